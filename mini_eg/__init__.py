@@ -1,0 +1,53 @@
+"""Extragradient methods for monotone equations and variational inequalities."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mini_eg import datasets, methods, problems, sets
+    from mini_eg.driver import solve
+    from mini_eg.method import Method
+    from mini_eg.oracle import Oracle
+    from mini_eg.problem import Equation, VariationalInequality
+    from mini_eg.result import Result, State, Status
+
+__version__ = "0.1.0"
+__all__ = [
+    "Equation",
+    "Method",
+    "Oracle",
+    "Result",
+    "State",
+    "Status",
+    "VariationalInequality",
+    "datasets",
+    "methods",
+    "problems",
+    "sets",
+    "solve",
+]
+
+_HOMES = {
+    "Equation": "problem",
+    "Method": "method",
+    "Oracle": "oracle",
+    "Result": "result",
+    "State": "result",
+    "Status": "result",
+    "VariationalInequality": "problem",
+    "solve": "driver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Names load on first use, because importing numba takes longer than most solves.
+    if name in _HOMES:
+        globals()[name] = getattr(import_module(f"mini_eg.{_HOMES[name]}"), name)
+        return globals()[name]
+    if name in __all__ or name == "errors":
+        return import_module(f"mini_eg.{name}")
+    raise AttributeError(f"module 'mini_eg' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
