@@ -1,0 +1,49 @@
+"""MATLAB's .mat files, up to version 7."""
+
+import math
+import zlib
+from collections.abc import Collection
+from pathlib import Path
+
+from scipy import sparse
+
+from mini_eg.datasets import limits
+from mini_eg.datasets.matrices import Matrix
+from mini_eg.errors import DataError
+
+SIGNATURE = b"MATLAB"
+_NUMERIC_CLASSES = ("double", "single", "int", "uint", "logical", "sparse")
+
+
+def read_matlab(path: Path, keys: Collection[str]) -> dict[str, Matrix]:
+    """Those of the variables `keys` that the file holds."""
+    from scipy.io import matlab
+
+    try:
+        with path.open("rb") as file:
+            for name, shape, kind in matlab.whosmat(file):
+                if name in keys:
+                    _check_variable(name, shape, kind)
+            variables = matlab.loadmat(file, variable_names=list(keys), spmatrix=False)
+        arrays = {key: variables[key] for key in keys if key in variables}
+        for array in filter(sparse.issparse, arrays.values()):
+            if array.format == "csc":
+                array.check_format(full_check=True)
+    except DataError:
+        raise
+    except NotImplementedError as error:
+        raise DataError("MATLAB 7.3 files are not supported. Save it again with the flag -v7.") from error
+    except (matlab.MatReadError, LookupError, OSError, TypeError, ValueError, zlib.error) as error:
+        raise DataError(
+            f"the file is truncated, damaged or not a binary MATLAB file ({error}). "
+            "From Octave, save with the flag -v7."
+        ) from error
+    return arrays
+
+
+def _check_variable(name: str, shape: tuple[int, ...], kind: str) -> None:
+    if not kind.startswith(_NUMERIC_CLASSES):
+        raise DataError(f"{name} must hold real numbers, but its MATLAB class is {kind}.")
+    limits.check_shape(shape, name)
+    if kind != "sparse":
+        limits.check_bytes(8 * math.prod(map(int, shape)), name)

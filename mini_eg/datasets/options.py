@@ -1,0 +1,75 @@
+"""The options that settle what a file leaves open. Values may be strings from a command line."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from mini_eg.errors import InputError, unknown_name
+
+_YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_DECIMALS = {".": ".", "point": ".", ",": ",", "comma": ","}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReaderOptions:
+    """None means: work it out from the file."""
+
+    label_column: str | int | None = None
+    ignore_columns: tuple[str | int, ...] | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def given(self) -> list[str]:
+        return [name for name, value in vars(self).items() if value is not None]
+
+
+READER_OPTIONS: tuple[str, ...] = tuple(field.name for field in fields(ReaderOptions))
+
+
+def parse_options(options: Mapping[str, Any]) -> ReaderOptions:
+    for name in options:
+        if name not in READER_OPTIONS:
+            raise unknown_name("reader option", name, READER_OPTIONS)
+    return ReaderOptions(
+        label_column=options.get("label_column"),
+        ignore_columns=_columns(options.get("ignore_columns")),
+        header=_choice("header", options.get("header"), _YES_OR_NO),
+        delimiter=_delimiter(options.get("delimiter")),
+        decimal=_choice("decimal", options.get("decimal"), _DECIMALS),
+        encoding=_encoding(options.get("encoding")),
+    )
+
+
+def _choice(name: str, value: object, choices: Mapping[str, Any]) -> Any:
+    if value is None:
+        return None
+    if str(value).lower() not in choices:
+        raise InputError(f"The option {name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+    return choices[str(value).lower()]
+
+
+def _columns(value: Any) -> tuple[str | int, ...] | None:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        return tuple(name for name in value.split(",") if name.strip())
+    return tuple(value) if isinstance(value, Iterable) else (value,)
+
+
+def _delimiter(value: object) -> str | None:
+    if isinstance(value, str) and len(value) == 1 and value not in '"\r\n':
+        return value
+    return _choice("delimiter", value, _DELIMITERS)
+
+
+def _encoding(value: object) -> str | None:
+    if value is None:
+        return None
+    try:
+        "0".encode(str(value))
+    except (LookupError, ValueError):
+        raise InputError(f"Unknown encoding {value!r}. Give a name such as utf-8 or cp1252.") from None
+    return str(value)

@@ -1,0 +1,169 @@
+"""Splitting CSV text into column names and rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from mini_eg.datasets.numerals import is_text
+from mini_eg.datasets.options import ReaderOptions
+from mini_eg.datasets.text import numbered_lines, quoted
+from mini_eg.errors import DataError
+
+LABEL_NAMES = ("label", "target", "class", "y")
+# Commas and spaces come last, because they also occur inside the cells of the other kinds of file.
+_DELIMITERS = "\t;|, "
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    names: list[str] | None
+    rows: list[Row]
+    delimiter: str
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0].cells)
+
+    def column(self, index: int) -> list[str]:
+        return [row.cells[index] for row in self.rows]
+
+    def describe(self, index: int) -> str:
+        if self.names and self.names[index]:
+            return f"column {quoted(self.names[index])}"
+        return f"column {index} (counted from 0)"
+
+
+def read_table(text: str, options: ReaderOptions) -> Table:
+    delimiter = options.delimiter or _detect_delimiter(text)
+    rows = [row for row in _split(numbered_lines(text), delimiter) if any(row.cells)]
+    comments = [row for row in rows if _is_comment(row)]
+    rows = [row for row in rows if not _is_comment(row)]
+    if not rows:
+        raise DataError("the file is empty, apart from comments and delimiters.")
+    width = _usual([_filled_length(row) for row in rows])
+    rows = rows[next((i for i in range(len(rows) - 1) if not _is_title(rows, i, width)), len(rows) - 1) :]
+    if _has_header(rows) if options.header is None else options.header:
+        header: Row | None = rows.pop(0)
+    else:
+        header = None if options.header is False else _commented_header(comments, rows[0])
+    if not rows:
+        raise DataError("the file is empty: it has text, but no rows of data.")
+    width = _filled_length(header) if header else width
+    for row in rows:
+        if len(row.cells) < width or _filled_length(row) > width:
+            raise DataError(
+                f"line {row.line} has {_filled_length(row)} values, but "
+                f"{f'the header on line {header.line} has' if header else 'most lines have'} {width}."
+            )
+        del row.cells[width:]
+    return Table(header.cells[:width] if header else None, rows, delimiter)
+
+
+def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+    numbers: list[int] = []
+
+    def feed() -> Iterator[str]:
+        for number, line in lines:
+            numbers.append(number)
+            # A stray quote in a comment must not swallow the rows after it.
+            line = line.replace('"', "") if line.startswith("#") else line
+            yield (" ".join(line.split()) if delimiter == " " else line) + "\n"
+
+    try:
+        for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " "):
+            yield Row(numbers[0], [cell.strip() for cell in cells])
+            numbers.clear()
+    except csv.Error as error:
+        raise DataError(f"line {numbers[0]}: a quote is not closed, or a cell is far too long.") from error
+
+
+def _detect_delimiter(text: str) -> str:
+    if declared := re.match(r'"?sep=([^\n"])"?\n', text):  # Excel's way to state it
+        return declared[1]
+    sample = list(islice((line for _, line in numbered_lines(text) if not line.startswith("#")), 50))
+    sample = [re.sub(r'"[^"]*"', "x", line).strip() for line in sample]
+    for delimiter in _DELIMITERS:
+        # A tab after each comma is padding.
+        separator = re.compile(r"(?<![,;])\t" if delimiter == "\t" else re.escape(delimiter))
+        if 2 * sum(bool(separator.search(line)) for line in sample) > len(sample):
+            return delimiter
+    return ","
+
+
+def _usual(lengths: list[int]) -> int:
+    counts = Counter(lengths)
+    return max(counts, key=lambda length: (counts[length], length))
+
+
+def _filled_length(row: Row) -> int:
+    """The length without the empty cells that spreadsheets pad a row with."""
+    return next(i for i in range(len(row.cells), 0, -1) if row.cells[i - 1])
+
+
+def _is_comment(row: Row) -> bool:
+    # A spreadsheet error such as #N/A or #DIV/0!, or a row number such as #12, starts a row of data.
+    return row.cells[0].startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|\d+)", row.cells[0])
+
+
+def _commented_header(comments: list[Row], first: Row) -> Row | None:
+    """The header that `numpy.savetxt` writes: a comment just above the data, with a name for each column."""
+    above = [row for row in comments if row.line < first.line]
+    if not above:
+        return None
+    line, (start, *rest) = above[-1]
+    names = [name for name in (start.lstrip("# "), *rest) if name]
+    return Row(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
+
+
+def _is_title(rows: list[Row], index: int, width: int) -> bool:
+    """Text above the table. The tests are narrow, so that a damaged first sample is not dropped as one."""
+    row, below = rows[index], rows[index + 1 :]
+    filled = [cell for cell in row.cells if cell]
+    if not is_text(filled[0]) or any(filled[0] in other.cells[:1] for other in below):
+        return False
+    if len(filled) == 1:
+        return width > 1
+    if _filled_length(row) == width:
+        return False
+    first_full = next((other for other in below if _filled_length(other) == width), None)
+    if first_full and all(is_text(cell) for cell in first_full.cells if cell):
+        return True
+    return all(map(is_text, filled)) and abs(_filled_length(row) - width) > 1
+
+
+def _has_header(rows: list[Row]) -> bool:
+    first, *below = rows
+    cells = first.cells[: _filled_length(first)]
+    if all(is_text(cell) for cell in cells if cell):
+        return True
+    # Text that its column repeats is a class, and text above other such text may be a sample's name.
+    words = {
+        i: cell
+        for i, cell in enumerate(cells)
+        if is_text(cell) and not any(row.cells[i : i + 1] == [cell] for row in below)
+    }
+    if any(word.lower() in LABEL_NAMES[:-1] for word in words.values()):
+        return True
+    over_numbers = [
+        word for i, word in words.items() if below and not any(map(is_text, below[0].cells[i : i + 1]))
+    ]
+    if "y" in map(str.lower, over_numbers):
+        return True
+    numbers = [cell for cell in cells if cell]
+    # pandas numbers the columns that have no names.
+    counts_up = len(numbers) > 2 and numbers == [str(i) for i in range(len(numbers))]
+    if over_numbers or counts_up:
+        sign = f"it has {quoted(over_numbers[0])} among numbers" if over_numbers else "it counts 0, 1, 2"
+        raise DataError(
+            f"line {first.line} may be a header or a sample: {sign}. Set the option header to true or false."
+        )
+    return False
