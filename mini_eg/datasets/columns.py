@@ -50,9 +50,9 @@ def _find(table: Table, column: str | int, option: str) -> int:
 
 
 def _is_filler(table: Table, index: int) -> bool:
-    """A blank column, or the unnamed first column in which pandas and R write row names."""
+    """A blank column, or the first column in which pandas, R and spreadsheets write row names."""
     name = table.names[index] if table.names else None
-    if index == 0 and name in ("", "Unnamed: 0") and len(set(table.column(0))) == len(table.rows):
+    if index == 0 and name in ("", "#", "Unnamed: 0") and len(set(table.column(0))) == len(table.rows):
         return True
     return not name and not any(row.cells[index] for row in table.rows)
 

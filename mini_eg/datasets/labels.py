@@ -1,7 +1,6 @@
 """From labels as written to the `y` of a task."""
 
 from collections.abc import Sequence
-from os.path import commonprefix
 
 import numpy as np
 
@@ -17,8 +16,8 @@ def parse_labels(cells: Sequence[str], lines: Sequence[int], task: str, decimal:
     if task == "classification" and all(map(is_text, set(cells))):
         return to_signs(np.array(cells, dtype=object), lines)
     values = to_numbers(cells, decimal)
-    unusable = np.flatnonzero(~np.isfinite(values))
-    if unusable.size:
+    unusable = np.flatnonzero(~np.isfinite(values)).tolist()
+    if unusable:
         # Among text labels, the fault is the missing one and not the first.
         row = next((row for row in unusable if not is_text(cells[row])), unusable[0])
         raise DataError(f"line {lines[row]}, label: {why_unusable(cells[row], decimal)}")
@@ -31,8 +30,8 @@ def to_signs(labels: np.ndarray, lines: Sequence[int] | None = None) -> np.ndarr
     if len(classes) != 2:
         raise DataError(_class_count_message(classes, first_rows, lines))
     if lines is not None and isinstance(classes[0], str):
-        deciding = len(commonprefix(list(classes)))
-        if any(is_undecoded(name[deciding : deciding + 1]) for name in classes):
+        deciding = next((a + b for a, b in zip(*classes, strict=False) if a != b), "")
+        if is_undecoded(deciding):
             line = lines[max(first_rows)]
             raise DataError(f"line {line}: which label sorts last depends on the encoding. {ENCODING_HINT}")
     return np.where(labels == classes[1], 1.0, -1.0)

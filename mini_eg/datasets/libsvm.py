@@ -21,7 +21,7 @@ _SAMPLE = re.compile(rf"([^\s:,]++)(?:\s++qid:[0-9]++)?+((?:\s++{_ENTRY})*+)")
 def looks_like_libsvm(text: str) -> bool:
     """Whether index:value pairs make up most of the first lines' words, the labels aside."""
     words = [word for _, line in islice(_content(text), 1000) for word in line[:500].split()[1:]]
-    pairs = sum(bool(re.fullmatch(r"[-+\d.eE]+:[^:;]*", word)) for word in words)
+    pairs = sum(bool(re.fullmatch(r"[-+\d.eE]+:[^:;,]*(,\d*)?", word)) for word in words)
     return 2 * pairs >= len(words) > 0
 
 

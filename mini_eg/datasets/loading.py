@@ -54,7 +54,7 @@ def _read(path: Path, task: str, options: ReaderOptions) -> tuple[Matrix, np.nda
     text = read_text(path, options.encoding)
     if text.startswith("%%MatrixMarket"):
         raise DataError("this is a Matrix Market file, which has no labels. It can be read as an LCP.")
-    if looks_like_libsvm(text):
+    if options.delimiter is None and looks_like_libsvm(text):
         _refuse([name for name in options.given() if name != "encoding"], "LIBSVM")
         return read_libsvm(text, task)
     return read_delimited(text, task, options)

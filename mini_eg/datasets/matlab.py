@@ -8,7 +8,7 @@ from pathlib import Path
 from scipy import sparse
 
 from mini_eg.datasets import limits
-from mini_eg.datasets.matrices import Matrix
+from mini_eg.datasets.matrices import Matrix, check_structure
 from mini_eg.errors import DataError
 
 SIGNATURE = b"MATLAB"
@@ -28,7 +28,7 @@ def read_matlab(path: Path, keys: Collection[str]) -> dict[str, Matrix]:
         arrays = {key: variables[key] for key in keys if key in variables}
         for array in filter(sparse.issparse, arrays.values()):
             if array.format == "csc":
-                array.check_format(full_check=True)
+                check_structure(array)
     except DataError:
         raise
     except NotImplementedError as error:

@@ -20,6 +20,14 @@ def best_storage(X: Matrix) -> Matrix:
     return X
 
 
+def check_structure(X: sparse.csr_array | sparse.csc_array) -> None:
+    """Raise ValueError if the index arrays of `X` point outside it, which compiled code would follow."""
+    X.check_format(full_check=True)
+    # SciPy skips this when the last pointer is zero.
+    if (np.diff(X.indptr) < 0).any():
+        raise ValueError("indptr must not decrease")
+
+
 def first_repeat(X: sparse.csr_array) -> tuple[int, int] | None:
     """The row and column of an entry that is stored twice. Sorts the indices of `X`."""
     X.sort_indices()

@@ -8,7 +8,7 @@ from scipy import sparse
 from mini_eg.datasets import limits
 from mini_eg.datasets.matrices import Matrix
 from mini_eg.datasets.numerals import why_unusable
-from mini_eg.datasets.text import numbered_lines
+from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
 _NUMBER = re.compile(r"[+-]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+")
@@ -24,7 +24,7 @@ def read_matrix_market(text: str) -> Matrix:
         raise DataError("this is not a .npz, .mat or Matrix Market file (no '%%MatrixMarket matrix' line).")
     layout, field, symmetry = banner[2:]
     if field not in ("real", "double", "integer", "pattern"):
-        raise DataError(f"the matrix must hold real numbers, not {field} values.")
+        raise DataError(f"the matrix must hold real numbers, not {quoted(field)} values.")
     rows = ((number, line.split()) for number, line in lines if not line.lstrip().startswith("%"))
     size_line, sizes = next(rows, (1, []))
     coordinate = layout == "coordinate"
@@ -35,7 +35,7 @@ def read_matrix_market(text: str) -> Matrix:
     if not height or not width:
         raise DataError("the matrix is empty.")
     if symmetry != "general" and height != width:
-        raise DataError(f"line {size_line}: a {symmetry} matrix must be square.")
+        raise DataError(f"line {size_line}: a {quoted(symmetry)} matrix must be square.")
     limits.check_bytes(16 * int(sizes[2]) if coordinate else 8 * height * width, "the matrix")
 
     # SciPy stops at the first character that it does not expect, so it would read 1,5 as 1.

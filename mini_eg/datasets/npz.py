@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from mini_eg.datasets import limits
-from mini_eg.datasets.matrices import Matrix, first_repeat
+from mini_eg.datasets.matrices import Matrix, check_structure, first_repeat
 from mini_eg.errors import DataError
 
 SIGNATURE = b"PK\x03\x04"
@@ -79,7 +79,7 @@ def _assemble(arrays: dict[str, np.ndarray]) -> sparse.csr_array:
     limits.check_shape(tuple(shape.tolist()), "the sparse matrix")
     try:
         matrix = layouts[layout]((data, indices, indptr), shape=tuple(shape.tolist()))
-        matrix.check_format(full_check=True)
+        check_structure(matrix)
     except (TypeError, ValueError) as error:
         raise DataError(f"the parts of the sparse matrix do not fit together ({error}).") from error
     matrix = matrix.tocsr()

@@ -62,7 +62,7 @@ def detect_decimal(rows: Iterable[tuple[int, Sequence[str]]], delimiter: str) ->
     doubtful = ",." if delimiter == ";" else ","
     doubt = None
     for line, cells in rows:
-        for cell in cells:
+        for cell in (cell for cell in cells if "." in cell or "," in cell):
             marks = [mark for mark in ".," if _SPELLINGS[mark].fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]

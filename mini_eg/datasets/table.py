@@ -50,6 +50,11 @@ def read_table(text: str, options: ReaderOptions) -> Table:
     if not rows:
         raise DataError("the file is empty, apart from comments and delimiters.")
     width = _usual([_filled_length(row) for row in rows])
+    if width == 1 and len(rows) > 2:
+        raise DataError(
+            f"line {rows[-1].line}: the lines are neither LIBSVM samples nor split into columns. "
+            "If this is a table, set the option delimiter."
+        )
     rows = rows[next((i for i in range(len(rows) - 1) if not _is_title(rows, i, width)), len(rows) - 1) :]
     if _has_header(rows) if options.header is None else options.header:
         header: Row | None = rows.pop(0)
@@ -121,6 +126,8 @@ def _commented_header(comments: list[Row], first: Row) -> Row | None:
         return None
     line, (start, *rest) = above[-1]
     names = [name for name in (start.lstrip("# "), *rest) if name]
+    if start == "#" and len(names) < _filled_length(first):
+        names.insert(0, "#")  # Here it is the name of a column of row numbers.
     return Row(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
 
 
@@ -131,7 +138,7 @@ def _is_title(rows: list[Row], index: int, width: int) -> bool:
     if not is_text(filled[0]) or any(filled[0] in other.cells[:1] for other in below):
         return False
     if len(filled) == 1:
-        return width > 1
+        return True
     if _filled_length(row) == width:
         return False
     first_full = next((other for other in below if _filled_length(other) == width), None)

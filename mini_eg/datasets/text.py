@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -44,7 +45,8 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     for pattern, message in _NOT_DATA.items():
         if re.match(pattern, text[:4096], re.IGNORECASE):
             raise DataError(message)
-    return text.replace("\u2212", "-")
+    # An accent has two spellings in Unicode, which would make two classes of one label.
+    return unicodedata.normalize("NFC", text).replace("\u2212", "-")
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
