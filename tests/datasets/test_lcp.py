@@ -1,0 +1,104 @@
+import gzip
+import struct
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy import io, sparse
+
+from mini_eg.datasets import load_lcp
+from mini_eg.errors import DataError
+
+M = np.array([[2.0, -1, 0], [-1, 2, 0], [0, 0, 1.5]])
+Q = np.array([-1.0, 0, 3])
+COORDINATE = "%%MatrixMarket matrix coordinate real general\n"
+ARRAY = "%%MatrixMarket matrix array real general\n"
+storages = pytest.mark.parametrize("storage", [np.array, sparse.csc_array])
+
+
+def assert_problem(problem, storage):
+    matrix, vector = problem
+    assert isinstance(matrix, np.ndarray if storage is np.array else sparse.csr_array)
+    assert_array_equal(sparse.csr_array(matrix).toarray(), M)
+    assert_array_equal(vector, Q, strict=True)
+
+
+def test_npz(tmp_path):
+    np.savez(tmp_path / "lcp.npz", M=M, q=Q.astype(int))
+    assert_problem(load_lcp(tmp_path / "lcp.npz"), np.array)
+
+
+def test_scipy_npz_with_q_in_a_second_file(tmp_path):
+    sparse.save_npz(tmp_path / "M.npz", sparse.csc_array(M))
+    np.savez(tmp_path / "q.npz", q=Q)
+    assert_problem(load_lcp(tmp_path / "M.npz", tmp_path / "q.npz"), sparse.csc_array)
+
+
+@storages
+@pytest.mark.parametrize("settings", [{}, {"do_compression": True}, {"format": "4"}])
+def test_matlab(tmp_path, storage, settings):
+    io.savemat(tmp_path / "lcp.mat", {"M": storage(M), "q": storage(Q[:, None]), "note": "x"}, **settings)
+    assert_problem(load_lcp(tmp_path / "lcp.mat"), storage)
+
+
+@storages
+def test_matrix_market_in_two_files(tmp_path, storage):
+    io.mmwrite(tmp_path / "M.mtx", storage(M), symmetry="symmetric")
+    io.mmwrite(tmp_path / "q.mtx", storage(Q[:, None]))
+    assert_problem(load_lcp(tmp_path / "M.mtx", tmp_path / "q.mtx"), storage)
+    with pytest.raises(DataError, match="no q"):
+        load_lcp(tmp_path / "M.mtx")
+
+
+@storages
+def test_matrix_market_in_one_file_saved_on_windows(tmp_path, write, storage):
+    io.mmwrite(tmp_path / "Mq.mtx", storage(np.column_stack([M, Q])))
+    saved = (tmp_path / "Mq.mtx").read_text().replace("\n", "\r\n\r\n").encode("utf-8-sig")
+    assert_problem(load_lcp(write(gzip.compress(saved))), storage)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (COORDINATE + "3000000000 3000000000 1\n1 1 1\n", "beyond the limit"),
+        (COORDINATE + "5 6 3000000000\n1 1 1\n", "4 GiB"),
+        (ARRAY + "1000000 1000001\n1\n", "4 GiB"),
+        (ARRAY + "1 2\n1\n", "declares 2 entries, but 1 follow"),
+        (ARRAY + "1 2\n1\nnan\n", "line 4.*NaN"),
+        (ARRAY + "1 2\n1,5\n2\n", "line 3.*decimal mark"),
+        (ARRAY + "1 3\n1\n2\n3\n", "must be square"),
+        (ARRAY, "size of the matrix is missing"),
+        (COORDINATE + "1 2 2\n1 1 1\n1 1 2\n", "index is repeated"),
+        (COORDINATE + "1 2 1\n1 3 1\n", "entry 1.*out of bounds"),
+        (COORDINATE.replace("real", "complex") + "1 2 1\n1 1 1 1\n", "real numbers"),
+        ("1 2\n3 4\n", "no '%%MatrixMarket"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", "7.3 files are not supported"),
+    ],
+)
+def test_bad_files_are_named(write, content, cause):
+    with pytest.raises(DataError, match=cause):
+        load_lcp(write(content))
+
+
+@pytest.mark.parametrize(
+    ("variables", "cause"),
+    [
+        ({"A": M, "q": Q}, "no array named M"),
+        ({"M": M, "q": Q[:2]}, "q must have 3 entries"),
+        ({"M": {"field": 1}, "q": Q}, "class is struct"),
+        ({"M": M * np.nan, "q": Q}, "is NaN"),
+    ],
+)
+def test_bad_matlab_variables_are_named(tmp_path, variables, cause):
+    io.savemat(tmp_path / "lcp.mat", variables)
+    with pytest.raises(DataError, match=cause):
+        load_lcp(tmp_path / "lcp.mat")
+
+
+def test_truncated_and_oversized_matlab_files_are_refused(tmp_path, write):
+    io.savemat(tmp_path / "lcp.mat", {"M": M, "q": Q})
+    content = (tmp_path / "lcp.mat").read_bytes()
+    with pytest.raises(DataError, match="is truncated"):
+        load_lcp(write(content[:-10]))
+    with pytest.raises(DataError, match="4 GiB"):
+        load_lcp(write(content.replace(struct.pack("ii", 3, 3), struct.pack("ii", 10**6, 10**6))))
