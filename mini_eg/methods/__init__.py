@@ -1,0 +1,58 @@
+"""The built-in methods, by name. Each family has its own module."""
+
+import dataclasses
+from importlib import import_module
+from typing import Any
+
+from mini_eg.errors import InputError, unknown_name
+from mini_eg.method import Method
+
+# Named by text, so that only the family in use is imported.
+NAMES = {
+    "auto": "auto.Auto",
+    "eg": "extragradient.EG",
+    "peg": "extragradient.PEG",
+    "eg_plus": "extragradient.EGPlus",
+    "greedy_mini_eg": "mini.GreedyMiniEG",
+    "random_mini_eg": "mini.RandomMiniEG",
+    "watchdog_max": "mini.WatchdogMax",
+    "block_mini_eg": "block.BlockMiniEG",
+    "double_mini_eg": "block.DoubleMiniEG",
+    "eag_c": "anchored.EAGC",
+    "eag_v": "anchored.EAGV",
+    "feg": "anchored.FEG",
+    "feg_a": "anchored.FEGA",
+    "s_feg": "anchored.SFEG",
+    "korpelevich": "projected.Korpelevich",
+    "eg_anderson": "projected.EGAnderson",
+    "anderson": "anderson.Anderson",
+    "ipca": "contraction.IPCA",
+    "ipa_l": "contraction.IPAL",
+    "semismooth_newton": "newton.SemismoothNewton",
+    "agraal": "agraal.AGRAAL",
+}
+
+
+def method_class(name: Any) -> type[Method]:
+    if not isinstance(name, str) or name not in NAMES:
+        raise unknown_name("method", name, NAMES)
+    module, _, attribute = NAMES[name].partition(".")
+    return getattr(import_module(f"{__name__}.{module}"), attribute)
+
+
+def create(method: str | Method | type[Method], options: dict[str, Any]) -> Method:
+    """The method that a name, a class or an instance stands for, with these options."""
+    given: Any = method
+    if not isinstance(given, Method) and not (isinstance(given, type) and issubclass(given, Method)):
+        given = method_class(given)
+    known = [field.name for field in dataclasses.fields(given)] if dataclasses.is_dataclass(given) else []
+    for option in options:
+        if option not in known:
+            name = given.__name__ if isinstance(given, type) else type(given).__name__
+            raise unknown_name(f"{name} option", option, known)
+    try:
+        if isinstance(given, type):
+            return given(**options)
+        return dataclasses.replace(given, **options) if options else given
+    except TypeError as error:
+        raise InputError(str(error)) from error

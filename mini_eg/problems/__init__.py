@@ -1,0 +1,40 @@
+"""Built-in problems. Classes take your own data; functions generate benchmark instances."""
+
+from mini_eg.problems.affine import AffineInequality, harker_pang, root_inequality
+from mini_eg.problems.complementarity import LinearComplementarity, p_matrix_lcp
+from mini_eg.problems.cournot import CournotMarket, cournot
+from mini_eg.problems.fractional import FractionalProgram, fractional
+from mini_eg.problems.free_boundary import FreeBoundary
+from mini_eg.problems.lasso import Lasso, relative_lasso, sensing
+from mini_eg.problems.linear import LinearEquation, badly_scaled, bilinear, comonotone
+from mini_eg.problems.logistic import LogisticRegression
+from mini_eg.problems.matrix_game import MatrixGame, matrix_game
+from mini_eg.problems.ncp import PseudomonotoneNCP, planted_ncp
+from mini_eg.problems.traffic import TrafficEquilibrium, grid_traffic
+
+__all__ = [
+    "AffineInequality",
+    "CournotMarket",
+    "FractionalProgram",
+    "FreeBoundary",
+    "Lasso",
+    "LinearComplementarity",
+    "LinearEquation",
+    "LogisticRegression",
+    "MatrixGame",
+    "PseudomonotoneNCP",
+    "TrafficEquilibrium",
+    "badly_scaled",
+    "bilinear",
+    "comonotone",
+    "cournot",
+    "fractional",
+    "grid_traffic",
+    "harker_pang",
+    "matrix_game",
+    "p_matrix_lcp",
+    "planted_ncp",
+    "relative_lasso",
+    "root_inequality",
+    "sensing",
+]

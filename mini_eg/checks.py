@@ -1,0 +1,96 @@
+"""Turn what callers pass into clean float64 values, or say what is wrong with it."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mini_eg.errors import InputError, unknown_name
+
+Array = NDArray[np.float64]
+
+
+def real_array(name: str, values: Any, order: Any = "C") -> Array:
+    """A float64 copy, so that kernels see one array type and the caller's data never changes."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "c":
+            raise TypeError("they are complex")
+        return np.array(array, dtype=np.float64, order=order)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold real numbers: {error}") from None
+
+
+def require_finite(name: str, array: Array) -> None:
+    if not np.isfinite(array).all():
+        where = np.argwhere(~np.isfinite(array))[0]
+        raise InputError(f"{name} must be finite, but has a NaN or infinity at index {where.tolist()}.")
+
+
+def vector(name: str, values: Any, length: int | None = None) -> Array:
+    """A finite vector, from anything one-dimensional, a single column or a scalar."""
+    array = real_array(name, values)
+    if array.ndim == 0 or (array.ndim == 2 and array.shape[1] == 1):
+        array = array.reshape(-1)
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} must be a non-empty vector, but has shape {array.shape}.")
+    if length is not None and array.size != length:
+        raise InputError(f"{name} has the wrong shape: its length is {array.size}, but must be {length}.")
+    require_finite(name, array)
+    return array
+
+
+def positive_vector(name: str, values: Any, length: int | None = None) -> Array:
+    array = vector(name, values, length)
+    positive(f"Every entry of {name}", float(array.min()))
+    return array
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    if number(name, value) <= 0:
+        raise InputError(f"{name} must be positive, not {value!r}.")
+    return float(value)
+
+
+def optional_positive(name: str, value: Any) -> float | None:
+    return None if value is None else positive(name, value)
+
+
+def non_negative(name: str, value: Any) -> float:
+    if number(name, value) < 0:
+        raise InputError(f"{name} must not be negative, but is {value!r}.")
+    return float(value)
+
+
+def between(name: str, value: Any, lower: float = 0, upper: float = 1) -> float:
+    if not lower < number(name, value) < upper:
+        raise InputError(f"{name} must lie in the open interval ({lower:g}, {upper:g}), not {value!r}.")
+    return float(value)
+
+
+def count(name: str, value: Any, minimum: int = 1) -> int:
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole or value < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+    return bool(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise unknown_name(name, value, choices)
+    return value

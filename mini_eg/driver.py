@@ -1,0 +1,211 @@
+"""`solve`: the one loop that stops, counts, times and traces every method."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mini_eg import checks
+from mini_eg.checks import Array
+from mini_eg.errors import IncompatibleMethod, InputError
+from mini_eg.method import Method, Need
+from mini_eg.methods import create
+from mini_eg.operators import UserFunction
+from mini_eg.oracle import Clock, Oracle
+from mini_eg.problem import Equation, Problem
+from mini_eg.result import Result, State, Status
+from mini_eg.sets import Reals
+
+DIVERGENCE_FACTOR = 1e20
+STALL_CHECK_PERIOD = 1000
+
+_SMALLER_STEP = "If you gave a step or a Lipschitz constant, try a smaller step or a larger L, or use auto"
+_MESSAGES = {
+    Status.CONVERGED: "The residual meets the tolerance.",
+    Status.MAX_ITER: (
+        "Reached max_iter. If the residual is still falling, raise max_iter or try another method. If not, "
+        f"check that the problem is monotone and has a solution in its set. {_SMALLER_STEP}."
+    ),
+    Status.TIME_LIMIT: "Reached the time limit. Raise time_limit, or loosen tol.",
+    Status.DIVERGED: (
+        f"The iterates diverged. {_SMALLER_STEP}. Check that the problem is monotone and has a solution."
+    ),
+    Status.NON_FINITE: (
+        "The operator's value was NaN or infinite; x is the last good point. If the operator is defined only "
+        f"inside its set, use auto, which stays there. {_SMALLER_STEP}."
+    ),
+    Status.STALLED: (
+        "Stalled: {reason}. Check that the problem is monotone and has a solution in its set, and that tol "
+        f"is not below the operator's rounding error. {_SMALLER_STEP}."
+    ),
+    Status.STOPPED: "The callback asked to stop.",
+}
+
+
+def solve(
+    problem: Problem | Callable[[Array], Any],
+    x0: Any = None,
+    method: str | Method | type[Method] = "auto",
+    tol: float = 1e-8,
+    max_iter: int = 500_000,
+    time_limit: float | None = None,
+    seed: Any = None,
+    callback: Callable[[State], Any] | None = None,
+    trace: bool = False,
+    **method_options: Any,
+) -> Result:
+    """Solve an equation or a variational inequality.
+
+    Args:
+        problem: An `Equation`, a `VariationalInequality`, or a function F whose root is wanted.
+        x0: The start. Zero by default, if the problem knows its dimension.
+        method: A name from `mini_eg.methods.NAMES`, or a `Method`.
+        tol: Stop at a point of the set whose residual is at most this.
+        max_iter: Stop after this many iterations.
+        time_limit: Stop after this many seconds of wall time.
+        seed: Seeds the randomised methods; anything that `numpy.random.default_rng` takes.
+        callback: Called with a `State` after each iteration. Returning True stops the solve.
+        trace: Record every iteration in `result.trace`.
+        **method_options: The method's own options, such as `beta` or `step`.
+
+    Bad input raises `InputError`, a ValueError. Failing to converge does not raise: see `result.success`.
+    """
+    if not isinstance(problem, Problem):
+        problem = Equation(problem)
+    algorithm = create(method, method_options)
+    tol = checks.non_negative("tol", tol)
+    max_iter = checks.count("max_iter", max_iter, minimum=0)
+    seconds = math.inf if time_limit in (None, math.inf) else checks.non_negative("time_limit", time_limit)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}.")
+    _check_seed(seed)
+    x = _start(problem, x0)
+    setup_time = _meet_needs(algorithm, problem)
+
+    oracle = Oracle(algorithm.reformulate(problem), x.size, tol, max_iter, seed)
+    if algorithm.projects_start:
+        x = oracle.project(x)
+    oracle.clock = Clock()
+    # Overflow in a trial step is routine, and any that matters ends in a status.
+    with np.errstate(all="ignore"):
+        status, reason, x, residual, nit = _iterate(algorithm, oracle, x, seconds, callback, trace)
+        cpu_time = oracle.clock.read()
+        if residual is None:
+            residual = problem.residual(x)
+    series = {name: np.array(values, dtype=float) for name, values in oracle.series.items()}
+    return Result(
+        x=np.array(x),
+        nit=oracle.info.pop("nit", nit),
+        nfev=oracle.nfev,
+        residual=float(residual),
+        cpu_time=cpu_time,
+        status=status,
+        message=_MESSAGES[status].format(reason=reason),
+        setup_time=setup_time,
+        info=oracle.info,
+        trace=series if trace else None,
+    )
+
+
+def _iterate(
+    method: Method,
+    oracle: Oracle,
+    x: Array,
+    seconds: float,
+    callback: Callable[[State], Any] | None,
+    trace: bool,
+) -> tuple[Status, str | None, Array, float | None, int]:
+    tol, max_iter = oracle.tol, oracle.max_iter
+    deadline = time.perf_counter() + seconds
+    watched = trace or callback is not None or seconds < math.inf
+    steps = method.steps(oracle, x)
+    residual: float | None = None
+    ceiling = math.inf
+    checkpoint, next_check = None, 0
+    nit = -1
+    while True:
+        try:
+            point, measured = next(steps)
+        except StopIteration as end:
+            return Status.STALLED, end.value or "the method ended", x, residual, max(nit, 0)
+        nit += 1
+        status = None
+        if measured is None or tol < measured < ceiling:
+            x, residual = point, measured
+        elif measured <= tol:
+            oracle.info.setdefault("first_within_tol", nit)
+            x, residual = _confirmed(oracle, point, measured)
+            status = Status.CONVERGED if residual <= tol else None
+        elif math.isfinite(measured):
+            x, residual, status = point, measured, Status.DIVERGED
+        else:
+            return Status.NON_FINITE, None, x, residual if nit else measured, nit
+        if nit >= next_check and residual is not None:
+            if checkpoint is None:
+                ceiling = DIVERGENCE_FACTOR * (1 + residual)
+            elif residual == checkpoint[1] and np.array_equal(x, checkpoint[0]):
+                status = status or Status.STALLED
+            checkpoint, next_check = (x.copy(), residual), nit + STALL_CHECK_PERIOD
+        if watched:
+            shown = math.nan if residual is None else residual
+            if trace:
+                oracle.record(nit, shown)
+            if callback is not None and nit > 0:
+                with oracle.clock as cpu_time:
+                    answer = callback(State(x.copy(), nit, oracle.nfev, shown, cpu_time))
+                if answer is True or answer is np.True_:
+                    status = status or Status.STOPPED
+            if time.perf_counter() >= deadline:
+                status = status or Status.TIME_LIMIT
+        if status or nit >= max_iter:
+            return status or Status.MAX_ITER, "the iterates no longer move", x, residual, nit
+
+
+def _confirmed(oracle: Oracle, x: Array, residual: float) -> tuple[Array, float]:
+    """The point of the set that stands for x, and its true residual."""
+    problem = oracle.problem
+    if not np.isfinite(x).all():
+        return x, math.inf
+    if not problem.domain.holds(x):
+        x = oracle.project(x)
+        residual = oracle.residual(x, oracle(x))
+    if residual <= oracle.tol and not isinstance(oracle.operator, UserFunction):
+        # Caches round differently from a fresh evaluation, and the fresh one is what callers can check.
+        with oracle.clock:
+            residual = problem.residual(x)
+    return x, residual
+
+
+def _start(problem: Problem, x0: Any) -> Array:
+    if x0 is not None:
+        return checks.vector("The start x0", x0, problem.dimension)
+    if problem.dimension is None:
+        raise InputError("Give a start x0: the problem does not know its dimension.")
+    return np.zeros(problem.dimension)
+
+
+def _check_seed(seed: Any) -> None:
+    try:
+        if seed is not None:
+            np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a non-negative integer or a NumPy generator, not {seed!r}.") from None
+
+
+def _meet_needs(method: Method, problem: Problem) -> float:
+    """Compute the constants that the method needs, before the clock starts, and return their cost."""
+    needs = list(method.needs())
+    setup_time = 0.0
+    for need in dict.fromkeys([*needs, *method.uses()]):
+        if need is Need.EQUATION:
+            # Over the whole space, a variational inequality is the equation H(x) = 0.
+            met = isinstance(problem, Equation) or isinstance(problem.domain, Reals)
+        else:
+            attribute = need.name.lower()
+            met = getattr(problem, attribute, None) is not None
+            setup_time += problem.setup_times.get(attribute, 0.0)
+        if not met and need in needs:
+            raise IncompatibleMethod(f"{type(method).__name__} needs {need.value}.")
+    return setup_time

@@ -1,0 +1,51 @@
+"""What a method is: options, a statement of its needs, and a generator of steps."""
+
+from collections.abc import Generator, Iterable
+from enum import Enum
+from typing import ClassVar
+
+from mini_eg.checks import Array
+from mini_eg.oracle import Oracle
+from mini_eg.problem import Problem
+
+Steps = Generator[tuple[Array, float | None], None, str | None]
+
+NO_STEP = "the line search found no step, so F is NaN, infinite or not continuous near x"
+
+
+class Need(Enum):
+    """Something that a method requires of its problem. The value completes "The method needs ..."."""
+
+    EQUATION = (
+        "an equation, but this is a variational inequality with constraints, whose solution need not be a "
+        "root. Use auto, korpelevich, eg_anderson or agraal"
+    )
+    LIPSCHITZ = "the Lipschitz constant L. Pass lipschitz= to the problem, or use auto, which needs none"
+    COORDINATE_LIPSCHITZ = "coordinate constants for these options. Pass coordinate_lipschitz= to the problem"
+    MATRIX = "the matrix of a LinearComplementarity problem. Use auto for other problems"
+
+
+class Method:
+    """Subclass this as a frozen dataclass, whose fields are the options, and write `steps`."""
+
+    # The methods of the EG-Anderson(1) paper take the start as it is, even outside the set.
+    projects_start: ClassVar[bool] = True
+
+    def needs(self) -> Iterable[Need]:
+        return ()
+
+    def uses(self) -> Iterable[Need]:
+        """Constants that it takes if the problem has them. Like needs, they are computed off the clock."""
+        return ()
+
+    def reformulate(self, problem: Problem) -> Problem:
+        """An equivalent problem to work on instead, with the same solutions and residual."""
+        return problem
+
+    def steps(self, oracle: Oracle, x: Array) -> Steps:
+        """Yield (point, residual) for the start, and then once per iteration; the driver stops it.
+
+        The start's residual may be None, if the method has no use for it. A method that cannot go on
+        returns the reason.
+        """
+        raise NotImplementedError

@@ -1,0 +1,130 @@
+"""A method's only access to its problem. All evaluations are counted here."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mini_eg.checks import Array
+from mini_eg.compiled import working_time
+from mini_eg.errors import InputError
+from mini_eg.problem import Problem
+from mini_eg.vectors import subtract_scaled
+
+
+class Clock:
+    """CPU time since its creation. It stands still inside `with clock:`."""
+
+    def __init__(self) -> None:
+        self._origin = working_time()
+
+    def read(self) -> float:
+        return working_time() - self._origin
+
+    def __enter__(self) -> float:
+        self._reading = self.read()
+        return self._reading
+
+    def __exit__(self, *_: object) -> None:
+        self._origin = working_time() - self._reading
+
+
+class Oracle:
+    """`oracle(x)` is F(x). Treat every array that passes through it as read-only.
+
+    oracle.step(x, t, d)     P(x − t d)
+    oracle.move(x, t, d)     x − t d
+    oracle.nudge(x, t, i)    x − t e_i
+    oracle.project(x)        P(x)
+    oracle.residual(x, Fx)   the problem's residual, given Fx = oracle(x)
+
+    Plain NumPy does as well as the first three, which are only faster.
+    """
+
+    def __init__(self, problem: Problem, dimension: int, tol: float, max_iter: int, seed: Any) -> None:
+        self.problem = problem
+        self.dimension = dimension
+        self.tol = tol
+        self.max_iter = max_iter
+        self.info: dict[str, Any] = {}
+        self.series: dict[str, list[float]] = defaultdict(list)
+        self.clock = Clock()
+        self.operator = problem.operator()
+        self.project: Callable[[Array], Array] = problem.domain.nearest
+        self.residual: Callable[[Array, Array], float] = problem.measure
+        self._seed = seed
+        self._shape = (dimension,)
+        self._evaluations = 0
+        self._components = 0
+        self._last_evaluated: tuple[Array, Array] | None = None
+
+    @property
+    def nfev(self) -> float:
+        return self._evaluations + self._components / self.dimension
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
+
+    def __call__(self, x: Array) -> Array:
+        if x.shape != self._shape:
+            raise self._wrong_shape(x)
+        self._evaluations += 1
+        return self.operator(x)
+
+    def reduced(self, x: Array) -> Array:
+        """An evaluation that serves only `step(x, t, ·)` and `residual(x, ·)`. See `Operator.reduced`."""
+        if x.shape != self._shape:
+            raise self._wrong_shape(x)
+        self._evaluations += 1
+        return self.operator.reduced(x)
+
+    def component(self, x: Array, i: int) -> float:
+        """F_i(x), counted as 1/n. Without cheap components, F(x) is evaluated in full and counted so."""
+        if x.shape != self._shape:
+            raise self._wrong_shape(x)
+        if not 0 <= i < self.dimension:
+            raise InputError(f"The method asked for component {i} of {self.dimension}.")
+        if self.operator.has_components:
+            self._components += 1
+            return self.operator.component(x, i)
+        if self._last_evaluated is None or not np.array_equal(self._last_evaluated[0], x):
+            self._last_evaluated = x.copy(), self(x)
+        return float(self._last_evaluated[1][i])
+
+    def move(self, x: Array, t: float, direction: Array) -> Array:
+        if x.shape != direction.shape:
+            raise self._wrong_shape(x, direction)
+        new = subtract_scaled(x, t, direction)
+        if self.operator.follows_steps:
+            self.operator.moved(new, x, t, direction)
+        return new
+
+    def step(self, x: Array, t: float, direction: Array) -> Array:
+        if self.operator.follows_steps:
+            return self.project(self.move(x, t, direction))
+        if x.shape != self._shape or direction.shape != self._shape:
+            raise self._wrong_shape(x, direction)
+        return self.problem.domain.step(x, t, direction)
+
+    def nudge(self, x: Array, t: float, i: int) -> Array:
+        new = x.copy()
+        new[i] -= t
+        if self.operator.follows_steps:
+            self.operator.nudged(new, x, t, i)
+        return new
+
+    def record(self, nit: int, residual: float) -> None:
+        """Add a point to the trace, off the clock."""
+        with self.clock as cpu_time:
+            self.series["nit"].append(nit)
+            self.series["nfev"].append(self.nfev)
+            self.series["residual"].append(residual)
+            self.series["cpu_time"].append(cpu_time)
+
+    def _wrong_shape(self, *arrays: Array) -> InputError:
+        # Kernels do not check bounds, so a faulty method must be stopped here.
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        return InputError(f"The method passed shape {shapes} to a problem of shape {self._shape}.")

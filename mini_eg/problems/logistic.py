@@ -1,0 +1,211 @@
+"""Regularised logistic regression."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from mini_eg import checks
+from mini_eg.checks import Array
+from mini_eg.compiled import kernel
+from mini_eg.errors import InputError
+from mini_eg.lines import BLOCK, Indices, Lines, add_line, add_lines, dot_lines, line_dot
+from mini_eg.operators import Operator
+from mini_eg.problem import Equation
+from mini_eg.problems.matrices import data_matrix, row_gram, rows_of, spectral_norm, squared_column_norms
+from mini_eg.vectors import norm
+
+# Updated margins are recomputed once their rounding error may be this many times a fresh product's.
+MAX_DRIFT = 1000
+
+
+class LogisticRegression(Equation):
+    """The root of the gradient of (1/N) Σ log(1 + exp(−y_k ⟨X_k, x⟩)) + (reg/2)‖x‖². There is no intercept.
+
+    X is dense or sparse, with a sample in each row. y holds two labels, of which the larger counts as +1.
+    """
+
+    def __init__(self, X: Any, y: Any, reg: float = 0.1) -> None:
+        super().__init__(None)
+        self.X = data_matrix("X", X)
+        self.samples, self.dimension = self.X.shape
+        self.y = _signs(y, self.samples)
+        self.reg = checks.non_negative("reg", reg)
+        self.rows = rows_of(self.X)
+        self.squared_norms = squared_column_norms(self.X)
+
+    @cached_property
+    def columns(self) -> Lines:
+        return rows_of(self.X.T)
+
+    def operator(self) -> Operator:
+        return _LogisticOperator(self)
+
+    def compute_lipschitz(self) -> float:
+        return spectral_norm(self.X) ** 2 / (4 * self.samples) + self.reg or 1.0
+
+    def compute_coordinate_lipschitz(self) -> Array:
+        constants = self.squared_norms / (4 * self.samples) + self.reg
+        return np.where(constants > 0, constants, 1.0)
+
+
+def _signs(labels: Any, samples: int) -> Array:
+    labels = np.asarray(labels)
+    if labels.dtype.kind in "OU" and all(isinstance(label, str) for label in labels.flat):
+        labels = np.unique(labels, return_inverse=True)[1]
+    values = checks.vector("y", labels, samples)
+    classes = np.unique(values)
+    if classes.size == 2:
+        return np.where(values == classes[1], 1.0, -1.0)
+    if classes.size == 1 and abs(classes[0]) == 1:
+        return values
+    raise InputError(f"y must hold two classes, but holds {classes.size}.")
+
+
+@dataclass(slots=True, eq=False)
+class _Point:
+    """What is known of x. `drift` bounds the margins' error as a length in x, in units of rounding."""
+
+    x: Array
+    margins: Array | None = None
+    drift: float = 0.0
+    weights: Array | None = None
+    value: Array | None = None
+
+
+class _LogisticOperator(Operator):
+    """F(x) = reg·x + Xᵀw, where the weights w depend only on the margins Xx.
+
+    The margins follow the method's steps: along a coordinate in O(N), and along a value of F in O(N²) through
+    the Gram matrix XXᵀ. Then F takes one pass over X, and a component O(N). Points are recognised by identity,
+    so they are made read-only.
+    """
+
+    has_components = True
+    follows_steps = True
+
+    def __init__(self, problem: LogisticRegression) -> None:
+        self.problem = problem
+        self.order = np.arange(problem.samples)
+        self.next_order = self.order[::-1].copy()
+        self.points: deque[_Point] = deque(maxlen=4)
+        self.gram: Array | None = None
+        # Forming the Gram matrix costs about N/8 passes, so it waits until as many could have been saved.
+        gram_pays = 4 * problem.samples**2 <= problem.X.size
+        passes = problem.samples if scipy.sparse.issparse(problem.X) else problem.samples // 8
+        self.moves_until_gram = passes if gram_pays else math.inf
+        self.row_norm = math.sqrt(problem.squared_norms.sum() / problem.samples)
+
+    def __call__(self, x: Array) -> Array:
+        problem, point = self.problem, self._find(x)
+        # Each pass starts with the rows that the last one left in the cache.
+        self.order, self.next_order = self.next_order, self.order
+        margins = None if point is None else point.margins
+        known = margins is not None
+        if margins is None:
+            margins = np.empty(problem.samples)
+        weights = np.empty(problem.samples)
+        value = _gradient(problem.rows, problem.y, problem.reg, self.order, x, margins, known, weights)
+        if point is not None:
+            value.flags.writeable = False
+            point.margins, point.weights, point.value = margins, weights, value
+        return value
+
+    def component(self, x: Array, i: int) -> float:
+        problem, point = self.problem, self._find(x) or _Point(x)
+        if point.margins is None:
+            point.margins = problem.X @ x
+        if point.weights is None:
+            point.weights = _weights(problem.y, point.margins)
+        return problem.reg * x.item(i) + _column_dot(problem.columns, i, point.weights)
+
+    def moved(self, new: Array, x: Array, t: float, direction: Array) -> None:
+        start = self._find(x)
+        source = next((point for point in self.points if point.value is direction), None)
+        if start is None or start.margins is None or source is None or not self._gram_is_ready():
+            self._remember(new, None, 0.0)
+            return
+        reg = self.problem.reg
+        margins = _moved_margins(start.margins, t, reg, source.margins, self.gram, source.weights)
+        self._remember(new, margins, start.drift + abs(t) * (reg * source.drift + self.row_norm))
+
+    def nudged(self, new: Array, x: Array, t: float, i: int) -> None:
+        start = self._find(x)
+        if start is None or start.margins is None:
+            self._remember(new, None, 0.0)
+        else:
+            self._remember(new, _nudged_margins(start.margins, t, self.problem.columns, i), start.drift)
+
+    def _gram_is_ready(self) -> bool:
+        self.moves_until_gram -= 1
+        if self.gram is None and self.moves_until_gram < 0:
+            self.gram = row_gram(self.problem.X)
+        return self.gram is not None
+
+    def _find(self, x: Array) -> _Point | None:
+        for point in self.points:
+            if point.x is x:
+                return point
+        return None
+
+    def _remember(self, x: Array, margins: Array | None, inherited_drift: float) -> None:
+        size = norm(x)
+        x.flags.writeable = False
+        if inherited_drift <= MAX_DRIFT * size:
+            self.points.appendleft(_Point(x, margins, inherited_drift + size))
+        else:
+            self.points.appendleft(_Point(x, None, size))
+
+
+@kernel
+def _weight(labels: Array, margins: Array, k: int) -> float:
+    return -labels[k] / (labels.size * (1 + math.exp(labels[k] * margins[k])))
+
+
+@kernel
+def _weights(labels: Array, margins: Array) -> Array:
+    weights = np.empty(labels.size)
+    for k in range(labels.size):
+        weights[k] = _weight(labels, margins, k)
+    return weights
+
+
+@kernel
+def _gradient(
+    rows: Lines, labels: Array, reg: float, order: Indices, x: Array, margins: Array, known: bool, weights: Array
+) -> Array:
+    """Fills `weights`, and `margins` unless `known`. Rows are used again while they are still in the cache."""
+    out = reg * x
+    for start in range(0, order.size, BLOCK):
+        chosen = order[start : start + BLOCK]
+        if not known:
+            dot_lines(rows, chosen, x, margins)
+        for k in chosen:
+            weights[k] = _weight(labels, margins, k)
+        add_lines(rows, chosen, weights, out)
+    return out
+
+
+@kernel
+def _column_dot(columns: Lines, i: int, weights: Array) -> float:
+    return line_dot(columns, i, weights)
+
+
+@kernel
+def _nudged_margins(margins: Array, t: float, columns: Lines, i: int) -> Array:
+    out = margins.copy()
+    add_line(columns, i, -t, out)
+    return out
+
+
+@kernel
+def _moved_margins(margins: Array, t: float, reg: float, source: Any, gram: Any, weights: Any) -> Array:
+    """X(x − tF(y)) = Xx − t(reg·Xy + XXᵀw(y))."""
+    out = np.empty(margins.size)
+    for k in range(margins.size):
+        out[k] = margins[k] - t * (reg * source[k] + line_dot(gram, k, weights))
+    return out

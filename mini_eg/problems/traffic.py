@@ -1,0 +1,66 @@
+"""Wardrop's traffic equilibrium, in route flows."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mini_eg import checks
+from mini_eg.checks import Array
+from mini_eg.operators import Formula, Operator
+from mini_eg.problem import VariationalInequality
+from mini_eg.problems.matrices import data_matrix, instance_rng
+from mini_eg.sets import Product, Simplex
+
+
+class TrafficEquilibrium(VariationalInequality):
+    """Split each trip's demand among its routes so that every used route is a quickest one.
+
+    `incidence` is links × routes, and trip k owns the next `routes_per_trip[k]` routes. A link with flow f
+    takes free_time · (1 + 0.15 (f/capacity)⁴). H gives the routes' times.
+    """
+
+    def __init__(
+        self, incidence: Any, routes_per_trip: Sequence[int], demands: Any, free_time: Any, capacity: Any
+    ) -> None:
+        totals = checks.vector("demands", demands, len(routes_per_trip))
+        super().__init__(None, Product(*map(Simplex, totals), sizes=routes_per_trip))
+        self.incidence = data_matrix("incidence", incidence)
+        links, routes = self.incidence.shape
+        self.fix_dimension(routes)
+        self.free_time = checks.positive_vector("free_time", free_time, links)
+        self.capacity = checks.positive_vector("capacity", capacity, links)
+
+    def operator(self) -> Operator:
+        return Formula(self._route_times)
+
+    def _route_times(self, flows: Array) -> Array:
+        load = np.maximum(self.incidence @ flows, 0) / self.capacity
+        return (self.free_time * (1 + 0.15 * load**4)) @ self.incidence
+
+
+def grid_traffic(side: int = 4, seed: int = 0) -> TrafficEquilibrium:
+    """A square grid of one-way streets, with trips from three corner nodes to the far corner."""
+    side = checks.count("side", side, minimum=3)
+    rng = instance_rng(seed, side, 55)
+    links = 2 * side * side
+    routes, routes_per_trip = [], []
+    for origin in ((0, 0), (0, 1), (1, 0)):
+        length = 2 * (side - 1) - sum(origin)
+        choices = list(itertools.combinations(range(length), side - 1 - origin[0]))
+        routes_per_trip.append(len(choices))
+        for downward in choices:
+            used, (row, column) = np.zeros(links), origin
+            for move in range(length):
+                down = move in downward
+                used[2 * (row * side + column) + down] = 1
+                row, column = row + down, column + (not down)
+            routes.append(used)
+    return TrafficEquilibrium(
+        np.array(routes).T,
+        routes_per_trip,
+        demands=rng.uniform(5, 10, 3),
+        free_time=rng.uniform(1, 2, links),
+        capacity=rng.uniform(2, 6, links),
+    )

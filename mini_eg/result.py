@@ -1,0 +1,52 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from mini_eg.checks import Array
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"
+    MAX_ITER = "max_iter"
+    TIME_LIMIT = "time_limit"
+    DIVERGED = "diverged"
+    NON_FINITE = "non_finite"
+    STALLED = "stalled"
+    STOPPED = "stopped"
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A point and the work spent on it. A callback gets one after each iteration.
+
+    `nfev` counts a full evaluation as 1 and a component as 1/n. `cpu_time` is the solving thread's, in
+    seconds, without compilation, the problem's constants, callbacks and tracing.
+    """
+
+    x: Array = field(repr=False)
+    nit: int
+    nfev: float
+    residual: float
+    cpu_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result(State):
+    """The last state, and why it was the last.
+
+    `setup_time` is what the problem's constants cost, `info` holds the method's own counts, and `trace`
+    (if asked for) maps nit, nfev, residual and cpu_time to arrays with an entry per iteration.
+    """
+
+    status: Status
+    message: str
+    setup_time: float
+    info: dict[str, Any]
+    trace: dict[str, Array] | None = field(repr=False)
+
+    @property
+    def success(self) -> bool:
+        """True only if x lies in the set and meets the tolerance."""
+        return self.status == Status.CONVERGED
