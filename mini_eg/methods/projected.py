@@ -38,13 +38,13 @@ class FixedStep(Method):
 
 
 @kernel
-def step_is_short_enough(t: float, mu: float, x: Array, y: Array, z: Array, Hx: Array, Hy: Array) -> bool:
-    """t⟨H(y) − H(x), y − z⟩ ≤ (μ/2)(‖x − y‖² + ‖y − z‖²). False if anything is NaN."""
+def line_search_ratio(t: float, x: Array, y: Array, z: Array, Hx: Array, Hy: Array) -> float:
+    """2t⟨H(y) − H(x), y − z⟩ / (‖x − y‖² + ‖y − z‖²). Below 1, z is nearer than x to every solution."""
     inner = squares = 0.0
     for i in range(x.size):
         inner += (Hy[i] - Hx[i]) * (y[i] - z[i])
         squares += (x[i] - y[i]) ** 2 + (y[i] - z[i]) ** 2
-    return t * inner <= mu / 2 * squares
+    return 0.0 if squares == 0.0 else 2 * t * inner / squares
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ class Korpelevich(FixedStep):
     """Projected extragradient, for a pseudomonotone variational inequality.
 
     y = P(x − tH(x)), then x⁺ = P(x − tH(y)). With `line_search`, t starts from `step` (default 1) in every
-    iteration and shrinks by `rho` until `step_is_short_enough`; this converges for every continuous H.
-    Without it, t is fixed, and converges if tL < 1.
+    iteration and shrinks by `rho` until `line_search_ratio` is at most `mu`; this converges for every
+    continuous H. Without it, t is fixed, and converges if tL < 1.
     """
 
     line_search: bool = True
@@ -77,7 +77,7 @@ class Korpelevich(FixedStep):
             y = oracle.step(x, t, Hx)
             Hy = oracle(y)
             z = oracle.step(x, t, Hy)
-            if not self.line_search or step_is_short_enough(t, self.mu, x, y, z, Hx, Hy):
+            if not self.line_search or line_search_ratio(t, x, y, z, Hx, Hy) <= self.mu:
                 return y, z
             t *= self.rho
         return None
