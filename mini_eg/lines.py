@@ -102,13 +102,22 @@ def _dot_lines(lines: Any, chosen: Any, x: Any, out: Any) -> Any:
 @overload(add_lines, jit_options=JIT_OPTIONS)
 def _add_lines(lines: Any, chosen: Any, weights: Any, out: Any) -> Any:
     def dense(lines: Any, chosen: Any, weights: Any, out: Any) -> None:
-        whole = chosen.size - chosen.size % 4
-        for at in range(0, whole, 4):
+        at = 0
+        while chosen.size - at >= 4:
             a, b, c, d = chosen[at], chosen[at + 1], chosen[at + 2], chosen[at + 3]
             wa, wb, wc, wd = weights[a], weights[b], weights[c], weights[d]
+            if chosen.size - at < BLOCK:
+                for i in range(out.size):
+                    out[i] += wa * lines[a, i] + wb * lines[b, i] + wc * lines[c, i] + wd * lines[d, i]
+                at += 4
+                continue
+            e, f, g, h = chosen[at + 4], chosen[at + 5], chosen[at + 6], chosen[at + 7]
+            we, wf, wg, wh = weights[e], weights[f], weights[g], weights[h]
             for i in range(out.size):
-                out[i] += wa * lines[a, i] + wb * lines[b, i] + wc * lines[c, i] + wd * lines[d, i]
-        for k in chosen[whole:]:
+                first = wa * lines[a, i] + wb * lines[b, i] + wc * lines[c, i] + wd * lines[d, i]
+                out[i] += first + we * lines[e, i] + wf * lines[f, i] + wg * lines[g, i] + wh * lines[h, i]
+            at += BLOCK
+        for k in chosen[at:]:
             add_line(lines, k, weights[k], out)
 
     def sparse(lines: Any, chosen: Any, weights: Any, out: Any) -> None:

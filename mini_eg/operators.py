@@ -16,7 +16,7 @@ class Operator:
     """Evaluates F. It may keep caches: each solve gets its own, so threads can share a problem."""
 
     has_components = False
-    # An operator that follows steps is told how each new point arose, and can update its caches cheaply.
+    # Whether to call `moved`, which costs the fusing of a step with its projection.
     follows_steps = False
 
     def __call__(self, x: Array) -> Array:

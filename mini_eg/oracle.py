@@ -112,8 +112,7 @@ class Oracle:
     def nudge(self, x: Array, t: float, i: int) -> Array:
         new = x.copy()
         new[i] -= t
-        if self.operator.follows_steps:
-            self.operator.nudged(new, x, t, i)
+        self.operator.nudged(new, x, t, i)
         return new
 
     def record(self, nit: int, residual: float) -> None:

@@ -72,6 +72,9 @@ class _NaturalMap(Operator):
     def component(self, x: Array, i: int) -> float:
         return self.gradient.component(x, i)
 
+    def nudged(self, new: Array, x: Array, t: float, i: int) -> None:
+        self.gradient.expect_probe(i, new.item(i) - x.item(i))
+
 
 class _SplitGradient(Operator):
     def __init__(self, gradient: ScreenedGradient) -> None:

@@ -8,11 +8,15 @@ min(z, penalty ± g) is z, column j is skipped. An evaluation takes the cheapest
 2. Direct: form Ax from the nonzero x_j, and take a dot product for each column that is not skipped.
 3. Refresh: compute all of g, which becomes the reference.
 
+A Mini-EG probe x + δe_i is far from x, and would force a refresh every time. It is evaluated as
+g(x) + δ·Aᵀa_i instead, with Aᵀa_i cached. That holds for any i and δ, so a wrong guess costs only time.
+
 An investment (a refresh, or new Gram entries) is made once the work that it would have saved equals its cost.
 Nothing is updated incrementally, so no error builds up.
 """
 
 import math
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +24,7 @@ from numpy.typing import NDArray
 from mini_eg.checks import Array
 from mini_eg.compiled import kernel
 from mini_eg.lines import Indices, Lines, add_line, add_lines, dot_lines, line_dot
-from mini_eg.vectors import distance
+from mini_eg.vectors import distance, norm
 
 # The state is packed into a few arrays, because every argument adds to the cost of calling a kernel.
 # Rows of `table`, by column of A. OUTSIDE is 1 for a column that is not in the working set.
@@ -36,6 +40,9 @@ PENALTY, ENTRIES, RADIUS, WASTE, CREDIT, MEMBER_COUNT = range(6)
 
 NATURAL_MAP, REDUCED, EXACT = range(3)
 
+# (i, δ, Aᵀa_i)
+Probe = tuple[int, float, Array]
+
 
 class ScreenedGradient:
     def __init__(self, columns: Lines, norms: Array, entries: int, b: Array, penalty: float) -> None:
@@ -50,21 +57,55 @@ class ScreenedGradient:
         capacity = min(n, math.isqrt(entries))
         gram = np.empty((capacity, capacity + 8))
         self.state = columns, table, np.empty((5, n), dtype=np.int64), measured, ledger, gram
+        self.probe = self.no_probe = 0, 0.0, table[NORM]
+        self.probe_counts: Counter[int] = Counter()
+        self.gram_columns: dict[int, Array] = {}
+        self.max_gram_columns = entries // n
+        # Adding δ·Aᵀa_i back must not cancel more than a few digits of g.
+        self.longest_probe = 100 * norm(b)
+
+    def expect_probe(self, i: int, change: float) -> None:
+        """The next point is the last one with z_i changed by this much."""
+        columns, table = self.state[:2]
+        half, j = divmod(i, table.shape[1])
+        if not 0 < abs(change) * table.item(NORM, j) <= self.longest_probe:
+            return
+        self.probe_counts[j] += 1
+        if j not in self.gram_columns:
+            if self.probe_counts[j] < 3 or len(self.gram_columns) >= self.max_gram_columns:
+                return
+            self.gram_columns[j] = _gram_column(columns, j, self.state[3][COLUMN], table.shape[1])
+        self.probe = j, -change if half else change, self.gram_columns[j]
 
     def evaluate(self, z: Array, output: int) -> Array:
         """NATURAL_MAP is min(z, H) and EXACT is H = penalty ± g. REDUCED has zeros where z = 0 and H ≥ 0."""
-        return _evaluate(z, output, *self.state)
+        probe, self.probe = self.probe, self.no_probe
+        return _evaluate(z, output, *probe, *self.state)
 
     def component(self, z: Array, i: int) -> float:
         return _component(z, i, *self.state)
 
 
 @kernel
+def _gram_column(columns: Lines, j: int, work: Array, n: int) -> Array:
+    out = np.empty(n)
+    _inner_products(columns, j, np.arange(n), work, out)
+    return out
+
+
+@kernel
+def _inner_products(columns: Lines, j: int, others: Indices, work: Array, out: Array) -> None:
+    work.fill(0.0)
+    add_line(columns, j, 1.0, work)
+    dot_lines(columns, others, work, out)
+
+
+@kernel
 def _evaluate(
-    z: Array, output: int, columns: Lines, table: Array, lists: Indices, measured: Array, ledger: Array, gram: Array
+    z: Array, output: int, pivot: int, delta: float, gram_column: Array, columns: Lines, table: Array, lists: Indices, measured: Array, ledger: Array, gram: Array
 ) -> Array:
     n, penalty = table.shape[1], ledger[PENALTY]
-    listed = _update(z, output, np.int64(0), n, columns, table, lists, measured, ledger, gram)
+    listed = _update(z, output, np.int64(0), n, (pivot, delta, gram_column), columns, table, lists, measured, ledger, gram)
     out = np.zeros(2 * n) if output != NATURAL_MAP else z.copy()
     for j in listed:
         for i, value in ((j, penalty + table[GRADIENT, j]), (j + n, penalty - table[GRADIENT, j])):
@@ -78,7 +119,8 @@ def _component(
     z: Array, i: int, columns: Lines, table: Array, lists: Indices, measured: Array, ledger: Array, gram: Array
 ) -> float:
     j = i % table.shape[1]
-    if _update(z, np.int64(NATURAL_MAP), j, j + 1, columns, table, lists, measured, ledger, gram).size == 0:
+    no_probe = j, 0.0, table[NORM]
+    if _update(z, np.int64(NATURAL_MAP), j, j + 1, no_probe, columns, table, lists, measured, ledger, gram).size == 0:
         return z[i]
     value = ledger[PENALTY] + (table[GRADIENT, j] if i == j else -table[GRADIENT, j])
     return z[i] if value >= z[i] else value
@@ -90,6 +132,7 @@ def _update(
     output: int,
     first: int,
     last: int,
+    probe: Probe,
     columns: Lines,
     table: Array,
     lists: Indices,
@@ -100,17 +143,18 @@ def _update(
     """List the columns in [first, last) that cannot be skipped, and compute their entries of g."""
     n, members = table.shape[1], int(ledger[MEMBER_COUNT])
     column_cost = ledger[ENTRIES] / n
-    drift, outside = _split(z, table)
+    drift, outside = _split(z, probe, table)
     refresh = output == EXACT or ledger[WASTE] > ledger[ENTRIES]
     if members and outside == 0.0 and not refresh:
-        listed = _unsettled(z, output, first, last, table, lists, ledger[PENALTY], ledger[RADIUS] + drift)
+        listed = _unsettled(z, output, first, last, probe, table, lists, ledger[PENALTY], ledger[RADIUS] + drift)
         if _through_gram(listed, table, lists, members, gram):
+            _add_probe(probe, listed, table)
             ledger[WASTE] += members * _needless(z, output, listed, table, ledger[PENALTY])
             return listed
 
     support = _form_error(columns, table, lists, measured)
     ledger[RADIUS] = distance(measured[ERROR], measured[REFERENCE_ERROR])
-    listed = _unsettled(z, output, first, last, table, lists, ledger[PENALTY], ledger[RADIUS])
+    listed = _unsettled(z, output, first, last, probe, table, lists, ledger[PENALTY], ledger[RADIUS])
     if refresh or 2 * listed.size > n:
         everything = np.arange(n)
         dot_lines(columns, everything, measured[ERROR], table[GRADIENT])
@@ -119,9 +163,11 @@ def _update(
         ledger[RADIUS] = ledger[WASTE] = 0.0
         if output == EXACT:
             return everything
-        listed = _unsettled(z, output, first, last, table, lists, ledger[PENALTY], ledger[RADIUS])
+        listed = _unsettled(z, output, first, last, probe, table, lists, ledger[PENALTY], ledger[RADIUS])
+        _add_probe(probe, listed, table)
     else:
         dot_lines(columns, listed, measured[ERROR], table[GRADIENT])
+        _add_probe(probe, listed, table)
         needless = _needless(z, output, listed, table, ledger[PENALTY])
         ledger[WASTE] += column_cost * (needless + (support.size if members else 0))
 
@@ -139,14 +185,22 @@ def _copy(source: Array, target: Array) -> None:
 
 
 @kernel
-def _split(z: Array, table: Array) -> tuple[float, float]:
-    """Store x = u − v. Return a bound on ‖Ax − Ax_anchor‖, and the size of x outside the working set."""
+def _add_probe(probe: Probe, listed: Indices, table: Array) -> None:
+    _, delta, gram_column = probe
+    for j in listed:
+        table[GRADIENT, j] += delta * gram_column[j]
+
+
+@kernel
+def _split(z: Array, probe: Probe, table: Array) -> tuple[float, float]:
+    """Store x = u − v − δe_i. Return a bound on ‖Ax − Ax_anchor‖, and x's size outside the working set."""
     n = table.shape[1]
     u, v, x = z[:n], z[n:], table[SIGNAL]
     norms, anchor, is_outside = table[NORM], table[ANCHOR], table[OUTSIDE]
+    pivot, delta, _ = probe
     drift = outside = 0.0
     for j in range(n):
-        value = u[j] - v[j]
+        value = u[j] - v[j] - (delta if j == pivot else 0.0)
         x[j] = value
         drift += norms[j] * abs(value - anchor[j])
         outside += is_outside[j] * abs(value)
@@ -161,14 +215,16 @@ def _is_settled(u: float, v: float, g: float, allowance: float, output: int) -> 
 
 @kernel
 def _unsettled(
-    z: Array, output: int, first: int, last: int, table: Array, lists: Indices, penalty: float, radius: float
+    z: Array, output: int, first: int, last: int, probe: Probe, table: Array, lists: Indices, penalty: float, radius: float
 ) -> Indices:
     n = table.shape[1]
     u, v = z[first:last], z[n + first : n + last]
     reference, norms = table[REFERENCE, first:last], table[NORM, first:last]
+    delta, gram_column = probe[1], probe[2][first:last]
     flags = lists[SCRATCH].view(np.uint8)
     for j in range(u.size):
-        flags[j] = not _is_settled(u[j], v[j], reference[j], penalty - radius * norms[j], output)
+        g = reference[j] + delta * gram_column[j]
+        flags[j] = not _is_settled(u[j], v[j], g, penalty - radius * norms[j], output)
     return _flagged(flags, u.size, first, lists[LISTED])
 
 
@@ -249,15 +305,13 @@ def _grow_working_set(
     if cost > ledger[CREDIT]:
         return
     ledger[CREDIT] -= cost
-    column, products = measured[COLUMN], np.empty(table.shape[1])
+    products = np.empty(table.shape[1])
     for group in (support, listed):
         for j in group:
             if table[OUTSIDE, j]:
                 table[OUTSIDE, j], lists[PLACE, j], lists[MEMBERS, members] = 0.0, members, j
-                column.fill(0.0)
-                add_line(columns, j, 1.0, column)
                 table[MEMBER_CORRELATION, members] = line_dot(columns, j, measured[TARGET])
-                dot_lines(columns, lists[MEMBERS, : members + 1], column, products)
+                _inner_products(columns, j, lists[MEMBERS, : members + 1], measured[COLUMN], products)
                 for place in range(members + 1):
                     gram[members, place] = gram[place, members] = products[lists[MEMBERS, place]]
                 members += 1

@@ -13,7 +13,7 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.compiled import kernel
 from mini_eg.errors import InputError
-from mini_eg.lines import BLOCK, Indices, Lines, add_line, add_lines, dot_lines, line_dot
+from mini_eg.lines import BLOCK, Lines, add_line, add_lines, dot_lines, line_dot
 from mini_eg.operators import Operator
 from mini_eg.problem import Equation
 from mini_eg.problems.matrices import data_matrix, row_gram, rows_of, spectral_norm, squared_column_norms
@@ -90,8 +90,6 @@ class _LogisticOperator(Operator):
 
     def __init__(self, problem: LogisticRegression) -> None:
         self.problem = problem
-        self.order = np.arange(problem.samples)
-        self.next_order = self.order[::-1].copy()
         self.points: deque[_Point] = deque(maxlen=4)
         self.gram: Array | None = None
         # Forming the Gram matrix costs about N/8 passes, so it waits until as many could have been saved.
@@ -102,14 +100,12 @@ class _LogisticOperator(Operator):
 
     def __call__(self, x: Array) -> Array:
         problem, point = self.problem, self._find(x)
-        # Each pass starts with the rows that the last one left in the cache.
-        self.order, self.next_order = self.next_order, self.order
         margins = None if point is None else point.margins
         known = margins is not None
         if margins is None:
             margins = np.empty(problem.samples)
         weights = np.empty(problem.samples)
-        value = _gradient(problem.rows, problem.y, problem.reg, self.order, x, margins, known, weights)
+        value = _gradient(problem.rows, problem.y, problem.reg, x, margins, known, weights)
         if point is not None:
             value.flags.writeable = False
             point.margins, point.weights, point.value = margins, weights, value
@@ -176,10 +172,10 @@ def _weights(labels: Array, margins: Array) -> Array:
 
 @kernel
 def _gradient(
-    rows: Lines, labels: Array, reg: float, order: Indices, x: Array, margins: Array, known: bool, weights: Array
+    rows: Lines, labels: Array, reg: float, x: Array, margins: Array, known: bool, weights: Array
 ) -> Array:
     """Fills `weights`, and `margins` unless `known`. Rows are used again while they are still in the cache."""
-    out = reg * x
+    out, order = reg * x, np.arange(labels.size)
     for start in range(0, order.size, BLOCK):
         chosen = order[start : start + BLOCK]
         if not known:
