@@ -82,7 +82,7 @@ def solve(
         raise InputError(f"callback must be a function, not {callback!r}.")
     _check_seed(seed)
     x = _start(problem, x0)
-    setup_time = _meet_needs(algorithm, problem)
+    setup_time = meet_needs(algorithm, problem)
 
     oracle = Oracle(algorithm.reformulate(problem), x.size, tol, max_iter, seed)
     if algorithm.projects_start:
@@ -194,7 +194,7 @@ def _check_seed(seed: Any) -> None:
         raise InputError(f"seed must be a non-negative integer or a NumPy generator, not {seed!r}.") from None
 
 
-def _meet_needs(method: Method, problem: Problem) -> float:
+def meet_needs(method: Method, problem: Problem) -> float:
     """Compute the constants that the method needs, before the clock starts, and return their cost."""
     needs = list(method.needs())
     setup_time = 0.0

@@ -55,8 +55,8 @@ class Problem:
         return self.measure(checks.vector("x", x, self.dimension), self(x))
 
     def describe(self, x: Array) -> dict[str, Array]:
-        """Named vectors that show a solution, for a benchmark to store."""
-        return {"x": x}
+        """Named vectors that show a solution, for a benchmark to store with its trace."""
+        return {}
 
     @property
     def lipschitz(self) -> Any:

@@ -1,0 +1,1 @@
+"""The harness: config -> cells -> jobs -> executor -> parquet store. It knows no paper."""

@@ -1,0 +1,66 @@
+"""The `mini-eg` command. Each subcommand is imported only when it runs, so that help is instant."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from mini_eg import __version__
+from mini_eg.errors import InputError, unknown_name
+
+USAGE = """\
+Usage: mini-eg COMMAND [arguments]
+
+  reproduce [overrides]            run what is missing, then write every report
+  run experiment=NAME [overrides]  one experiment and its report
+  report [overrides]               reports from stored runs only
+  list                             experiments, methods, problems and data sets
+  solve FILE [options]             fit or solve your own data
+
+Overrides are Hydra's: profile=smoke|standard|paper, trials=3, methods=[eg,watchdog_max], workers=2,
+executor=local|dask, out=DIR, beta=0.5. `mini-eg COMMAND --help` tells more.
+
+Exit codes: 0 success, 1 a run failed or did not converge, 2 bad input, 130 interrupted.
+"""
+COMMANDS = ("reproduce", "run", "report", "list", "solve")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    command, *arguments = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    try:
+        return _dispatch(command, arguments)
+    except InputError as error:
+        print(f"mini-eg: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (OSError, MemoryError) as error:
+        print(f"mini-eg: {error or 'Out of memory'}. Whatever was stored before is intact.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print(
+            "\nmini-eg: Interrupted. Finished runs are stored, and the same command resumes.", file=sys.stderr
+        )
+        return 130
+
+
+def _dispatch(command: str, arguments: list[str]) -> int:
+    if command in ("-h", "--help", "--version"):
+        print(f"mini-eg {__version__}\n" if command == "--version" else USAGE, end="")
+        return 0
+    if command == "solve":
+        from mini_eg.cli import solve
+
+        return solve.main(arguments)
+    if command == "list":
+        from mini_eg.cli import listing
+
+        return listing.main(arguments)
+    if command in COMMANDS:
+        from mini_eg.cli import harness
+
+        return harness.main(command, arguments)
+    if "=" in command or command.startswith("-"):
+        raise InputError(f"Give a command first, as in: mini-eg reproduce {command}")
+    raise unknown_name("command", command, COMMANDS)

@@ -11,7 +11,7 @@ from mini_eg.datasets.files import read_unpacked
 from mini_eg.errors import DataError, DatasetUnavailable
 
 
-def locate(name: str) -> Path:
+def locate(name: str, download: bool = True) -> Path:
     """The path of a copy of a named set whose hash matches. Downloads one if there is none."""
     info = look_up(name)
     if supplied := _supplied_copy(info):
@@ -22,6 +22,8 @@ def locate(name: str) -> Path:
             return cache / info.file
     url = f"{base_url()}/{info.file}"
     try:
+        if not download:
+            raise OSError("this command downloads nothing")
         return _store(fetch(url), info, caches)
     except OSError as error:
         raise DatasetUnavailable(

@@ -30,7 +30,9 @@ class _BlockProbe:
         self.oracle, self.size, self.beta = oracle, size, beta
         self.constant = 1.0
 
-    def __call__(self, x: Array, Fx: Array) -> Generator[tuple[Array, float], None, tuple[Array, Array, float]]:
+    def __call__(
+        self, x: Array, Fx: Array
+    ) -> Generator[tuple[Array, float], None, tuple[Array, Array, float]]:
         """Yields the accepted probe, and returns y, F(y) and ⟨F(y), x − y⟩."""
         direction = _largest_part(Fx, self.size)
         squared_length = dot(direction, direction)

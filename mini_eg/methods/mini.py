@@ -179,3 +179,4 @@ def _record_rank(oracle: Oracle, x: Array, watched: int) -> None:
         oracle.series["watched"].append(magnitudes[watched])
         oracle.series["largest"].append(magnitudes.max())
         oracle.series["resets"].append(oracle.info["resets"])
+        oracle.series["components"] = [x.size]

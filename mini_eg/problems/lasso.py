@@ -50,7 +50,9 @@ class Lasso(Equation):
         return _LassoInequality(self)
 
     def gradient(self) -> ScreenedGradient:
-        return ScreenedGradient(self._columns, np.sqrt(self._squared_norms), self.A.size, self.b, self.penalty)
+        return ScreenedGradient(
+            self._columns, np.sqrt(self._squared_norms), self.A.size, self.b, self.penalty
+        )
 
     def compute_lipschitz(self) -> float:
         factor = 1.0 if self.tight_lipschitz else math.sqrt(2 * self.features)
@@ -116,7 +118,11 @@ def sensing(
     seed: int = 0,
 ) -> Lasso:
     """The Mini-EG paper's compressed sensing: Gaussian measurements of a sparse `true_signal`, with noise."""
-    n, N, K = checks.count("n", n), checks.count("measurements", measurements), checks.count("sparsity", sparsity)
+    n, N, K = (
+        checks.count("n", n),
+        checks.count("measurements", measurements),
+        checks.count("sparsity", sparsity),
+    )
     if n < K:
         raise InputError(f"sparsity is {K}, which is more than the signal's length n = {n}.")
     rng = instance_rng(seed, n, N, K)

@@ -102,10 +102,22 @@ def _inner_products(columns: Lines, j: int, others: Indices, work: Array, out: A
 
 @kernel
 def _evaluate(
-    z: Array, output: int, pivot: int, delta: float, gram_column: Array, columns: Lines, table: Array, lists: Indices, measured: Array, ledger: Array, gram: Array
+    z: Array,
+    output: int,
+    pivot: int,
+    delta: float,
+    gram_column: Array,
+    columns: Lines,
+    table: Array,
+    lists: Indices,
+    measured: Array,
+    ledger: Array,
+    gram: Array,
 ) -> Array:
     n, penalty = table.shape[1], ledger[PENALTY]
-    listed = _update(z, output, np.int64(0), n, (pivot, delta, gram_column), columns, table, lists, measured, ledger, gram)
+    listed = _update(
+        z, output, np.int64(0), n, (pivot, delta, gram_column), columns, table, lists, measured, ledger, gram
+    )
     out = np.zeros(2 * n) if output != NATURAL_MAP else z.copy()
     for j in listed:
         for i, value in ((j, penalty + table[GRADIENT, j]), (j + n, penalty - table[GRADIENT, j])):
@@ -116,11 +128,23 @@ def _evaluate(
 
 @kernel
 def _component(
-    z: Array, i: int, columns: Lines, table: Array, lists: Indices, measured: Array, ledger: Array, gram: Array
+    z: Array,
+    i: int,
+    columns: Lines,
+    table: Array,
+    lists: Indices,
+    measured: Array,
+    ledger: Array,
+    gram: Array,
 ) -> float:
     j = i % table.shape[1]
     no_probe = j, 0.0, table[NORM]
-    if _update(z, np.int64(NATURAL_MAP), j, j + 1, no_probe, columns, table, lists, measured, ledger, gram).size == 0:
+    if (
+        _update(
+            z, np.int64(NATURAL_MAP), j, j + 1, no_probe, columns, table, lists, measured, ledger, gram
+        ).size
+        == 0
+    ):
         return z[i]
     value = ledger[PENALTY] + (table[GRADIENT, j] if i == j else -table[GRADIENT, j])
     return z[i] if value >= z[i] else value
@@ -146,7 +170,9 @@ def _update(
     drift, outside = _split(z, probe, table)
     refresh = output == EXACT or ledger[WASTE] > ledger[ENTRIES]
     if members and outside == 0.0 and not refresh:
-        listed = _unsettled(z, output, first, last, probe, table, lists, ledger[PENALTY], ledger[RADIUS] + drift)
+        listed = _unsettled(
+            z, output, first, last, probe, table, lists, ledger[PENALTY], ledger[RADIUS] + drift
+        )
         if _through_gram(listed, table, lists, members, gram):
             _add_probe(probe, listed, table)
             ledger[WASTE] += members * _needless(z, output, listed, table, ledger[PENALTY])
@@ -215,7 +241,15 @@ def _is_settled(u: float, v: float, g: float, allowance: float, output: int) -> 
 
 @kernel
 def _unsettled(
-    z: Array, output: int, first: int, last: int, probe: Probe, table: Array, lists: Indices, penalty: float, radius: float
+    z: Array,
+    output: int,
+    first: int,
+    last: int,
+    probe: Probe,
+    table: Array,
+    lists: Indices,
+    penalty: float,
+    radius: float,
 ) -> Indices:
     n = table.shape[1]
     u, v = z[first:last], z[n + first : n + last]

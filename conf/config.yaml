@@ -1,0 +1,56 @@
+defaults:
+  - catalog  # every file of the method, problem, dataset and experiment groups, yours included
+  - profile: standard
+  - executor: local
+  - override hydra/job_logging: disabled
+  - override hydra/hydra_logging: disabled
+  - _self_
+
+out: ${profile.out}
+workers: null  # all cores
+dry_run: false
+
+# Null leaves each experiment as it is.
+select: null  # written experiment=NAME on the command line
+methods: null
+add_methods: null
+problems: null
+add_problems: null
+datasets: null
+trials: null
+seed: null  # of the first trial
+tol: null
+max_iter: null
+time_limit: null
+
+# Options from the command line. They win over those that an experiment sets.
+overrides:
+  any: {}  # beta=0.5
+  method: {}  # method.eg.beta=0.5
+  problem: {}  # problem.sensing.n=512
+
+hydra:
+  output_subdir: null
+  job:
+    chdir: false
+  help:
+    template: |
+      Usage: mini-eg reproduce|run|report [key=value ...] [flags]
+
+        experiment=NAME            one experiment, or [a,b]
+        profile=standard           smoke, standard or paper
+        trials=3 seed=0            how many trials, and the first one's seed
+        methods=[a,b]              replace the methods; add_methods=[c] adds to them
+        problems=[a,b]             replace the problems; add_problems=[c] adds to them
+        datasets=[name,file]       replace the data sets
+        tol= max_iter= time_limit= when each run stops
+        beta=0.5                   an option, for every method and problem that has it
+        method.eg.beta=0.5         an option of one method
+        problem.sensing.n=512      an option of one problem
+        workers=2 executor=local   or executor=dask executor.address=tcp://HOST:PORT
+        out=DIR                    where results/ and figures/ go
+        --dry-run                  list the jobs, and which of them are stored
+
+      Hydra's flags work too: --cfg job prints the config, -m sweeps, and --config-dir adds a folder.
+
+      $APP_CONFIG_GROUPS

@@ -1,0 +1,16 @@
+title: "Figure 1: Harker-Pang"
+part: EG-Anderson(1)
+position: 31
+report: mini_eg.experiments.anderson.figure
+methods: [eg_anderson, anderson, korpelevich]
+labels: {anderson: Anderson(1), korpelevich: EG}
+max_iter: 10000
+method_options:
+  eg_anderson: {line_search: false}
+  korpelevich: {line_search: false}
+trials: 1
+cases:
+  - {problem: harker_pang, n: [500, 2000], cost: 0.5}
+smoke:
+  cases:
+    - {problem: harker_pang, n: [50, 100]}

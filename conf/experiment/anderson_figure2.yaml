@@ -1,0 +1,15 @@
+title: "Figure 2: fractional programming"
+part: EG-Anderson(1)
+position: 32
+report: mini_eg.experiments.anderson.figure
+methods: [eg_anderson, anderson, korpelevich]
+labels: {anderson: Anderson(1), korpelevich: EG}
+max_iter: 10000
+method_options:
+  all: {step: 0.6}
+trials: 1
+cases:
+  - {problem: fractional, n: [500, 2000], cost: 0.3}
+smoke:
+  cases:
+    - {problem: fractional, n: [50, 100]}

@@ -1,0 +1,25 @@
+title: "Table 2: Harker-Pang"
+part: EG-Anderson(1)
+position: 22
+report: mini_eg.experiments.anderson.table
+methods: [eg_anderson, anderson, korpelevich]
+labels: {anderson: Anderson(1), korpelevich: EG}
+max_iter: 10000
+method_options:
+  eg_anderson: {line_search: false}
+  korpelevich: {line_search: false}
+trace: false
+trials: 10
+expected: [diverged, stalled, non_finite]  # findings: the table counts them
+uses: [instance_spread]
+cases:
+  - {problem: harker_pang, n: 100, cost: 0.01}
+  - {problem: harker_pang, n: 500, cost: 0.05}
+  - {problem: harker_pang, n: 1000, cost: 0.2}
+  - {problem: harker_pang, n: 2000, cost: 0.8}
+  - {problem: harker_pang, n: 5000, cost: 5, max_trials: 3}
+  - {problem: harker_pang, n: 10000, cost: 31, max_trials: 1}
+smoke:
+  trials: 3
+  cases:
+    - {problem: harker_pang, n: [50, 100], cost: 0.01}

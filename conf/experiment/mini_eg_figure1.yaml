@@ -1,0 +1,13 @@
+title: "Figure 1: the rank of the watched component"
+part: Mini-Extragradient
+position: 13
+report: mini_eg.experiments.mini_eg_figures.top_rank
+methods: [watchdog_max]
+method_options:
+  watchdog_max: {record_rank: true}
+max_iter: 500000
+cost: 0.6
+cases:
+  - {problem: logistic, dataset: colon-cancer}
+smoke:
+  trials: 1

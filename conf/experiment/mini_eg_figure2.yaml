@@ -1,0 +1,12 @@
+title: "Figure 2: signal recovery"
+part: Mini-Extragradient
+position: 14
+report: mini_eg.experiments.mini_eg_figures.recovery
+methods: [watchdog_max]
+max_iter: 50000
+trials: 1
+cases:
+  - {problem: sensing, measurements: 512, sparsity: 8}
+smoke:
+  cases:
+    - {problem: sensing, n: 128, measurements: 48, sparsity: 4}

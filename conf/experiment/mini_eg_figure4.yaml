@@ -1,0 +1,21 @@
+title: "Figure 4: sensitivity to β"
+part: Mini-Extragradient
+position: 16
+report: mini_eg.experiments.mini_eg_figures.beta_sweep
+methods: [eg, greedy_mini_eg, watchdog_max]
+method_options:
+  all:
+    beta: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
+max_iter: 300000
+trace: false
+cases:
+  - {problem: logistic, dataset: colon-cancer, cost: 1.5}
+  - {problem: sensing, measurements: 512, sparsity: 8, cost: 0.5}
+smoke:
+  trials: 1
+  method_options:
+    all:
+      beta: [0.5, 0.9, 0.999]
+  cases:
+    - {problem: logistic, dataset: colon-cancer, tol: 1e-2, cost: 0.2}
+    - {problem: sensing, n: 128, measurements: 48, sparsity: 4}

@@ -1,0 +1,18 @@
+title: "Table 2: compressed sensing"
+part: Mini-Extragradient
+position: 12
+report: mini_eg.experiments.mini_eg_tables.table2
+methods: [eg, peg, eag_c, feg, greedy_mini_eg, watchdog_max]
+method_options:
+  eag_c: {step: 0.1}
+  feg: {scaled_rho: -0.3333333333333333}
+max_iter: 50000
+trace: false
+cost: 0.7
+cases:
+  - {problem: sensing, measurements: [512, 768, 1024], sparsity: [8, 16, 32]}
+smoke:
+  max_iter: 10000
+  cost: 0.03
+  cases:
+    - {problem: sensing, n: 128, measurements: [48, 64], sparsity: [2, 4]}

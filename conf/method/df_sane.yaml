@@ -1,0 +1,2 @@
+_target_: mini_eg.experiments.peers.DFSane
+label: SciPy df-sane

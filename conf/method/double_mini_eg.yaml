@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.block.DoubleMiniEG
+label: Double Mini-EG

@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.projected.EGAnderson
+label: EG-Anderson(1)

@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.extragradient.EGPlus
+label: EG+

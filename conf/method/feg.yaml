@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.anchored.FEG
+label: FEG

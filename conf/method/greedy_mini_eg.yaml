@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.mini.GreedyMiniEG
+label: G-Mini-EG

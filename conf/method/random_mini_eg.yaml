@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.mini.RandomMiniEG
+label: R-Mini-EG

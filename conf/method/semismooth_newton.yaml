@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.newton.SemismoothNewton
+label: semi-smooth Newton

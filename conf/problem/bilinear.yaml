@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.bilinear
+label: bilinear
+start: normal

@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.comonotone
+label: comonotone
+start: ones

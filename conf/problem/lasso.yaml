@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.relative_lasso
+label: LASSO
+start: zeros
+task: regression

@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.LinearComplementarity
+label: LCP
+start: zeros
+task: lcp

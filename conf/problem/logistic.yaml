@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.LogisticRegression
+label: logistic
+start: uniform
+task: classification

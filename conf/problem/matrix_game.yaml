@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.matrix_game
+label: matrix game
+start: zeros
+instance_per_trial: true

@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.root_inequality
+label: square root
+start: ones
+instance_per_trial: true

@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.sensing
+label: sensing
+start: zeros
+instance_per_trial: true

@@ -1,0 +1,4 @@
+name: paper
+trials: 100
+thin_heavy_rows: false
+out: .

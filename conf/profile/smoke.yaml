@@ -1,0 +1,4 @@
+name: smoke
+trials: 3
+thin_heavy_rows: true
+out: smoke

@@ -1,0 +1,79 @@
+"""The anchored methods against their guarantees."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mini_eg.checks import Array
+from mini_eg.report import style
+from mini_eg.report.items import Item, Plot, Table, TableRow
+from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.style import panels, plain, shared_legend
+from mini_eg.report.tables import MISSING, number
+
+
+def report(runs: Runs) -> Iterator[Item]:
+    figure, axes = panels(len(runs.cases), columns=2, height=2.7)
+    looks, blocks = style.styles(runs.samples), []
+    for panel, (case, samples) in zip(axes, runs.cases.items(), strict=True):
+        block: list[TableRow] = []
+        for sample in samples:
+            if "nit" not in sample.series():
+                block.append([case, sample.label, sample.outcome, MISSING, MISSING, MISSING])
+                continue
+            k, squared = _mean_squared_residual(sample)
+            look, bound = looks[sample.label], _bound(sample, k)
+            panel.loglog(k, squared, label=plain(sample.label), markevery=0.25, **look)
+            if bound is not None:
+                panel.loglog(k, bound, color=look["color"], linestyle=":", linewidth=1)
+            worst = MISSING if bound is None else number(float(np.max(squared / bound)), ".3f")
+            block.append(
+                [case, sample.label, sample.outcome, f"{k[-1]:.0f}", number(squared[-1], ".2e"), worst]
+            )
+        panel.set(title=plain(case), xlabel="Iteration $k$", ylabel=r"$\|F z_k\|^2$")
+        panel.set_ylim(top=min(panel.get_ylim()[1], 1e6))
+        blocks.append(block)
+    axes[0].plot([], [], color=style.GREY, linestyle=":", linewidth=1, label="Bound, in the method's colour")
+    shared_legend(figure)
+    yield Plot(figure, "Squared residuals (means over trials where there is noise) and their proven bounds.")
+    yield Table(
+        "The same runs, which have no tolerance and end at the cap. A ratio of at most 1 means that the bound "
+        "holds at every stored iteration. A dash means that no bound is stated for that case.",
+        ["Problem", "Method", "Trials", "Iterations", "Last squared residual", "Largest ratio to the bound"],
+        blocks,
+        text_columns=3,
+    )
+
+
+def _mean_squared_residual(sample: Sample) -> tuple[Array, Array]:
+    traces = [sample.series(trial) for trial in range(sample.trials)]
+    k = traces[0]["nit"]
+    squares = [trace["residual"] ** 2 for trace in traces if np.array_equal(trace.get("nit", ()), k)]
+    return k[1:], np.mean(squares, axis=0)[1:]
+
+
+def _bound(sample: Sample, k: Array) -> Array | None:
+    """Both problems have the root 0, so from a start of ones, D² is the dimension."""
+    if sample.config["start"] != "ones" or sample.problem not in ("bilinear", "comonotone"):
+        return None
+    options = sample.method_options
+    if sample.problem == "bilinear":
+        L, rho, squared_distance = max(1.0, 1 / sample.options["condition"]), 0.0, 2 * sample.options["n"]
+    else:
+        L, rho, squared_distance = sample.options["lipschitz"], sample.options["rho"], 2
+    if sample.method == "feg" and (assumed := options["rho"] or options["scaled_rho"] / L) <= rho:
+        return 4 * squared_distance / ((1 / L + 2 * assumed) * k) ** 2
+    if sample.method == "feg_a":
+        kept = 1 - options["delta"]
+        reach = kept / L + 2 * rho
+        if reach > 0 and options["step"] > kept / L and options["eta"] > kept * reach:
+            return 4 * squared_distance / (((k - 1) * kept + 1) * reach) ** 2
+    if rho < 0:
+        return None
+    if sample.method == "eag_c" and options["step"] is None:
+        return 260 * L**2 * squared_distance / (k + 1) ** 2
+    if sample.method == "eag_v":
+        return 27 * L**2 * squared_distance / ((k + 1) * (k + 2))
+    if sample.method == "s_feg" and not options["variance"]:
+        return 4 * L**2 * squared_distance / k**2 + options["epsilon"]
+    return None

@@ -1,0 +1,63 @@
+"""Every method at its best settings, beside SciPy and scikit-learn. This reproduces no published table."""
+
+from collections.abc import Iterator
+
+from mini_eg.report import general
+from mini_eg.report.items import Finding, Item, Table, TableRow
+from mini_eg.report.runs import Runs, Sample, of_method
+from mini_eg.report.tables import MISSING, number
+
+from .mini_eg_tables import largest_paper_speedup
+from .papers import ratio
+
+RATIOS = [("eg", "watchdog_max"), ("df_sane", "auto"), ("scikit_learn", "auto"), ("eg_anderson", "auto")]
+
+
+def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
+    """Only where both always converged."""
+    first, second = of_method(samples, slow), of_method(samples, fast)
+    if first is None or second is None or first.unconverged or second.unconverged:
+        return None
+    return ratio(first, second, column) or None
+
+
+def _span(cases: list[list[Sample]], slow: str, fast: str, column: str) -> str | None:
+    values = [value for samples in cases if (value := _ratio(samples, slow, fast, column))]
+    return (
+        " to ".join(dict.fromkeys(f"{value:.2f}×" for value in (min(values), max(values))))
+        if values
+        else None
+    )
+
+
+def report(runs: Runs) -> Iterator[Item]:
+    for problem, name in (("sensing", "sensing"), ("logistic", "logistic regression")):
+        cases = [samples for samples in runs.cases.values() if samples[0].problem == problem]
+        if time := _span(cases, "eg", "watchdog_max", "tcpu"):
+            published = f"Of the published {largest_paper_speedup():.1f}×, this is what survives. "
+            yield Finding(
+                f"{published if problem == 'sensing' else ''}On {name}, with both at their best settings, "
+                f"Watchdog-Max is {time} as fast as EG, and EG needs {_span(cases, 'eg', 'watchdog_max', 'nf')} its "
+                "evaluations."
+            )
+        peers = {"SciPy's df-sane": "df_sane", "scikit-learn": "scikit_learn"}
+        spans = {label: _span(cases, peer, "auto", "tcpu") for label, peer in peers.items()}
+        if parts := [f"{span} as fast as {label}" for label, span in spans.items() if span]:
+            yield Finding(f"On {name}, auto with its default settings is {', and '.join(parts)}.")
+    labels = {sample.method: sample.method_label for sample in runs.samples}
+    pairs = [(slow, fast) for slow, fast in RATIOS if slow in labels and fast in labels]
+    rows: list[TableRow] = []
+    for case, samples in runs.cases.items():
+        values = [_ratio(samples, *pair, column) for pair in pairs for column in ("tcpu", "nf")]
+        if any(values):
+            rows.append([case, *(number(value, ".2f") if value else MISSING for value in values)])
+    if rows:
+        yield Table(
+            "Ratios of mean cost, where both methods always converged. Above 1, the second is the better.",
+            ["Problem", *["Time", "NF"] * len(pairs)],
+            [rows],
+            groups=["", *(f"{labels[slow]} / {labels[fast]}" for slow, fast in pairs for _ in range(2))],
+            text_columns=1,
+            suffix="ratios",
+        )
+    yield from general.report(runs)

@@ -1,0 +1,179 @@
+"""Figures 1 to 4 of the Mini-Extragradient paper."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import NullFormatter
+
+from mini_eg.report import general, rules, style
+from mini_eg.report.items import Claim, Item, Plot
+from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.style import panels, plain, shared_legend
+
+from . import papers
+from .mini_eg_tables import TRIO
+
+TOP_SHARE = 0.02
+MEASURES = {"tcpu": "Tcpu (s)", "itr": "Itr", "nf": "NF"}
+
+
+def top_rank(runs: Runs) -> Iterator[Item]:
+    ranked = [sample for sample in runs.samples if "rank" in sample.series()]
+    if ranked:
+        figure, axes = panels(2 * len(ranked), columns=2, height=2.7)
+        caption = "Watchdog-Max's watched component, in the first trial."
+        for sample, left, right in zip(ranked, axes[::2], axes[1::2], strict=True):
+            caption += _draw_ranks(sample, left, right)
+        shared_legend(figure)
+        yield Plot(figure, caption)
+    if len(ranked) < len(runs.samples):
+        yield from general.convergence(runs.cases, "nfev", "convergence")
+    trials = [s.series(i) for s in ranked if not rules.obstacle(runs, s) for i in range(s.trials)]
+    worst = [int(series["rank"].max()) for series in trials]
+    within = [rank <= TOP_SHARE * series["components"][0] for rank, series in zip(worst, trials, strict=True)]
+    yield Claim(
+        f"The watched component always ranks in the top {TOP_SHARE:.0%}.",
+        f"True in {sum(within)} of {len(trials)} runs. Their worst ranks run from {min(worst)} to {max(worst)}."
+        if trials
+        else papers.NO_RUNS,
+        rules.judge_cases(within),
+    )
+    last = [bool(series["rank"][-1] == 1) for series in trials]
+    yield Claim(
+        "It ends at rank 1.",
+        f"True in {sum(last)} of {len(trials)} runs." if trials else papers.NO_RUNS,
+        rules.judge_cases(last),
+    )
+
+
+def _draw_ranks(sample: Sample, left: Any, right: Any) -> str:
+    series = sample.series()
+    rank, components = series["rank"], int(series["components"][0])
+    k, resets = np.arange(1, rank.size + 1), np.flatnonzero(np.diff(series["resets"], prepend=0))
+    colour = style.method_style(sample.method)["color"]
+    left.plot(k, rank, color=colour, label="Watched component")
+    right.semilogy(k, series["largest"], color=style.BLUE, linestyle="--", label="Largest component")
+    right.semilogy(k, series["watched"], color=colour, zorder=1.9)
+    left.axhline(TOP_SHARE * components, color=style.GREY, linestyle=":", label=f"Top {TOP_SHARE:.0%}")
+    for panel, values in ((left, rank), (right, series["watched"])):
+        panel.plot(k[resets], values[resets], "o", color=style.BLACK, fillstyle="none", label="Reset")
+        panel.set(xlabel="Iteration", title=plain(sample.case))
+    left.set(ylabel=f"Rank among {components} components", ylim=(0, None))
+    right.set(ylabel="$|F_i(x_k)|$")
+    return f" On {sample.case}: worst rank {rank.max():.0f}, last rank {rank[-1]:.0f}, resets: {resets.size}."
+
+
+def recovery(runs: Runs) -> Iterator[Item]:
+    recovered = [sample for sample in runs.samples if "true_signal" in sample.series()]
+    for i, sample in enumerate(recovered):
+        series = sample.series()
+        truth, signal = series["true_signal"], series["signal"]
+        colour = style.method_style(sample.method)["color"]
+        figure, axes = panels(4, columns=1, height=1.25)
+        axes[1].plot(series["measurements"], color=style.GREY, linewidth=0.7)
+        axes[1].set(title="Noisy measurements", xlim=(0, series["measurements"].size))
+        for panel, values, title, shade in (
+            (axes[0], truth, "True signal", style.BLACK),
+            (axes[2], signal, f"Recovered by {plain(sample.label)}", colour),
+            (axes[3], signal - truth, "Error", colour),
+        ):
+            spikes = np.flatnonzero(np.abs(values) > 1e-6)
+            panel.axhline(0, color=shade, linewidth=0.7)
+            panel.vlines(spikes, 0, values[spikes], color=shade)
+            panel.plot(spikes, values[spikes], "o", color=shade, markersize=3)
+            panel.set(title=title, xlim=(0, truth.size))
+            panel.margins(y=0.15)
+        axes[2].sharey(axes[0])
+        axes[3].set(xlabel="Index")
+        found = np.abs(signal) > 1e-6
+        yield Plot(
+            figure,
+            f"Signal recovery on {sample.case}. It finds {np.count_nonzero(truth[found])} of the "
+            f"{np.count_nonzero(truth)} spikes, and {np.count_nonzero(truth[found] == 0)} false ones. The "
+            f"relative error, {np.linalg.norm(signal - truth) / np.linalg.norm(truth):.2f}, includes the "
+            "LASSO's shrinkage.",
+            suffix=str(i + 1) if i else "",
+        )
+    if len(recovered) < len(runs.samples):
+        yield from general.convergence(runs.cases, "nfev", "convergence")
+
+
+def bars(runs: Runs) -> Iterator[Item]:
+    figure, axes = panels(3 * len(runs.cases), height=2.7)
+    looks, remaining = style.styles(runs.samples), iter(axes)
+    for case, samples in runs.cases.items():
+        for (column, title), panel in zip(MEASURES.items(), remaining, strict=False):
+            panel.bar(
+                range(len(samples)),
+                [sample.mean(column) for sample in samples],
+                yerr=[sample.deviation(column) for sample in samples],
+                color=[looks[sample.label]["color"] for sample in samples],
+                capsize=3,
+                width=0.65,
+            )
+            panel.set_xticks(range(len(samples)), [plain(s.label) for s in samples], rotation=20, ha="right")
+            panel.set(ylabel=title, title=plain(case) if column == "itr" else "", ylim=(0, None))
+            panel.xaxis.grid(False)
+    yield Plot(figure, f"Mean ± one standard deviation. Trials: {_outcomes(runs.samples)}.")
+
+
+def beta_sweep(runs: Runs) -> Iterator[Item]:
+    figure, axes = panels(3 * len(runs.cases))
+    remaining = iter(axes)
+    for case, samples in runs.cases.items():
+        for (column, title), panel in zip(MEASURES.items(), remaining, strict=False):
+            for sweep in grouped(samples, lambda sample: sample.method).values():
+                _draw_sweep(panel, sweep, column)
+            panel.set(xscale="logit", yscale="log", xlabel="β", ylabel=title)
+            panel.set(title=plain(case) if column == "itr" else "")
+            panel.set_xticks([0.1, 0.5, 0.9, 0.99, 0.999], ["0.1", "0.5", "0.9", "0.99", "0.999"])
+            panel.xaxis.set_minor_formatter(NullFormatter())
+            panel.tick_params(axis="x", which="minor", length=0)
+    shared_legend(figure)
+    capped = [f"{s.label} on {s.case}: {s.outcome}" for s in runs.samples if s.unconverged]
+    caption = "Means against the step fraction β, on a logit axis. "
+    caption += f"Trials: {_outcomes([s for s in runs.samples if not s.unconverged])}."
+    if capped:
+        caption += f" A hollow marker includes runs that did not converge ({'; '.join(capped)})."
+    yield Plot(figure, caption)
+    yield general.summary_table(runs)
+    for case, samples in runs.cases.items():
+        yield from _beta_claims(runs, case, samples)
+
+
+def _draw_sweep(panel: Any, sweep: list[Sample], column: str) -> None:
+    look, label = style.method_style(sweep[0].method), plain(sweep[0].method_label)
+    if "beta" not in sweep[0].method_options:
+        panel.axhline(sweep[0].mean(column), label=label, **look)
+        return
+    betas, means = [s.method_options["beta"] for s in sweep], [s.mean(column) for s in sweep]
+    panel.plot(betas, means, label=label, **look)
+    for sample, beta, mean in zip(sweep, betas, means, strict=True):
+        if sample.unconverged:
+            panel.plot(beta, mean, markerfacecolor="white", **look)
+
+
+def _beta_claims(runs: Runs, case: str, samples: list[Sample]) -> Iterator[Claim]:
+    leads = {}
+    for beta, at_beta in sorted(grouped(samples, lambda s: s.method_options.get("beta", 0)).items()):
+        if trio := papers.comparable(runs, at_beta, *TRIO):
+            leads[beta] = min(papers.ratio(trio[0], mini) for mini in trio[1:])
+    listing = ", ".join(f"{lead:.2f} at {beta}" for beta, lead in leads.items())
+    yield Claim(
+        f"Both Mini-EG methods are faster than EG at every β ({case}).",
+        f"EG's time over the slower one's: {listing}." if leads else papers.NO_RUNS,
+        rules.judge_cases([lead > 1 for lead in leads.values()]),
+    )
+    growth = (np.diff(list(leads.values())) > 0).tolist()
+    yield Claim(
+        f"Their lead grows as β nears 1 ({case}).",
+        f"It grows in {sum(growth)} of {len(growth)} steps, and is largest at β = {max(leads, key=leads.__getitem__)}."
+        if growth
+        else papers.NO_RUNS,
+        rules.judge_cases(growth),
+    )
+
+
+def _outcomes(samples: list[Sample]) -> str:
+    return " or ".join(dict.fromkeys(sample.outcome for sample in samples))

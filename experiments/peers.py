@@ -1,0 +1,153 @@
+"""SciPy's and scikit-learn's solvers as methods, so that they are timed and judged like the rest."""
+
+import itertools
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.optimize
+
+from mini_eg import checks
+from mini_eg.checks import Array
+from mini_eg.errors import IncompatibleMethod
+from mini_eg.method import Method, Steps
+from mini_eg.oracle import Oracle
+from mini_eg.problem import Equation
+from mini_eg.problems import Lasso, LogisticRegression
+from mini_eg.vectors import norm
+
+
+class _RootFinder(Method):
+    """Gets the same compiled operator as every other method: F, or an inequality's natural map."""
+
+    def find_root(
+        self, F: Callable[[Array], Array], x: Array, tol: float, limit: int, callback: Any
+    ) -> Array:
+        raise NotImplementedError
+
+    def steps(self, oracle: Oracle, x: Array) -> Steps:
+        def natural_map(x: Array) -> Array:
+            return x - oracle.step(x, 1.0, oracle(x))
+
+        def record(_: Array, value: Array) -> None:
+            oracle.info["nit"] += 1
+            oracle.record(oracle.info["nit"], norm(value))
+
+        F = oracle if isinstance(oracle.problem, Equation) else natural_map
+        oracle.info["nit"] = 0
+        # SciPy knows no set, and projecting its answer can lose the tolerance. It may then go on.
+        for tol in oracle.tol * np.logspace(0, -3, 4):
+            with suppress(ValueError, ArithmeticError), warnings.catch_warnings(action="ignore"):
+                x = self.find_root(F, x, tol, oracle.max_iter, record)
+            with oracle.clock:
+                answer = oracle.project(x)
+                residual, unprojected = oracle.problem.residual(answer), oracle.problem.residual(x)
+            yield answer, residual
+            if unprojected > tol:
+                break
+        return "SciPy gave up"
+
+
+@dataclass(frozen=True)
+class DFSane(_RootFinder):
+    """`scipy.optimize.root(method="df-sane")`. `max_iter` limits its evaluations."""
+
+    window: int = 10
+    line_search: str = "cruz"
+
+    def __post_init__(self) -> None:
+        checks.count("window", self.window)
+        checks.one_of("line_search", self.line_search, ("cruz", "cheng"))
+
+    def find_root(
+        self, F: Callable[[Array], Array], x: Array, tol: float, limit: int, callback: Any
+    ) -> Array:
+        options = {
+            "fatol": tol,
+            "ftol": 0,
+            "maxfev": limit,
+            "M": self.window,
+            "line_search": self.line_search,
+        }
+        return scipy.optimize.root(F, x, method="df-sane", callback=callback, options=options).x
+
+
+@dataclass(frozen=True)
+class ScipyAnderson(_RootFinder):
+    """`scipy.optimize.root(method="anderson")`, whose first step is x − step · F(x)."""
+
+    memory: int = 5
+    step: float = 1.0
+    armijo: bool = True
+    w0: float = 0.01
+
+    def __post_init__(self) -> None:
+        checks.count("memory", self.memory)
+        checks.positive("step", self.step)
+        checks.flag("armijo", self.armijo)
+        checks.non_negative("w0", self.w0)
+
+    def find_root(
+        self, F: Callable[[Array], Array], x: Array, tol: float, limit: int, callback: Any
+    ) -> Array:
+        options = {
+            "fatol": tol,
+            "tol_norm": norm,
+            "maxiter": limit,
+            "line_search": "armijo" if self.armijo else None,
+            "jac_options": {"alpha": -self.step, "M": self.memory, "w0": self.w0},
+        }
+        return scipy.optimize.root(F, x, method="anderson", callback=callback, options=options).x
+
+
+@dataclass(frozen=True)
+class ScikitLearn(Method):
+    """scikit-learn's Lasso, or its LogisticRegression with this `solver` ("dual" is liblinear's dual form).
+
+    Its tolerance means something else, so the loosest one that meets ours is found off the clock, and only
+    that fit is timed. It does not call the operator, and so has no NF. liblinear starts from zero.
+    """
+
+    solver: str = "newton-cg"
+
+    def __post_init__(self) -> None:
+        checks.one_of("solver", self.solver, ("newton-cg", "lbfgs", "liblinear", "dual"))
+
+    def steps(self, oracle: Oracle, x: Array) -> Steps:
+        problem = oracle.problem
+        if not isinstance(problem, Lasso | LogisticRegression):
+            raise IncompatibleMethod("ScikitLearn needs a Lasso or a LogisticRegression problem.")
+        with oracle.clock:
+            for exponent in itertools.count(2):
+                tol = 10.0**-exponent
+                residual = problem.residual(self._fit(oracle, x, tol))
+                if residual <= oracle.tol or exponent == 15:
+                    break
+        yield self._fit(oracle, x, tol), residual
+        return "scikit-learn stops above the tolerance"
+
+    def _fit(self, oracle: Oracle, x: Array, tol: float) -> Array:
+        import sklearn.linear_model
+
+        problem: Any = oracle.problem
+        shared = {"fit_intercept": False, "tol": tol, "max_iter": oracle.max_iter, "warm_start": True}
+        unchecked = sklearn.config_context(assume_finite=True, skip_parameter_validation=True)
+        with warnings.catch_warnings(action="ignore"), unchecked:
+            if isinstance(problem, Lasso):
+                model = sklearn.linear_model.Lasso(problem.penalty / problem.b.size, copy_X=False, **shared)
+                model.coef_ = x[: problem.features] - x[problem.features :]
+                model.fit(problem.A, problem.b, check_input=not isinstance(problem.A, np.ndarray))
+                answer = np.maximum(np.r_[model.coef_, -model.coef_], 0)
+            else:
+                dual = self.solver == "dual"
+                C, solver = 1 / (problem.reg * problem.samples), "liblinear" if dual else self.solver
+                model = sklearn.linear_model.LogisticRegression(
+                    C=C, solver=solver, dual=dual, random_state=0, **shared
+                )
+                model.coef_ = x[None].copy()
+                answer = model.fit(problem.X, problem.y).coef_.ravel()
+        oracle.info["nit"] = int(np.max(model.n_iter_))
+        return answer

@@ -1,0 +1,63 @@
+"""The data sets of a grid: known by their content, and loaded only when a job needs them."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from mini_eg import datasets
+from mini_eg.errors import DataError, unknown_name
+
+STAND_IN = "synthetic stand-in"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    source: str
+    task: str
+    options: tuple[tuple[str, Any], ...]
+    content: tuple[str, ...]
+    stand_in: bool = False
+
+    @classmethod
+    def from_config(cls, name: str, catalog: dict[str, Any], task: str) -> "Dataset":
+        """`name` is an entry of the `dataset` group, or the path of a file."""
+        if name not in catalog and not Path(name).exists():
+            raise unknown_name("data set or file", name, catalog)
+        options = dict(catalog.get(name, {}))
+        source = str(options.pop("source", name))
+        for option in options:
+            if option not in (known := ["q_path"] if task == "lcp" else datasets.READER_OPTIONS):
+                raise unknown_name(f"option of the data set {name}", option, known)
+        if source in datasets.CATALOG:
+            content: tuple[str, ...] = (datasets.CATALOG[source].sha256,)
+        else:
+            content = tuple(_file_hash(path) for path in (source, options.get("q_path")) if path)
+        frozen = tuple((key, tuple(v) if isinstance(v, list) else v) for key, v in sorted(options.items()))
+        return cls(name, source, task, frozen, content)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({STAND_IN})" if self.stand_in else self.name
+
+    def identity(self) -> dict[str, Any]:
+        return {"name": self.label, "task": self.task, "options": dict(self.options), "sha256": self.content}
+
+
+@lru_cache(maxsize=4)
+def load(dataset: Dataset) -> tuple[Any, Any]:
+    if dataset.stand_in:
+        return datasets.stand_in(dataset.source)
+    if dataset.task == "lcp":
+        return datasets.load_lcp(dataset.source, **dict(dataset.options))
+    return datasets.load(dataset.source, task=dataset.task, **dict(dataset.options))
+
+
+def _file_hash(path: str) -> str:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise DataError(f"Cannot read the data file {path}: {error.strerror}.") from None

@@ -1,0 +1,147 @@
+"""The parquet store: a folder of small files, each a complete table of finished runs.
+
+A runner adds a row by replacing its latest file with a longer one, so the folder is whole at every moment
+and needs no compaction. File names are random, so stores merge by copying.
+"""
+
+import sys
+import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from mini_eg.bench.files import TEMPORARY, safe_name, write_atomically
+from mini_eg.errors import InputError
+
+FORMAT_VERSION = 1
+ROWS_PER_FILE = 200
+BYTES_PER_FILE = 1_000_000
+
+_TEXT = pa.string()
+SCHEMA = pa.schema(
+    [
+        ("format_version", pa.int32()),
+        *((name, _TEXT) for name in ("experiment", "case", "problem", "dataset")),
+        ("stand_in", pa.bool_()),
+        ("method", _TEXT),
+        ("variant", _TEXT),
+        ("seed", pa.int64()),
+        ("status", _TEXT),
+        ("message", _TEXT),
+        ("tcpu", pa.float64()),
+        ("itr", pa.int64()),
+        *((name, pa.float64()) for name in ("nf", "residual", "setup_time", "time_limit")),
+        ("info", _TEXT),
+        ("series", pa.list_(pa.struct([("name", _TEXT), ("values", pa.list_(pa.float64()))]))),
+        *((name, _TEXT) for name in ("config", "key", "profile", "command", "machine", "host", "versions")),
+        ("finished", pa.timestamp("us", tz="UTC")),
+    ],
+    metadata={"mini_eg_format": str(FORMAT_VERSION)},
+)
+# A later run of the same job replaces a row with one of these.
+PROVISIONAL = ("error", "time_limit")
+
+
+class Store:
+    def __init__(self, out: Path) -> None:
+        self.folder = out / "results" / "runs"
+        self._open: tuple[Path, pa.Table] | None = None
+        self._cache: dict[Path, tuple[tuple[int, int], pa.Table | None]] = {}
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """One runner at a time. The system releases the lock however its holder ends."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.folder / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            print(f"Another runner is using {self.folder}; waiting for it to finish.", file=sys.stderr)
+            lock.acquire()
+        try:
+            for leftover in self.folder.glob(TEMPORARY):
+                leftover.unlink()
+            yield
+        finally:
+            lock.release()
+
+    def read(self, experiments: Collection[str] | None = None, tidy: bool = False) -> pd.DataFrame:
+        """One row per job: its first settled run, or else its latest attempt.
+
+        `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes the attempts that were replaced.
+        """
+        files = sorted(self.folder.glob("[!._]*.parquet"))
+        tables = {path: table for path in files if (table := self._table(path)) is not None}
+        if experiments is not None:
+            wanted = pa.array(experiments, pa.string())
+            tables = {p: t for p, t in tables.items() if pc.any(pc.is_in(t["experiment"], wanted)).as_py()}
+        frame = pa.concat_tables([SCHEMA.empty_table(), *tables.values()]).to_pandas()
+        provisional = frame["status"].isin(PROVISIONAL)
+        age = frame["finished"].rank(method="first")
+        preferred = frame.iloc[age.where(~provisional, 2 * len(frame) + 1 - age).argsort()]
+        repeated = preferred.duplicated(["key", "seed"]).sort_index()
+        if tidy:
+            self._delete_rows(tables, (repeated & provisional).to_numpy())
+        return frame[~repeated].reset_index(drop=True)
+
+    def append(self, row: dict[str, Any]) -> None:
+        table = pa.Table.from_pylist([{**row, "format_version": FORMAT_VERSION}], SCHEMA)
+        if self._open is not None and _has_room(self._open[1], row["experiment"]):
+            path, table = self._open[0], pa.concat_tables([self._open[1], table]).combine_chunks()
+        else:
+            path = self.folder / f"{safe_name(row['experiment'])}-{uuid.uuid4().hex}.parquet"
+        _write(path, table)
+        self._open = path, table
+
+    def _table(self, path: Path) -> pa.Table | None:
+        status = path.stat()
+        stamp = status.st_mtime_ns, status.st_size
+        if path not in self._cache or self._cache[path][0] != stamp:
+            self._cache[path] = stamp, self._read_file(path)
+        return self._cache[path][1]
+
+    def _read_file(self, path: Path) -> pa.Table | None:
+        # An error in getting the bytes is not damage, so it is left to the caller.
+        content = path.read_bytes()
+        try:
+            table = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True).read()
+            version = int((table.schema.metadata or {}).get(b"mini_eg_format", FORMAT_VERSION))
+            if version <= FORMAT_VERSION:
+                table.validate(full=True)
+                return table.select(SCHEMA.names).cast(SCHEMA)
+        except (pa.ArrowException, OSError, KeyError, ValueError) as error:
+            aside = self.folder.with_name("damaged") / f"{path.name}.{uuid.uuid4().hex[:8]}"
+            aside.parent.mkdir(exist_ok=True)
+            path.replace(aside)
+            print(
+                f"{path} is damaged ({error}). Moved to {aside}; its runs count as missing.", file=sys.stderr
+            )
+            return None
+        raise InputError(f"{path} has format version {version}, from a later mini_eg. Upgrade to read it.")
+
+    def _delete_rows(self, tables: dict[Path, pa.Table], unwanted: Any) -> None:
+        self._open, end = None, 0
+        for path, table in tables.items():
+            start, end = end, end + len(table)
+            if len(table) and unwanted[start:end].all():
+                path.unlink()
+            elif unwanted[start:end].any():
+                _write(path, table.filter(~unwanted[start:end]))
+
+
+def _has_room(table: pa.Table, experiment: str) -> bool:
+    same_experiment = table["experiment"][0].as_py() == experiment
+    return same_experiment and len(table) < ROWS_PER_FILE and table.nbytes < BYTES_PER_FILE
+
+
+def _write(path: Path, table: pa.Table) -> None:
+    buffer = pa.BufferOutputStream()
+    pq.write_table(table, buffer, compression="zstd", write_page_checksum=True)
+    write_atomically(path, buffer.getvalue().to_pybytes())

@@ -1,0 +1,78 @@
+"""One measurement: the start, the solve, and the numbers that are kept."""
+
+import math
+import zlib
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mini_eg.checks import Array
+from mini_eg.driver import solve
+from mini_eg.errors import InputError
+from mini_eg.method import Method
+from mini_eg.problem import Problem
+
+if TYPE_CHECKING:
+    from mini_eg.bench.cell import Cell
+
+STARTS: dict[str, Callable[[np.random.Generator, int], Array]] = {
+    "zeros": lambda rng, n: np.zeros(n),
+    "ones": lambda rng, n: np.ones(n),
+    "uniform": lambda rng, n: rng.uniform(-2, 2, n),
+    "normal": lambda rng, n: rng.standard_normal(n),
+    "abs_normal": lambda rng, n: np.abs(rng.standard_normal(n)),
+}
+TRACE_COLUMNS = ("nit", "nfev", "residual", "cpu_time")
+TRACE_POINTS = 200
+LONGEST_STORED_VECTOR = 10_000
+
+
+def start_point(cell: "Cell", problem: Problem, seed: int) -> Any:
+    """It depends on the problem and the trial alone, so all methods share it."""
+    if isinstance(cell.start, list):
+        return cell.start
+    if problem.dimension is None:
+        raise InputError(f"The problem {cell.problem.name} must set its `dimension`, or list its start.")
+    if isinstance(cell.start, str):
+        return STARTS[cell.start](_rng(seed, cell.problem.name), problem.dimension)
+    return np.full(problem.dimension, cell.start)
+
+
+def measure(cell: "Cell", problem: Problem, method: Method, seed: int) -> dict[str, Any]:
+    x0, rng = start_point(cell, problem, seed), _rng(seed, cell.method.name)
+    result = solve(problem, x0, method, cell.tol, cell.max_iter, cell.time_limit, rng, trace=cell.trace)
+    residual = result.residual
+    if result.success:
+        residual = problem.residual(result.x)
+        if not residual <= cell.tol:
+            raise InputError(f"The method reported the residual {result.residual:g}, but it is {residual:g}.")
+    series = {}
+    if result.trace is not None:
+        kept = _spread_indices(len(result.trace.get("nit", ())))
+        series = {name: v[kept] if name in TRACE_COLUMNS else v for name, v in result.trace.items()}
+        described = problem.describe(result.x)
+        series |= {name: v for name, v in described.items() if v.size <= LONGEST_STORED_VECTOR}
+    return {
+        "status": result.status.value,
+        "message": result.message,
+        "tcpu": result.cpu_time,
+        "itr": result.nit,
+        "nf": result.nfev,
+        "residual": residual if math.isfinite(residual) else math.inf,
+        "setup_time": result.setup_time,
+        "info": result.info,
+        "series": series,
+    }
+
+
+def _rng(seed: int, name: str) -> np.random.Generator:
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
+def _spread_indices(length: int) -> Any:
+    """Enough points for a linear axis and for a logarithmic one, the first and the last among them."""
+    if length <= 2 * TRACE_POINTS:
+        return slice(None)
+    both = np.r_[np.linspace(1, length, TRACE_POINTS), np.geomspace(1, length, TRACE_POINTS)]
+    return np.unique(both.round().astype(int)) - 1

@@ -1,0 +1,26 @@
+"""`mini-eg list`."""
+
+import argparse
+from pathlib import Path
+
+from mini_eg.bench import catalog
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "mini-eg list", description="List what configs can name, ./conf included."
+    )
+    parser.add_argument("--config-dir", "-cd", type=Path, action="append", default=[], help="one more folder")
+    found = catalog.discover([Path("conf"), *parser.parse_args(arguments).config_dir])
+    headings = {
+        "experiment": "Experiments",
+        "method": "Methods",
+        "problem": "Problems",
+        "dataset": "Data sets",
+    }
+    for group, heading in headings.items():
+        print(f"{heading}:")
+        for name, path in found[group].items():
+            entry = catalog.read(path)
+            print(f"  {name:20} {entry.get('title') or entry.get('label') or entry.get('source', '')}")
+    return 0

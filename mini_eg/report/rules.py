@@ -1,0 +1,70 @@
+"""The rules by which measured values are judged against published ones."""
+
+import math
+from collections.abc import Sequence
+
+from scipy.special import stdtrit
+
+from mini_eg.report.items import Verdict
+from mini_eg.report.runs import Runs, Sample
+
+MIN_TRIALS = 3
+PUBLISHED_TRIALS = 10
+CONFIDENCE = 0.99
+RATIO_SHARE = 0.75
+
+COUNT_RULE = (
+    f"A published mean matches if it is within a factor exp(t·s) of ours, give or take one iteration. "
+    f"s² = c²(1/n + 1/{PUBLISHED_TRIALS}) + 2d², where c is the relative standard deviation of our n runs, and "
+    f"the paper is taken to have {PUBLISHED_TRIALS}. Where all starts share one random instance, d is the "
+    f"relative standard deviation between instances; elsewhere it is 0. t is Student's two-sided "
+    f"{CONFIDENCE:.0%} quantile, with Welch's degrees of freedom. Stand-in data, changed settings, runs that "
+    f"broke off, and fewer than {MIN_TRIALS} trials are not comparable."
+)
+CLAIM_RULE = (
+    "Times are compared only as ratios between methods, and ours come from different code and hardware. "
+    f"A speedup holds if ours is at least {RATIO_SHARE:.0%} of the published one, and holds in part if ours is "
+    "smaller but above 1. Any other claim holds if it is true in every comparable case, and holds in part if "
+    "it is true in at least half."
+)
+
+
+def obstacle(runs: Runs, sample: Sample, min_trials: int = MIN_TRIALS) -> str | None:
+    """Why the sample cannot be set beside a published value, if it cannot."""
+    if sample.stand_in:
+        return "stand-in data"
+    if sample.settings not in runs.reference_settings():
+        return "changed settings"
+    if set(sample.unconverged) - {"max_iter"}:
+        return "runs broke off"
+    return "too few trials" if sample.trials < min_trials else None
+
+
+def relative_variance(sample: Sample) -> float:
+    return (sample.deviation("itr") / (sample.mean("itr") or 1)) ** 2
+
+
+def matching_range(sample: Sample, between_instances: Sample | None = None) -> tuple[float, float]:
+    """The published means that would match this sample's. See COUNT_RULE."""
+    terms = [(relative_variance(sample) * (1 / sample.trials + 1 / PUBLISHED_TRIALS), sample.trials - 1)]
+    if between_instances is not None:
+        terms.append((2 * relative_variance(between_instances), between_instances.trials - 1))
+    factor = 1.0
+    if variance := sum(term for term, _ in terms):
+        freedom = variance**2 / sum(term**2 / degrees for term, degrees in terms)
+        factor = math.exp(stdtrit(freedom, (1 + CONFIDENCE) / 2) * math.sqrt(variance))
+    return sample.mean("itr") / factor - 1, sample.mean("itr") * factor + 1
+
+
+def judge_cases(outcomes: Sequence[bool]) -> Verdict:
+    if not outcomes:
+        return Verdict.NOT_COMPARABLE
+    if all(outcomes):
+        return Verdict.HOLDS
+    return Verdict.PARTLY if 2 * sum(outcomes) >= len(outcomes) else Verdict.FAILS
+
+
+def judge_speedup(measured: float, published: float) -> Verdict:
+    if measured <= 1:
+        return Verdict.FAILS
+    return Verdict.HOLDS if measured >= RATIO_SHARE * published else Verdict.PARTLY

@@ -1,0 +1,141 @@
+"""Choose the stored runs that a report shows, and summarise them cell by cell."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mini_eg.bench.cell import Cell
+from mini_eg.bench.data import STAND_IN
+from mini_eg.checks import Array
+
+
+class Sample:
+    """The trials of one cell. They share every setting and one version of the code."""
+
+    def __init__(self, columns: dict[str, Any], rows: Any, label: str, is_current: bool) -> None:
+        self._columns, self._rows = columns, rows[np.argsort(columns["seed"][rows])]
+        first = {name: values[self._rows[0]] for name, values in columns.items()}
+        self.method: str = first["method"]
+        self.variant: str = first["variant"]
+        self.method_label = label
+        self.label = f"{label} ({self.variant})" if self.variant else label
+        self.problem: str = first["problem"]
+        self.dataset: str = first["dataset"]
+        self.stand_in = bool(first["stand_in"])
+        self.case: str = first["case"] + (f" ({STAND_IN})" if self.stand_in else "")
+        self.settings: str = first["key"].partition("-")[0]
+        self.config: dict[str, Any] = json.loads(first["config"])
+        self.options: dict[str, Any] = self.config["problem"]["options"]
+        self.method_options: dict[str, Any] = self.config["method"]["options"]
+        self.is_current = is_current
+        self.trials = len(rows)
+
+    def __getitem__(self, column: str) -> Any:
+        return self._columns[column][self._rows]
+
+    def measured(self, column: str) -> Array:
+        """The values of the runs that gave one, converged or not."""
+        values = self[column].astype(float)
+        return values[~np.isnan(values)]
+
+    def mean(self, column: str) -> float:
+        return _statistic(np.mean, self.measured(column))
+
+    def median(self, column: str) -> float:
+        return _statistic(np.median, self.measured(column))
+
+    def deviation(self, column: str) -> float:
+        values = self.measured(column)
+        return float(values.std(ddof=1)) if values.size > 1 else 0.0
+
+    def mean_info(self, name: str) -> float:
+        return _statistic(np.mean, [info[name] for info in map(json.loads, self["info"]) if name in info])
+
+    def series(self, trial: int = 0) -> dict[str, Array]:
+        return {entry["name"]: entry["values"] for entry in self["series"][trial]}
+
+    @cached_property
+    def unconverged(self) -> Counter[str]:
+        return Counter(status for status in self["status"] if status != "converged")
+
+    @property
+    def outcome(self) -> str:
+        """The trial count, with how many ended in each way other than convergence."""
+        others = ", ".join(f"{count} {status}" for status, count in sorted(self.unconverged.items()))
+        return f"{self.trials} ({others})" if others else str(self.trials)
+
+
+def _statistic(function: Callable[[Any], Any], values: Any) -> float:
+    return float(function(values)) if len(values) else float("nan")
+
+
+@dataclass
+class Runs:
+    """What a report script gets. `used` holds the runs of the experiments that its config lists in `uses`."""
+
+    name: str
+    samples: list[Sample]
+    used: dict[str, "Runs"]
+    reference_settings: Callable[[], set[str]]
+
+    @cached_property
+    def cases(self) -> dict[str, list[Sample]]:
+        return grouped(self.samples, lambda sample: sample.case)
+
+    def distinct(self, column: str) -> list[str]:
+        return sorted({value for sample in self.samples for value in sample[column]})
+
+
+def grouped(samples: Iterable[Sample], key: Callable[[Sample], Any]) -> dict[Any, list[Sample]]:
+    groups: dict[Any, list[Sample]] = {}
+    for sample in samples:
+        groups.setdefault(key(sample), []).append(sample)
+    return groups
+
+
+def of_method(samples: Iterable[Sample], method: str) -> Sample | None:
+    return next((sample for sample in samples if sample.method == method), None)
+
+
+def select(rows: pd.DataFrame, cells: list[Cell], labels: dict[str, str], planned_only: bool) -> list[Sample]:
+    """One sample for each case and method, from the rows of one experiment.
+
+    With `planned_only`, just the runs of these cells. Otherwise every stored case and method, with all its
+    seeds: in the planned version if that is stored, and else in the latest.
+    """
+    by_key = {cell.key: cell for cell in cells}
+    columns = {name: rows[name].to_numpy(copy=True) for name in rows.columns if name != "finished"}
+    finished = rows["finished"].astype("int64").to_numpy()
+    candidates: dict[tuple[str, str, str], list[tuple[Any, ...]]] = {}
+    for key, indices in rows.groupby("key", sort=False).indices.items():
+        if cell := by_key.get(key):
+            # Labels are not settings: they may have been edited since the run.
+            columns["case"][indices], columns["variant"][indices] = cell.case, cell.variant
+        if planned_only:
+            indices = indices[np.isin(columns["seed"][indices], cell.seeds if cell else [])]
+        if len(indices):
+            case, method, variant, stand_in = (
+                columns[c][indices[0]] for c in ("case", "method", "variant", "stand_in")
+            )
+            preference = cell is not None, not stand_in, finished[indices].max()
+            candidates.setdefault((case, method, variant), []).append((preference, key, indices))
+
+    def position(place: tuple[str, str, str]) -> tuple[int, int, tuple[str, str, str]]:
+        return case_order.get(place[0], len(cells)), cell_order.get(place, len(cells)), place
+
+    cell_order = {(cell.case, cell.method.name, cell.variant): i for i, cell in enumerate(cells)}
+    case_order = {place[0]: i for place, i in reversed(cell_order.items())}
+    codes = {(cell.problem.name, cell.method.name): cell.code for cell in cells}
+    samples = []
+    for place in sorted(candidates, key=position):
+        _, key, indices = max(candidates[place], key=lambda candidate: candidate[0])
+        code = key.partition("-")[2]
+        is_current = codes.get((columns["problem"][indices[0]], place[1]), code) == code
+        samples.append(Sample(columns, indices, labels.get(place[1], place[1]), is_current))
+    return samples

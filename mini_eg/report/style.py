@@ -1,0 +1,105 @@
+"""One look for all figures, and one colour-blind-safe style for each method."""
+
+import math
+import zlib
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from mini_eg.report.runs import Sample
+
+# Okabe and Ito's palette without its yellow, and three of Tol's muted colours.
+BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+BLACK, GREY, INDIGO, WINE, OLIVE = "#000000", "#777777", "#332288", "#882255", "#999933"
+
+# Methods that share a colour differ in both marker and line.
+_STYLES = {
+    "auto": (BLACK, "*", "-"),
+    "eg": (BLUE, "o", "-"),
+    "peg": (SKY, "v", "--"),
+    "eg_plus": (BLUE, "P", "-."),
+    "greedy_mini_eg": (ORANGE, "s", "--"),
+    "random_mini_eg": (OLIVE, "d", ":"),
+    "watchdog_max": (RED, "^", "-"),
+    "block_mini_eg": (GREEN, "h", "-."),
+    "double_mini_eg": (OLIVE, "H", "--"),
+    "eag_c": (GREEN, "<", "--"),
+    "eag_v": (ORANGE, ">", "-."),
+    "feg": (PINK, "D", "-"),
+    "feg_a": (INDIGO, "p", "--"),
+    "s_feg": (WINE, "X", "-"),
+    "korpelevich": (BLUE, "s", "--"),
+    "eg_anderson": (RED, "D", "-."),
+    "anderson": (GREEN, "v", "-"),
+    "ipca": (ORANGE, "P", "-"),
+    "ipa_l": (SKY, "<", "-."),
+    "semismooth_newton": (INDIGO, "h", "-"),
+    "agraal": (SKY, "p", "-"),
+    "df_sane": (PINK, "X", "--"),
+    "scipy_anderson": (GREY, "d", "-."),
+    "scikit_learn": (INDIGO, "P", ":"),
+}
+_COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
+_MARKERS = "8pXhdP<>"
+
+RC: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4.5,
+    "legend.frameon": False,
+    "legend.handlelength": 3,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 170,
+    "text.usetex": False,
+}
+
+
+def method_style(method: str, variant: int = 0) -> dict[str, Any]:
+    """Further variants of a method keep its marker, and take other colours."""
+    code = zlib.crc32(method.encode())
+    colour, marker, line = _STYLES.get(
+        method, (_COLOURS[code % 4], _MARKERS[code // 4 % 8], (0, (4, 1, 1, 1, 1, 1)))
+    )
+    if variant:
+        others = [other for other in _COLOURS if other != colour]
+        colour = others[(code + variant) % len(others)]
+    return {"color": colour, "marker": marker, "linestyle": line}
+
+
+def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
+    """By label."""
+    variants: dict[str, list[str]] = {}
+    for method, label in dict.fromkeys((sample.method, sample.label) for sample in samples):
+        variants.setdefault(method, []).append(label)
+    return {
+        label: method_style(method, i)
+        for method, labels in variants.items()
+        for i, label in enumerate(labels)
+    }
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def panels(count: int, columns: int = 3, height: float = 2.5) -> tuple[Figure, list[Any]]:
+    columns = max(1, min(count, columns))
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(max(7.0, 2.6 * columns), height * rows + 0.4), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def shared_legend(figure: Figure) -> None:
+    handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
+    handles = {label: line for label, line in handles.items() if not label.startswith("_child")}
+    if handles:
+        columns = max(1, min(len(handles), int(12 * figure.get_figwidth()) // (7 + max(map(len, handles)))))
+        figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
