@@ -33,6 +33,10 @@ class ConvexSet:
         """P(x − t · direction)."""
         return self.nearest(subtract_scaled(x, t, direction))
 
+    def nearest_on_face(self, x: Array, member: Array) -> Array:
+        """Like `nearest`, but a set may also keep the constraints active that are active at `member`."""
+        return self.nearest(x)
+
     def holds(self, x: Array) -> bool:
         """Whether x is in the set, up to the rounding of a projection."""
         return distance(self.nearest(x), x) <= 1e-13 * (1 + norm(x))
@@ -81,6 +85,9 @@ class Box(ConvexSet):
 
     def step(self, x: Array, t: float, direction: Array) -> Array:
         return _box_step(x, t, direction, self.lower, self.upper)
+
+    def nearest_on_face(self, x: Array, member: Array) -> Array:
+        return _box_face(x, member, self.lower, self.upper)
 
     def holds(self, x: Array) -> bool:
         return bool(np.all((self.lower <= x) & (x <= self.upper)))
@@ -228,6 +235,15 @@ def _box_step(x: Array, t: float, direction: Array, lower: Any, upper: Any) -> A
     for i in range(x.size):
         value = x[i] - t * direction[i]
         out[i] = _clamp(0.0 if abs(value) < NEGLIGIBLE else value, _bound_at(lower, i), _bound_at(upper, i))
+    return out
+
+
+@kernel
+def _box_face(x: Array, member: Array, lower: Any, upper: Any) -> Array:
+    out = np.empty(x.size)
+    for i in range(x.size):
+        low, high, free = _bound_at(lower, i), _bound_at(upper, i), x[i]
+        out[i] = _clamp(free, low, high) if (low < member[i]) & (member[i] < high) else member[i]
     return out
 
 

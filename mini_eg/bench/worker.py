@@ -1,5 +1,6 @@
 """What a worker process does with a job. Whatever goes wrong in it becomes a row."""
 
+import gc
 import json
 import math
 import os
@@ -86,6 +87,9 @@ class Worker(event.Listener):
             self.warmed_up.add(pairing)
             # The warm-up may have loaded another BLAS.
             threadpool_limits(1)
+            # Numba leaves so many objects that a full collection would outlast a short solve.
+            gc.collect()
+            gc.freeze()
         self.deadline = time.monotonic() + allowed
         return measure(cell, problem, method, job.seed)
 

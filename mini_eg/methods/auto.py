@@ -106,11 +106,12 @@ class _Search:
     def accelerate(self, secants: Secants) -> Phase:
         trial, idle = self.current, 0
         while idle < 10 + 1.2 * secants.size and trial.residual <= BLOW_UP * self.record:
-            gap = self.domain.step(trial.x, self.step, trial.value) - trial.x
-            x = secants.extrapolate(trial.x, gap)
+            image = self.domain.step(trial.x, self.step, trial.value)
+            x = secants.extrapolate(trial.x, image - trial.x)
             if not norm(x) < HUGE:
                 return
-            x = self.domain.nearest(x)
+            # Old pairs would lift coordinates off bounds that they have already found.
+            x = self.domain.nearest_on_face(x, image)
             trial = self._point(x, self.oracle.reduced(x))
             idle += 1
             if self._sets_record(trial):
