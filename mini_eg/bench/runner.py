@@ -14,7 +14,6 @@ from mini_eg import checks, datasets
 from mini_eg.bench import cluster, data, local
 from mini_eg.bench.cell import Cell, Job
 from mini_eg.bench.grid import Config, as_list, experiment_config
-from mini_eg.bench.machine import available_cores
 from mini_eg.bench.store import Store
 from mini_eg.bench.worker import Row
 from mini_eg.errors import DatasetUnavailable
@@ -139,10 +138,11 @@ def failures(config: Config, grid: Grid, rows: pd.DataFrame) -> list[str]:
 
 
 def _execute(config: Config, jobs: list[Job]) -> Generator[Row, None, None]:
-    workers = available_cores() if config["workers"] is None else checks.count("workers", config["workers"])
     options = dict(config["executor"])
     executors: dict[str, Callable[..., Generator[Row, None, None]]] = {
         "local": local.execute,
         "dask": cluster.execute,
     }
-    return executors[checks.one_of("executor", options.pop("name"), executors)](jobs, workers, **options)
+    return executors[checks.one_of("executor", options.pop("name"), executors)](
+        jobs, config["workers"], **options
+    )

@@ -91,12 +91,13 @@ class Store:
             self._delete_rows(tables, (repeated & provisional).to_numpy())
         return frame[~repeated].reset_index(drop=True)
 
-    def append(self, row: dict[str, Any]) -> None:
-        table = pa.Table.from_pylist([{**row, "format_version": FORMAT_VERSION}], SCHEMA)
-        if self._open is not None and _has_room(self._open[1], row["experiment"]):
+    def append(self, *rows: dict[str, Any]) -> None:
+        experiment = rows[0]["experiment"]
+        table = pa.Table.from_pylist([{**row, "format_version": FORMAT_VERSION} for row in rows], SCHEMA)
+        if self._open is not None and _has_room(self._open[1], experiment):
             path, table = self._open[0], pa.concat_tables([self._open[1], table]).combine_chunks()
         else:
-            path = self.folder / f"{safe_name(row['experiment'])}-{uuid.uuid4().hex}.parquet"
+            path = self.folder / f"{safe_name(experiment)}-{uuid.uuid4().hex}.parquet"
         _write(path, table)
         self._open = path, table
 

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from mini_eg import checks
 from mini_eg.bench import grid as grids
 from mini_eg.bench import runner
 from mini_eg.bench.compose import compose
+from mini_eg.bench.machine import available_cores
 from mini_eg.bench.store import Store
 from mini_eg.bench.worker import describe_error
 from mini_eg.errors import InputError
@@ -40,6 +42,9 @@ class _Study:
     def __init__(self, config: grids.Config) -> None:
         self.config = config
         self.grid = grids.expand(config)
+        config["workers"] = checks.count(
+            "workers", available_cores() if config["workers"] is None else config["workers"]
+        )
         self.out = Path(config["out"]).expanduser()
         self.store = Store(self.out)
         self.failures: list[str] = []

@@ -22,6 +22,7 @@ from mini_eg.vectors import dot, largest_entry, norm
 
 # More refusals than this mean that no step is short enough.
 MAX_REFUSALS = 100
+SMALLEST_CONSTANT = 1e-100
 
 
 def revised_constant(constant: float, slope: float, probe_norm: float, direction_norm: float) -> float:
@@ -33,7 +34,7 @@ def revised_constant(constant: float, slope: float, probe_norm: float, direction
         return 4 * constant
     # A rotation has no slope along the probe: without a floor, the probes would grow for ever.
     overshot = probe_norm > 1000 * direction_norm
-    return max(2 * slope, constant if overshot else constant / 2)
+    return max(2 * slope, constant if overshot else constant / 2, SMALLEST_CONSTANT)
 
 
 class _CoordinateStep:

@@ -24,7 +24,7 @@ def data_matrix(name: str, values: Any, by_columns: bool = False) -> Matrix:
     if values.ndim != 2 or 0 in values.shape:
         raise InputError(f"{name} must be a non-empty matrix, but has shape {values.shape}.")
     if not scipy.sparse.issparse(values):
-        checks.require_finite(name, values)
+        _require_usable(name, values)
         return values
     if values.dtype.kind == "c":
         raise InputError(f"{name} must hold real numbers, but is complex.")
@@ -38,9 +38,16 @@ def data_matrix(name: str, values: Any, by_columns: bool = False) -> Matrix:
             raise InputError(f"{name} is not a valid sparse matrix: {error}") from None
     matrix = scipy.sparse.csc_array(matrix) if by_columns else scipy.sparse.csr_array(matrix)
     matrix.sum_duplicates()
-    if not np.isfinite(matrix.data).all():
-        raise InputError(f"{name} must be finite, but has a NaN or infinity.")
+    _require_usable(name, matrix.data)
     return matrix
+
+
+def _require_usable(name: str, entries: Array) -> None:
+    largest = np.maximum(entries.max(initial=0), -entries.min(initial=0))
+    if not math.isfinite(largest):
+        raise InputError(f"{name} must be finite, but has a NaN or infinity.")
+    if largest > 1e100:
+        raise InputError(f"{name} has an entry of size {largest:g}, too large to square safely. Rescale it.")
 
 
 def rows_of(matrix: Matrix) -> Lines:

@@ -1,0 +1,37 @@
+# Every target sets up its own environment in $(VENV). Pass overrides as ARGS="trials=3 workers=2".
+PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11,$(shell \
+	$(name) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) and print("$(name)")' 2>/dev/null)))
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: reproduce smoke report test lint bench tune install
+
+reproduce: install
+	$(BIN)/mini-eg reproduce $(ARGS)
+
+smoke: install
+	$(BIN)/mini-eg reproduce profile=smoke $(ARGS)
+
+report: install
+	$(BIN)/mini-eg report $(ARGS)
+
+test: install
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+tune: install
+	$(BIN)/mini-eg run --config-dir benchmarks/conf experiment=tuning out=build/tuning $(ARGS)
+
+install: $(VENV)/.installed
+
+$(VENV)/.installed: pyproject.toml
+	$(or $(PYTHON),$(error Python 3.11 to 3.13 is needed; set PYTHON to its path)) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,78 @@
+"""Fixed costs: the driver's loop, start-up, and the harness on a large store."""
+
+import itertools
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.limits import best_time
+from mini_eg import Method, Oracle, solve
+from mini_eg.bench import grid, runner
+from mini_eg.bench.compose import compose
+from mini_eg.bench.store import ROWS_PER_FILE, Store
+from mini_eg.bench.worker import make_row
+from mini_eg.checks import Array
+from mini_eg.method import Steps
+from mini_eg.report.items import Table, TableRow
+from mini_eg.report.tables import seconds
+
+STORED_RUNS = 100_000
+
+
+class _Idle(Method):
+    def steps(self, oracle: Oracle, x: Array) -> Steps:
+        for residual in itertools.count(1.0):
+            yield x, residual
+        return None
+
+
+def _wall_time(*arguments: str) -> float:
+    started = time.perf_counter()
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def _smoke() -> float:
+    with tempfile.TemporaryDirectory() as out:
+        return _wall_time("-m", "mini_eg", "reproduce", "profile=smoke", f"out={out}")
+
+
+def _resume_large_store() -> float:
+    """The rows are made up: only the cost of finding and reporting them is measured."""
+    with tempfile.TemporaryDirectory() as out:
+        overrides = ["experiment=anderson_table5", f"trials={STORED_RUNS // 21 + 1}", f"out={out}"]
+        (cells,) = grid.expand(*compose("mini-eg", overrides)).values()
+        rows = (
+            make_row(job, "converged", "", tcpu=1.0, itr=100 + job.seed % 7, nf=200.0, residual=0.0)
+            | {"profile": "standard", "command": ""}
+            for job in runner.jobs_of(cells)
+        )
+        store = Store(Path(out))
+        while batch := list(itertools.islice(rows, ROWS_PER_FILE)):
+            store.append(*batch)
+        return _wall_time("-m", "mini_eg", "run", *overrides)
+
+
+def table() -> Table:
+    iterations = 100_000
+    driver = best_time(lambda: solve(np.copy, [1.0], _Idle, max_iter=iterations)) / iterations
+    first_solve = "import mini_eg; mini_eg.solve(lambda x: x, [1])"
+    commands = {
+        "import mini_eg": ["-c", "import mini_eg"],
+        "mini-eg --help": ["-m", "mini_eg", "--help"],
+        "import, and a first solve with cached kernels": ["-c", first_solve],
+    }
+    rows: list[TableRow] = [
+        ["The driver, per iteration (µs)", seconds(1e6 * driver)],
+        *(
+            [f"{name} (s)", seconds(min(_wall_time(*command) for _ in range(3)))]
+            for name, command in commands.items()
+        ),
+        ["The smoke profile, compiled, on all cores (s)", seconds(min(_smoke(), _smoke()))],
+        [f"Resume and report {STORED_RUNS:,} stored runs (s)", seconds(_resume_large_store())],
+    ]
+    return Table("Fixed costs. Whole commands are in wall time.", ["Work", "Time"], [rows], text_columns=1)

@@ -1,0 +1,2 @@
+_target_: reflected.Reflected
+label: Reflected

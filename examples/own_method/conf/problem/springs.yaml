@@ -1,0 +1,4 @@
+_target_: spring_chain.spring_chain
+label: springs
+start: zeros
+instance_per_trial: true

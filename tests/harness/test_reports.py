@@ -1,0 +1,205 @@
+"""Tables, verdicts and the page, from runs of the real experiments at small sizes."""
+
+import csv
+import io
+import re
+import runpy
+import shutil
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from command_line import ROOT, mine, project, run, stored
+
+from mini_eg.bench.files import safe_name
+from mini_eg.bench.store import SCHEMA
+from mini_eg.report import general, rules, tables
+from mini_eg.report.items import Table
+from mini_eg.report.runs import Runs, Sample
+
+NASTY = r"=1+<script>alert('$\frac{$')</script> & 50% _a_|b #{}~^"
+
+
+def sample(iterations, method="m", status="converged"):
+    size = len(iterations)
+    config = '{"problem": {"options": {}}, "method": {"options": {}}}'
+    text = {
+        "method": method,
+        "variant": "",
+        "problem": "p",
+        "dataset": "d",
+        "case": "c",
+        "key": "s-c",
+        "config": config,
+    }
+    columns = {name: np.full(size, value, object) for name, value in (text | {"status": status}).items()}
+    columns |= {"seed": np.arange(size), "stand_in": np.zeros(size, bool), "itr": np.array(iterations, float)}
+    return Sample(columns, np.arange(size), method, True)
+
+
+def share_matching(factor, instance_spread=0.0, allow_for_it=True):
+    """Simulates our runs and a paper's, whose true mean is `factor` times ours."""
+    rng, matches = np.random.default_rng(0), []
+    for _ in range(400):
+        ours, theirs = 1000 * rng.lognormal(0, instance_spread, (2, 1)) * rng.lognormal(0, 0.1, (2, 10))
+        others = (
+            sample(1000 * rng.lognormal(0, instance_spread, 10)) if instance_spread and allow_for_it else None
+        )
+        lowest, highest = rules.matching_range(sample(ours), others)
+        matches.append(lowest <= factor * theirs.mean() <= highest)
+    return np.mean(matches)
+
+
+def test_the_rule_accepts_equal_means_and_rejects_different_ones():
+    assert share_matching(1) > 0.97
+    assert share_matching(1.35) < 0.05
+    assert share_matching(1, instance_spread=0.3) > 0.97
+    assert share_matching(1, instance_spread=0.3, allow_for_it=False) < 0.5
+    assert share_matching(10, instance_spread=0.3) < 0.1
+    assert rules.matching_range(sample([530] * 3)) == (529, 531)
+
+
+def test_claims_can_fail():
+    assert [rules.judge_speedup(ours, 13) for ours in (10, 5, 0.9)] == [
+        "holds",
+        "holds in part",
+        "does not hold",
+    ]
+    outcomes = [[True], [True, False], [True, False, False], []]
+    assert list(map(rules.judge_cases, outcomes)) == [
+        "holds",
+        "holds in part",
+        "does not hold",
+        "not comparable",
+    ]
+
+
+def test_performance_ratios_count_failures_and_leave_out_skips():
+    samples = [
+        sample([10, 40], "a"),
+        sample([20, 10], "b"),
+        sample([1, 1], "c", "diverged"),
+        sample([1, 1], "d", "skipped"),
+    ]
+    ratios = general.performance_ratios(Runs("e", samples, {}, set), "itr")
+    assert ratios == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
+
+
+def test_verdicts_are_computed_from_the_stored_runs(tmp_path):
+    def verdicts(*arguments):
+        run(
+            tmp_path,
+            *arguments,
+            "experiment=anderson_table5",
+            "profile=smoke",
+            "methods=[korpelevich]",
+            "out=.",
+        )
+        counts = pd.read_csv(tmp_path / "results/iteration_counts.csv")
+        return counts.loc[0, "Verdict"], counts.loc[0, "Why"]
+
+    assert verdicts("run") == ("matches", "529.0 to 531.0 would match")
+    assert verdicts("report", "trials=2") == ("not comparable", "too few trials")
+    for path in tmp_path.glob("results/runs/*.parquet"):
+        table = pq.read_table(path)
+        pq.write_table(table.set_column(SCHEMA.names.index("itr"), "itr", pa.array([540] * len(table))), path)
+    assert verdicts("report")[0] == "differs"
+    assert verdicts("run", "tol=1e-7") == ("not comparable", "changed settings")
+
+
+def test_without_data_a_stand_in_is_labelled_and_not_compared(tmp_path):
+    env = {"MINI_EG_DATA_DIR": "", "MINI_EG_CACHE_DIR": str(tmp_path / "cache"), "TMPDIR": str(tmp_path)}
+    done = run(tmp_path, "run", "experiment=mini_eg_table1", "max_iter=20", "trials=3", env=env)
+    assert done.stderr.count("MINI_EG_DATA_DIR") == 1
+    assert stored(tmp_path)["dataset"].str.endswith("(synthetic stand-in)").all()
+    table = pd.read_csv(tmp_path / "results/mini_eg_table1.csv")
+    assert table["Data set"].str.contains("stand-in").all()
+    assert table["Paper Itr"].isna().all()
+    assert set(table["Trials"]) == {"3 (3 max_iter)"}
+    assert set(pd.read_csv(tmp_path / "results/scorecard.csv")["Verdict"]) == {"not comparable"}
+    assert "would overwrite" in run(tmp_path, "reproduce", "profile=smoke", "out=.", code=2).stderr
+
+
+def test_users_text_stays_text_in_tables():
+    table = Table(NASTY, ["a", NASTY], [[[NASTY, tables.number(-1.5)], ["[x]", "@y"]]])
+    rows = list(csv.reader(io.StringIO(tables.to_csv(table))))
+    assert rows[1:] == [[f"'{NASTY}", "-1.5"], ["[x]", "'@y"]]
+    assert r"\$\textbackslash{}frac\{\$')\textless{}/script\textgreater{} \& 50\% \_a\_" in tables.to_latex(
+        table
+    )
+    assert "<script" not in tables.to_markdown(table)
+    assert r"\_a\_\|b" in tables.to_markdown(table)
+    names = [safe_name(text) for text in ("../x", "..\\x", "x", "", "é", NASTY)]
+    assert len(set(names)) == 6
+    assert all(re.fullmatch(r"\w[\w-]*", name, re.ASCII) for name in names)
+
+
+def test_the_page_is_self_contained_and_keeps_users_text_as_text(tmp_path):
+    quoted = "'" + NASTY.replace("'", "''") + "'"
+    project(
+        tmp_path,
+        f"title: {quoted}\nlabels: {{toy: {quoted}}}\nmethods: [toy]\ncases: [{{problem: shift, label: {quoted}}}]\n",
+        None,
+    )
+    mine(tmp_path)
+    page = (tmp_path / "results/report.html").read_text()
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert "mini-eg run experiment=mine" in page
+    assert {source[:15] for source in re.findall(r'src="([^"]*)', page)} == {"data:image/png;"}
+    assert all(link.startswith("#") for link in re.findall(r'href="([^"]*)', page))
+
+
+def test_the_worked_example_from_outside_the_checkout(tmp_path):
+    folder = shutil.copytree(ROOT / "examples/own_method", tmp_path / "mine")
+    assert len((folder / "reflected.py").read_text().splitlines()) < 30
+    run(folder, "run", "experiment=my_grid")
+    table = pd.read_csv(folder / "results/my_grid.csv")
+    assert (
+        table["Method"].tolist()
+        == ["Reflected (fraction=0.25)", "Reflected (fraction=0.49)", "EG", "auto"] * 2
+    )
+    assert (table["Residual"] <= 1e-8).all()
+    assert {path.stem for path in folder.glob("figures/*.pdf")} == {
+        f"my_grid_{k}" for k in ("nfev", "cpu_time", "profile")
+    }
+
+    small = ["profile=smoke", "trials=1", "max_iter=50"]
+    run(folder, "run", "experiment=mini_eg_table2", *small)
+    assert (
+        "4 computed, 24 already"
+        in run(folder, "run", "experiment=mini_eg_table2", "add_methods=[reflected]", *small).stdout
+    )
+
+
+def test_a_new_method_and_problem_fit_into_every_table_and_figure(tmp_path):
+    folder = shutil.copytree(ROOT / "examples/own_method", tmp_path / "mine")
+    run(
+        folder,
+        "reproduce",
+        "profile=smoke",
+        "trials=1",
+        "max_iter=30",
+        "add_methods=[reflected]",
+        "add_problems=[springs]",
+    )
+    for name in (
+        "mini_eg_table1",
+        "mini_eg_table2",
+        "anderson_table2",
+        "anderson_table7",
+        "anchored",
+        "fair_comparison",
+    ):
+        text = (folder / "smoke/results" / f"{name}.md").read_text()
+        assert "Reflected" in text
+        assert "springs" in text
+    assert len(list(folder.glob("smoke/figures/*_figure[1-4].png"))) == 8
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
+def test_examples_run(path, capsys):
+    runpy.run_path(str(path))
+    assert capsys.readouterr().out

@@ -1,0 +1,84 @@
+import shutil
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from command_line import mine, project, run
+
+from mini_eg.bench.store import SCHEMA, Store
+from mini_eg.errors import InputError
+
+
+def row(seed, status="converged", minute=0):
+    finished = datetime(2026, 1, 1, 0, minute, tzinfo=UTC)
+    return {"experiment": "../e", "key": "k", "seed": seed, "status": status, "finished": finished}
+
+
+def test_each_row_is_readable_at_once_and_files_stay_few(tmp_path):
+    store = Store(tmp_path)
+    for seed in range(205):
+        store.append(row(seed))
+        if seed in (0, 204):
+            assert len(pd.read_parquet(store.folder)) == seed + 1
+    assert [path.parent for path in tmp_path.rglob("*.parquet")] == [store.folder] * 2
+
+
+def test_a_retry_replaces_its_error_but_never_a_result(tmp_path):
+    store = Store(tmp_path)
+    for new in (
+        row(0, "error"),
+        row(0, minute=1),
+        row(1),
+        row(1, "error", 2),
+        row(2, "error"),
+        row(2, "time_limit", 3),
+    ):
+        store.append(new)
+    store.read(tidy=True)
+    assert pd.read_parquet(store.folder)["status"].tolist() == ["converged", "converged", "time_limit"]
+
+
+def test_no_flipped_bit_in_the_data_passes_quietly(tmp_path):
+    Store(tmp_path).append(row(123456789) | {"tcpu": 0.123456789})
+    (path,) = tmp_path.rglob("*.parquet")
+    content = path.read_bytes()
+    column = pq.ParquetFile(path).metadata.row_group(0).column(SCHEMA.names.index("tcpu"))
+    for offset in range(column.total_compressed_size):
+        damaged = bytearray(content)
+        damaged[column.dictionary_page_offset + offset] ^= 4
+        path.write_bytes(damaged)
+        assert Store(tmp_path).read()["tcpu"].tolist() in ([], [0.123456789])
+
+
+def test_a_later_format_is_refused_and_left_alone(tmp_path):
+    store = Store(tmp_path)
+    store.folder.mkdir(parents=True)
+    pq.write_table(pa.table({"new": [1]}, metadata={"mini_eg_format": "2"}), store.folder / "later.parquet")
+    with pytest.raises(InputError, match="format version 2"):
+        store.read()
+    assert (store.folder / "later.parquet").exists()
+
+
+def test_format_1_opens_whole_and_reports(tmp_path):
+    (tmp_path / "results/runs").mkdir(parents=True)
+    path = shutil.copy(Path(__file__).with_name("format_1.parquet"), tmp_path / "results/runs")
+    written = pd.read_parquet(path).drop(columns="series")
+    assert Store(tmp_path).read()[written.columns].equals(written)
+    run(tmp_path, "report", "experiment=mini_eg_figure2")
+    assert (tmp_path / "figures/mini_eg_figure2.pdf").exists()
+
+
+def test_stores_merge_by_copying_and_mixed_hardware_is_flagged(tmp_path):
+    project(tmp_path, report=None)
+    mine(tmp_path, "out=a")
+    mine(tmp_path, "out=b", "seed=1", "trials=3")
+    for path in tmp_path.glob("b/results/runs/*.parquet"):
+        table = pq.read_table(path)
+        other = table.set_column(SCHEMA.names.index("machine"), "machine", pa.array(["Abacus"] * len(table)))
+        pq.write_table(other, tmp_path / "a/results/runs" / path.name)
+    run(tmp_path, "report", "out=a")
+    assert pd.read_csv(tmp_path / "a/results/mine.csv")["Trials"].tolist() == [4, 4]
+    assert "mixes times from different hardware" in (tmp_path / "a/results/mine.md").read_text()
