@@ -150,7 +150,7 @@ def growth_table() -> Table:
         ],
     ]
     return Table(
-        "The usual size and ten times it, over the first 200 iterations. Memory is the solve's peak, beyond the problem.",
+        "The usual size and ten times it, over 200 iterations. Memory is the solve's own peak.",
         ["Problem", "Method", "Data (MB)", "ms per iteration", "ns per number", "Memory (MB)"],
         blocks,
     )

@@ -66,13 +66,11 @@ def table() -> Table:
         "mini-eg --help": ["-m", "mini_eg", "--help"],
         "import, and a first solve with cached kernels": ["-c", first_solve],
     }
-    rows: list[TableRow] = [
-        ["The driver, per iteration (µs)", seconds(1e6 * driver)],
-        *(
-            [f"{name} (s)", seconds(min(_wall_time(*command) for _ in range(3)))]
-            for name, command in commands.items()
-        ),
-        ["The smoke profile, compiled, on all cores (s)", seconds(min(_smoke(), _smoke()))],
-        [f"Resume and report {STORED_RUNS:,} stored runs (s)", seconds(_resume_large_store())],
-    ]
+    times = {
+        "The driver, per iteration (µs)": 1e6 * driver,
+        **{f"{name} (s)": min(_wall_time(*command) for _ in range(3)) for name, command in commands.items()},
+        "The smoke profile, compiled, on all cores (s)": min(_smoke(), _smoke()),
+        f"Resume and report {STORED_RUNS:,} stored runs (s)": _resume_large_store(),
+    }
+    rows: list[TableRow] = [[name, seconds(value)] for name, value in times.items()]
     return Table("Fixed costs. Whole commands are in wall time.", ["Work", "Time"], [rows], text_columns=1)

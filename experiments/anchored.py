@@ -37,7 +37,7 @@ def report(runs: Runs) -> Iterator[Item]:
     shared_legend(figure)
     yield Plot(figure, "Squared residuals (means over trials where there is noise) and their proven bounds.")
     yield Table(
-        "The same runs, which have no tolerance and end at the cap. A ratio of at most 1 means that the bound "
+        "The same runs, which have no tolerance and end at the cap. At a ratio of at most 1, the bound "
         "holds at every stored iteration. A dash means that no bound is stated for that case.",
         ["Problem", "Method", "Trials", "Iterations", "Last squared residual", "Largest ratio to the bound"],
         blocks,

@@ -27,23 +27,19 @@ def figure(runs: Runs) -> Iterator[Item]:
 def table(runs: Runs) -> Iterator[Item]:
     labels = list(dict.fromkeys(sample.label for sample in runs.samples))
     swapped = [s for s in runs.samples if (paper := published(runs, s)) and paper.remark == "time swapped"]
+    notes = ["In the paper's rows, the first column of each group holds the verdict."]
+    if swapped:
+        methods, n = " and ".join(sample.label for sample in swapped), swapped[0].options["n"]
+        notes.append(f"The paper's times for {methods} at n = {n} are as printed, and appear to be swapped.")
     yield Table(
         "Means over all starts, converged or not, with Anderson steps in brackets. Bold: the best among the "
-        "methods that always converged. The verdict is on Iter. The paper's times come from other code and hardware.",
+        "methods that always converged. The verdict is on Iter. "
+        "The paper's times come from other code and hardware.",
         ["n", "Step", "", *["Starts", "Sec", "Iter"] * len(labels)],
         [_block(runs, samples, labels) for samples in runs.cases.values()],
         groups=[""] * 3 + [label for label in labels for _ in range(3)],
         text_columns=3,
-        notes=[
-            "In the paper's rows, the first column of each group holds the verdict.",
-            *(
-                [
-                    f"The paper's times for {' and '.join(s.label for s in swapped)} at n = {swapped[0].options['n']} are as printed, and appear to be swapped."
-                ]
-                if swapped
-                else []
-            ),
-        ],
+        notes=notes,
     )
     yield from papers.comparisons(runs)
     yield from _claims(runs)
@@ -148,8 +144,8 @@ def instance_spread(runs: Runs) -> Iterator[Item]:
         for case, samples in runs.cases.items()
     ]
     yield Table(
-        "Iterations on further random instances, with one start each. The verdicts on the tables allow for this "
-        "spread, taking the largest size here for larger ones.",
+        "Iterations on further random instances, with one start each. The tables' verdicts allow "
+        "for this spread, taking the largest size here for larger ones.",
         ["Problem", "Method", "Instances", "Mean", "Median", "Relative deviation"],
         blocks,
         text_columns=3,

@@ -37,8 +37,8 @@ def report(runs: Runs) -> Iterator[Item]:
             published = f"Of the published {largest_paper_speedup():.1f}×, this is what survives. "
             yield Finding(
                 f"{published if problem == 'sensing' else ''}On {name}, with both at their best settings, "
-                f"Watchdog-Max is {time} as fast as EG, and EG needs {_span(cases, 'eg', 'watchdog_max', 'nf')} its "
-                "evaluations."
+                f"Watchdog-Max is {time} as fast as EG, and EG needs "
+                f"{_span(cases, 'eg', 'watchdog_max', 'nf')} its evaluations."
             )
         peers = {"SciPy's df-sane": "df_sane", "scikit-learn": "scikit_learn"}
         spans = {label: _span(cases, peer, "auto", "tcpu") for label, peer in peers.items()}

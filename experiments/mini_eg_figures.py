@@ -34,7 +34,7 @@ def top_rank(runs: Runs) -> Iterator[Item]:
     within = [rank <= TOP_SHARE * series["components"][0] for rank, series in zip(worst, trials, strict=True)]
     yield Claim(
         f"The watched component always ranks in the top {TOP_SHARE:.0%}.",
-        f"True in {sum(within)} of {len(trials)} runs. Their worst ranks run from {min(worst)} to {max(worst)}."
+        f"True in {sum(within)} of {len(trials)} runs. Worst ranks: {min(worst)} to {max(worst)}."
         if trials
         else papers.NO_RUNS,
         rules.judge_cases(within),
@@ -168,7 +168,8 @@ def _beta_claims(runs: Runs, case: str, samples: list[Sample]) -> Iterator[Claim
     growth = (np.diff(list(leads.values())) > 0).tolist()
     yield Claim(
         f"Their lead grows as β nears 1 ({case}).",
-        f"It grows in {sum(growth)} of {len(growth)} steps, and is largest at β = {max(leads, key=leads.__getitem__)}."
+        f"It grows in {sum(growth)} of {len(growth)} steps, and "
+        f"is largest at β = {max(leads, key=leads.__getitem__)}."
         if growth
         else papers.NO_RUNS,
         rules.judge_cases(growth),

@@ -137,7 +137,7 @@ def _table2_block(runs: Runs, name: str, cells: list[list[Sample]]) -> list[Tabl
 def _speedup_claim(statement: str, pairs: list[list[Sample]], target: float) -> Claim:
     if not any(pairs):
         return Claim(statement, papers.NO_RUNS, Verdict.NOT_COMPARABLE)
-    eg, watchdog = max(filter(None, pairs), key=lambda pair: ratio(*pair))
+    eg, watchdog = max(filter(None, pairs), key=lambda pair: ratio(pair[0], pair[1]))
     measured = f"{ratio(eg, watchdog):.1f}× in time and {ratio(eg, watchdog, 'nf'):.1f}× in NF"
     measured += f", at best ({eg.case})." if len(pairs) > 1 else "."
     return Claim(statement, measured, rules.judge_speedup(ratio(eg, watchdog), target))

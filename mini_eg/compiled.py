@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 JIT_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 COMPILER_EVENT = "numba:compiler_lock"
 
-# Numba notices edits only to a kernel's own file, so the files that all kernels share enter the cache's names.
+# Numba notices edits only to a kernel's own file, so the shared files enter the cache's names.
 _SHARED_CODE = zlib.crc32(
     b"".join(Path(__file__).with_name(name).read_bytes() for name in ("compiled.py", "lines.py"))
 )

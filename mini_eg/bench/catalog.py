@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+from omegaconf import OmegaConf
 
 from mini_eg import conf
 from mini_eg.errors import InputError
@@ -34,9 +37,8 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
     return catalog
 
 
+@cache
 def read(path: Path) -> dict[str, Any]:
-    from omegaconf import OmegaConf
-
     try:
         content: Any = OmegaConf.to_container(OmegaConf.load(path))
     except Exception as error:
@@ -46,10 +48,16 @@ def read(path: Path) -> dict[str, Any]:
     return content
 
 
+def read_all(catalog: Catalog) -> dict[str, Any]:
+    return {
+        package: {name: read(path) for name, path in catalog[group].items()}
+        for group, package in PACKAGES.items()
+    }
+
+
 def reference_config() -> dict[str, Any]:
     """The standard profile with no overrides: the settings at which a run can be set beside a paper."""
     catalog = discover()
-    config = read(BUILT_IN / "config.yaml") | {"profile": read(catalog["profile"]["standard"])}
-    for group, package in PACKAGES.items():
-        config[package] = {name: read(path) for name, path in catalog[group].items()}
-    return config
+    return (
+        read(BUILT_IN / "config.yaml") | read_all(catalog) | {"profile": read(catalog["profile"]["standard"])}
+    )

@@ -54,7 +54,8 @@ def execute(
         if not client.nthreads():
             print("The scheduler has no workers yet; waiting for them.", file=sys.stderr)
 
-        submitted, running = _submit(client, jobs), {}
+        submitted = _submit(client, jobs)
+        running: dict[Any, Job] = {}
         finished = distributed.as_completed()
         while True:
             for future, job in itertools.islice(submitted, JOBS_IN_FLIGHT - len(running)):

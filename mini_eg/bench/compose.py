@@ -33,14 +33,7 @@ def compose(program: str, arguments: Sequence[str]) -> list[dict[str, Any]]:
         # Last on the path, so that a user's file never hides an installed module.
         sys.path += [str(place) for place in (folder.parent, folder) if str(place) not in sys.path]
     catalog = catalogs.discover(folders)
-    for files in catalog.values():
-        for path in files.values():
-            if not path.is_relative_to(BUILT_IN):
-                catalogs.read(path)
-    defaults = [
-        {f"/{group}@{package}.{name}": name} for group, package in PACKAGES.items() for name in catalog[group]
-    ]
-    ConfigStore.instance().store("catalog", {"defaults": defaults})
+    ConfigStore.instance().store("catalog", _as_one_config(catalog))
     root = catalogs.read(BUILT_IN / "config.yaml")
     sweeping = bool({"-m", "--multirun"} & set(flags))
     overrides = [_translate(override, root, catalog, sweeping) for override in overrides]
@@ -60,6 +53,16 @@ def compose(program: str, arguments: Sequence[str]) -> list[dict[str, Any]]:
         except (HydraException, OmegaConfBaseException) as error:
             raise InputError(f"Bad config or override: {str(error).strip().splitlines()[0]}") from None
     return configs
+
+
+def _as_one_config(catalog: Catalog) -> dict[str, Any]:
+    """Hydra is slow with many files, so it loads only those that have a defaults list of their own."""
+    config: dict[str, Any] = {"defaults": ["_self_"], **catalogs.read_all(catalog)}
+    for group, package in PACKAGES.items():
+        for name in [name for name, entry in config[package].items() if "defaults" in entry]:
+            del config[package][name]
+            config["defaults"].append({f"/{group}@{package}.{name}": name})
+    return config
 
 
 def _split(arguments: Sequence[str]) -> tuple[list[str], list[str], list[Path]]:

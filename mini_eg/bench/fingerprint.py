@@ -1,7 +1,7 @@
 """Which code a function or class depends on, and a hash of it.
 
 Sources are read, not run. From a definition, the walk follows the global names that it mentions, through
-imports, into this package and the user's own modules. Installed libraries, comments and docstrings are left out.
+imports, into this package and the user's own modules. Libraries, comments and docstrings are left out.
 """
 
 import ast

@@ -89,7 +89,7 @@ def cheapest_first(config: Config, grid: Grid) -> list[str]:
 def run_missing(
     config: Config, grid: Grid, stored: Stored, store: Store, command: str, finished: Callable[[str], None]
 ) -> int:
-    """Store a row for each missing job, and return their number. `finished` hears of each experiment's end."""
+    """Store a row for each missing job, and count them. `finished` hears of each experiment's end."""
     order = cheapest_first(config, grid)
     missing = [job for name in order for job in jobs_of(grid[name]) if job not in stored]
     remaining = Counter(job.cell.experiment for job in missing)

@@ -75,7 +75,8 @@ class Store:
     def read(self, experiments: Collection[str] | None = None, tidy: bool = False) -> pd.DataFrame:
         """One row per job: its first settled run, or else its latest attempt.
 
-        `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes the attempts that were replaced.
+        `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes
+        the attempts that were replaced.
         """
         files = sorted(self.folder.glob("[!._]*.parquet"))
         tables = {path: table for path in files if (table := self._table(path)) is not None}

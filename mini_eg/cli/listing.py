@@ -11,7 +11,7 @@ def main(arguments: list[str]) -> int:
         "mini-eg list", description="List what configs can name, ./conf included."
     )
     parser.add_argument("--config-dir", "-cd", type=Path, action="append", default=[], help="one more folder")
-    found = catalog.discover([Path("conf"), *parser.parse_args(arguments).config_dir])
+    found = catalog.discover([Path.cwd() / "conf", *parser.parse_args(arguments).config_dir])
     headings = {
         "experiment": "Experiments",
         "method": "Methods",

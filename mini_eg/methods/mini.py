@@ -176,7 +176,7 @@ class WatchdogMax(_SamplingMiniEG):
 def _record_rank(oracle: Oracle, x: Array, watched: int) -> None:
     with oracle.clock:
         magnitudes = np.abs(oracle.problem(x))
-        oracle.series["rank"].append(1 + np.count_nonzero(magnitudes > magnitudes[watched]))
+        oracle.series["rank"].append(1.0 + np.count_nonzero(magnitudes > magnitudes[watched]))
         oracle.series["watched"].append(magnitudes[watched])
         oracle.series["largest"].append(magnitudes.max())
         oracle.series["resets"].append(oracle.info["resets"])

@@ -96,8 +96,8 @@ class Korpelevich(FixedStep):
 class EGAnderson(Korpelevich):
     """EG-Anderson(1): Korpelevich's y and z, then x⁺ = αx + (1 − α)z, not projected.
 
-    α minimises ‖α(y − x) + (1 − α)(z − x)‖. This Anderson step is taken if ‖z − x‖ < min(‖y − x‖, ωσ^(−τ)) and
-    |α| ≤ `max_alpha`, where σ − 1 counts the earlier ones (`info["anderson_steps"]`); otherwise x⁺ = z.
+    α minimises ‖α(y − x) + (1 − α)(z − x)‖. This Anderson step is taken if ‖z − x‖ < min(‖y − x‖, ωσ^(−τ))
+    and |α| ≤ `max_alpha`, where σ − 1 counts the earlier ones (`info["anderson_steps"]`); otherwise x⁺ = z.
     H must be defined outside the set. Rarely, the Anderson steps fall into a cycle that lasts very long.
     """
 

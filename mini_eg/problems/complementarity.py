@@ -46,7 +46,7 @@ def fischer_burmeister(x: Array, w: Array) -> Array:
 
 
 def p_matrix_lcp(n: int, seed: int = 0, merit: str = "fischer_burmeister") -> LinearComplementarity:
-    """Example 4.5 of the EG-Anderson(1) paper: M is upper triangular with a positive diagonal; not monotone."""
+    """Example 4.5 of the EG-Anderson(1) paper: a triangular M with a positive diagonal. Not monotone."""
     n = checks.count("n", n)
     rng = instance_rng(seed, n, 45)
     (R,) = scipy.linalg.qr(rng.uniform(-5, 5, (n, n)), mode="r", overwrite_a=True, check_finite=False)

@@ -17,6 +17,7 @@ Nothing is updated incrementally, so no error builds up.
 
 import math
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +41,9 @@ PENALTY, ENTRIES, RADIUS, WASTE, CREDIT, MEMBER_COUNT = range(6)
 
 NATURAL_MAP, REDUCED, EXACT = range(3)
 
+# A bare constant as an argument would make numba compile the callee once more, for that value.
+int64: Any = np.int64
+
 # (i, δ, Aᵀa_i)
 Probe = tuple[int, float, Array]
 
@@ -56,7 +60,7 @@ class ScreenedGradient:
         # The Gram matrix is never larger than the data. The padding keeps its rows out of one cache set.
         capacity = min(n, math.isqrt(entries))
         gram = np.empty((capacity, capacity + 8))
-        self.state = columns, table, np.empty((5, n), dtype=np.int64), measured, ledger, gram
+        self.state: tuple[Any, ...] = columns, table, np.empty((5, n), dtype=np.int64), measured, ledger, gram
         self.probe = self.no_probe = 0, 0.0, table[NORM]
         self.probe_counts: Counter[int] = Counter()
         self.gram_columns: dict[int, Array] = {}
@@ -79,8 +83,8 @@ class ScreenedGradient:
 
     def evaluate(self, z: Array, output: int) -> Array:
         """NATURAL_MAP is min(z, H) and EXACT is H = penalty ± g. REDUCED has zeros where z = 0 and H ≥ 0."""
-        probe, self.probe = self.probe, self.no_probe
-        return _evaluate(z, output, *probe, *self.state)
+        (pivot, delta, gram_column), self.probe = self.probe, self.no_probe
+        return _evaluate(z, output, pivot, delta, gram_column, *self.state)
 
     def component(self, z: Array, i: int) -> float:
         return _component(z, i, *self.state)
@@ -116,7 +120,7 @@ def _evaluate(
 ) -> Array:
     n, penalty = table.shape[1], ledger[PENALTY]
     listed = _update(
-        z, output, np.int64(0), n, (pivot, delta, gram_column), columns, table, lists, measured, ledger, gram
+        z, output, int64(0), n, (pivot, delta, gram_column), columns, table, lists, measured, ledger, gram
     )
     out = np.zeros(2 * n) if output != NATURAL_MAP else z.copy()
     for j in listed:
@@ -140,9 +144,7 @@ def _component(
     j = i % table.shape[1]
     no_probe = j, 0.0, table[NORM]
     if (
-        _update(
-            z, np.int64(NATURAL_MAP), j, j + 1, no_probe, columns, table, lists, measured, ledger, gram
-        ).size
+        _update(z, int64(NATURAL_MAP), j, j + 1, no_probe, columns, table, lists, measured, ledger, gram).size
         == 0
     ):
         return z[i]
@@ -289,7 +291,7 @@ def _form_error(columns: Lines, table: Array, lists: Indices, measured: Array) -
     x, flags = table[SIGNAL], lists[SCRATCH].view(np.uint8)
     for j in range(x.size):
         flags[j] = x[j] != 0.0
-    support = _flagged(flags, x.size, np.int64(0), lists[SUPPORT])
+    support = _flagged(flags, x.size, int64(0), lists[SUPPORT])
     for k in range(measured.shape[1]):
         measured[ERROR, k] = -measured[TARGET, k]
     add_lines(columns, support, x, measured[ERROR])

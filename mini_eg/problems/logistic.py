@@ -81,8 +81,8 @@ class _LogisticOperator(Operator):
     """F(x) = reg·x + Xᵀw, where the weights w depend only on the margins Xx.
 
     The margins follow the method's steps: along a coordinate in O(N), and along a value of F in O(N²) through
-    the Gram matrix XXᵀ. Then F takes one pass over X, and a component O(N). Points are recognised by identity,
-    so they are made read-only.
+    the Gram matrix XXᵀ. Then F takes one pass over X, and a component O(N). Points are recognised by
+    identity, so they are made read-only.
     """
 
     has_components = True
@@ -174,7 +174,7 @@ def _weights(labels: Array, margins: Array) -> Array:
 def _gradient(
     rows: Lines, labels: Array, reg: float, x: Array, margins: Array, known: bool, weights: Array
 ) -> Array:
-    """Fills `weights`, and `margins` unless `known`. Rows are used again while they are still in the cache."""
+    """Fills `weights`, and `margins` unless `known`. Rows are used again while still in the cache."""
     out, order = reg * x, np.arange(labels.size)
     for start in range(0, order.size, BLOCK):
         chosen = order[start : start + BLOCK]

@@ -14,18 +14,18 @@ CONFIDENCE = 0.99
 RATIO_SHARE = 0.75
 
 COUNT_RULE = (
-    f"A published mean matches if it is within a factor exp(t·s) of ours, give or take one iteration. "
-    f"s² = c²(1/n + 1/{PUBLISHED_TRIALS}) + 2d², where c is the relative standard deviation of our n runs, and "
-    f"the paper is taken to have {PUBLISHED_TRIALS}. Where all starts share one random instance, d is the "
+    "A published mean matches if it is within a factor exp(t·s) of ours, give or take one iteration. "
+    f"s² = c²(1/n + 1/{PUBLISHED_TRIALS}) + 2d², where c is the relative standard deviation of our n runs, "
+    f"and the paper is taken to have {PUBLISHED_TRIALS}. Where all starts share a random instance, d is the "
     f"relative standard deviation between instances; elsewhere it is 0. t is Student's two-sided "
     f"{CONFIDENCE:.0%} quantile, with Welch's degrees of freedom. Stand-in data, changed settings, runs that "
     f"broke off, and fewer than {MIN_TRIALS} trials are not comparable."
 )
 CLAIM_RULE = (
     "Times are compared only as ratios between methods, and ours come from different code and hardware. "
-    f"A speedup holds if ours is at least {RATIO_SHARE:.0%} of the published one, and holds in part if ours is "
-    "smaller but above 1. Any other claim holds if it is true in every comparable case, and holds in part if "
-    "it is true in at least half."
+    f"A speedup holds if ours is at least {RATIO_SHARE:.0%} of the published one, and holds in part if "
+    "ours is smaller but above 1. Any other claim holds if it is true in every comparable case, and holds in "
+    "part if it is true in at least half."
 )
 
 

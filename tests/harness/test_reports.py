@@ -140,7 +140,8 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(tmp_path):
     quoted = "'" + NASTY.replace("'", "''") + "'"
     project(
         tmp_path,
-        f"title: {quoted}\nlabels: {{toy: {quoted}}}\nmethods: [toy]\ncases: [{{problem: shift, label: {quoted}}}]\n",
+        f"title: {quoted}\nlabels: {{toy: {quoted}}}\n"
+        f"methods: [toy]\ncases: [{{problem: shift, label: {quoted}}}]\n",
         None,
     )
     mine(tmp_path)

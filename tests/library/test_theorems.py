@@ -1,5 +1,7 @@
 """Each stated guarantee, on seeded random monotone problems and on the exact cases."""
 
+from itertools import pairwise
+
 import formulas
 import numpy as np
 import pytest
@@ -17,7 +19,7 @@ def iterates(problem, x0, method, count, **options):
 
 
 def monotone(seed, n=8):
-    """A nonlinear monotone F, its root and constants, and a list that collects the points it is asked about."""
+    """A nonlinear monotone F, its root and constants, and a list of the points it is asked about."""
     rng = np.random.default_rng(seed)
     M, root, asked = formulas.random_monotone_matrix(rng, n), rng.uniform(0, 1, n), []
 
@@ -89,9 +91,7 @@ def test_double_mini_eg_updates_few_coordinates_until_it_stalls():
     marks = []
     options = {"block_size": 2, "update_size": 2, "callback": lambda _: marks.append(len(asked))}
     result = solve(problem, np.full(8, 4.0), "double_mini_eg", **options)
-    assert all(
-        np.count_nonzero(asked[a] - asked[b]) <= 2 for a, b in zip(marks[:20], marks[1:], strict=False)
-    )
+    assert all(np.count_nonzero(asked[a] - asked[b]) <= 2 for a, b in pairwise(marks[:20]))
     assert np.allclose(result.x, root, atol=1e-6)
     rotation = solve(problems.bilinear(4), np.ones(8), "double_mini_eg", block_size=1, update_size=1)
     assert rotation.success
