@@ -27,7 +27,7 @@ def figure(runs: Runs) -> Iterator[Item]:
 def table(runs: Runs) -> Iterator[Item]:
     labels = list(dict.fromkeys(sample.label for sample in runs.samples))
     swapped = [s for s in runs.samples if (paper := published(runs, s)) and paper.remark == "time swapped"]
-    notes = ["In the paper's rows, the first column of each group holds the verdict."]
+    notes = [papers.VERDICT_COLUMN]
     if swapped:
         methods, n = " and ".join(sample.label for sample in swapped), swapped[0].options["n"]
         notes.append(f"The paper's times for {methods} at n = {n} are as printed, and appear to be swapped.")
@@ -125,8 +125,8 @@ def _speedup_claim(runs: Runs, pairs: list[list[Sample]], rival: str) -> Claim:
         )
     measured, target = geometric_mean(ours), geometric_mean(theirs)
     return Claim(
-        f"EG-Anderson(1) is {target:.1f}× as fast as {rival} (the geometric mean of {len(ours)} rows).",
-        f"{measured:.1f}×, from {min(ours):.1f}× to {max(ours):.1f}×.",
+        f"EG-Anderson(1) is {target:.1f}× as fast as {rival} (geometric mean).",
+        f"{measured:.1f}×, from {min(ours):.1f}× to {max(ours):.1f}×. Rows compared: {len(ours)}.",
         rules.judge_speedup(measured, target),
     )
 

@@ -41,7 +41,7 @@ def top_rank(runs: Runs) -> Iterator[Item]:
     )
     last = [bool(series["rank"][-1] == 1) for series in trials]
     yield Claim(
-        "It ends at rank 1.",
+        "The watched component ends at rank 1.",
         f"True in {sum(last)} of {len(trials)} runs." if trials else papers.NO_RUNS,
         rules.judge_cases(last),
     )

@@ -89,7 +89,7 @@ def table2(runs: Runs) -> Iterator[Item]:
         blocks,
         groups=[""] * 3 + [f"K = {k}" if k else "" for k in sparsities for _ in range(5)],
         text_columns=3,
-        notes=["In the paper's rows, the first column of each group holds the verdict."],
+        notes=[papers.VERDICT_COLUMN],
     )
     yield from papers.comparisons(runs)
     target, cells = largest_paper_speedup(), runs.cases.values()
@@ -114,7 +114,8 @@ def _block_name(sample: Sample) -> str:
     if sample.problem != "sensing":
         return sample.case
     words = [word for word in sample.case.split() if word != "sensing" and not word.startswith("sparsity=")]
-    return " ".join(words).replace("measurements=", "") or str(sample.options["measurements"])
+    others = [word for word in words if not word.startswith("measurements=")]
+    return str(sample.options["measurements"]) + (f" ({' '.join(others)})" if others else "")
 
 
 def _table2_block(runs: Runs, name: str, cells: list[list[Sample]]) -> list[TableRow]:

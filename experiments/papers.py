@@ -12,6 +12,8 @@ from mini_eg.report.items import Claim, Comparison, Verdict
 from mini_eg.report.runs import Runs, Sample, of_method
 
 FOLDER = Path(__file__).with_name("published")
+NO_RUNS = "Too few runs at the paper's settings."
+VERDICT_COLUMN = "In the paper's rows, the first column of each group holds the verdict."
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,3 @@ def paper_time(experiment: str, row: str, method: str) -> float:
 
 def paper_rows(experiment: str) -> list[str]:
     return list(dict.fromkeys(row for name, row, _ in _entries() if name == experiment))
-
-
-NO_RUNS = "Too few runs at the paper's settings."

@@ -8,6 +8,6 @@ method_options:
 max_iter: 500000
 cost: 0.6
 cases:
-  - {problem: logistic, dataset: colon-cancer}
+  - {problem: logistic, label: "", dataset: colon-cancer}
 smoke:
   trials: 1

@@ -6,7 +6,7 @@ methods: [watchdog_max]
 max_iter: 50000
 trials: 1
 cases:
-  - {problem: sensing, measurements: 512, sparsity: 8}
+  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
 smoke:
   cases:
     - {problem: sensing, n: 128, measurements: 48, sparsity: 4}

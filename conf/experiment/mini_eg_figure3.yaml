@@ -7,7 +7,7 @@ max_iter: 50000
 trace: false
 cost: 0.3
 cases:
-  - {problem: sensing, measurements: 512, sparsity: 8}
+  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
 smoke:
   cost: 0.02
   cases:

@@ -9,13 +9,13 @@ method_options:
 max_iter: 300000
 trace: false
 cases:
-  - {problem: logistic, dataset: colon-cancer, cost: 1.5}
-  - {problem: sensing, measurements: 512, sparsity: 8, cost: 0.5}
+  - {problem: logistic, label: "", dataset: colon-cancer, cost: 1.5}
+  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8, cost: 0.5}
 smoke:
   trials: 1
   method_options:
     all:
       beta: [0.5, 0.9, 0.999]
   cases:
-    - {problem: logistic, dataset: colon-cancer, tol: 1e-2, cost: 0.2}
+    - {problem: logistic, label: "", dataset: colon-cancer, tol: 1e-2, cost: 0.2}
     - {problem: sensing, n: 128, measurements: 48, sparsity: 4}

@@ -21,7 +21,8 @@ from mini_eg.errors import InputError
 # (path below the import root, text) for each of the user's modules.
 Sources = tuple[tuple[str, bytes], ...]
 
-JOBS_IN_FLIGHT = 2000
+# Few, because Dask blames a worker's death on every job that was assigned to it, started or not.
+JOBS_PER_WORKER = 2
 # Jobs that shared a process would slow each other down, and spoil the times.
 _one_job_at_a_time = threading.Lock()
 
@@ -58,7 +59,8 @@ def execute(
         running: dict[Any, Job] = {}
         finished = distributed.as_completed()
         while True:
-            for future, job in itertools.islice(submitted, JOBS_IN_FLIGHT - len(running)):
+            room = JOBS_PER_WORKER * max(len(client.nthreads()), workers) - len(running)
+            for future, job in itertools.islice(submitted, max(room, 0)):
                 running[future] = job
                 finished.add(future)
             if not running:

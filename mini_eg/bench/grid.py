@@ -82,6 +82,10 @@ def _combinations(options: Config) -> Iterator[Config]:
         yield dict(zip(options, values, strict=True))
 
 
+def _listed(options: Config) -> list[str]:
+    return [key for key, value in options.items() if isinstance(value, list)]
+
+
 def _describe(options: Mapping[str, Any]) -> str:
     return " ".join(f"{name}={value}" for name, value in options.items())
 
@@ -156,11 +160,9 @@ class _Grid:
             v for method in self._methods(experiment, case) for v in self._variants(method, experiment, case)
         ]
         options = {**{key: [value] for key, value in entry.items()}, **stated, **pinned}
-        listed = [key for key, value in {**stated, **pinned}.items() if isinstance(value, list)]
+        named = _listed(stated) if "label" in case else [key for key in stated if key not in PROBLEM_KEYS]
+        shown = [*named, *_listed(stated), *pinned]
         for dataset, values in itertools.product(datasets, _combinations(options)):
-            shown = (
-                listed if "label" in case else [key for key in [*stated, *listed] if key not in PROBLEM_KEYS]
-            )
             words = [case.get("label", entry.get("label", case["problem"])), dataset and dataset.name]
             label = " ".join(str(word) for word in [*words, _describe({k: values[k] for k in shown})] if word)
             start = values.get("start", "zeros")
@@ -198,11 +200,10 @@ class _Grid:
                 stated |= _mapping("method_options.all", options.get("all"))
             stated |= _mapping(f"method_options.{name}", options.get(name))
         stated |= pinned
-        listed = [key for key, value in stated.items() if isinstance(value, list)]
         for values in _combinations(stated):
             method = self._part(name, {**entry, **values}, METHOD_KEYS, known)
             create(target, method.options)
-            yield method, _describe({key: values[key] for key in listed})
+            yield method, _describe({key: values[key] for key in [*_listed(stated), *pinned]})
 
     def _run_settings(self, experiment: Config, case: Config) -> Config:
         profile = self.config["profile"]

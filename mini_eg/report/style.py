@@ -101,6 +101,6 @@ def shared_legend(figure: Figure) -> None:
     handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
     handles = {label: line for label, line in handles.items() if not label.startswith("_child")}
     if handles:
-        columns = max(1, min(len(handles), int(12 * figure.get_figwidth()) // (7 + max(map(len, handles)))))
+        columns = max(1, min(len(handles), int(15 * figure.get_figwidth()) // (7 + max(map(len, handles)))))
         figure.set_figheight(figure.get_figheight() + 0.19 * (math.ceil(len(handles) / columns) - 1))
         figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
