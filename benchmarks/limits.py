@@ -99,7 +99,7 @@ def _growth_row(name: str, make: Callable[[], Any], numbers: int, method: str, *
     problem = make()
 
     def work() -> Any:
-        return solve(problem, None, method, 0, 200, seed=0, **options)
+        return solve(problem, None, method, 1e-8, 200, seed=0, **options)
 
     result = min(work(), work(), key=lambda result: result.cpu_time)
     tracemalloc.start()
@@ -150,7 +150,7 @@ def growth_table() -> Table:
         ],
     ]
     return Table(
-        "The usual size and ten times it, over 200 iterations. Memory is the solve's own peak.",
+        "The usual size and ten times it, over at most 200 iterations. Memory is the solve's own peak.",
         ["Problem", "Method", "Data (MB)", "ms per iteration", "ns per number", "Memory (MB)"],
         blocks,
     )

@@ -137,7 +137,7 @@ def instance_spread(runs: Runs) -> Iterator[Item]:
             [
                 *(case, sample.label, sample.outcome),
                 *(number(sample.mean("itr")), number(sample.median("itr"))),
-                number(math.sqrt(rules.relative_variance(sample)), ".2f"),
+                number(rules.log_deviation(sample), ".2f"),
             ]
             for sample in samples
         ]
@@ -146,7 +146,7 @@ def instance_spread(runs: Runs) -> Iterator[Item]:
     yield Table(
         "Iterations on further random instances, with one start each. The tables' verdicts allow "
         "for this spread, taking the largest size here for larger ones.",
-        ["Problem", "Method", "Instances", "Mean", "Median", "Relative deviation"],
+        ["Problem", "Method", "Instances", "Mean", "Median", "Deviation of log Itr"],
         blocks,
         text_columns=3,
     )

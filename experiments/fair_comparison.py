@@ -10,7 +10,13 @@ from mini_eg.report.tables import MISSING, number
 from .mini_eg_tables import largest_paper_speedup
 from .papers import ratio
 
-RATIOS = [("eg", "watchdog_max"), ("df_sane", "auto"), ("scikit_learn", "auto"), ("eg_anderson", "auto")]
+RATIOS = [
+    ("eg", "watchdog_max"),
+    ("eg_backtracked", "watchdog_max"),
+    ("df_sane", "auto"),
+    ("scikit_learn", "auto"),
+    ("eg_anderson", "auto"),
+]
 
 
 def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
@@ -34,12 +40,17 @@ def report(runs: Runs) -> Iterator[Item]:
     for problem, name in (("sensing", "sensing"), ("logistic", "logistic regression")):
         cases = [samples for samples in runs.cases.values() if samples[0].problem == problem]
         if time := _span(cases, "eg", "watchdog_max", "tcpu"):
-            published = f"Of the published {largest_paper_speedup():.1f}×, this is what survives. "
-            yield Finding(
-                f"{published if problem == 'sensing' else ''}On {name}, with both at their best settings, "
-                f"Watchdog-Max is {time} as fast as EG, and EG needs "
-                f"{_span(cases, 'eg', 'watchdog_max', 'nf')} its evaluations."
+            text = f"The paper has up to {largest_paper_speedup():.1f}×. " if name == "sensing" else ""
+            text += (
+                f"On {name}, with the tight L and the best settings for both, Watchdog-Max is {time} as fast "
+                f"as EG, and EG needs {_span(cases, 'eg', 'watchdog_max', 'nf')} its evaluations."
             )
+            if time := _span(cases, "eg_backtracked", "watchdog_max", "tcpu"):
+                text += (
+                    f" Once EG backtracks its step, Watchdog-Max is {time} as fast, and EG needs "
+                    f"{_span(cases, 'eg_backtracked', 'watchdog_max', 'nf')} its evaluations."
+                )
+            yield Finding(text)
         peers = {"SciPy's df-sane": "df_sane", "scikit-learn": "scikit_learn"}
         spans = {label: _span(cases, peer, "auto", "tcpu") for label, peer in peers.items()}
         if parts := [f"{span} as fast as {label}" for label, span in spans.items() if span]:

@@ -41,13 +41,13 @@ def _theirs(runs: Runs, sample: Sample) -> TableRow:
     return [number(paper.tcpu, ".2f"), number(paper.itr), number(paper.nf), number(paper.residual, ".2e")]
 
 
-def _speedups(runs: Runs, samples: list[Sample]) -> TableRow:
+def _speedups(runs: Runs, samples: list[Sample], column: str = "tcpu") -> TableRow:
     """Ours, and the paper's."""
     eg, watchdog = of_method(samples, "eg"), of_method(samples, "watchdog_max")
     if eg is None or watchdog is None:
         return [MISSING, MISSING]
     slow, fast = (published(runs, sample) or Published() for sample in (eg, watchdog))
-    return [number(ratio(eg, watchdog)), number(slow.tcpu / fast.tcpu)]
+    return [number(ratio(eg, watchdog, column)), number(getattr(slow, column) / getattr(fast, column))]
 
 
 def table1(runs: Runs) -> Iterator[Item]:
@@ -89,7 +89,12 @@ def table2(runs: Runs) -> Iterator[Item]:
         blocks,
         groups=[""] * 3 + [f"K = {k}" if k else "" for k in sparsities for _ in range(5)],
         text_columns=3,
-        notes=[papers.VERDICT_COLUMN],
+        notes=[
+            papers.VERDICT_COLUMN,
+            "Our operator skips the columns that cannot matter, so a full evaluation costs little more than "
+            "a component, and saving evaluations saves less time than with dense products. The speedup in NF "
+            "does not depend on this.",
+        ],
     )
     yield from papers.comparisons(runs)
     target, cells = largest_paper_speedup(), runs.cases.values()
@@ -129,7 +134,9 @@ def _table2_block(runs: Runs, name: str, cells: list[list[Sample]]) -> list[Tabl
             theirs += [papers.verdict_text(runs, sample), *_theirs(runs, sample)] if sample else [""] * 5
         rows += [ours, theirs] if any(theirs[3::5]) else [ours]
     for i, source in enumerate(("ours", "paper")):
-        speedups = [entry for samples in cells for entry in ("", _speedups(runs, samples)[i], "", "", "")]
+        speedups: TableRow = []
+        for samples in cells:
+            speedups += ["", _speedups(runs, samples)[i], "", _speedups(runs, samples, "nf")[i], ""]
         if any(getattr(entry, "value", None) for entry in speedups):
             rows.append([name, "Speedup", source, *speedups])
     return rows

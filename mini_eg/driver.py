@@ -20,6 +20,8 @@ from mini_eg.sets import Reals
 
 DIVERGENCE_FACTOR = 1e20
 STALL_CHECK_PERIOD = 1000
+# A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
+IDLE_SWEEPS = 30
 
 _SMALLER_STEP = "If you gave a step or a Lipschitz constant, try a smaller step or a larger L, or use auto"
 _MESSAGES = {
@@ -123,7 +125,8 @@ def _iterate(
     steps = method.steps(oracle, x)
     residual: float | None = None
     ceiling = math.inf
-    checkpoint, next_check = None, 0
+    checkpoint: State | None = None
+    next_check = 0
     nit = -1
     while True:
         try:
@@ -135,7 +138,6 @@ def _iterate(
         if measured is None or tol < measured < ceiling:
             x, residual = point, measured
         elif measured <= tol:
-            oracle.info.setdefault("first_within_tol", nit)
             x, residual = _confirmed(oracle, point, measured)
             status = Status.CONVERGED if residual <= tol else None
         elif math.isfinite(measured):
@@ -143,11 +145,13 @@ def _iterate(
         else:
             return Status.NON_FINITE, None, x, residual if nit else measured, nit
         if nit >= next_check and residual is not None:
+            next_check = nit + STALL_CHECK_PERIOD
             if checkpoint is None:
                 ceiling = DIVERGENCE_FACTOR * (1 + residual)
-            elif residual == checkpoint[1] and np.array_equal(x, checkpoint[0]):
+            if checkpoint is None or residual != checkpoint.residual or not np.array_equal(x, checkpoint.x):
+                checkpoint = State(x.copy(), nit, oracle.nfev, residual, math.nan)
+            elif not oracle.is_randomised or nit - checkpoint.nit >= IDLE_SWEEPS * x.size:
                 status = status or Status.STALLED
-            checkpoint, next_check = (x.copy(), residual), nit + STALL_CHECK_PERIOD
         if watched:
             shown = math.nan if residual is None else residual
             if trace:

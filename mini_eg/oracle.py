@@ -68,6 +68,10 @@ class Oracle:
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self._seed)
 
+    @property
+    def is_randomised(self) -> bool:
+        return "rng" in vars(self)
+
     def __call__(self, x: Array) -> Array:
         if x.shape != self._shape:
             raise self._wrong_shape(x)

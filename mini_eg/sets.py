@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -195,6 +196,8 @@ def as_set(domain: Any) -> ConvexSet:
 
 def _sized(factor: Any) -> tuple[ConvexSet, int]:
     domain, size = factor if isinstance(factor, tuple) and len(factor) == 2 else (factor, None)
+    if isinstance(domain, Integral):
+        domain, size = size, domain
     block = as_set(domain)
     if size is None and block.dimension is None:
         raise InputError(

@@ -9,8 +9,8 @@ method_options:
 max_iter: 300000
 trace: false
 cases:
-  - {problem: logistic, label: "", dataset: colon-cancer, cost: 1.5}
-  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8, cost: 0.5}
+  - {problem: logistic, label: "", dataset: colon-cancer, cost: 2}
+  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8, cost: 0.6}
 smoke:
   trials: 1
   method_options:

@@ -17,9 +17,10 @@ from mini_eg.vectors import dot, norm
 
 def _largest_part(value: Array, size: int) -> Array:
     """The `size` largest components, and zero elsewhere."""
-    if size >= value.size:
+    # Partitioning is slow among many equal entries, so zeros are left out of it.
+    if size >= value.size or (nonzero := np.flatnonzero(value != 0)).size <= size:
         return value
-    kept = np.argpartition(np.abs(value), -size)[-size:]
+    kept = nonzero[np.argpartition(np.abs(value[nonzero]), -size)[-size:]]
     part = np.zeros(value.size)
     part[kept] = value[kept]
     return part

@@ -38,7 +38,8 @@ class SquareMatrix:
 
     def product(self, x: Array, offset: Array) -> Array:
         """Mx + offset."""
-        if self.is_symmetric and 2 * np.count_nonzero(x) > self.size:
+        # A triangle is half of the matrix, but takes as long to use as two thirds of the columns.
+        if self.is_symmetric and 3 * np.count_nonzero(x) > 2 * self.size:
             return _symmetric_product(self.columns, x, offset)
         return _column_product(self.columns, self.is_upper_triangular, x, offset)
 

@@ -67,7 +67,7 @@ def convergence(
         return
     shown = {case: samples[:MAX_LINES] for case, samples in list(traced.items())[:MAX_PANELS]}
     looks = styles([sample for samples in shown.values() for sample in samples])
-    figure, axes = panels(len(shown), columns)
+    figure, axes = panels(len(shown), columns if len(shown) <= 12 else 4)
     for panel, (case, samples) in zip(axes, shown.items(), strict=True):
         floor = max(samples[0].config["tol"] / 100, 1e-300)
         panel.set(title=plain(case), xlabel=AXES[axis], ylabel="Residual", yscale="log")

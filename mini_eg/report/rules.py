@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 from scipy.special import stdtrit
 
 from mini_eg.report.items import Verdict
@@ -17,7 +18,7 @@ COUNT_RULE = (
     "A published mean matches if it is within a factor exp(t·s) of ours, give or take one iteration. "
     f"s² = c²(1/n + 1/{PUBLISHED_TRIALS}) + 2d², where c is the relative standard deviation of our n runs, "
     f"and the paper is taken to have {PUBLISHED_TRIALS}. Where all starts share a random instance, d is the "
-    f"relative standard deviation between instances; elsewhere it is 0. t is Student's two-sided "
+    f"standard deviation of log Itr between instances; elsewhere it is 0. t is Student's two-sided "
     f"{CONFIDENCE:.0%} quantile, with Welch's degrees of freedom. Stand-in data, changed settings, runs that "
     f"broke off, and fewer than {MIN_TRIALS} trials are not comparable."
 )
@@ -40,15 +41,18 @@ def obstacle(runs: Runs, sample: Sample, min_trials: int = MIN_TRIALS) -> str | 
     return "too few trials" if sample.trials < min_trials else None
 
 
-def relative_variance(sample: Sample) -> float:
-    return (sample.deviation("itr") / (sample.mean("itr") or 1)) ** 2
+def log_deviation(sample: Sample) -> float:
+    """Counts between instances are so skewed that their plain deviation would excuse almost anything."""
+    counts = np.maximum(sample.measured("itr"), 1)
+    return float(np.log(counts).std(ddof=1)) if counts.size > 1 else math.nan
 
 
 def matching_range(sample: Sample, between_instances: Sample | None = None) -> tuple[float, float]:
     """The published means that would match this sample's. See COUNT_RULE."""
-    terms = [(relative_variance(sample) * (1 / sample.trials + 1 / PUBLISHED_TRIALS), sample.trials - 1)]
+    relative_variance = (sample.deviation("itr") / (sample.mean("itr") or 1)) ** 2
+    terms = [(relative_variance * (1 / sample.trials + 1 / PUBLISHED_TRIALS), sample.trials - 1)]
     if between_instances is not None:
-        terms.append((2 * relative_variance(between_instances), between_instances.trials - 1))
+        terms.append((2 * log_deviation(between_instances) ** 2, between_instances.trials - 1))
     factor = 1.0
     if variance := sum(term for term, _ in terms):
         freedom = variance**2 / sum(term**2 / degrees for term, degrees in terms)

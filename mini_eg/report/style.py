@@ -16,6 +16,7 @@ BLACK, GREY, INDIGO, WINE, OLIVE = "#000000", "#777777", "#332288", "#882255", "
 _STYLES = {
     "auto": (BLACK, "*", "-"),
     "eg": (BLUE, "o", "-"),
+    "eg_backtracked": (SKY, "8", ":"),
     "peg": (SKY, "v", "--"),
     "eg_plus": (BLUE, "P", "-."),
     "greedy_mini_eg": (ORANGE, "s", "--"),

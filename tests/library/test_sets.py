@@ -13,7 +13,7 @@ SETS = [
     Ball(np.arange(6), 0),
     Simplex(),
     Simplex(0),
-    Product((Simplex(2), 3), Ball([0, 1], 1), (NonNegative(), 1)),
+    Product((Simplex(2), 3), Ball([0, 1], 1), (1, NonNegative())),
     Product(Simplex(), Simplex(), sizes=[2, 4]),
     Projection(lambda x: x - x.mean()),
 ]

@@ -108,6 +108,12 @@ def test_no_solution_is_no_success(method):
     assert "solution" in result.message
 
 
+def test_waiting_for_the_one_coordinate_that_matters_is_no_stall():
+    x0 = np.zeros(3000)
+    x0[7] = 1
+    assert solve(Equation(np.copy, coordinate_lipschitz=1), x0, "random_mini_eg", seed=0).success
+
+
 def test_an_infeasible_lcp_ends_by_itself():
     for method in ("auto", "semismooth_newton"):
         assert solve(LinearComplementarity([[0]], [-1]), method=method).status == "stalled"
