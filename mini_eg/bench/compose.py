@@ -7,7 +7,6 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import hydra
 from hydra.core.config_store import ConfigStore
@@ -46,12 +45,16 @@ def compose(program: str, arguments: Sequence[str]) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as scratch:
         search_path = ",".join(_quoted(f"file://{folder}") for folder in folders if folder.is_dir())
         own = [f"hydra.{mode}.dir={_quoted(scratch)}" for mode in ("run", "sweep")]
-        argv = [program, *own, f"hydra.searchpath=[{search_path}]", *overrides, *flags]
+        original_argv = sys.argv
+        sys.argv = [program, *own, f"hydra.searchpath=[{search_path}]", *overrides, *flags]
+        # Otherwise Hydra prints its errors itself, and exits.
+        os.environ["HYDRA_FULL_ERROR"] = "1"
         try:
-            with mock.patch.object(sys, "argv", argv), mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
-                collect()
+            collect()
         except (HydraException, OmegaConfBaseException) as error:
             raise InputError(f"Bad config or override: {str(error).strip().splitlines()[0]}") from None
+        finally:
+            sys.argv = original_argv
     return configs
 
 

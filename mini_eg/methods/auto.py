@@ -18,8 +18,9 @@ from mini_eg.vectors import distance, norm, towards
 RECORD = 0.99
 # The line search's μ. Any value below 1 brings each step nearer to every solution.
 MU = 0.9
-# A run of Anderson steps is abandoned when its residual is this many times the best.
-BLOW_UP = 1e3
+# A run of Anderson steps is abandoned when its residual is this many times the best. A long memory gets more
+# room: on a badly scaled problem, the steps that overshoot are the ones that it learns from.
+BLOW_UP, LONG_MEMORY_BLOW_UP = 1e3, 1e8
 AVERAGING_PERIOD = 20
 # The memory stops growing at this many stored numbers (256 MB).
 MAX_STORED = 2**25
@@ -105,7 +106,8 @@ class _Search:
 
     def accelerate(self, secants: Secants) -> Phase:
         trial, idle = self.current, 0
-        while idle < 10 + 1.2 * secants.size and trial.residual <= BLOW_UP * self.record:
+        blow_up = LONG_MEMORY_BLOW_UP if secants.sliding else BLOW_UP
+        while idle < 10 + 1.2 * secants.size and trial.residual <= blow_up * self.record:
             image = self.domain.step(trial.x, self.step, trial.value)
             x = secants.extrapolate(trial.x, image - trial.x)
             if not norm(x) < HUGE:

@@ -40,12 +40,14 @@ def hard_problems(seed):
     c, K, units = rng.standard_normal(12), rng.standard_normal((12, 12)), np.geomspace(1e-4, 1e4, 12)
     K, scaled = K - K.T, problems.badly_scaled(30, 1e5, seed)
     A = rng.standard_normal((30, 80)) * np.geomspace(0.3, 30, 80)
+    far = rng.standard_normal(100)
     return {
         "rotation": (problems.bilinear(20, 100, seed), rng.standard_normal(40)),
         "rotation in the orthant": (Equation(lambda x: K @ x, sets.NonNegative()), np.abs(c)),
         "badly scaled": (problems.badly_scaled(seed=seed), None),
         "badly scaled lcp": (problems.LinearComplementarity(scaled.M, scaled.q), None),
         "mixed units": (lambda x: units * (x - c), np.zeros(12)),
+        "many mixed units": (lambda x: np.geomspace(1e-4, 1e4, 100) * (x - far), np.zeros(100)),
         "tiny": (lambda x: 1e-6 * (K @ x + x - c), np.zeros(12)),
         "huge": (lambda x: 1e5 * (K @ x + x - c), np.zeros(12)),
         "flat far away": (lambda x: np.arctan(x - 3), 1000 * c),
