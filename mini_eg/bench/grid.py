@@ -2,7 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from mini_eg import checks
@@ -90,6 +92,21 @@ def _describe(options: Mapping[str, Any]) -> str:
     return " ".join(f"{name}={value}" for name, value in options.items())
 
 
+def _told_apart(cells: Iterable[Cell]) -> list[Cell]:
+    """Cases that differ only in what their labels leave out, such as tol, get a number each."""
+    seen: Counter[tuple[str, str, str]] = Counter()
+    distinct = []
+    for cell in cells:
+        seen[place := (cell.case, cell.method.name, cell.variant)] += 1
+        distinct.append(cell if seen[place] == 1 else replace(cell, case=f"{cell.case} ({seen[place]})"))
+    return distinct
+
+
+def _methods_named(experiment: Config) -> set[str]:
+    levels = [experiment, *(case for case in as_list(experiment.get("cases")) if isinstance(case, dict))]
+    return {method for level in levels for method in as_list(level.get("methods"))}
+
+
 class _Grid:
     def __init__(self, config: Config) -> None:
         self.config = config
@@ -110,7 +127,7 @@ class _Grid:
                         "combinations of method and problem. Lower trials, or split it."
                     )
                 cells.setdefault(cell.settings, cell)
-        return list(cells.values())
+        return _told_apart(cells.values())
 
     def _cases(self, experiment: Config) -> list[Config]:
         listed = as_list(experiment.get("cases"))
@@ -125,9 +142,7 @@ class _Grid:
         selected = selected_experiments(self.config)
         if chosen and len(selected) > 1:
             # Across experiments, a method goes where it belongs; one that belongs nowhere goes everywhere.
-            placed = {
-                m for name in selected for m in as_list(self.config["experiments"][name].get("methods"))
-            }
+            placed = set().union(*(_methods_named(self.config["experiments"][name]) for name in selected))
             chosen = [name for name in chosen if name in own or name not in placed]
         elif not chosen:
             chosen = own

@@ -78,6 +78,15 @@ def test_across_experiments_a_method_stays_where_it_belongs():
     chosen = cells("methods=[eg,watchdog_max]")
     assert {cell.method.name for cell in chosen["mini_eg_table2"]} == {"eg", "watchdog_max"}
     assert chosen["anderson_table2"] == []
+    assert [name for name, found in cells("methods=[agraal]").items() if found] == ["fair_comparison"]
+
+
+def test_cases_that_would_share_a_label_stay_apart(tmp_path):
+    (tmp_path / "conf/experiment").mkdir(parents=True)
+    cases = "[cournot, {problem: cournot, tol: 0.1}, {problem: cournot, start: 2}, cournot]"
+    (tmp_path / "conf/experiment/twins.yaml").write_text(f"methods: [auto]\ncases: {cases}\n")
+    labels = [cell.case for cell in cells("experiment=twins")["twins"]]
+    assert labels == ["Cournot", "Cournot (2)", "Cournot (3)"]
 
 
 def test_every_method_has_a_config_and_is_listed(capsys):
