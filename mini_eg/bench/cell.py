@@ -83,6 +83,11 @@ class Job(NamedTuple):
         """Jobs that agree in this can share one problem object."""
         return self.cell.problem_key, self.seed if self.cell.instance_per_trial else None
 
+    @property
+    def group(self) -> object:
+        """Jobs that agree in this are best run one after another, by one worker."""
+        return self.cell.experiment, self.instance
+
     def __str__(self) -> str:
         cell = self.cell
         method = f"{cell.method.name} {cell.variant}".strip()

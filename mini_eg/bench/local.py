@@ -64,12 +64,8 @@ class _Queue:
         for job in jobs:
             self.add(job)
 
-    @staticmethod
-    def group_of(job: Job) -> object:
-        return job.cell.experiment, job.instance
-
     def add(self, job: Job) -> None:
-        self.groups.setdefault(self.group_of(job), deque()).append(job)
+        self.groups.setdefault(job.group, deque()).append(job)
         self.remaining += 1
 
     def take(self, own: object, taken: set[object]) -> Job:
@@ -101,7 +97,7 @@ class _Process:
     def assign(self, job: Job) -> None:
         dataset = job.cell.dataset
         arrays = None if dataset == self.dataset else data.load(dataset) if dataset else ()
-        self.job, self.instance, self.dataset = job, _Queue.group_of(job), dataset
+        self.job, self.instance, self.dataset = job, job.group, dataset
         # A dead worker is noticed when its answer is awaited.
         with suppress(OSError):
             self.connection.send((job, arrays))

@@ -1,9 +1,10 @@
 """Work out which jobs are missing from the store, and run them."""
 
 import dataclasses
+import itertools
 import math
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 
@@ -86,6 +87,19 @@ def cheapest_first(config: Config, grid: Grid) -> list[str]:
     return list(dict.fromkeys(order))
 
 
+def with_long_jobs_in_time(jobs: list[Job], workers: int) -> list[Job]:
+    """Keep the order, but start the jobs of a costly instance while the other workers still have work."""
+    instance_cost: defaultdict[object, float] = defaultdict(float)
+    for job in jobs:
+        instance_cost[job.group] += job.cell.cost
+    *work_before, total = itertools.accumulate((job.cell.cost for job in jobs), initial=0.0)
+    start = {
+        job: min(before, total - workers * instance_cost[job.group])
+        for job, before in zip(jobs, work_before, strict=True)
+    }
+    return sorted(jobs, key=start.__getitem__)
+
+
 def run_missing(
     config: Config, grid: Grid, stored: Stored, store: Store, command: str, finished: Callable[[str], None]
 ) -> int:
@@ -97,7 +111,7 @@ def run_missing(
     # A bad file is reported now, and not after an hour of other jobs.
     for dataset in {job.cell.dataset for job in missing if job.cell.dataset}:
         data.load(dataset)
-    rows = _execute(config, missing)
+    rows = _execute(config, with_long_jobs_in_time(missing, config["workers"]))
 
     def announce_finished() -> None:
         for name in [name for name in order if not remaining[name]]:

@@ -61,6 +61,22 @@ def test_standard_has_every_published_row_and_paper_the_stated_trials():
     assert order.index("anderson_table5") < order.index("instance_spread") < order.index("anderson_table4")
 
 
+@pytest.mark.parametrize("workers", [1, 2, 4])
+def test_no_long_job_is_left_to_run_alone_at_the_end(workers):
+    chosen = cells("experiment=[mini_eg_table2,mini_eg_figure4,anderson_table4,anderson_table7]")
+    jobs = [job for experiment in chosen.values() for job in runner.jobs_of(experiment)]
+    order = runner.with_long_jobs_in_time(jobs, workers)
+    assert len(order) == len(jobs) == len(set(order))
+    assert [job for job in order if job.cell.cost < 1][:50] == [job for job in jobs if job.cell.cost < 1][:50]
+
+    busy_until, groups = [0.0] * workers, {}
+    for job in order:
+        groups[job.group] = groups.get(job.group, 0) + job.cell.cost
+    for cost in groups.values():
+        busy_until[busy_until.index(min(busy_until))] += cost
+    assert max(busy_until) <= 1.1 * max(sum(busy_until) / workers, *groups.values())
+
+
 def test_the_command_line_wins_over_the_experiment():
     chosen = cells(
         "experiment=mini_eg_figure4",
