@@ -14,7 +14,7 @@ cases:
   - {problem: p_matrix_lcp, n: 100, cost: 0.01}
   - {problem: p_matrix_lcp, n: 500, cost: 0.1}
   - {problem: p_matrix_lcp, n: 1000, cost: 0.4}
-  - {problem: p_matrix_lcp, n: 2000, cost: 7, max_trials: 5}
+  - {problem: p_matrix_lcp, n: 2000, cost: 9, max_trials: 3}
   - {problem: p_matrix_lcp, n: 5000, cost: 220, max_trials: 1}
 smoke:
   trials: 3
