@@ -101,7 +101,15 @@ def panels(count: int, columns: int = 3, height: float = 2.5) -> tuple[Figure, l
 def shared_legend(figure: Figure) -> None:
     handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
     handles = {label: line for label, line in handles.items() if not label.startswith("_child")}
-    if handles:
-        columns = max(1, min(len(handles), int(15 * figure.get_figwidth()) // (7 + max(map(len, handles)))))
-        figure.set_figheight(figure.get_figheight() + 0.19 * (math.ceil(len(handles) / columns) - 1))
-        figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
+    if not handles:
+        return
+    for rows in range(1, len(handles) + 1):
+        columns = math.ceil(len(handles) / rows)
+        legend = figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
+        width = legend.get_window_extent().width / figure.dpi + 0.2
+        if width <= figure.get_figwidth() or columns == 1:
+            figure.set_size_inches(
+                max(width, figure.get_figwidth()), figure.get_figheight() + 0.19 * (rows - 1)
+            )
+            return
+        legend.remove()

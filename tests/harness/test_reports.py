@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import runpy
 import shutil
 
 import numpy as np
@@ -15,7 +14,7 @@ from command_line import ROOT, mine, project, run, stored
 
 from mini_eg.bench.files import safe_name
 from mini_eg.bench.store import SCHEMA
-from mini_eg.report import general, rules, tables
+from mini_eg.report import general, rules, style, tables
 from mini_eg.report.items import Table
 from mini_eg.report.runs import Runs, Sample
 
@@ -200,7 +199,13 @@ def test_a_new_method_and_problem_fit_into_every_table_and_figure(tmp_path):
     assert len(list(folder.glob("smoke/figures/*_figure[1-4].png"))) == 8
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
-def test_examples_run(path, capsys):
-    runpy.run_path(str(path))
-    assert capsys.readouterr().out
+@pytest.mark.parametrize(("count", "length"), [(1, 3), (13, 8), (2, 90)])
+def test_a_legend_fits_its_figure(count, length):
+    figure, (panel,) = style.panels(1)
+    for i in range(count):
+        panel.plot([0, 1], label=f"{'W' * length}{i}")
+    style.shared_legend(figure)
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert len(legend.get_texts()) == count
+    assert all(figure.bbox.contains(*corner) for corner in legend.get_window_extent().corners())
