@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from mini_eg import checks
@@ -102,11 +103,6 @@ def _told_apart(cells: Iterable[Cell]) -> list[Cell]:
     return distinct
 
 
-def _methods_named(experiment: Config) -> set[str]:
-    levels = [experiment, *(case for case in as_list(experiment.get("cases")) if isinstance(case, dict))]
-    return {method for level in levels for method in as_list(level.get("methods"))}
-
-
 class _Grid:
     def __init__(self, config: Config) -> None:
         self.config = config
@@ -137,13 +133,19 @@ class _Grid:
         cases = [{"problem": case} if isinstance(case, str) else _mapping("A case", case) for case in listed]
         return [{**case, "problem": name} for case in cases for name in as_list(case.get("problem", ""))]
 
+    @cached_property
+    def _placed_methods(self) -> set[str]:
+        """Those that a selected experiment lists, itself or in one of its cases."""
+        experiments = [self.config["experiments"][name] for name in selected_experiments(self.config)]
+        cases = [case for entry in experiments for case in as_list(entry.get("cases"))]
+        levels = [level for level in experiments + cases if isinstance(level, dict)]
+        return {method for level in levels for method in as_list(level.get("methods"))}
+
     def _methods(self, experiment: Config, case: Config) -> list[str]:
         own, chosen = as_list(case.get("methods", experiment.get("methods"))), as_list(self.config["methods"])
-        selected = selected_experiments(self.config)
-        if chosen and len(selected) > 1:
+        if chosen and len(selected_experiments(self.config)) > 1:
             # Across experiments, a method goes where it belongs; one that belongs nowhere goes everywhere.
-            placed = set().union(*(_methods_named(self.config["experiments"][name]) for name in selected))
-            chosen = [name for name in chosen if name in own or name not in placed]
+            chosen = [name for name in chosen if name in own or name not in self._placed_methods]
         elif not chosen:
             chosen = own
         return chosen + as_list(self.config["add_methods"])

@@ -29,7 +29,7 @@ def execute(jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
                 pool.append(_Process())
             for process in pool:
                 if process.job is None and queue.remaining:
-                    process.assign(queue.take(process.instance, {other.instance for other in pool}))
+                    process.assign(queue.take(process.group, {other.group for other in pool}))
             busy: dict[Any, _Process] = {process.connection: process for process in pool if process.job}
             if not busy:
                 return
@@ -91,13 +91,13 @@ class _Process:
             signal.signal(signal.SIGINT, handler)
         theirs.close()
         self.job: Job | None = None
-        self.instance: object = None
+        self.group: object = None
         self.dataset: data.Dataset | None = None
 
     def assign(self, job: Job) -> None:
         dataset = job.cell.dataset
         arrays = None if dataset == self.dataset else data.load(dataset) if dataset else ()
-        self.job, self.instance, self.dataset = job, job.group, dataset
+        self.job, self.group, self.dataset = job, job.group, dataset
         # A dead worker is noticed when its answer is awaited.
         with suppress(OSError):
             self.connection.send((job, arrays))
