@@ -13,7 +13,6 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
-from mini_eg.kernels.tiny import for_size
 from mini_eg.problem import Equation, Problem
 from mini_eg.sets import Box, Reals
 from mini_eg.sets.box import bound_at
@@ -140,12 +139,12 @@ class Accuracy:
     def _probe(self) -> None:
         x, n, box = self.x, self.x.size, self.domain
         self._probes += 1
-        moved = for_size(_jiggled, n)(x, _patterns()[self._probes % PROBES])
+        moved = _jiggled(x, _patterns()[self._probes % PROBES])
         probed = self.evaluate(moved if self.is_equation else box.nearest(moved))
         bounds = (
             (box.lower, box.upper) if isinstance(box, Box) and not self.is_equation else (-math.inf, math.inf)
         )
-        self._worst = for_size(_note_terms, n)(self._terms, x, self.value, probed, *bounds)
+        self._worst = _note_terms(self._terms, x, self.value, probed, *bounds)
 
     def _held(self, target: float) -> Any:
         """Where F presses x against a bound that x is on, or negligibly far from."""

@@ -13,7 +13,6 @@ from mini_eg.checks import Array
 from mini_eg.diagnosis import explain
 from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.kernels.compiled import compilation_wall_time
-from mini_eg.kernels.tiny import stop_interpreting
 from mini_eg.method import Method, Need, Steps
 from mini_eg.methods import create
 from mini_eg.oracle import Clock, Oracle
@@ -85,7 +84,6 @@ def solve(
         cpu_time = oracle.clock.read()
         residual = problem.residual(stopping.x) if stopping.residual is None else stopping.residual
         message = explain(status, reason, algorithm, problem, stopping, x)
-    stop_interpreting()
     # A cycle of references would keep the problem's data until the next collection.
     del oracle.is_settled
     series = {name: np.array(values, dtype=float) for name, values in oracle.series.items()}

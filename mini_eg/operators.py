@@ -9,7 +9,6 @@ import numpy as np
 from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
-from mini_eg.kernels.tiny import for_size
 from mini_eg.kernels.vectors import dot
 
 
@@ -71,7 +70,7 @@ class UserFunction(Operator):
             value = value.copy()
         else:
             value = self._converted(value, x)
-        if not math.isfinite(for_size(dot, value.size)(value, value)):
+        if not math.isfinite(dot(value, value)):
             # A projection could clip an infinity into a false solution; a NaN reaches the residual.
             value.fill(np.nan)
         return value

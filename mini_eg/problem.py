@@ -7,7 +7,6 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.kernels.compiled import working_time
-from mini_eg.kernels.tiny import for_size
 from mini_eg.kernels.vectors import norm
 from mini_eg.operators import Operator, UserFunction
 from mini_eg.proximal import ProximalTerm
@@ -178,7 +177,7 @@ class Equation(Problem):
     F = Problem.__call__
 
     def measure(self, x: Array, value: Array) -> float:
-        return for_size(norm, value.size)(value)
+        return norm(value)
 
     def as_inequality(self) -> "VariationalInequality | None":
         """A monotone inequality whose natural map is F, if this equation comes from one."""

@@ -17,13 +17,10 @@ _CONSTANTS = (bool, int, float, str)
 class KernelCache(FunctionCache):
     """A kernel's machine code holds that of the kernels it calls, but numba watches only its own file."""
 
-    is_in_use = False
-
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return super()._index_key(sig, codegen), _fingerprint(self._py_func)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        KernelCache.is_in_use = True
         # Unpickling a damaged file can raise anything.
         with suppress(Exception):
             return super().load_overload(sig, target_context)
@@ -33,11 +30,6 @@ class KernelCache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(Exception):
             super().save_overload(sig, data)
-
-    def has_entries(self) -> bool:
-        with suppress(Exception):
-            return any(key[-1] == _fingerprint(self._py_func) for key in self._cache_file._load_index())
-        return False
 
     def _empty(self) -> None:
         with suppress(OSError):
@@ -84,15 +76,15 @@ def _is_sibling(candidate: Any, function: FunctionType) -> bool:
 
 def _globals_used(function: FunctionType) -> Iterator[tuple[str, Any]]:
     """The function's global names with their values, and the same names in the modules among those."""
-    names = set(names_in(function.__code__))
+    names = set(_names_in(function.__code__))
     for name in names & function.__globals__.keys():
         yield name, (value := function.__globals__[name])
         if isinstance(value, ModuleType) and value.__name__.partition(".")[0] not in ("numpy", "math"):
             yield from ((inner, vars(value)[inner]) for inner in names & vars(value).keys())
 
 
-def names_in(code: CodeType) -> Iterator[str]:
+def _names_in(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from names_in(constant)
+            yield from _names_in(constant)

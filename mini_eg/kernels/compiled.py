@@ -21,15 +21,11 @@ COMPILER_EVENT = "numba:compiler_lock"
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and cache on disk if any cache folder is writable."""
-    return cast(Function, compile_lazily(function))
-
-
-def compile_lazily(function: Callable[..., Any], **options: Any) -> Any:
-    compiled = numba.njit(function, nogil=True, **JIT_OPTIONS | options)
+    compiled = numba.njit(function, nogil=True, **JIT_OPTIONS)
     note_source(function.__code__.co_filename)
     with suppress(RuntimeError, OSError):
         compiled._cache = KernelCache(function)
-    return compiled
+    return cast(Function, compiled)
 
 
 @cache

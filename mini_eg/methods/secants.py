@@ -1,14 +1,12 @@
 """The memory of `auto`: recent secant pairs of a fixed-point gap f, and the Anderson point that they give."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
-from mini_eg.kernels.lines import Indices, add_lines, dot_lines
-from mini_eg.kernels.tiny import for_size, stands_in_for
+from mini_eg.kernels.lines import add_lines, dot_lines
 from mini_eg.kernels.vectors import dot, norm, subtract_scaled
 
 # Added to the unit diagonal of the normal equations. It bounds their condition, and so the weights.
@@ -28,24 +26,22 @@ class Secants:
         self.added = 0
         self.previous: tuple[Array, Array] | None = None
         self.predicted = math.inf
-        kernels: tuple[Any, ...] = _store, _combine, norm, subtract_scaled
-        self._store, self._combine, self._norm, self._move = (for_size(k, dimension) for k in kernels)
 
     def extrapolate(self, x: Array, gap: Array) -> Array:
         """The next point, given the gap f at the latest one. NaN if f did not change."""
         previous, self.previous = self.previous, (x, gap)
         if previous is None:
-            self.predicted = self._norm(gap)
+            self.predicted = norm(gap)
             return x + gap
         slot = self.added % self.size
         self.added += 1
         held = min(self.added, self.size) if self.sliding else slot + 1
-        mixing = self._store(self.steps[slot], self.changes[slot], x, gap, *previous)
-        point, predicted = self._combine(self.steps, self.changes, self.gram, slot, held, x, gap, mixing)
+        mixing = _store(self.steps[slot], self.changes[slot], x, gap, *previous)
+        point, predicted = _combine(self.steps, self.changes, self.gram, slot, held, x, gap, mixing)
         stagnated = abs(predicted - self.predicted) < STAGNATION * self.predicted
         self.predicted = predicted
         # A pair that did not improve the fit would lead back to the same point. A plain step finds a new one.
-        return self._move(x, -mixing, gap) if stagnated else point
+        return subtract_scaled(x, -mixing, gap) if stagnated else point
 
 
 @kernel
@@ -96,18 +92,3 @@ def _solve_normal_equations(gram: Array, values: Array) -> None:
         values[i] /= factor[i, i]
         for j in range(i):
             values[j] -= factor[i, j] * values[i]
-
-
-@stands_in_for(dot_lines)
-@kernel
-def _dot_rows(rows: Array, chosen: Indices, x: Array, out: Array) -> None:
-    for k in chosen:
-        out[k] = dot(rows[k], x)
-
-
-@stands_in_for(add_lines)
-@kernel
-def _add_rows(rows: Array, chosen: Indices, weights: Array, out: Array) -> None:
-    for k in chosen:
-        for i in range(out.size):
-            out[i] += weights[k] * rows[k, i]

@@ -8,11 +8,8 @@ import numpy as np
 from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
-from mini_eg.kernels.tiny import for_size
 from mini_eg.kernels.vectors import distance, norm, subtract_scaled
 from mini_eg.sets.structure import Constraints
-
-Step = Callable[[Array, float, Array], Array]
 
 
 class ConvexSet:
@@ -42,10 +39,6 @@ class ConvexSet:
     def step(self, x: Array, t: float, direction: Array) -> Array:
         """P(x − t · direction)."""
         return self.nearest(subtract_scaled(x, t, direction))
-
-    def stepper(self, n: int) -> Step:
-        """`step` for n unknowns, through the twins of `kernels/tiny.py` where the set has some."""
-        return self.step
 
     def nearest_on_face(self, x: Array, member: Array) -> Array:
         """Like `nearest`, but a set may also keep the constraints active that are active at `member`."""
@@ -81,11 +74,8 @@ class Reals(ConvexSet):
     def holds(self, x: Array) -> bool:
         return type(self).nearest is Reals.nearest or super().holds(x)
 
-    def stepper(self, n: int) -> Step:
-        return for_size(subtract_scaled, n) if type(self).step is Reals.step else self.step
-
     def natural_residual(self, x: Array, value: Array) -> float:
-        return for_size(norm, x.size)(value)
+        return norm(value)
 
     def as_constraints(self, n: int) -> Constraints:
         return Constraints.within(n)

@@ -11,9 +11,8 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.kernels.compiled import kernel
-from mini_eg.kernels.tiny import TINY, for_size
 from mini_eg.kernels.vectors import NEGLIGIBLE
-from mini_eg.sets.base import ConvexSet, Step
+from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.structure import Constraints
 
 
@@ -39,25 +38,19 @@ class Box(ConvexSet):
             raise InputError("The Box is empty: no number lies between a lower bound and its upper bound.")
 
     def nearest(self, x: Array) -> Array:
-        return for_size(_box_step, x.size)(x, 0.0, x, self.lower, self.upper)
+        return _box_step(x, 0.0, x, self.lower, self.upper)
 
     def step(self, x: Array, t: float, direction: Array) -> Array:
         return _box_step(x, t, direction, self.lower, self.upper)
 
-    def stepper(self, n: int) -> Step:
-        if n > TINY or type(self).step is not Box.step:
-            return self.step
-        exact = for_size(_box_step, n)
-        return lambda x, t, direction: exact(x, t, direction, self.lower, self.upper)
-
     def nearest_on_face(self, x: Array, member: Array) -> Array:
-        return for_size(_box_face, x.size)(x, member, self.lower, self.upper)
+        return _box_face(x, member, self.lower, self.upper)
 
     def holds(self, x: Array) -> bool:
         return bool(np.all((self.lower <= x) & (x <= self.upper)))
 
     def natural_residual(self, x: Array, value: Array) -> float:
-        return for_size(_box_residual, x.size)(x, value, self.lower, self.upper)
+        return _box_residual(x, value, self.lower, self.upper)
 
     def as_constraints(self, n: int) -> Constraints:
         return Constraints.within(n, self.lower, self.upper)

@@ -10,9 +10,7 @@ import pytest
 from numba.core import event
 
 from mini_eg import solve
-from mini_eg.kernels import compiled, tiny
-from mini_eg.methods import secants
-from mini_eg.sets import box
+from mini_eg.kernels import compiled
 
 
 def run(script, folder):
@@ -41,32 +39,6 @@ for path in pathlib.Path("cache").rglob("outer*.nb?"):
 again()
 """
     assert run(script, tmp_path).splitlines() == ["3 0", "3 1"] * 3 + ["3 0"]
-
-
-def test_a_tiny_first_solve_compiles_nothing_and_gives_the_same_bits(tmp_path):
-    script = """
-import numpy as np, mini_eg
-M = np.array([[2.0, 1, 0], [-1, 2, 3], [0, -3, 0.1]])
-problem = mini_eg.VariationalInequality(lambda x: M @ x + x**3 - [4, -3, 1], mini_eg.sets.NonNegative())
-answer = mini_eg.solve(problem, [1, 1, 1]).x.tobytes().hex()
-"""
-    here = {}
-    exec(script + script, here)
-    assert run(script + "print(answer)", tmp_path).strip() == here["answer"]
-    assert not list(tmp_path.rglob("*.nbc"))
-
-
-def test_twins_agree_with_the_interpreter_bit_for_bit():
-    rng = np.random.default_rng(0)
-    for n in range(1, tiny.TINY + 1):
-        x, d, steps, changes = *rng.standard_normal((2, n)), *rng.standard_normal((2, 3, n))
-        for kernel, arguments in [
-            (box._box_step, (x, 0.3, d, -0.5, 1.0)),
-            (box._box_residual, (x, d, -0.5, 1.0)),
-            (secants._combine, (steps, changes, changes @ changes.T, 2, 3, x, d, 0.7)),
-        ]:
-            results = tiny.for_size(kernel, n)(*arguments), tiny._plain(kernel)(*arguments)
-            assert np.array_equal(*(np.hstack(r) if isinstance(r, tuple) else r for r in results))
 
 
 def test_compilation_does_not_count_against_the_time_limit():

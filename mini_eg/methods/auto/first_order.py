@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Generator
-from typing import Any
 
 from mini_eg.accuracy import pattern
 from mini_eg.checks import Array
-from mini_eg.kernels.tiny import for_size
 from mini_eg.kernels.vectors import distance, norm, towards
 from mini_eg.method import NO_STEP
 from mini_eg.methods.auto.search import RECORD, Phase, Search
@@ -34,10 +32,6 @@ class FirstOrder:
         self.first_memory, self.patience = memory, patience
         self.largest_memory = max(memory, min(max_memory, MAX_STORED // (2 * self.oracle.dimension)))
         self.memory, self.has_run_off = memory, False
-        kernels: tuple[Any, ...] = norm, distance, towards, line_search_ratio
-        self.norm, self.distance, self.towards, self.ratio = (
-            for_size(k, search.current.x.size) for k in kernels
-        )
 
     def steps(self) -> Generator[tuple[Array, float], None, str]:
         """Alternate the phases for as long as they set records, and return why they ended."""
@@ -57,7 +51,7 @@ class FirstOrder:
             yield from self.extragradient(math.ceil(safe_steps))
             if search.step < 1 / HUGE:
                 return NO_STEP
-            if self.has_run_off or self.norm(search.current.y) > HUGE:
+            if self.has_run_off or norm(search.current.y) > HUGE:
                 return UNBOUNDED
             if search.current.merit > self.ceiling:
                 return "extragradient steps diverge"
@@ -70,15 +64,15 @@ class FirstOrder:
         """The inverse of the slope over a step that is short, but long enough for F to change."""
         search = self.search
         y, value = search.current[:2]
-        size, reach = self.norm(value) or 1.0, self.norm(y)
+        size, reach = norm(value) or 1.0, norm(y)
         short, factor = 1e-3 * (reach if 0 < reach < 0.1 else 1 + reach) / size, 1.0
         for _ in range(8):
             probe = search.evaluate(search.stepped(y, short, value), reduced=True)
             moved = probe.y != y
-            change = self.norm((probe.value - value)[moved])
-            step = self.distance(y, probe.y) / max(change, 1e-6 * size, 1 / HUGE)
+            change = norm((probe.value - value)[moved])
+            step = distance(y, probe.y) / max(change, 1e-6 * size, 1 / HUGE)
             # A rotation changes only other components than those that moved.
-            change = change or self.distance(probe.value, value)
+            change = change or distance(probe.value, value)
             # Zero has no size to go by, so in other units the first try can be far off.
             wanted = 1e4 if change < 1e-9 * size else 1.0 if change <= 1e3 * size else 1e-4
             if wanted == 1 or wanted * factor == 1 or reach or not moved.any():
@@ -94,7 +88,7 @@ class FirstOrder:
         while idle < 10 + 1.2 * secants.size and trial.merit <= blow_up * search.record:
             image = search.stepped(trial.y, search.step, trial.value)
             y = secants.extrapolate(trial.y, image - trial.y)
-            if not self.norm(y) < HUGE:
+            if not norm(y) < HUGE:
                 return
             # Old pairs would lift coordinates off bounds that they have already found.
             trial = search.evaluate(domain.nearest_on_face(y, image), True)
@@ -111,7 +105,7 @@ class FirstOrder:
         for k in range(1, count + 1):
             if (
                 not self._line_search()
-                or self.norm(search.current.y) > HUGE
+                or norm(search.current.y) > HUGE
                 or search.current.merit > self.ceiling
             ):
                 return
@@ -155,13 +149,13 @@ class FirstOrder:
         search = self.search
         y, value = search.current[:2]
         direction, slope = pattern(0, y.size), 1 / HUGE
-        reach = max(1e-5 * self.norm(y), search.step * search.current.merit)
+        reach = max(1e-5 * norm(y), search.step * search.current.merit)
         for _ in range(15):
-            probe = search.domain.nearest(y + direction * (reach / self.norm(direction)))
+            probe = search.domain.nearest(y + direction * (reach / norm(direction)))
             direction = search.value(probe) - value
-            if not 0 < self.norm(direction) < HUGE:
+            if not 0 < norm(direction) < HUGE:
                 break
-            slope = max(slope, self.norm(direction) / (self.distance(probe, y) or math.inf))
+            slope = max(slope, norm(direction) / (distance(probe, y) or math.inf))
         return max(slope, 0.2 / search.step)
 
     def _line_search(self) -> bool:
@@ -174,14 +168,14 @@ class FirstOrder:
             y = search.stepped(x, t, value) if project_probe else x - t * value
             probed = search.value(y)
             z = search.stepped(x, t, probed)
-            ratio = self.ratio(t, x, y, z, value, probed)
+            ratio = line_search_ratio(t, x, y, z, value, probed)
             if ratio <= MU and math.isfinite((new := search.evaluate(z)).merit):
                 if new.merit < search.record and search.is_lost(new):
                     self.has_run_off = True
                     return False
                 search.move(new)
                 self.average_weight += t
-                self.average = self.towards(self.average, t / self.average_weight, y)
+                self.average = towards(self.average, t / self.average_weight, y)
                 search.step = min(HUGE, t * (2.0 if ratio < 0.1 * MU else 1.1 if ratio < 0.7 * MU else 1.0))
                 return True
             project_probe = project_probe or math.isnan(ratio)

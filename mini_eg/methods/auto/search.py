@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from mini_eg.accuracy import EPSILON, Accuracy, length
 from mini_eg.checks import Array
-from mini_eg.kernels.tiny import for_size
 from mini_eg.kernels.vectors import norm
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
@@ -48,9 +47,9 @@ class Search:
         self.record, self.since_record = math.inf, 0
         self._can_reduce = not oracle.operator.is_whole
         self._restart(x, value)
-        self.start, self._start_value, self._norm = x, value, for_size(norm, x.size)
+        self.start, self._start_value = x, value
         self.has_met_ray = False
-        self._start_length = self._norm(x)
+        self._start_length = norm(x)
         self._reach = 1e6 * (1 + self._start_length)
 
     def evaluate(self, y: Array, reduced: bool = False) -> Point:
@@ -86,7 +85,7 @@ class Search:
 
     def is_lost(self, point: Point) -> bool:
         """Whether the point's merit is an accident of rounding, far out on a ray."""
-        size = self._norm(point.x)
+        size = norm(point.x)
         if size <= self._reach and (point.merit or size <= 2 * self._start_length):
             return False
         oracle = self.oracle
@@ -131,7 +130,7 @@ class Search:
         return type(domain).nearest in (Box.nearest, Reals.nearest)
 
     def _restart(self, x: Array, raw: Array) -> None:
-        self.stepped = self.domain.stepper(x.size)
+        self.stepped = self.domain.step
         self.move(self.point(x, raw))
         self.record, self.since_record, self.champion = self.current.merit, 0, self.current
 
