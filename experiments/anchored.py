@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.report import style
+from mini_eg.report.drawing import style
+from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.style import panels, plain, shared_legend
 from mini_eg.report.tables import MISSING, number
 
 

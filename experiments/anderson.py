@@ -4,9 +4,10 @@ import csv
 import math
 from collections.abc import Iterator
 
-from mini_eg.report import general, rules
+from mini_eg.report import general
 from mini_eg.report.items import Entry, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.statistics import rules
 from mini_eg.report.tables import number, seconds
 
 from . import papers

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from mini_eg.report import general, style
+from mini_eg.report import general
+from mini_eg.report.drawing import style
+from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
 from mini_eg.report.runs import Runs, Sample, grouped
-from mini_eg.report.style import panels, plain, shared_legend
 
 TOP_SHARE = 0.02
 MEASURES = {"tcpu": "Tcpu (s)", "itr": "Itr", "nf": "NF"}

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.report import equivalence, origin, rules
-from mini_eg.report.estimates import Estimate, Noise
+from mini_eg.report import origin
 from mini_eg.report.items import Claim, Comparison, TableRow, Verdict
 from mini_eg.report.runs import Runs, Sample, of_method
+from mini_eg.report.statistics import equivalence, rules
+from mini_eg.report.statistics.estimates import Estimate, Noise
 
 FOLDER = Path(__file__).with_name("published")
 NO_RUNS = "Too few runs at the paper's settings."

@@ -1,4 +1,4 @@
-"""Keeps the import paths of release 0.1.0 working: an old name gives the module at its present place."""
+"""Keeps the import paths of earlier releases working: an old name gives the module at its present place."""
 
 import sys
 from importlib import import_module
@@ -13,6 +13,9 @@ _FOLDERS = {
     ("mini_eg.bench", "mini_eg.harness.execution"): "cluster local runner trial worker",
     ("mini_eg.datasets", "mini_eg.datasets.named"): "catalog copies download synthetic",
     ("mini_eg.datasets", "mini_eg.datasets.tables"): "columns delimited table",
+    ("mini_eg.report", "mini_eg.report.statistics"): "claims equivalence estimates rules",
+    ("mini_eg.report", "mini_eg.report.drawing"): "style",
+    ("mini_eg.report", "mini_eg.report.page"): "sections",
 }
 MOVED = {
     "mini_eg.experiments.peers": "mini_eg.peers",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mini_eg.report.claims import Check
+from mini_eg.report.statistics.claims import Check
 
 from .. import papers
 from .evidence import NAMES, Evidence, Parts, Row, Stated

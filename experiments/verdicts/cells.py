@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from mini_eg.report import equivalence, estimates, page
-from mini_eg.report.estimates import Estimate
+from mini_eg.report import page
 from mini_eg.report.items import Comparison, Table, TableRow, Verdict
 from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.statistics import equivalence, estimates
+from mini_eg.report.statistics.estimates import Estimate
 
 from .. import papers
 

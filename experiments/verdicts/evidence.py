@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.report import claims, origin, rules
-from mini_eg.report.claims import Check
-from mini_eg.report.equivalence import MIN_TRIALS
-from mini_eg.report.estimates import Estimate, Noise
+from mini_eg.report import origin
 from mini_eg.report.items import Claim
 from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.statistics import claims, rules
+from mini_eg.report.statistics.claims import Check
+from mini_eg.report.statistics.equivalence import MIN_TRIALS
+from mini_eg.report.statistics.estimates import Estimate, Noise
 
 from .. import papers
 

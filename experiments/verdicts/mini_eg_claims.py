@@ -1,8 +1,8 @@
 """What the Mini-Extragradient paper says in words."""
 
-from mini_eg.report import claims
-from mini_eg.report.claims import Check
 from mini_eg.report.runs import grouped
+from mini_eg.report.statistics import claims
+from mini_eg.report.statistics.claims import Check
 
 from .. import bounds, papers
 from ..mini_eg_figures import TOP_SHARE

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from mini_eg.report import style
-from mini_eg.report.equivalence import MARGIN
+from mini_eg.report.drawing import style
 from mini_eg.report.items import Comparison, Plot, Verdict
+from mini_eg.report.statistics.equivalence import MARGIN
 
 _LOOKS = {
     Verdict.INCONCLUSIVE: (style.ORANGE, "s"),

@@ -16,7 +16,7 @@ from mini_eg.harness.plan.arguments import quoted
 from mini_eg.harness.plan.build import plans
 from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
-from mini_eg.report import sections
+from mini_eg.report.page import sections
 
 
 def main(command: str, arguments: list[str]) -> int:

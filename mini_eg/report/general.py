@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from mini_eg.report.drawing.style import panels, plain, shared_legend, styles
 from mini_eg.report.items import Item, Plot, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.style import panels, plain, shared_legend, styles
 from mini_eg.report.tables import MISSING, number, seconds
 
 AXES = {"nit": "Iterations", "nfev": "Evaluations (NF)", "cpu_time": "CPU seconds"}

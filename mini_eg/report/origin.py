@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from mini_eg.harness import reference
-from mini_eg.report.claims import span
 from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.statistics.claims import span
 
 
 def source(samples: Iterable[Sample]) -> str:

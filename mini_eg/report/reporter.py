@@ -9,9 +9,10 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
-from mini_eg.report import origin, page, sampling, sections
-from mini_eg.report.equivalence import MIN_TRIALS
+from mini_eg.report import origin, page, sampling
+from mini_eg.report.page import sections
 from mini_eg.report.runs import Runs
+from mini_eg.report.statistics.equivalence import MIN_TRIALS
 from mini_eg.report.writer import Block, render
 
 

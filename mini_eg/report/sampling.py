@@ -14,8 +14,8 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.store import PROVISIONAL
-from mini_eg.report.equivalence import MIN_TRIALS
 from mini_eg.report.runs import Runs, Sample, select
+from mini_eg.report.statistics.equivalence import MIN_TRIALS
 
 
 def shown(

@@ -10,7 +10,8 @@ from typing import Any
 import matplotlib
 
 from mini_eg.harness.files import safe_name, write_atomically
-from mini_eg.report import style, tables
+from mini_eg.report import tables
+from mini_eg.report.drawing import style
 from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table
 
 # An item as the page's template takes it.

@@ -12,7 +12,8 @@ import pytest
 from command_line import ROOT, mine, project, run, stored
 
 from mini_eg.harness.files import safe_name
-from mini_eg.report import general, style, tables
+from mini_eg.report import general, tables
+from mini_eg.report.drawing import style
 from mini_eg.report.items import Table
 from mini_eg.report.latex_text import latex_text
 from mini_eg.report.runs import Runs, Sample

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import scipy.stats
 
-from mini_eg.report import claims, equivalence, estimates
-from mini_eg.report.claims import Check
-from mini_eg.report.estimates import Estimate, Noise
+from mini_eg.report.statistics import claims, equivalence, estimates
+from mini_eg.report.statistics.claims import Check
+from mini_eg.report.statistics.estimates import Estimate, Noise
 
 REPEATS = 1000
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import jinja2
 
 from mini_eg.harness.files import write_atomically
-from mini_eg.report import claims as claim_rules
-from mini_eg.report import equivalence
 from mini_eg.report.items import Claim, Comparison, Entry, Table, TableRow, Verdict
-from mini_eg.report.sections import Section
+from mini_eg.report.page.sections import Section
+from mini_eg.report.statistics import claims as claim_rules
+from mini_eg.report.statistics import equivalence
 from mini_eg.report.tables import number
 from mini_eg.report.writer import Block, table_context, write_table
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv
 
-from mini_eg.report.estimates import CONFIDENCE, Estimate
 from mini_eg.report.items import Verdict
+from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
 
 # A lead below these is a tie: rounding moves a count, and work is only a model of time.
 COUNT_TIE, WORK_TIE = 1.05, 1.25

@@ -1,8 +1,8 @@
 """The rule by which a measured mean is judged against a published one."""
 
 from mini_eg.checks import Array
-from mini_eg.report.estimates import CONFIDENCE, Estimate, Noise
 from mini_eg.report.items import Verdict
+from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate, Noise
 
 MARGIN = 1.25
 MIN_TRIALS = 3

@@ -1,0 +1,1 @@
+"""The figures that any grid gets, and the look of all figures."""

@@ -1,0 +1,1 @@
+"""Estimates with their intervals, and the rules that turn them into verdicts."""
