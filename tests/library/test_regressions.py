@@ -8,7 +8,8 @@ from sklearn import datasets, linear_model
 
 from mini_eg import problems, solve
 from mini_eg.errors import InputError
-from mini_eg.problems import lasso_active_set, logistic_newton
+from mini_eg.problems.lasso import active_set
+from mini_eg.problems.logistic import newton
 
 
 def awkward(kind):
@@ -56,8 +57,8 @@ def test_one_active_set_solve_is_optimal(kind, intercept, ratio):
 @intercepts
 @pytest.mark.parametrize("largest", [0, 600])
 def test_coordinate_descent_takes_over_from_a_large_support(monkeypatch, kind, intercept, largest):
-    monkeypatch.setattr(lasso_active_set.LassoLoss, "_cost", lambda *_: np.inf)
-    monkeypatch.setattr(lasso_active_set, "SMALL_SUPPORT", largest)
+    monkeypatch.setattr(active_set.LassoLoss, "_cost", lambda *_: np.inf)
+    monkeypatch.setattr(active_set, "SMALL_SUPPORT", largest)
     A, given, b = awkward(kind)
     problem = problems.relative_lasso(given, b, intercept=intercept)
     x, offset = problem.coefficients(newton_points(problem.as_inequality(), 20))
@@ -71,7 +72,7 @@ def test_coordinate_descent_takes_over_from_a_large_support(monkeypatch, kind, i
 @pytest.mark.parametrize("direct", [True, False])
 def test_newton_steps_reach_the_logistic_minimum(monkeypatch, kind, intercept, reg, direct):
     if not direct:
-        monkeypatch.setattr(logistic_newton.LogisticLoss, "_system_size", lambda _: None)
+        monkeypatch.setattr(newton.LogisticLoss, "_system_size", lambda _: None)
     X, given, b = awkward(kind)
     y = np.sign(b - np.quantile(b, 0.3))
     problem = problems.LogisticRegression(given, y, reg, intercept)

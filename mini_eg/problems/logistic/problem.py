@@ -18,8 +18,8 @@ from mini_eg.kernels.vectors import norm
 from mini_eg.operators import Operator
 from mini_eg.problem import Equation
 from mini_eg.problems.features import measured_copy
-from mini_eg.problems.logistic_newton import LogisticLoss
-from mini_eg.problems.logistic_separation import SATURATED_MARGIN, is_weakly_separable
+from mini_eg.problems.logistic.newton import LogisticLoss
+from mini_eg.problems.logistic.separation import SATURATED_MARGIN, is_weakly_separable
 from mini_eg.problems.matrices import row_gram, rows_of, spectral_norm, squared_column_norms
 
 # Updated margins are recomputed once their rounding error may be this many times a fresh product's.

@@ -25,7 +25,7 @@ from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices, Lines, add_line, add_lines, dot_lines, line_dot
 from mini_eg.kernels.vectors import distance, norm
-from mini_eg.problems.lasso_workspace import Workspace, new_workspace
+from mini_eg.problems.lasso.workspace import Workspace, new_workspace
 
 NATURAL_MAP, REDUCED, EXACT = range(3)
 

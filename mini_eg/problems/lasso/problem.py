@@ -12,8 +12,8 @@ from mini_eg.errors import InputError
 from mini_eg.operators import Formula, Operator, UserFunction
 from mini_eg.problem import Equation, VariationalInequality
 from mini_eg.problems.features import column_moments, measured_copy
-from mini_eg.problems.lasso_active_set import LassoLoss
-from mini_eg.problems.lasso_screening import EXACT, NATURAL_MAP, REDUCED, ScreenedGradient
+from mini_eg.problems.lasso.active_set import LassoLoss
+from mini_eg.problems.lasso.screening import EXACT, NATURAL_MAP, REDUCED, ScreenedGradient
 from mini_eg.problems.matrices import instance_rng, rows_of, spectral_norm, squared_column_norms
 from mini_eg.sets import NonNegative
 
