@@ -1,5 +1,7 @@
 """Built-in problems. Classes take your own data; functions generate benchmark instances."""
 
+import sys
+
 from mini_eg.problems.affine import AffineInequality, harker_pang, root_inequality
 from mini_eg.problems.complementarity import LinearComplementarity, p_matrix_lcp
 from mini_eg.problems.cournot import CournotMarket, cournot
@@ -8,8 +10,8 @@ from mini_eg.problems.free_boundary import FreeBoundary
 from mini_eg.problems.lasso import Lasso, relative_lasso, sensing
 from mini_eg.problems.linear import LinearEquation, badly_scaled, bilinear, comonotone
 from mini_eg.problems.logistic import LogisticRegression
-from mini_eg.problems.matrix_game import MatrixGame, matrix_game
 from mini_eg.problems.ncp import PseudomonotoneNCP, planted_ncp
+from mini_eg.problems.saddle_points.matrix_game import MatrixGame, matrix_game
 from mini_eg.problems.traffic import TrafficEquilibrium, grid_traffic
 
 __all__ = [
@@ -38,3 +40,6 @@ __all__ = [
     "root_inequality",
     "sensing",
 ]
+
+# The old path of this module is also a function's name, which importing it later would overwrite.
+sys.modules[f"{__name__}.matrix_game"] = sys.modules[MatrixGame.__module__]

@@ -13,7 +13,7 @@ from mini_eg.problem import Problem
 from mini_eg.problems.affine import AffineInequality
 from mini_eg.problems.complementarity import LinearComplementarity
 from mini_eg.problems.literature.start import started
-from mini_eg.problems.matrix_game import MatrixGame
+from mini_eg.problems.saddle_points.matrix_game import MatrixGame
 from mini_eg.sets import Simplex
 
 

@@ -1,0 +1,1 @@
+"""Min-max problems. The unknown holds the minimising player's variables and the maximising player's."""
