@@ -137,7 +137,7 @@ class Accuracy:
         return change if math.isfinite(change.sum()) else np.nan_to_num(change, nan=0.0, posinf=0.0)
 
     def _probe(self) -> None:
-        x, n, box = self.x, self.x.size, self.domain
+        x, box = self.x, self.domain
         self._probes += 1
         moved = _jiggled(x, _patterns()[self._probes % PROBES])
         probed = self.evaluate(moved if self.is_equation else box.nearest(moved))

@@ -12,7 +12,7 @@ from mini_eg import arguments, checks
 from mini_eg.checks import Array
 from mini_eg.diagnosis import explain
 from mini_eg.errors import IncompatibleMethod, InputError
-from mini_eg.kernels.compiled import compilation_wall_time
+from mini_eg.kernels.timing import compilation_wall_time
 from mini_eg.method import Method, Need, Steps
 from mini_eg.methods import create
 from mini_eg.oracle import Clock, Oracle

@@ -9,7 +9,7 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
-from mini_eg.kernels.compiled import working_time
+from mini_eg.kernels.timing import working_time
 from mini_eg.kernels.vectors import subtract_scaled
 from mini_eg.problem import Inclusion, Problem
 

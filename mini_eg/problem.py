@@ -6,7 +6,7 @@ from typing import Any, Self
 from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
-from mini_eg.kernels.compiled import working_time
+from mini_eg.kernels.timing import working_time
 from mini_eg.kernels.vectors import norm
 from mini_eg.operators import Operator, UserFunction
 from mini_eg.proximal import ProximalTerm

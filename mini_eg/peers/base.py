@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from mini_eg.checks import Array
 from mini_eg.errors import IncompatibleMethod
-from mini_eg.kernels.compiled import working_time
+from mini_eg.kernels.timing import working_time
 from mini_eg.method import Method, Steps
 from mini_eg.oracle import Clock, Oracle
 

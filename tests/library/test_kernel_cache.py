@@ -10,7 +10,7 @@ import pytest
 from numba.core import event
 
 from mini_eg import solve
-from mini_eg.kernels import compiled
+from mini_eg.kernels import timing
 
 
 def run(script, folder):
@@ -46,7 +46,7 @@ def test_compilation_does_not_count_against_the_time_limit():
 
     def F(x):
         if not calls:
-            with event.trigger_event(compiled.COMPILER_EVENT):
+            with event.trigger_event(timing.COMPILER_EVENT):
                 time.sleep(0.6)
         calls.append(x)
         return x - 1

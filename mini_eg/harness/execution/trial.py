@@ -9,7 +9,7 @@ import numpy as np
 from mini_eg.driver import solve
 from mini_eg.errors import InputError
 from mini_eg.harness import starts, targets
-from mini_eg.kernels.compiled import working_time
+from mini_eg.kernels.timing import working_time
 from mini_eg.method import Method
 from mini_eg.problem import Problem
 

@@ -19,7 +19,7 @@ from mini_eg.harness.cell import MISSING_LIBRARY, Job
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.trial import build, measure, measure_from_arrays, start_point
 from mini_eg.harness.files import file_lock
-from mini_eg.kernels.compiled import COMPILER_EVENT
+from mini_eg.kernels.timing import COMPILER_EVENT
 from mini_eg.problem import Problem
 
 # How long after its time limit a job may still end by itself.
