@@ -1,5 +1,6 @@
 """Numba's disk cache, made to notice edits in other files and to survive damage."""
 
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,35 +9,65 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from numba.core.caching import FunctionCache
-
 _PACKAGE = __name__.partition(".")[0]
 _CONSTANTS = (bool, int, float, str)
 
 
-class KernelCache(FunctionCache):
-    """A kernel's machine code holds that of the kernels it calls, but numba watches only its own file."""
+def keep_on_disk(compiled: Any, function: FunctionType) -> None:
+    """Give a compiled function a disk cache, if a folder is writable and numba is built as we expect."""
+    _note_source(function.__code__.co_filename)
+    if (cache_class := _cache_class()) is None or not hasattr(compiled, "_cache"):
+        _warn_of_no_cache()
+        return
+    with suppress(RuntimeError, OSError):
+        compiled._cache = cache_class(function)
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), _fingerprint(self._py_func)
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # Unpickling a damaged file can raise anything.
-        with suppress(Exception):
-            return super().load_overload(sig, target_context)
-        self._empty()
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "This numba's disk cache is not one that mini_eg knows, so kernels compile anew in each process. "
+        "Results are the same. Upgrade mini_eg to get the cache back.",
+        stacklevel=1,
+    )
+
+
+@cache
+def _cache_class() -> Any:
+    """None if numba has renamed the private parts on which it rests."""
+    try:
+        from numba.core.caching import FunctionCache
+    except ImportError:
+        return None
+    if not all(hasattr(FunctionCache, n) for n in ("_index_key", "load_overload", "save_overload", "flush")):
         return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+    class KernelCache(FunctionCache):
+        """A kernel's machine code holds that of the kernels it calls, but numba watches only its own file."""
 
-    def _empty(self) -> None:
-        with suppress(OSError):
-            self.flush()
+        def __init__(self, function: FunctionType) -> None:
+            super().__init__(function)
+            self.function = function
+
+        def _index_key(self, sig: Any, codegen: Any) -> Any:
+            return super()._index_key(sig, codegen), _fingerprint(self.function)
+
+        def load_overload(self, sig: Any, target_context: Any) -> Any:
+            # Unpickling a damaged file can raise anything.
+            with suppress(Exception):
+                return super().load_overload(sig, target_context)
+            with suppress(OSError):
+                self.flush()
+            return None
+
+        def save_overload(self, sig: Any, data: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(sig, data)
+
+    return KernelCache
 
 
-def note_source(path: str) -> None:
+def _note_source(path: str) -> None:
     """Read a file when it is imported, so that an edit in mid-run cannot label old code as new."""
     _checksum(path)
 

@@ -1,12 +1,11 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 
-from mini_eg.kernels.cache import KernelCache, note_source
+from mini_eg.kernels.cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,7 +16,5 @@ JIT_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 def kernel(function: Function) -> Function:
     """Compile on first use, and cache on disk if any cache folder is writable."""
     compiled = numba.njit(function, nogil=True, **JIT_OPTIONS)
-    note_source(function.__code__.co_filename)
-    with suppress(RuntimeError, OSError):
-        compiled._cache = KernelCache(function)
+    keep_on_disk(compiled, cast(Any, function))
     return cast(Function, compiled)

@@ -41,6 +41,24 @@ again()
     assert run(script, tmp_path).splitlines() == ["3 0", "3 1"] * 3 + ["3 0"]
 
 
+@pytest.mark.parametrize(
+    "change", ["del caching.Cache._index_key", "del caching.FunctionCache"], ids=["method", "class"]
+)
+def test_a_numba_with_other_private_names_costs_only_the_cache(tmp_path, change):
+    (tmp_path / "own.py").write_text(
+        "from mini_eg.kernels.compiled import kernel\nf = kernel(lambda x: x + 1)"
+    )
+    script = f"""
+import warnings, numba
+from numba.core import caching
+{change}
+with warnings.catch_warnings(record=True) as caught:
+    import own
+    print(own.f(1), *(warning.message for warning in caught))
+"""
+    assert run(script, tmp_path).startswith("2 This numba's disk cache")
+
+
 def test_compilation_does_not_count_against_the_time_limit():
     calls = []
 
