@@ -12,7 +12,7 @@ from mini_eg import arguments, checks
 from mini_eg.checks import Array
 from mini_eg.diagnosis import explain
 from mini_eg.errors import IncompatibleMethod, InputError
-from mini_eg.kernels.timing import compilation_wall_time
+from mini_eg.kernels.timing import OtherThreads, compilation_wall_time
 from mini_eg.method import Method, Need, Steps
 from mini_eg.methods import create
 from mini_eg.oracle import Clock, Oracle
@@ -76,13 +76,18 @@ def solve(
         x = oracle.project(x)
     stopping = DefaultTolerance(oracle, x, problem) if tol is None else Stopping(oracle, x)
     watch = _watch(stopping, seconds, callback, trace, shape)
-    oracle.clock = Clock()
+    other_threads = OtherThreads()
+    oracle.clock = clock = Clock()
     # Overflow in a trial step is routine, and any that matters ends in a status.
     with np.errstate(all="ignore"):
         status, reason, nit = _iterate(algorithm.steps(oracle, x), stopping, watch)
         status = stopping.conclude(status)
         cpu_time = oracle.clock.read()
         residual = problem.residual(stopping.x) if stopping.residual is None else stopping.residual
+        if oracle.clock is clock and (missed := other_threads.uncounted_seconds()):
+            oracle.notes.append(
+                f"Other threads worked for {missed:.2g} s meanwhile, which cpu_time leaves out."
+            )
         message = explain(status, reason, algorithm, problem, stopping, x)
     # A cycle of references would keep the problem's data until the next collection.
     del oracle.is_settled

@@ -17,18 +17,22 @@ from mini_eg.problem import Inclusion, Problem
 class Clock:
     """CPU time since its creation. It stands still inside `with clock:`."""
 
-    def __init__(self) -> None:
-        self._origin = working_time()
+    def __init__(self, now: Callable[[], float] = working_time) -> None:
+        self._now, self._origin = now, now()
+        self._pauses, self._reading = 0, 0.0
 
     def read(self) -> float:
-        return working_time() - self._origin
+        return self._reading if self._pauses else self._now() - self._origin
 
     def __enter__(self) -> float:
         self._reading = self.read()
+        self._pauses += 1
         return self._reading
 
     def __exit__(self, *_: object) -> None:
-        self._origin = working_time() - self._reading
+        self._pauses -= 1
+        if not self._pauses:
+            self._origin = self._now() - self._reading
 
 
 class Oracle:

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from numba.core import event
@@ -19,9 +20,9 @@ def _is_coarse(clock: Callable[[], float]) -> bool:
     return now - first >= 5e-4 and clock() == now
 
 
-def _thread_time() -> float:
+def _cpu_time(clock: Callable[[], float]) -> float:
     """A coarse clock would time a short solve as 0, so wall time then stands in for it."""
-    return time.perf_counter() if _is_coarse(time.thread_time) else time.thread_time()
+    return time.perf_counter() if _is_coarse(time.thread_time) else clock()
 
 
 class _Compilation(threading.local):
@@ -31,19 +32,23 @@ class _Compilation(threading.local):
     depth = 0
 
 
-_compilation = _Compilation()
+class _Scope(threading.local):
+    is_whole_process = False
+
+
+_compilation, _scope = _Compilation(), _Scope()
 
 
 class _CompilationTimer(event.Listener):
     def on_start(self, _: object) -> None:
         if _compilation.depth == 0:
-            _compilation.started = _thread_time(), time.perf_counter()
+            _compilation.started = _cpu_time(time.thread_time), time.perf_counter()
         _compilation.depth += 1
 
     def on_end(self, _: object) -> None:
         _compilation.depth -= 1
         if _compilation.depth == 0:
-            _compilation.seconds += _thread_time() - _compilation.started[0]
+            _compilation.seconds += _cpu_time(time.thread_time) - _compilation.started[0]
             _compilation.wall_seconds += time.perf_counter() - _compilation.started[1]
 
 
@@ -57,4 +62,42 @@ def compilation_wall_time() -> float:
 
 def working_time() -> float:
     """CPU seconds of this thread, less those spent compiling kernels or loading them from the cache."""
-    return _thread_time() - _compilation.seconds
+    return process_working_time() if _scope.is_whole_process else _less_compiling(time.thread_time)
+
+
+def process_working_time() -> float:
+    """The same, of all the threads of the process."""
+    return _less_compiling(time.process_time)
+
+
+def _less_compiling(clock: Callable[[], float]) -> float:
+    return _cpu_time(clock) - _compilation.seconds
+
+
+@contextmanager
+def counting_all_threads() -> Iterator[None]:
+    """`working_time` then covers an operator that hands its work to other threads, as JAX does.
+
+    It is for a caller that runs nothing else meanwhile.
+    """
+    before, _scope.is_whole_process = _scope.is_whole_process, True
+    try:
+        yield
+    finally:
+        _scope.is_whole_process = before
+
+
+class OtherThreads:
+    """Tells whether this thread has mostly waited for others, whose time `working_time` leaves out."""
+
+    # Less may be the housekeeping of a library.
+    NOTICEABLE = 0.01
+
+    def __init__(self) -> None:
+        self._origins = time.thread_time(), time.process_time(), time.perf_counter()
+
+    def uncounted_seconds(self) -> float:
+        own, waited = time.thread_time() - self._origins[0], time.perf_counter() - self._origins[2]
+        others = time.process_time() - self._origins[1] - own
+        is_missed = not _scope.is_whole_process and min(others, waited - own) > max(own / 2, self.NOTICEABLE)
+        return others if is_missed else 0.0

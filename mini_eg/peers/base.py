@@ -1,13 +1,12 @@
 """What the peers share: a clock for all their threads, and a fair tolerance."""
 
-import time
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, ClassVar
 
 from mini_eg.checks import Array
 from mini_eg.errors import IncompatibleMethod
-from mini_eg.kernels.timing import working_time
+from mini_eg.kernels.timing import process_working_time
 from mini_eg.method import Method, Steps
 from mini_eg.oracle import Clock, Oracle
 
@@ -24,21 +23,11 @@ def optional_library(name: str) -> Any:
         raise MissingPeer(f"{package} is not installed. Add it with: pip install '.[peers]'") from None
 
 
-def _all_threads_time() -> float:
-    return working_time() - time.thread_time() + time.process_time()
-
-
 class ProcessClock(Clock):
     """Counts every thread of the process, since a library may hand its work to threads of its own."""
 
     def __init__(self) -> None:
-        self._origin = _all_threads_time()
-
-    def read(self) -> float:
-        return _all_threads_time() - self._origin
-
-    def __exit__(self, *_: object) -> None:
-        self._origin = _all_threads_time() - self._reading
+        super().__init__(process_working_time)
 
 
 class ArrayPeer(Method):

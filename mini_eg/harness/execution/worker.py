@@ -19,7 +19,7 @@ from mini_eg.harness.cell import MISSING_LIBRARY, Job
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.trial import build, measure, measure_from_arrays, start_point
 from mini_eg.harness.files import file_lock
-from mini_eg.kernels.timing import COMPILER_EVENT
+from mini_eg.kernels.timing import COMPILER_EVENT, counting_all_threads
 from mini_eg.problem import Problem
 
 # How long after its time limit a job may still end by itself.
@@ -63,7 +63,8 @@ class Worker(event.Listener):
                 raise InputError(
                     "The worker's code is not the runner's: it was edited, or installed otherwise."
                 )
-            return make_row(job, **self._measure(job, data))
+            with counting_all_threads():
+                return make_row(job, **self._measure(job, data))
         except IncompatibleMethod as error:
             return make_row(
                 job, "skipped", str(error), MISSING_LIBRARY if isinstance(error, ImportError) else {}
