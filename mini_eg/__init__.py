@@ -9,6 +9,7 @@ from mini_eg.moved import MovedModules
 if TYPE_CHECKING:
     from mini_eg import datasets, methods, problems, sets
     from mini_eg.driver import solve
+    from mini_eg.finite_sum import FiniteSum
     from mini_eg.method import Method
     from mini_eg.oracle import Oracle
     from mini_eg.problem import Equation, Inclusion, VariationalInequality
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "Equation",
+    "FiniteSum",
     "Inclusion",
     "Method",
     "Oracle",
@@ -33,6 +35,7 @@ __all__ = [
 
 _HOMES = {
     "Equation": "problem",
+    "FiniteSum": "finite_sum",
     "Inclusion": "problem",
     "Method": "method",
     "Oracle": "oracle",

@@ -57,6 +57,10 @@ def fitted(problem: Problem, x: Array, shape: Shape | None, args: Any) -> tuple[
         adapted._jacobian = lambda x: _as_matrix(jacobian(seen(x), *args), x.size)
     if component is not None:
         adapted._component = lambda x, i: component(seen(x), i, *args)
+    if (sample := problem._sample) is not None:
+        adapted._sample = lambda x, indices: flat(sample(seen(x), indices, *args))
+    if (gap := problem._gap) is not None:
+        adapted._gap = lambda x: gap(seen(x))
     domain = problem.domain
     if shape is not None and type(domain) is Projection:
         adapted.domain = Projection(lambda x: flat(domain.function(seen(x))))

@@ -22,6 +22,8 @@ class Need(Enum):
     )
     LIPSCHITZ = "the Lipschitz constant L. Pass lipschitz= to the problem, or use auto, which needs none"
     COORDINATE_LIPSCHITZ = "coordinate constants for these options. Pass coordinate_lipschitz= to the problem"
+    SAMPLE_LIPSCHITZ = "the Lipschitz constant of the terms. Pass sample_lipschitz= to the problem"
+    TERMS = "the terms of a finite sum. Pose the problem as a FiniteSum, or use auto"
     MATRIX = "the matrix of a LinearComplementarity problem. Use auto for other problems"
 
 
@@ -49,7 +51,7 @@ class Method:
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         """Yield (point, residual) for the start, and then once per iteration; the driver stops it.
 
-        The start's residual may be None, if the method has no use for it. A method that cannot go on
-        returns the reason.
+        A residual may be None, if the method has no use for it. The driver then measures it now and then,
+        off the clock and uncounted. A method that cannot go on returns the reason.
         """
         raise NotImplementedError

@@ -5,11 +5,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.kernels.vectors import dot
+
+Indices = NDArray[np.int64]
 
 
 class Operator:
@@ -23,6 +26,10 @@ class Operator:
         raise NotImplementedError
 
     def component(self, x: Array, i: int) -> float:
+        raise NotImplementedError
+
+    def sample(self, x: Array, indices: Indices) -> Array:
+        """The mean of these terms at x, if the problem has `terms`. An index may come twice."""
         raise NotImplementedError
 
     def reduced(self, x: Array) -> Array:
@@ -65,7 +72,10 @@ class UserFunction(Operator):
         self.has_components = component is not None
 
     def __call__(self, x: Array) -> Array:
-        value = self.function(x.copy())
+        return self.checked(self.function(x.copy()), x)
+
+    def checked(self, value: Any, x: Array) -> Array:
+        """What the caller's code returned at x, as a new vector."""
         if type(value) is np.ndarray and value.dtype == np.float64 and value.shape == x.shape:
             value = value.copy()
         else:

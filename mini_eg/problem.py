@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Self
 
+import numpy as np
+
 from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
@@ -19,13 +21,19 @@ class Problem:
     A subclass with its own `operator` passes None as the function, and may define `compute_lipschitz`
     and `compute_coordinate_lipschitz`, which run once, when a method first needs them. It offers what else
     it knows by overriding `compute_jacobian`, `newton_point` with `newton_cost`, `variable_scale`,
-    `relative_error` and `why_unsolvable`.
+    `relative_error`, `why_unsolvable`, `gap` and `solution`. One that is a mean of `terms` terms gives its
+    operator a `sample`, and may define `compute_sample_lipschitz`.
     """
 
     is_affine = False
     # The relative error that the default tolerance takes as solved.
     relative_tol = 1e-6
+    # The one solution, if it is known.
+    solution: Any = None
+    terms: int | None = None
     _jacobian: Any = None
+    _sample: Callable[..., Any] | None = None
+    _gap: Callable[[Array], Any] | None = None
     # The working time at which the constructor got its arguments, for timing from arrays to answer.
     begun: float
 
@@ -41,6 +49,8 @@ class Problem:
         lipschitz: float | None,
         jacobian: Any = None,
         dimension: int | None = None,
+        gap: Callable[[Array], Any] | None = None,
+        solution: Any = None,
     ) -> None:
         if not callable(function) and type(self).operator is Problem.operator:
             raise InputError(f"The operator must be a function of x, not {function!r}.")
@@ -59,6 +69,11 @@ class Problem:
             checks.require_finite("jacobian", checks.stored_entries(jacobian))
             self.dimension = jacobian.shape[0]
         self._jacobian = jacobian
+        if gap is not None and not callable(gap):
+            raise InputError(f"gap must be a function of x, not {gap!r}.")
+        self._gap = gap
+        if solution is not None:
+            self.solution = checks.vector("solution", np.ravel(solution), self.dimension)
 
     def fix_dimension(self, size: int) -> None:
         if self.dimension not in (None, size):
@@ -80,6 +95,10 @@ class Problem:
     def residual(self, x: Any) -> float:
         """What `solve` compares with `tol`, computed afresh."""
         return self.measure(checks.vector("x", x, self.dimension), self(x))
+
+    def gap(self, x: Array) -> float | None:
+        """The duality gap at a point of the set, or None if the problem has none to offer."""
+        return None if self._gap is None else self._gap(x)
 
     def describe(self, x: Array) -> dict[str, Array]:
         """Named vectors that show a solution, for a benchmark to store with its trace."""
@@ -131,6 +150,14 @@ class Problem:
         """The constants l_i (a vector, or one number for all), or None if they are unknown."""
         return self._constant("coordinate_lipschitz", self.compute_coordinate_lipschitz)
 
+    @property
+    def sample_lipschitz(self) -> Any:
+        """L̄ with E‖H_i(x) − H_i(y)‖² ≤ L̄²‖x − y‖² over the terms, or None if it is unknown."""
+        return self._constant("sample_lipschitz", self.compute_sample_lipschitz)
+
+    def compute_sample_lipschitz(self) -> float | None:
+        return None
+
     def compute_lipschitz(self) -> float | None:
         return None
 
@@ -163,8 +190,10 @@ class Equation(Problem):
         component: Callable[[Array, int], Any] | None = None,
         jacobian: Any = None,
         dimension: int | None = None,
+        gap: Callable[[Array], Any] | None = None,
+        solution: Any = None,
     ) -> None:
-        super().__init__(F, domain, lipschitz, jacobian, dimension)
+        super().__init__(F, domain, lipschitz, jacobian, dimension, gap, solution)
         if component is not None and not callable(component):
             raise InputError(f"component must be a function of x and i, not {component!r}.")
         self._component = component
@@ -194,8 +223,10 @@ class VariationalInequality(Problem):
         lipschitz: float | None = None,
         jacobian: Any = None,
         dimension: int | None = None,
+        gap: Callable[[Array], Any] | None = None,
+        solution: Any = None,
     ) -> None:
-        super().__init__(H, domain, lipschitz, jacobian, dimension)
+        super().__init__(H, domain, lipschitz, jacobian, dimension, gap, solution)
 
     H = Problem.__call__
 
@@ -215,8 +246,10 @@ class Inclusion(Problem):
         prox: Callable[[Array, float], Any],
         lipschitz: float | None = None,
         dimension: int | None = None,
+        gap: Callable[[Array], Any] | None = None,
+        solution: Any = None,
     ) -> None:
-        super().__init__(H, ProximalTerm(prox), lipschitz, dimension=dimension)
+        super().__init__(H, ProximalTerm(prox), lipschitz, dimension=dimension, gap=gap, solution=solution)
 
     H = Problem.__call__
 
