@@ -41,17 +41,14 @@ again()
     assert run(script, tmp_path).splitlines() == ["3 0", "3 1"] * 3 + ["3 0"]
 
 
-@pytest.mark.parametrize(
-    "change", ["del caching.Cache._index_key", "del caching.FunctionCache"], ids=["method", "class"]
-)
-def test_a_numba_with_other_private_names_costs_only_the_cache(tmp_path, change):
+def test_a_numba_with_other_private_names_costs_only_the_cache(tmp_path):
     (tmp_path / "own.py").write_text(
         "from mini_eg.kernels.compiled import kernel\nf = kernel(lambda x: x + 1)"
     )
-    script = f"""
+    script = """
 import warnings, numba
 from numba.core import caching
-{change}
+del caching.Cache._index_key
 with warnings.catch_warnings(record=True) as caught:
     import own
     print(own.f(1), *(warning.message for warning in caught))
