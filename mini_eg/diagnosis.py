@@ -17,6 +17,7 @@ _CHECK = "check that the problem is monotone and has a solution in its set"
 _EVENTS = {
     Status.CONVERGED: "The residual meets the tolerance.",
     Status.MAX_ITER: "Reached max_iter.",
+    Status.MAX_NFEV: "Reached max_nfev.",
     Status.TIME_LIMIT: "Reached the time limit.",
     Status.DIVERGED: "The iterates diverged.",
     Status.NON_FINITE: "The operator's value was NaN or infinite; x is the last good point.",
@@ -25,6 +26,7 @@ _EVENTS = {
 }
 _ADVICE = {
     Status.MAX_ITER: f"If the residual is still falling, raise max_iter. If not, {_CHECK}.",
+    Status.MAX_NFEV: f"If the residual is still falling, raise max_nfev. If not, {_CHECK}.",
     Status.TIME_LIMIT: "Raise time_limit, or loosen tol.",
     Status.DIVERGED: f"C{_CHECK[1:]}.",
     Status.NON_FINITE: "Start where the operator is defined, and give the set on which it is.",
@@ -63,7 +65,7 @@ def explain(
     if isinstance(stopping, DefaultTolerance) and not may_probe:
         has_gained = (stopping.residual or 0.0) <= stopping.start_residual
         may_probe = status not in (Status.MAX_ITER, Status.TIME_LIMIT) or not has_gained
-    if cause is None and may_probe and oracle.max_iter > 0:
+    if cause is None and may_probe and oracle.max_iter > 0 and status is not Status.MAX_NFEV:
         cause = not_monotone(oracle, [oracle.project(start), oracle.project(stopping.x)])
     if cause is None and stopping.is_misled and _runs_off(oracle, start, stopping.x):
         cause = RUNS_OFF

@@ -1,7 +1,6 @@
 """`solve`: the one loop that stops, counts, times and traces every method."""
 
 import math
-import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -12,17 +11,17 @@ from mini_eg import arguments, checks
 from mini_eg.checks import Array
 from mini_eg.diagnosis import explain
 from mini_eg.errors import IncompatibleMethod, InputError
-from mini_eg.kernels.timing import OtherThreads, compilation_wall_time
+from mini_eg.kernels.timing import OtherThreads
 from mini_eg.method import Method, Need, Steps
-from mini_eg.methods import create
-from mini_eg.oracle import Clock, Oracle
+from mini_eg.methods import create, option_names
+from mini_eg.metrics import Mean, bound, by_name
+from mini_eg.observer import Observer
+from mini_eg.oracle import BudgetSpent, Clock, Oracle
 from mini_eg.problem import Equation, Inclusion, Problem
 from mini_eg.result import Result, State, Status
 from mini_eg.sets import Reals
 from mini_eg.stopping import Stopping
 from mini_eg.tolerance import RESIDUAL, DefaultTolerance
-
-Watch = Callable[[int], Status | None]
 
 
 def solve(
@@ -36,6 +35,8 @@ def solve(
     callback: Callable[[State], Any] | None = None,
     trace: bool = False,
     args: Any = (),
+    max_nfev: float | None = None,
+    metrics: Any = None,
     **method_options: Any,
 ) -> Result:
     """Solve an equation, a variational inequality or an inclusion.
@@ -52,15 +53,42 @@ def solve(
         callback: Called with a `State` after each iteration. Returning True stops the solve.
         trace: Record every iteration in `result.trace`.
         args: Extra arguments for the problem's function, Jacobian and component.
+        max_nfev: Stop rather than spend more evaluations than this.
+        metrics: A list of "distance", "gap" and "mean_gap", or {name: function of x}. They are measured
+            off the clock, and land in `result.trace`.
         **method_options: The method's own options, such as `beta` or `step`.
 
     Bad input raises `InputError`, a ValueError. Failing to converge does not raise: see `result.success`.
     """
-    if not isinstance(problem, Problem):
-        problem = Equation(problem)
+    ours = {"max_nfev": max_nfev, "metrics": metrics}
+    if max_nfev is not None or metrics is not None:
+        # A method's own option of either name comes first.
+        for name in ours.keys() & option_names(method):
+            if (value := ours.pop(name)) is not None:
+                method_options[name] = value
     algorithm = (
         _named(method) if isinstance(method, str) and not method_options else create(method, method_options)
     )
+    problem = problem if isinstance(problem, Problem) else Equation(problem)
+    return drive(problem, x0, algorithm, tol, max_iter, time_limit, seed, callback, trace, args, **ours)
+
+
+def drive(
+    problem: Problem,
+    x0: Any,
+    algorithm: Method,
+    tol: float | None,
+    max_iter: int,
+    time_limit: float | None,
+    seed: Any,
+    callback: Callable[[State], Any] | None = None,
+    trace: bool | str = False,
+    args: Any = (),
+    max_nfev: float | None = None,
+    metrics: Any = None,
+) -> Result:
+    """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`."""
+    budget = None if max_nfev in (None, math.inf) else checks.non_negative("max_nfev", max_nfev)
     tol = None if tol is None else checks.non_negative("tol", tol)
     max_iter = checks.count("max_iter", max_iter, minimum=0)
     seconds = math.inf if time_limit in (None, math.inf) else checks.non_negative("time_limit", time_limit)
@@ -75,15 +103,28 @@ def solve(
     if algorithm.projects_start:
         x = oracle.project(x)
     stopping = DefaultTolerance(oracle, x, problem) if tol is None else Stopping(oracle, x)
-    watch = _watch(stopping, seconds, callback, trace, shape)
+    if metrics is not None and (named := by_name(metrics)):
+        mean, trace = Mean(x), trace or True
+        oracle.mean = mean if "mean_gap" in named else None
+        oracle.metrics = {name: bound(name, f, problem, mean, shape) for name, f in named.items()}
+    observer = Observer(oracle, seconds, callback, trace, shape)
     other_threads = OtherThreads()
     oracle.clock = clock = Clock()
     # Overflow in a trial step is routine, and any that matters ends in a status.
     with np.errstate(all="ignore"):
-        status, reason, nit = _iterate(algorithm.steps(oracle, x), stopping, watch)
+        oracle.max_nfev = budget
+        status, reason, nit = _iterate(algorithm.steps(oracle, x), stopping, observer)
+        oracle.max_nfev = None
+        if stopping.residual is None and nit > 0:
+            stopping.residual = observer.residual(stopping.x)
+            if not math.isfinite(stopping.residual):
+                status = Status.NON_FINITE
+                stopping.x, stopping.residual = observer.last_good or (x, None)
         status = stopping.conclude(status)
         cpu_time = oracle.clock.read()
         residual = problem.residual(stopping.x) if stopping.residual is None else stopping.residual
+        nit = oracle.info.pop("nit", nit)
+        observer.close(nit, stopping.x, residual)
         if oracle.clock is clock and (missed := other_threads.uncounted_seconds()):
             oracle.notes.append(
                 f"Other threads worked for {missed:.2g} s meanwhile, which cpu_time leaves out."
@@ -94,7 +135,7 @@ def solve(
     series = {name: np.array(values, dtype=float) for name, values in oracle.series.items()}
     return Result(
         x=np.array(stopping.x).reshape(shape or -1),
-        nit=oracle.info.pop("nit", nit),
+        nit=nit,
         nfev=oracle.nfev,
         residual=float(residual),
         cpu_time=cpu_time,
@@ -112,64 +153,38 @@ def _named(name: str) -> Method:
     return create(name, {})
 
 
-def _iterate(steps: Steps, stopping: Stopping, watch: Watch | None) -> tuple[Status, str, int]:
+def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Status, str, int]:
     """The status, the reason in case of a stall, and the number of iterations."""
     floor, ceiling, due = stopping.floor, stopping.ceiling, 0
-    nit = -1
+    nit, watch = -1, None if observer.is_idle else observer
     while True:
         try:
             point, measured = next(steps)
         except StopIteration as end:
             return Status.STALLED, end.value or "the method ended", max(nit, 0)
+        except BudgetSpent:
+            return Status.MAX_NFEV, "", max(nit, 0)
         nit += 1
+        if measured is None and nit > 0:
+            measured = observer.residual_if_due(point)
         if nit < due and measured is not None and floor < measured < ceiling:
             stopping.x, stopping.residual = point, measured
             if watch is None:
                 continue
-            status = watch(nit)
+            status = watch(nit, point, measured)
         else:
-            status = stopping.judge(nit, point, measured)
+            try:
+                status = stopping.judge(nit, point, measured)
+            except BudgetSpent:
+                stopping.x, stopping.residual, status = point, measured, Status.MAX_NFEV
             floor, ceiling, due = stopping.floor, stopping.ceiling, stopping.due
             if watch is not None and status is not Status.NON_FINITE:
-                interruption = watch(nit)
+                interruption = watch(nit, stopping.x, stopping.residual)
                 status = status or interruption
             if nit >= stopping.oracle.max_iter:
                 status = status or Status.MAX_ITER
         if status:
             return status, "the iterates no longer move", nit
-
-
-def _watch(
-    stopping: Stopping,
-    seconds: float,
-    callback: Callable[[State], Any] | None,
-    trace: bool,
-    shape: arguments.Shape | None,
-) -> Watch | None:
-    """What the caller wants after every iteration: a trace, a callback, or a look at the time."""
-    oracle, deadline = stopping.oracle, time.perf_counter() + seconds
-    compiled_before = compilation_wall_time()
-
-    def check_time(_: int) -> Status | None:
-        if (now := time.perf_counter()) < deadline:
-            return None
-        return Status.TIME_LIMIT if now >= deadline + (compilation_wall_time() - compiled_before) else None
-
-    def watch(nit: int) -> Status | None:
-        residual = math.nan if stopping.residual is None else stopping.residual
-        if trace:
-            oracle.record(nit, residual)
-        if callback is not None and nit > 0:
-            with oracle.clock as cpu_time:
-                x = stopping.x.copy().reshape(shape or -1)
-                answer = callback(State(x, nit, oracle.nfev, residual, cpu_time))
-            if answer is True or answer is np.True_:
-                return Status.STOPPED
-        return check_time(nit)
-
-    if trace or callback is not None:
-        return watch
-    return check_time if seconds < math.inf else None
 
 
 def _check_seed(seed: Any) -> None:

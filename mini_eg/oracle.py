@@ -1,5 +1,6 @@
 """A method's only access to its problem. All evaluations are counted here."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
@@ -8,10 +9,16 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.errors import InputError
+from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.kernels.timing import working_time
 from mini_eg.kernels.vectors import subtract_scaled
+from mini_eg.metrics import Mean, Metric
+from mini_eg.operators import Indices
 from mini_eg.problem import Inclusion, Problem
+
+
+class BudgetSpent(BaseException):
+    """Ends a solve in mid-step. It is no `Exception`, so that a method's own handlers let it through."""
 
 
 class Clock:
@@ -43,6 +50,9 @@ class Oracle:
     oracle.nudge(x, t, i)    x − t e_i
     oracle.project(x)        P(x)
     oracle.residual(x, Fx)   the problem's residual, given Fx = oracle(x)
+    oracle.draw(batch)       random indices of a finite sum's terms
+    oracle.sample(x, S)      the mean of those terms at x
+    oracle.average(y, w)     adds y, with weight w, to the mean at which `mean_gap` is taken
 
     Plain NumPy does as well as the first three, which are only faster. For the result, a method may leave
     `info`, its `best` point with its residual, `notes` for the message, and the `cause` of a failure.
@@ -53,6 +63,10 @@ class Oracle:
         self.dimension = dimension
         self.tol = tol
         self.max_iter = max_iter
+        # An evaluation that would take `nfev` above this raises `BudgetSpent` instead.
+        self.max_nfev: float | None = None
+        self.metrics: dict[str, Metric] = {}
+        self.mean: Mean | None = None
         self.info: dict[str, Any] = {}
         self.best: tuple[Array, float] | None = None
         self.notes: list[str] = []
@@ -67,14 +81,16 @@ class Oracle:
         self.project: Callable[[Array], Array] = problem.domain.nearest
         self.residual: Callable[[Array, Array], float] = problem.measure
         self._seed = seed
+        self._terms = problem.terms or 1
         self._shape = (dimension,)
         self._evaluations = 0
         self._components = 0
+        self._samples = 0
         self._last_evaluated: tuple[Array, Array] | None = None
 
     @property
     def nfev(self) -> float:
-        return self._evaluations + self._components / self.dimension
+        return self._evaluations + self._components / self.dimension + self._samples / self._terms
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -87,6 +103,8 @@ class Oracle:
     def __call__(self, x: Array) -> Array:
         if x.shape != self._shape:
             raise self._wrong_shape(x)
+        if self.max_nfev is not None:
+            self._afford(1)
         self._evaluations += 1
         return self.operator(x)
 
@@ -98,6 +116,8 @@ class Oracle:
         """An evaluation that serves only `step(x, t, ·)` and `residual(x, ·)`. See `Operator.reduced`."""
         if x.shape != self._shape:
             raise self._wrong_shape(x)
+        if self.max_nfev is not None:
+            self._afford(1)
         self._evaluations += 1
         return self.operator.reduced(x)
 
@@ -108,11 +128,42 @@ class Oracle:
         if not 0 <= i < self.dimension:
             raise InputError(f"The method asked for component {i} of {self.dimension}.")
         if self.operator.has_components:
+            if self.max_nfev is not None:
+                self._afford(1 / self.dimension)
             self._components += 1
             return self.operator.component(x, i)
         if self._last_evaluated is None or not np.array_equal(self._last_evaluated[0], x):
             self._last_evaluated = x.copy(), self(x)
         return float(self._last_evaluated[1][i])
+
+    def draw(self, batch: int = 1) -> Indices:
+        """`batch` different terms, each set of them being as likely as any other."""
+        if not 1 <= batch <= self._terms:
+            raise InputError(f"batch must be from 1 to the number of terms, {self._terms}, not {batch}.")
+        if batch == 1:
+            return np.array([self.rng.integers(self._terms)])
+        return self.rng.choice(self._terms, batch, replace=False)
+
+    def sample(self, x: Array, indices: Any) -> Array:
+        """The mean of these terms at x, counted as their share of all the terms."""
+        if x.shape != self._shape:
+            raise self._wrong_shape(x)
+        if self.problem.terms is None:
+            raise IncompatibleMethod("The method samples terms, but the problem is not a finite sum.")
+        indices = np.asarray(indices)
+        is_list = indices.ndim == 1 and indices.size and indices.dtype.kind in "iu"
+        if not (is_list and min(listed := indices.tolist()) >= 0 and max(listed) < self._terms):
+            raise InputError(f"The method asked for the terms {indices} of {self._terms}.")
+        if self.max_nfev is not None:
+            self._afford(indices.size / self._terms)
+        self._samples += indices.size
+        return self.operator.sample(x, indices.astype(np.int64, copy=False))
+
+    def average(self, point: Array, weight: float = 1.0) -> None:
+        """Without such calls, the mean is that of the iterates. It is kept only if a metric needs it."""
+        if self.mean is not None:
+            with self.clock:
+                self.mean.add_chosen(point, weight)
 
     def move(self, x: Array, t: float, direction: Array) -> Array:
         if x.shape != direction.shape:
@@ -135,13 +186,20 @@ class Oracle:
         self.operator.nudged(new, x, t, i)
         return new
 
-    def record(self, nit: int, residual: float) -> None:
+    def record(self, nit: int, residual: float, x: Array | None = None) -> None:
         """Add a point to the trace, off the clock."""
         with self.clock as cpu_time:
             self.series["nit"].append(nit)
             self.series["nfev"].append(self.nfev)
             self.series["residual"].append(residual)
             self.series["cpu_time"].append(cpu_time)
+            for name, metric in self.metrics.items():
+                self.series[name].append(math.nan if x is None else metric(x))
+
+    def _afford(self, cost: float) -> None:
+        # The slack is for the rounding of a sum of fractions.
+        if self.max_nfev is not None and self.nfev + cost > self.max_nfev * (1 + 1e-14):
+            raise BudgetSpent
 
     def _wrong_shape(self, *arrays: Array) -> InputError:
         # Kernels do not check bounds, so a faulty method must be stopped here.

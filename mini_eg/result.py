@@ -10,6 +10,7 @@ from mini_eg.checks import Array
 class Status(StrEnum):
     CONVERGED = "converged"
     MAX_ITER = "max_iter"
+    MAX_NFEV = "max_nfev"
     TIME_LIMIT = "time_limit"
     DIVERGED = "diverged"
     NON_FINITE = "non_finite"
@@ -37,7 +38,7 @@ class Result(State):
     """The last state, and why it was the last.
 
     `setup_time` is what the problem's constants cost, `info` holds the method's own counts, and `trace`
-    (if asked for) maps nit, nfev, residual and cpu_time to arrays with an entry per iteration.
+    (if asked for) maps nit, nfev, residual, cpu_time and each metric to arrays with an entry per iteration.
     """
 
     status: Status

@@ -47,12 +47,19 @@ def method_class(name: Any) -> type[Method]:
     return getattr(import_module(f"{__name__}.{module}"), attribute)
 
 
+def _resolved(method: Any) -> Any:
+    is_method = isinstance(method, Method) or (isinstance(method, type) and issubclass(method, Method))
+    return method if is_method else method_class(method)
+
+
+def option_names(method: str | Method | type[Method]) -> list[str]:
+    given = _resolved(method)
+    return [field.name for field in dataclasses.fields(given)] if dataclasses.is_dataclass(given) else []
+
+
 def create(method: str | Method | type[Method], options: dict[str, Any]) -> Method:
     """The method that a name, a class or an instance stands for, with these options."""
-    given: Any = method
-    if not isinstance(given, Method) and not (isinstance(given, type) and issubclass(given, Method)):
-        given = method_class(given)
-    known = [field.name for field in dataclasses.fields(given)] if dataclasses.is_dataclass(given) else []
+    given, known = _resolved(method), option_names(method)
     for option in options:
         if option not in known:
             name = given.__name__ if isinstance(given, type) else type(given).__name__

@@ -12,7 +12,7 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import Method, Steps
-from mini_eg.oracle import Oracle
+from mini_eg.oracle import BudgetSpent, Oracle
 from mini_eg.peers.base import ProcessClock
 from mini_eg.problem import Equation
 
@@ -37,9 +37,13 @@ class _System:
             self._residual = self.oracle.residual(*self._last)
         return self._residual
 
+    @property
+    def x(self) -> Array:
+        return self._last[0]
+
     def record(self, *_: Any) -> None:
         self.oracle.info["nit"] += 1
-        self.oracle.record(self.oracle.info["nit"], self.residual())
+        self.oracle.record(self.oracle.info["nit"], self.residual(), self.x)
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,13 @@ class _RootFinder(Method):
         oracle.info["nit"] = 0
         # SciPy knows no set, and projecting its answer can lose the tolerance. It may then go on.
         for tol in oracle.tol * np.logspace(0, -3, 4):
-            with suppress(ValueError, ArithmeticError), warnings.catch_warnings(action="ignore"):
-                x = self.find_root(F, x, tol, oracle.max_iter)
+            try:
+                with suppress(ValueError, ArithmeticError), warnings.catch_warnings(action="ignore"):
+                    x = self.find_root(F, x, tol, oracle.max_iter)
+            except BudgetSpent:
+                if oracle.info["nit"] and np.isfinite(F.x).all():
+                    oracle.best = (answer := oracle.project(F.x)), oracle.problem.residual(answer)
+                raise
             with oracle.clock:
                 answer = oracle.project(x)
                 residual, unprojected = oracle.problem.residual(answer), oracle.problem.residual(x)
