@@ -1,15 +1,13 @@
 """The second-order cone."""
 
-import math
-
 import numpy as np
 
 from mini_eg import checks
 from mini_eg.checks import Array
-from mini_eg.kernels.compiled import kernel
+from mini_eg.linalg.cones import project_cones
 from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.blocks import Blocks, one_block
-from mini_eg.sets.structure import Constraints, Indices, csr
+from mini_eg.sets.structure import Constraints, csr
 
 
 class SecondOrderCone(ConvexSet):
@@ -27,7 +25,7 @@ class SecondOrderCone(ConvexSet):
 
 class Cones(Blocks):
     def nearest(self, x: Array) -> Array:
-        return _project_cones(x, self.edges, self.parameters)
+        return project_cones(x, self.edges, self.parameters)
 
     def as_constraints(self, n: int) -> Constraints:
         # A ray has no interior, so it is stated by bounds.
@@ -43,25 +41,3 @@ class Cones(Blocks):
         return Constraints(
             lower, upper, A_cone=rows, b_cone=np.zeros(columns.size), cone_sizes=self.sizes[solid]
         )
-
-
-@kernel
-def _project_cones(x: Array, edges: Indices, slopes: Array) -> Array:
-    out = np.empty(x.size)
-    for k in range(slopes.size):
-        head, end, slope = edges[k], edges[k + 1], slopes[k]
-        squares = 0.0
-        for i in range(head + 1, end):
-            squares += x[i] ** 2
-        width = math.sqrt(squares)
-        # The first entry of the projection onto the line of the nearest edge.
-        height = (x[head] + slope * width) / (1 + slope**2)
-        if height <= 0:
-            out[head], shrink = 0.0, 0.0
-        elif width <= slope * x[head]:
-            out[head], shrink = x[head], 1.0
-        else:
-            out[head], shrink = height, slope * height / width
-        for i in range(head + 1, end):
-            out[i] = shrink * x[i]
-    return out

@@ -10,8 +10,8 @@ from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
-from mini_eg.methods.auto.cones import ConeAlgebra
-from mini_eg.methods.auto.factors import PINNED
+from mini_eg.linalg.cones import ConeAlgebra
+from mini_eg.linalg.factors import PINNED
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 
 MAX_STEPS = 150

@@ -44,7 +44,7 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
 def _matrix_scale(jacobian: Any, offset: Array) -> Array:
     if (diagonal := jacobian.diagonal()).min() > 0:
         return diagonal**-0.5
-    from mini_eg.methods.auto.equilibration import Paired, equilibrate, sides, triplets
+    from mini_eg.linalg.equilibration import Paired, equilibrate, sides, triplets
 
     paired = Paired.of_entries(offset.size, *triplets(jacobian))[1]
     return equilibrate(paired, sides(*paired)[0], offset)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mini_eg.accuracy import length
 from mini_eg.checks import Array
-from mini_eg.methods.auto.factors import PINNED
+from mini_eg.linalg.factors import PINNED
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 
 MAX_STEPS = 100

@@ -15,7 +15,7 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
-from mini_eg.methods.auto.equilibration import Paired, dense_scales, equilibrate, sides
+from mini_eg.linalg.equilibration import Paired, dense_scales, equilibrate, sides
 
 # A variable whose Θ is this large does not move.
 PINNED = 1e30

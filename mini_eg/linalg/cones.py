@@ -1,12 +1,13 @@
 """The algebra of a product of cones ‖u[1:]‖ ≤ u[0], on all of them at once."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
-from mini_eg.sets.cone import Cones
 
 
 class ConeAlgebra:
@@ -14,8 +15,7 @@ class ConeAlgebra:
 
     def __init__(self, offset: int, sizes: Indices) -> None:
         self.offset, self.count = offset, sizes.size
-        edges = np.concatenate(((0,), np.cumsum(sizes)))
-        self.nearest = Cones(edges, np.ones(sizes.size)).nearest
+        self._edges = edges = np.concatenate(((0,), np.cumsum(sizes)))
         self.heads, self.owner = edges[:-1], np.repeat(np.arange(sizes.size), sizes)
         self.axis = np.zeros(edges[-1])
         self.axis[self.heads] = 1.0
@@ -34,6 +34,9 @@ class ConeAlgebra:
     def places(self) -> tuple[Indices, Indices]:
         """The row and the column of each entry of the blocks, in the whole system."""
         return self.offset + self._pairs[0], self.offset + self._pairs[1]
+
+    def nearest(self, u: Array) -> Array:
+        return project_cones(u, self._edges, np.ones(self.count))
 
     def sums(self, u: Array) -> Array:
         return np.add.reduceat(u, self.heads)
@@ -83,3 +86,25 @@ class ConeAlgebra:
             blocks += weights[self.owner[self._pairs[0]]] * self.outer(edge)
             image += (weights * self.sums(edge * gap))[self.owner] * edge
         return diagonal, blocks, image
+
+
+@kernel
+def project_cones(x: Array, edges: Indices, slopes: Array) -> Array:
+    out = np.empty(x.size)
+    for k in range(slopes.size):
+        head, end, slope = edges[k], edges[k + 1], slopes[k]
+        squares = 0.0
+        for i in range(head + 1, end):
+            squares += x[i] ** 2
+        width = math.sqrt(squares)
+        # The first entry of the projection onto the line of the nearest edge.
+        height = (x[head] + slope * width) / (1 + slope**2)
+        if height <= 0:
+            out[head], shrink = 0.0, 0.0
+        elif width <= slope * x[head]:
+            out[head], shrink = x[head], 1.0
+        else:
+            out[head], shrink = height, slope * height / width
+        for i in range(head + 1, end):
+            out[i] = shrink * x[i]
+    return out
