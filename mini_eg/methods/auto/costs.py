@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from mini_eg.methods.auto.lifted import Lifting
+from mini_eg.sets.lifting import Lifting
 
 # Multiplications in a microsecond.
 DENSE_RATE, SPARSE_RATE = 12_000, 1500

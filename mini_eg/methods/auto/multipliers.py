@@ -10,12 +10,11 @@ import scipy.sparse
 
 from mini_eg.checks import Array
 from mini_eg.method import Steps
-from mini_eg.methods.auto.lifted import Lifting
 from mini_eg.operators import Formula, Operator
 from mini_eg.oracle import Oracle
 from mini_eg.problem import VariationalInequality
 from mini_eg.result import Status
-from mini_eg.sets import Box, ConvexSet, Product, SecondOrderCone
+from mini_eg.sets.lifting import Lifting
 from mini_eg.tolerance import RESIDUAL, DefaultTolerance
 
 # The true residual costs two projections, so it waits this many iterations, and then for such a fall.
@@ -28,11 +27,7 @@ class _Lifted(VariationalInequality):
     """The operator G of `lifted.py`. It calls H within the bounds, but not always within the rows."""
 
     def __init__(self, oracle: Oracle, lifting: Lifting) -> None:
-        domain: ConvexSet = Box(lifting.lower, lifting.upper)
-        if (cones := lifting.cones) is not None:
-            box = Box(lifting.lower[: cones.offset], lifting.upper[: cones.offset])
-            domain = Product(box, *((SecondOrderCone(), int(size)) for size in cones.sizes))
-        super().__init__(None, domain)
+        super().__init__(None, lifting.domain)
         self.outer, self.lifting, self.is_affine = oracle, lifting, oracle.problem.is_affine
         # It marks the Jacobian as the caller's, and so as one to check.
         self._jacobian = oracle.problem._jacobian

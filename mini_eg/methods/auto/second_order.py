@@ -12,9 +12,10 @@ from mini_eg.methods.auto import costs
 from mini_eg.methods.auto.derivatives import Derivatives
 from mini_eg.methods.auto.infeasibility import INFEASIBLE, is_infeasible
 from mini_eg.methods.auto.interior import interior_points
-from mini_eg.methods.auto.lifted import Iterate, Lifting, ScaledSystem
+from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.methods.auto.search import RECORD, Phase, Search
 from mini_eg.methods.auto.semismooth import newton_points
+from mini_eg.sets.lifting import Lifting
 from mini_eg.sets.structure import Constraints
 
 # Microseconds of Python in the phase's set-up and in each of its steps, and the steps that it tends to take.
