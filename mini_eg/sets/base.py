@@ -9,7 +9,7 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.kernels.vectors import distance, norm, subtract_scaled
-from mini_eg.sets.structure import Constraints
+from mini_eg.sets.structure import Constraints, Indices
 
 
 class ConvexSet:
@@ -26,8 +26,9 @@ class ConvexSet:
             return next(k for k, owner in enumerate(cls.__mro__) if name in vars(owner))
 
         # A subclass with a projection of its own is another set, which its parent's structure would misstate.
-        if depth("nearest") < depth("as_constraints"):
-            cls.as_constraints = ConvexSet.as_constraints  # type: ignore[method-assign]
+        for name in ("as_constraints", "block_edges"):
+            if depth("nearest") < depth(name):
+                setattr(cls, name, getattr(ConvexSet, name))
 
     def project(self, x: Any) -> Array:
         """The point of the set that is nearest to x."""
@@ -61,6 +62,10 @@ class ConvexSet:
         """The set in n dimensions as bounds, linear rows and cones, or None if that form is unknown."""
         return None
 
+    def block_edges(self, n: int) -> Indices:
+        """0, …, n: the edges of consecutive blocks of x that are projected independently of one another."""
+        return np.array((0, n))
+
 
 class Reals(ConvexSet):
     """The whole space."""
@@ -79,6 +84,9 @@ class Reals(ConvexSet):
 
     def as_constraints(self, n: int) -> Constraints:
         return Constraints.within(n)
+
+    def block_edges(self, n: int) -> Indices:
+        return np.arange(n + 1)
 
 
 class Projection(ConvexSet):

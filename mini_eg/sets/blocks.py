@@ -20,9 +20,16 @@ class Blocks(ConvexSet):
         self.edges = edges
         self.parameters = np.array(parameters, dtype=float)
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.block_edges = Blocks.block_edges  # type: ignore[method-assign]
+
     @property
     def sizes(self) -> Indices:
         return self.edges[1:] - self.edges[:-1]
+
+    def block_edges(self, n: int) -> Indices:
+        return self.edges
 
     def sums(self, values: Array) -> Array:
         return np.add.reduceat(values, self.edges[:-1])

@@ -13,7 +13,7 @@ from mini_eg.errors import InputError
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.vectors import NEGLIGIBLE
 from mini_eg.sets.base import ConvexSet
-from mini_eg.sets.structure import Constraints
+from mini_eg.sets.structure import Constraints, Indices
 
 
 class Box(ConvexSet):
@@ -54,6 +54,9 @@ class Box(ConvexSet):
 
     def as_constraints(self, n: int) -> Constraints:
         return Constraints.within(n, self.lower, self.upper)
+
+    def block_edges(self, n: int) -> Indices:
+        return np.arange(n + 1)
 
 
 class NonNegative(Box):

@@ -103,6 +103,17 @@ class Product(ConvexSet):
             pieces.append((piece, part))
         return pieces[0][0] if len(pieces) == 1 else Constraints.joined(n, pieces)
 
+    def block_edges(self, n: int) -> Indices:
+        return self._block_edges
+
+    @cached_property
+    def _block_edges(self) -> Indices:
+        size = sum(self._sizes)
+        columns, is_edge = np.arange(size), np.arange(size + 1) == size
+        for group, part in self._groups:
+            is_edge[columns[part][group.block_edges(columns[part].size)[:-1]]] = True
+        return np.flatnonzero(is_edge)
+
     def _check_length(self, x: Array) -> None:
         # Kernels do not check bounds.
         if x.size != self.dimension:
