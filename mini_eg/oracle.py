@@ -136,6 +136,11 @@ class Oracle:
             self._last_evaluated = x.copy(), self(x)
         return float(self._last_evaluated[1][i])
 
+    def charge(self, evaluations: int = 1) -> None:
+        """Count work that the method does on the problem's own arrays."""
+        self._afford(evaluations)
+        self._evaluations += evaluations
+
     def draw(self, batch: int = 1) -> Indices:
         """`batch` different terms, each set of them being as likely as any other."""
         if not 1 <= batch <= self._terms:
