@@ -46,6 +46,7 @@ class AGRAAL(Method):
             reach = _inverse_slope(z, previous, Fz, F_previous)
             new_t = min((1 / phi + 1 / phi**2) * t, phi * theta * reach * reach / (4 * t), max_step)
             t, theta = new_t, phi * new_t / t
+            oracle.average(z, t)
             w = towards(z, 1 / phi, w)
             previous, F_previous = z, Fz
             z = oracle.step(w, t, Fz)

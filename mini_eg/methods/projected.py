@@ -80,6 +80,7 @@ class Korpelevich(FixedStep):
             Hy = oracle(y)
             z = oracle.step(x, t, Hy)
             if not self.line_search or line_search_ratio(t, x, y, z, Hx, Hy) <= self.mu:
+                oracle.average(y, t)
                 return y, z
             t *= self.rho
         return None

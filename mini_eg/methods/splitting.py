@@ -56,6 +56,7 @@ class FBF(Method):
                 t /= 2
                 if t < _SMALLEST_STEP:
                     return NO_STEP
+            oracle.average(y, t)
             x = oracle.project(oracle.move(y, t, Hy - Hx))
             t = min(self.growth * t, _LARGEST_STEP)
 
