@@ -34,6 +34,12 @@ class LinearEquation(Equation):
         return self._matrix.norm() or 1.0
 
 
+def _with_root(M: Array, root: Array) -> LinearEquation:
+    problem = LinearEquation(M, -M @ root)
+    problem.solution = root
+    return problem
+
+
 def bilinear(n: int = 1, condition: float = 1.0, seed: int = 0) -> LinearEquation:
     """min_x max_y xᵀBy: a pure rotation in 2n dimensions, with root 0.
 
@@ -45,7 +51,7 @@ def bilinear(n: int = 1, condition: float = 1.0, seed: int = 0) -> LinearEquatio
     if n > 1:
         left, right = np.linalg.qr(rng.standard_normal((2, n, n))).Q
         B = left @ B @ right
-    return LinearEquation(np.block([[np.zeros((n, n)), B], [-B.T, np.zeros((n, n))]]))
+    return _with_root(np.block([[np.zeros((n, n)), B], [-B.T, np.zeros((n, n))]]), np.zeros(2 * n))
 
 
 def comonotone(rho: float = -1 / 3, lipschitz: float = 1.0) -> LinearEquation:
@@ -53,7 +59,7 @@ def comonotone(rho: float = -1 / 3, lipschitz: float = 1.0) -> LinearEquation:
     L = checks.positive("lipschitz", lipschitz)
     diagonal = checks.between("rho", rho, -1 / L, 1 / L) * L**2
     coupling = L * math.sqrt(1 - (rho * L) ** 2)
-    return LinearEquation([[diagonal, coupling], [-coupling, diagonal]])
+    return _with_root(np.array([[diagonal, coupling], [-coupling, diagonal]]), np.zeros(2))
 
 
 def badly_scaled(n: int = 50, condition: float = 1e6, seed: int = 0) -> LinearEquation:
@@ -64,4 +70,4 @@ def badly_scaled(n: int = 50, condition: float = 1e6, seed: int = 0) -> LinearEq
     spread = checks.positive("condition", condition) ** 0.25
     D = np.geomspace(1 / spread, spread, n)
     M = D[:, None] * (np.eye(n) + draws - draws.T) * D
-    return LinearEquation(M, -M @ rng.standard_normal(n))
+    return _with_root(M, rng.standard_normal(n))

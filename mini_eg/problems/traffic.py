@@ -42,9 +42,15 @@ class TrafficEquilibrium(VariationalInequality):
         self.capacity = checks.positive_vector("capacity", capacity, links)
         self.b, self.power = _per_link("b", b, links), _per_link("power", power, links)
         self._by_route = self.incidence.T
+        self._route_counts = np.array(routes_per_trip, dtype=int)
 
     def operator(self) -> Operator:
         return Formula(self._route_times)
+
+    def gap(self, x: Array) -> float:
+        """The time that all drivers together spend beyond that of their trips' quickest routes."""
+        times, counts = self(x), self._route_counts
+        return float(x @ (times - np.minimum.reduceat(times, counts.cumsum() - counts).repeat(counts)))
 
     def compute_jacobian(self, x: Array) -> Any:
         is_sparse = scipy.sparse.issparse(self.incidence)

@@ -120,6 +120,14 @@ class Lasso(Equation):
     def relative_error(self, x: Array) -> float:
         return self.loss().violation(x.reshape(2, -1))
 
+    def gap(self, x: Array) -> float:
+        """The dual point is the error Ax − b, shrunk until it is feasible."""
+        signal, error = self.signal(x), self._plain_error(x)
+        g = error @ self.A
+        shrink = self.penalty / max(np.abs(g).max(), self.penalty)
+        slack = self.penalty * np.abs(signal) + shrink * g * signal
+        return float((1 - shrink) ** 2 * (error @ error) / 2 + slack.sum())
+
     def compute_lipschitz(self) -> float:
         factor = 1.0 if self.tight_lipschitz else math.sqrt(2 * self.features)
         return factor * max(2 * spectral_norm(self.A) ** 2, 1.0)

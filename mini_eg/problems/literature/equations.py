@@ -11,6 +11,8 @@ from mini_eg.checks import Array
 from mini_eg.problem import Equation, Problem
 from mini_eg.problems.literature.start import started
 
+_ONLY_ROOT_IS_ZERO = ("strictly_convex_1", "strictly_convex_2", "exp_chain", "laplace_exp", "sin_abs")
+
 
 class _Model(NamedTuple):
     """`bands(x)` gives the slopes of each F_i along x_(i−1), x_i and x_(i+1). L is given where one exists."""
@@ -69,4 +71,5 @@ def equation(model: str, n: int = 1000) -> Problem:
         below, on, above = (np.full(n, band, dtype=float) for band in bands(x))
         return scipy.sparse.diags_array([below[1:], on, above[:-1]], offsets=[-1, 0, 1], format="csr")
 
-    return started(Equation(F, lipschitz=lipschitz, jacobian=jacobian, dimension=n), 1.0)
+    root = np.zeros(n) if model in _ONLY_ROOT_IS_ZERO else None
+    return started(Equation(F, lipschitz=lipschitz, jacobian=jacobian, dimension=n, solution=root), 1.0)
