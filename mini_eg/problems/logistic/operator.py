@@ -12,7 +12,7 @@ from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import BLOCK, Lines, add_line, add_lines, dot_lines, line_dot
 from mini_eg.kernels.vectors import norm
-from mini_eg.operators import Operator
+from mini_eg.operators import Indices, Operator
 from mini_eg.problems.matrices import row_gram
 
 if TYPE_CHECKING:
@@ -77,6 +77,10 @@ class LogisticOperator(Operator):
             point.weights = _weights(problem.y, point.margins)
         reg = 0.0 if problem.intercept and i == x.size - 1 else problem.reg
         return reg * x.item(i) + _column_dot(problem.columns, i, point.weights)
+
+    def sample(self, x: Array, indices: Indices) -> Array:
+        problem = self.problem
+        return _mean_of_terms(problem.rows, problem.y, problem.reg, problem.intercept, indices, x)
 
     def moved(self, new: Array, x: Array, t: float, direction: Array) -> None:
         start = self._find(x)
@@ -143,6 +147,18 @@ def _gradient(
         for k in chosen:
             weights[k] = _weight(labels, margins, k)
         add_lines(rows, chosen, weights, out)
+    return out
+
+
+@kernel
+def _mean_of_terms(
+    rows: Lines, labels: Array, reg: float, intercept: bool, indices: Indices, x: Array
+) -> Array:
+    out = reg * x
+    if intercept:
+        out[-1] = 0.0
+    for k in indices:
+        add_line(rows, k, -labels[k] / (indices.size * (1 + math.exp(labels[k] * line_dot(rows, k, x)))), out)
     return out
 
 

@@ -26,13 +26,15 @@ class LogisticRegression(Equation):
 
     X is dense or sparse, with a sample in each row. y holds two labels, of which the larger counts as +1.
     With an `intercept`, X gains a last column of ones, and x a last entry that has no penalty.
+    Each sample's loss, with the whole penalty, is a term that the stochastic methods can draw.
     """
 
     def __init__(self, X: Any, y: Any, reg: float = 0.1, intercept: bool = False) -> None:
         super().__init__(None)
         self.X, squares = measured_copy("X", X)
         self.samples: int = self.X.shape[0]
-        self.y = _signs(y, self.samples)
+        self.terms = self.samples
+        self.y = signs(y, self.samples)
         self.reg = checks.non_negative("reg", reg)
         self.intercept = checks.flag("intercept", intercept)
         if self.intercept:
@@ -73,6 +75,15 @@ class LogisticRegression(Equation):
         constants = self.squared_norms / (4 * self.samples) + self.loss.penalties()
         return np.where(constants > 0, constants, 1.0)
 
+    def compute_sample_lipschitz(self) -> float:
+        """Term k has the Hessian reg·I + c·X_k X_kᵀ, with c ≤ 1/4."""
+        stretched = scipy.sparse.diags_array(np.sqrt(squared_column_norms(self.X.T))) @ self.X
+        return spectral_norm(stretched) / (4 * math.sqrt(self.samples)) + self.reg or 1.0
+
+    def gap(self, x: Array) -> float | None:
+        """The Fenchel gap at the dual point that x gives. It is finite only if every entry has a penalty."""
+        return None if self.reg == 0 or self.intercept else self.residual(x) ** 2 / (2 * self.reg)
+
     def newton_cost(self, x: Array) -> float:
         return self.loss.newton_cost()
 
@@ -106,7 +117,8 @@ class LogisticRegression(Equation):
         return is_weakly_separable(self.X, self.y)
 
 
-def _signs(labels: Any, samples: int) -> Array:
+def signs(labels: Any, samples: int) -> Array:
+    """+1 for the larger of two labels, and −1 for the other."""
     labels = np.asarray(labels)
     if labels.dtype.kind in "OU" and all(isinstance(label, str) for label in labels.flat):
         labels = np.unique(labels, return_inverse=True)[1]
