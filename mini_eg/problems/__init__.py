@@ -11,7 +11,12 @@ from mini_eg.problems.lasso import Lasso, relative_lasso, sensing
 from mini_eg.problems.linear import LinearEquation, badly_scaled, bilinear, comonotone
 from mini_eg.problems.logistic import LogisticRegression
 from mini_eg.problems.ncp import PseudomonotoneNCP, planted_ncp
-from mini_eg.problems.saddle_points.matrix_game import MatrixGame, matrix_game
+from mini_eg.problems.saddle_points.matrix_game import (
+    MatrixGame,
+    matrix_game,
+    nemirovski_game,
+    policeman_and_burglar,
+)
 from mini_eg.problems.traffic import TrafficEquilibrium, grid_traffic
 
 __all__ = [
@@ -34,8 +39,10 @@ __all__ = [
     "grid_traffic",
     "harker_pang",
     "matrix_game",
+    "nemirovski_game",
     "p_matrix_lcp",
     "planted_ncp",
+    "policeman_and_burglar",
     "relative_lasso",
     "root_inequality",
     "sensing",

@@ -18,8 +18,8 @@ from mini_eg.sets import Simplex
 
 
 def _zero_sum(winnings: Array) -> Problem:
-    """The row player wins these amounts. Both start by mixing evenly."""
-    return started(MatrixGame(-winnings), np.repeat(1 / np.array(winnings.shape), winnings.shape))
+    """The row player wins these amounts."""
+    return MatrixGame(-winnings)
 
 
 @cache

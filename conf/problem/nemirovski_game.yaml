@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.nemirovski_game
+label: Nemirovski's game
+start: own
