@@ -11,6 +11,7 @@ from mini_eg.problems.lasso import Lasso, relative_lasso, sensing
 from mini_eg.problems.linear import LinearEquation, badly_scaled, bilinear, comonotone
 from mini_eg.problems.logistic import LogisticRegression
 from mini_eg.problems.ncp import PseudomonotoneNCP, planted_ncp
+from mini_eg.problems.saddle_points.denoising import TotalVariation, noisy_photograph
 from mini_eg.problems.saddle_points.matrix_game import (
     MatrixGame,
     matrix_game,
@@ -30,6 +31,7 @@ __all__ = [
     "LogisticRegression",
     "MatrixGame",
     "PseudomonotoneNCP",
+    "TotalVariation",
     "TrafficEquilibrium",
     "badly_scaled",
     "bilinear",
@@ -40,6 +42,7 @@ __all__ = [
     "harker_pang",
     "matrix_game",
     "nemirovski_game",
+    "noisy_photograph",
     "p_matrix_lcp",
     "planted_ncp",
     "policeman_and_burglar",
