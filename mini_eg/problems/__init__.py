@@ -18,6 +18,7 @@ from mini_eg.problems.saddle_points.matrix_game import (
     nemirovski_game,
     policeman_and_burglar,
 )
+from mini_eg.problems.saddle_points.robust_least_squares import RobustLeastSquares, robust_least_squares
 from mini_eg.problems.traffic import TrafficEquilibrium, grid_traffic
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "LogisticRegression",
     "MatrixGame",
     "PseudomonotoneNCP",
+    "RobustLeastSquares",
     "TotalVariation",
     "TrafficEquilibrium",
     "badly_scaled",
@@ -47,6 +49,7 @@ __all__ = [
     "planted_ncp",
     "policeman_and_burglar",
     "relative_lasso",
+    "robust_least_squares",
     "root_inequality",
     "sensing",
 ]
