@@ -19,6 +19,7 @@ from mini_eg.problems.saddle_points.matrix_game import (
     policeman_and_burglar,
 )
 from mini_eg.problems.saddle_points.robust_least_squares import RobustLeastSquares, robust_least_squares
+from mini_eg.problems.saddle_points.weak_minty import global_forsaken, polar_game
 from mini_eg.problems.traffic import TrafficEquilibrium, grid_traffic
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "comonotone",
     "cournot",
     "fractional",
+    "global_forsaken",
     "grid_traffic",
     "harker_pang",
     "matrix_game",
@@ -47,6 +49,7 @@ __all__ = [
     "noisy_photograph",
     "p_matrix_lcp",
     "planted_ncp",
+    "polar_game",
     "policeman_and_burglar",
     "relative_lasso",
     "robust_least_squares",

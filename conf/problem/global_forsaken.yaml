@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.global_forsaken
+label: GlobalForsaken
+start: own

@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.polar_game
+label: polar game
+start: own
