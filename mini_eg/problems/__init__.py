@@ -5,6 +5,8 @@ import sys
 from mini_eg.problems.affine import AffineInequality, harker_pang, root_inequality
 from mini_eg.problems.complementarity import LinearComplementarity, p_matrix_lcp
 from mini_eg.problems.cournot import CournotMarket, cournot
+from mini_eg.problems.finite_sums.quadratic_game import LinearSum, quadratic_game
+from mini_eg.problems.finite_sums.robust_logistic import RobustLogistic, robust_digits, robust_logistic
 from mini_eg.problems.fractional import FractionalProgram, fractional
 from mini_eg.problems.free_boundary import FreeBoundary
 from mini_eg.problems.lasso import Lasso, relative_lasso, sensing
@@ -30,10 +32,12 @@ __all__ = [
     "Lasso",
     "LinearComplementarity",
     "LinearEquation",
+    "LinearSum",
     "LogisticRegression",
     "MatrixGame",
     "PseudomonotoneNCP",
     "RobustLeastSquares",
+    "RobustLogistic",
     "TotalVariation",
     "TrafficEquilibrium",
     "badly_scaled",
@@ -51,8 +55,11 @@ __all__ = [
     "planted_ncp",
     "polar_game",
     "policeman_and_burglar",
+    "quadratic_game",
     "relative_lasso",
+    "robust_digits",
     "robust_least_squares",
+    "robust_logistic",
     "root_inequality",
     "sensing",
 ]

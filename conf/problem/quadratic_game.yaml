@@ -1,0 +1,4 @@
+_target_: mini_eg.problems.quadratic_game
+label: quadratic game
+start: ones
+instance_per_trial: true

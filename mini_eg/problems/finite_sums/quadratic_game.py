@@ -1,0 +1,90 @@
+"""A mean of affine operators, and the quadratic game that tests stochastic methods."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mini_eg import checks
+from mini_eg.checks import Array
+from mini_eg.errors import InputError
+from mini_eg.kernels.compiled import kernel
+from mini_eg.kernels.lines import line_dot
+from mini_eg.kernels.vectors import dot
+from mini_eg.operators import Indices, Operator
+from mini_eg.problems.linear import LinearEquation
+from mini_eg.problems.matrices import instance_rng, spectral_norm
+
+
+class LinearSum(LinearEquation):
+    """The mean of the N terms M_i z + q_i. `matrices` has shape (N, n, n), and `offsets` has shape (N, n)."""
+
+    def __init__(self, matrices: Any, offsets: Any) -> None:
+        self.matrices = checks.real_array("matrices", matrices)
+        self.offsets = checks.real_array("offsets", offsets)
+        shape = self.offsets.shape
+        if len(shape) != 2 or 0 in shape or self.matrices.shape != (*shape, shape[1]):
+            raise InputError(
+                f"matrices and offsets must have the shapes (N, n, n) and (N, n), not {self.matrices.shape} "
+                f"and {shape}."
+            )
+        super().__init__(self.matrices.mean(axis=0), self.offsets.mean(axis=0))
+        self.terms = shape[0]
+
+    def operator(self) -> Operator:
+        return _Terms(self)
+
+    def compute_sample_lipschitz(self) -> float:
+        """The smallest there is: L̄² is the largest eigenvalue of the mean of M_iᵀM_i."""
+        stacked = self.matrices.reshape(-1, self.q.size)
+        return spectral_norm(stacked) / math.sqrt(len(self.matrices)) or 1.0
+
+    @cached_property
+    def solution(self) -> Array | None:
+        root, _, rank, _ = np.linalg.lstsq(self.M, -self.q)
+        return root if rank == root.size else None
+
+
+class _Terms(Operator):
+    has_components = True
+
+    def __init__(self, problem: LinearSum) -> None:
+        self.problem, self.rows = problem, np.ascontiguousarray(problem.M)
+
+    def __call__(self, x: Array) -> Array:
+        return self.rows @ x + self.problem.q
+
+    def component(self, x: Array, i: int) -> float:
+        return dot(self.rows[i], x) + self.problem.q.item(i)
+
+    def sample(self, x: Array, indices: Indices) -> Array:
+        return _mean_of_terms(self.problem.matrices, self.problem.offsets, indices, x)
+
+
+@kernel
+def _mean_of_terms(matrices: Array, offsets: Array, indices: Indices, x: Array) -> Array:
+    out = np.zeros(x.size)
+    for k in indices:
+        for i in range(x.size):
+            out[i] += (line_dot(matrices[k], i, x) + offsets[k, i]) / indices.size
+    return out
+
+
+def quadratic_game(terms: int = 100, n: int = 20, bilinear: bool = False, seed: int = 0) -> LinearSum:
+    """Terms [[A_i, B_i], [−B_i, C_i]] z + q_i, with symmetric n × n blocks and a standard normal q_i.
+
+    The blocks have random eigenvectors. Their eigenvalues are uniform on (0.1, 1) for A_i and C_i, and on
+    (0, 1) for B_i. In the `bilinear` game, A_i = C_i = 0.
+    """
+    N, n = checks.count("terms", terms), checks.count("n", n)
+    rng = instance_rng(seed, N, n, 60)
+
+    def symmetric(smallest: float) -> Array:
+        bases = np.linalg.qr(rng.standard_normal((N, n, n))).Q
+        return (bases * rng.uniform(smallest, 1, (N, 1, n))) @ bases.mT
+
+    A, B, C = symmetric(0.1), symmetric(0.0), symmetric(0.1)
+    if checks.flag("bilinear", bilinear):
+        A = C = np.zeros(B.shape)
+    return LinearSum(np.block([[A, B], [-B, C]]), rng.standard_normal((N, 2 * n)))
