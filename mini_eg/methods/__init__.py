@@ -37,6 +37,10 @@ NAMES = {
     "fast_ogda": "single_call.FastOGDA",
     "restarted_halpern": "halpern.RestartedHalpern",
     "flex": "flex.FLEX",
+    "sgda": "stochastic.SGDA",
+    "seg": "stochastic.SEG",
+    "speg": "stochastic.SPEG",
+    "vr_eg": "stochastic.VREG",
 }
 
 
