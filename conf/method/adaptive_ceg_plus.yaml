@@ -1,0 +1,3 @@
+_target_: mini_eg.methods.weak_minty.CEGPlus
+label: Adaptive CEG+
+adaptive: true

@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.weak_minty.CEGPlus
+label: CEG+
