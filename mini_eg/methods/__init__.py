@@ -37,6 +37,7 @@ NAMES = {
     "fast_ogda": "single_call.FastOGDA",
     "restarted_halpern": "halpern.RestartedHalpern",
     "flex": "flex.FLEX",
+    "mirror_prox": "mirror_prox.MirrorProx",
     "ceg_plus": "weak_minty.CEGPlus",
     "sgda": "stochastic.SGDA",
     "seg": "stochastic.SEG",

@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.mirror_prox.MirrorProx
+label: Mirror-prox
