@@ -43,6 +43,8 @@ NAMES = {
     "seg": "stochastic.SEG",
     "speg": "stochastic.SPEG",
     "vr_eg": "stochastic.VREG",
+    "regret_matching": "specialists.RegretMatching",
+    "chambolle_pock": "specialists.ChambollePock",
 }
 
 

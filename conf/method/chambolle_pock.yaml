@@ -1,0 +1,2 @@
+_target_: mini_eg.methods.specialists.ChambollePock
+label: Chambolle-Pock
