@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from mini_eg import Equation, Inclusion, VariationalInequality, problems, sets, solve
+from mini_eg import Equation, FiniteSum, Inclusion, VariationalInequality, problems, sets, solve
 from mini_eg.errors import IncompatibleMethod
 from mini_eg.methods import NAMES
 
@@ -16,8 +16,18 @@ EQUATION_ONLY = {"eg", "peg", "eg_plus", "eag_c", "eag_v", "feg", "feg_a", "s_fe
     name for name in NAMES if name.endswith("mini_eg")
 }
 NEED_L = {"eg", "peg", "eg_plus", "eag_c", "eag_v", "feg", "s_feg", "anderson", "ipca", "ipa_l"}
-NEED_L |= {"forb", "arg", "fast_ogda", "restarted_halpern", "flex"}
+NEED_L |= {"forb", "arg", "fast_ogda", "restarted_halpern", "flex", "mirror_prox", "ceg_plus"}
 TAKE_PROX = {"auto", "korpelevich", "agraal", "fbf", "forb", "arg", "fast_ogda", "restarted_halpern", "flex"}
+TAKE_PROX |= {"ceg_plus"}
+# With a fixed step, they stop at a floor that the noise sets.
+NOISY = {"sgda", "seg", "speg"}
+SAMPLING = NOISY | {"vr_eg"}
+# The problems that each specialist takes, and what it says of the others.
+SPECIALISTS = {
+    "semismooth_newton": (problems.LinearComplementarity, "needs the matrix"),
+    "regret_matching": (problems.MatrixGame, "needs a MatrixGame"),
+    "chambolle_pock": (problems.MatrixGame | problems.TotalVariation, "needs a MatrixGame"),
+}
 # Their residual falls as a power of k, however easy the problem.
 SUBLINEAR = {"eag_c", "eag_v", "feg", "feg_a", "s_feg", "arg", "fast_ogda"}
 OPTIONS = {"peg": {"beta": 0.4}, "eg": {"beta": 0.7}, "eg_anderson": {"step": 0.1}} | {
@@ -50,6 +60,11 @@ def cases():
         problems.p_matrix_lcp(6, merit="natural"),
         problems.bilinear(3, 2),
     )
+
+    noise = np.array([-0.1, 0, 0.1])[:, None] * q
+
+    def terms(x, indices):
+        return M @ x + q + noise[indices].mean(axis=0)
 
     def affine(x):
         return M @ x + q
@@ -85,6 +100,7 @@ def cases():
         "lcp": Case(problems.LinearComplementarity(M, q), affine, positive),
         "sparse lcp": Case(problems.LinearComplementarity(scipy.sparse.csr_matrix(M), q), affine, positive),
         "ball": Case(VariationalInequality(affine, sets.Ball(np.zeros(6), 0.5), L), affine, ball),
+        "finite sum": Case(FiniteSum(terms, 3, sets.Ball(np.zeros(6), 0.5), None, L, L), affine, ball),
         "projection": Case(problems.AffineInequality(M, q, ball), affine, ball),
         "harker_pang": Case(harker, lambda x: harker.M @ x + harker.q, lambda x: x.clip(0, 20), False),
         "fractional": Case(ratio, formulas.fractional(ratio), lambda x: x.clip(2, 10)),
@@ -105,18 +121,23 @@ def cases():
 def expected_refusal(method, problem):
     if method in EQUATION_ONLY and isinstance(problem, VariationalInequality):
         return "needs an equation"
-    if method == "semismooth_newton" and not isinstance(problem, problems.LinearComplementarity):
-        return "needs the matrix"
+    if method in SPECIALISTS and not isinstance(problem, SPECIALISTS[method][0]):
+        return SPECIALISTS[method][1]
+    if method in SAMPLING and problem.terms is None:
+        return "needs the terms"
     if method == "newton" and isinstance(problem.domain, sets.Projection):
         return "needs a set that"
-    return "needs the Lipschitz constant" if method in NEED_L and problem.lipschitz is None else None
+    if method in NEED_L and problem.lipschitz is None:
+        return "needs the Lipschitz constant"
+    is_game = isinstance(problem, problems.MatrixGame)
+    return "needs a simplex" if method == "mirror_prox" and not is_game else None
 
 
 @pytest.mark.parametrize("name", cases())
 @pytest.mark.parametrize("method", NAMES)
 def test_contract(method, name):
     problem, operator, project, easy = cases()[name]
-    x0 = np.linspace(1, 2, problem.dimension)
+    x0, easy = np.linspace(1, 2, problem.dimension), easy and method not in NOISY
     tol = 1e-2 if method in SUBLINEAR else 1e-7
     arguments = {"tol": tol, "max_iter": 20_000 if easy or method == "auto" else 300, "seed": 1}
     if reason := expected_refusal(method, problem):
@@ -137,7 +158,7 @@ def test_contract(method, name):
     assert (again.nit, again.nfev, again.x.tobytes()) == (result.nit, result.nfev, x.tobytes())
 
 
-@pytest.mark.parametrize("method", sorted(NAMES.keys() - {"semismooth_newton"}))
+@pytest.mark.parametrize("method", sorted(NAMES.keys() - {*SPECIALISTS, *SAMPLING, "mirror_prox"}))
 def test_evaluations_are_counted_at_the_oracle(method):
     calls = {"full": 0, "component": 0}
     M = formulas.random_monotone_matrix(np.random.default_rng(1), 5)
