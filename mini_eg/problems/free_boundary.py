@@ -107,14 +107,25 @@ def _stencil(x: Array, side: int, terms: Array, power_weight: float, exp_weight:
     for i in range(x.size):
         power = terms[0, i] if x[i] > 1e-300 else 0.0
         out[i] = 4 * x[i] + power_weight * power + exp_weight * terms[1, i] + q[i]
-    grid, values, wall = x.reshape(side, side), out.reshape(side, side), np.zeros(side)
+    # Rows are too short to vectorise well, so the middle ones pass as one, and their ends are done again.
+    firsts, lasts, wall = out[::side].copy(), out[side - 1 :: side].copy(), np.zeros(side)
+    _subtract_neighbours(out[:side], x[:side], wall, x[side:])
+    _subtract_neighbours(out[side:-side], x[side:-side], x, x[2 * side :])
+    _subtract_neighbours(out[-side:], x[-side:], x[-2 * side :], wall)
+    grid, values = x.reshape(side, side), out.reshape(side, side)
     for j in range(side):
-        row, value = grid[j], values[j]
-        below, above = grid[j - 1] if j else wall, grid[j + 1] if j < side - 1 else wall
-        for i in range(side - 2):
-            value[i + 1] -= row[i] + row[i + 2] + below[i + 1] + above[i + 1]
-        value[0] -= below[0] + above[0]
+        has_below, has_above = j > 0, j < side - 1
+        below, above = grid[j - 1, 0] if has_below else 0.0, grid[j + 1, 0] if has_above else 0.0
+        values[j, 0] = firsts[j] - (below + above)
         if side > 1:
-            value[0] -= row[1]
-            value[-1] -= row[-2] + below[-1] + above[-1]
+            values[j, 0] -= grid[j, 1]
+            below, above = grid[j - 1, -1] if has_below else 0.0, grid[j + 1, -1] if has_above else 0.0
+            values[j, -1] = lasts[j] - (grid[j, -2] + below + above)
     return out
+
+
+@kernel
+def _subtract_neighbours(value: Array, row: Array, below: Array, above: Array) -> None:
+    """At all nodes but the first and the last."""
+    for i in range(value.size - 2):
+        value[i + 1] -= row[i] + row[i + 2] + below[i + 1] + above[i + 1]
