@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # Updated margins are recomputed once their rounding error may be this many times a fresh product's.
 MAX_DRIFT = 1000
+# Sparse rows are short, so more of them fit in the cache, and share the fixed cost of a block.
+SPARSE_BLOCK = 64
 
 
 @dataclass(slots=True, eq=False)
@@ -52,6 +54,7 @@ class LogisticOperator(Operator):
         gram_pays = 4 * problem.samples**2 <= problem.X.size
         passes = problem.samples if scipy.sparse.issparse(problem.X) else problem.samples // 8
         self.moves_until_gram = passes if gram_pays else math.inf
+        self.block = SPARSE_BLOCK if scipy.sparse.issparse(problem.X) else BLOCK
         self.row_norm = math.sqrt(problem.mass / problem.samples)
 
     def __call__(self, x: Array) -> Array:
@@ -61,7 +64,7 @@ class LogisticOperator(Operator):
         if margins is None:
             margins = np.empty(problem.samples)
         weights = np.empty(problem.samples)
-        value = _gradient(problem.rows, problem.y, problem.reg, x, margins, known, weights)
+        value = _gradient(problem.rows, problem.y, problem.reg, x, margins, known, weights, self.block)
         if problem.intercept:
             value[-1] = weights.sum()
         if point is not None:
@@ -136,12 +139,12 @@ def _weights(labels: Array, margins: Array) -> Array:
 
 @kernel
 def _gradient(
-    rows: Lines, labels: Array, reg: float, x: Array, margins: Array, known: bool, weights: Array
+    rows: Lines, labels: Array, reg: float, x: Array, margins: Array, known: bool, weights: Array, block: int
 ) -> Array:
     """Fills `weights`, and `margins` unless `known`. Rows are used again while still in the cache."""
     out, order = reg * x, np.arange(labels.size)
-    for start in range(0, order.size, BLOCK):
-        chosen = order[start : start + BLOCK]
+    for start in range(0, order.size, block):
+        chosen = order[start : start + block]
         if not known:
             dot_lines(rows, chosen, x, margins)
         for k in chosen:
