@@ -55,6 +55,11 @@ def triplets(matrix: Any) -> tuple[Any, Any, Array]:
     return *places, matrix.data
 
 
+def powers_of_two(values: Array) -> Array:
+    """The nearest ones. Scaling by them rounds nothing, so a variable on a bound stays exactly there."""
+    return np.exp2(np.round(np.log2(values)))
+
+
 def dense_scales(K: Array, offset: Array) -> Array:
     if (diagonal := K.diagonal()).min() > 0:
         d = diagonal**-0.5

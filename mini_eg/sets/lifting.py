@@ -13,6 +13,7 @@ import scipy.sparse
 from mini_eg.checks import Array
 from mini_eg.linalg.cones import ConeAlgebra
 from mini_eg.linalg.equilibration import triplets
+from mini_eg.linalg.programs import Rows
 from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.box import Box
 from mini_eg.sets.cone import SecondOrderCone
@@ -44,6 +45,12 @@ class Lifting:
             return Box(self.lower, self.upper)
         box = Box(self.lower[: cones.offset], self.upper[: cones.offset])
         return Product(box, *((SecondOrderCone(), int(size)) for size in cones.sizes))
+
+    @property
+    def rows(self) -> Rows:
+        """The constraints on x, for a set that has linear rows and no cones."""
+        c = self.constraints
+        return Rows(self.R, self.b, 0 if c.b_eq is None else c.b_eq.size, c.lower, c.upper)
 
     def value(self, z: Array, F: Array) -> Array:
         if self.R is None:

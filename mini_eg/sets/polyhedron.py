@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from mini_eg.sets.structure import Constraints
 class Polyhedron(ConvexSet):
     """A_ub x ≤ b_ub, A_eq x = b_eq and lower ≤ x ≤ upper. The matrices are dense or sparse.
 
-    Unlike in SciPy's `linprog`, x is free by default. An empty polyhedron raises an error here.
+    Unlike in SciPy's `linprog`, x is free by default. An entry of b_ub may be infinite. An empty
+    polyhedron raises an error here.
     """
 
     def __init__(
@@ -36,20 +38,36 @@ class Polyhedron(ConvexSet):
         self.lower, self.upper, self.dimension = self._box.lower, self._box.upper, self._box.dimension
         self.A_ub, self.b_ub = self._rows("ub", A_ub, b_ub)
         self.A_eq, self.b_eq = self._rows("eq", A_eq, b_eq)
-        self._project: Callable[[Array], Array] = self._box.nearest
         self.is_costly = self.A_ub is not None or self.A_eq is not None
-        if self.dimension and self.is_costly:
-            from mini_eg.sets.polyhedral_projection import PolyhedralProjection
-
-            self._project = PolyhedralProjection(self.as_constraints(self.dimension))
+        if self.is_costly:
+            self._require_a_point()
 
     def nearest(self, x: Array) -> Array:
         return self._project(x)
 
     def as_constraints(self, n: int) -> Constraints:
-        return Constraints.within(
-            n, self.lower, self.upper, A_ub=self.A_ub, b_ub=self.b_ub, A_eq=self.A_eq, b_eq=self.b_eq
-        )
+        A, b = self.A_ub, self.b_ub
+        if b is not None and (is_absent := np.isinf(b)).any():
+            # Such a row becomes 0 ≤ 1, so that every multiplier keeps its place.
+            A, b = A.multiply(~is_absent[:, None]).tocsr(), np.where(is_absent, 1.0, b)
+            A.eliminate_zeros()
+        return Constraints.within(n, self.lower, self.upper, A_ub=A, b_ub=b, A_eq=self.A_eq, b_eq=self.b_eq)
+
+    @cached_property
+    def _project(self) -> Callable[[Array], Array]:
+        if not (self.dimension and self.is_costly):
+            return self._box.nearest
+        from mini_eg.sets.polyhedral_projection import PolyhedralProjection
+
+        return PolyhedralProjection(self.as_constraints(self.dimension))
+
+    def _require_a_point(self) -> None:
+        from mini_eg.linalg.feasibility import is_empty
+        from mini_eg.sets.lifting import Lifting
+
+        is_unreachable = self.b_ub is not None and self.b_ub.min() == -math.inf
+        if is_unreachable or is_empty(Lifting(self.as_constraints(self.dimension or 0)).rows):
+            raise InputError("The Polyhedron is empty: no point meets all of its constraints.")
 
     def _rows(self, kind: str, A: Any, b: Any) -> tuple[Any, Array | None]:
         """A in CSR form with its right-hand side, or two Nones if there are no such rows."""
@@ -77,4 +95,7 @@ class Polyhedron(ConvexSet):
         self.dimension = columns
         if rows == 0 and np.size(b) == 0:
             return None, None
-        return matrix, checks.vector(f"b_{kind}", b, rows)
+        sides = checks.real_array(f"b_{kind}", b)
+        is_infinite = np.isinf(sides) & (kind == "ub")
+        checked = checks.vector(f"b_{kind}", np.where(is_infinite, 0.0, sides), rows)
+        return matrix, np.where(is_infinite.ravel(), sides.ravel(), checked)

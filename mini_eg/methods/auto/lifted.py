@@ -7,10 +7,10 @@ import scipy.sparse
 
 from mini_eg.accuracy import length
 from mini_eg.checks import Array
-from mini_eg.linalg.equilibration import row_weights, triplets
+from mini_eg.linalg.equilibration import powers_of_two, row_weights, triplets
 from mini_eg.linalg.factors import DenseSystem, SparseSystem
 from mini_eg.methods.auto.derivatives import Derivatives
-from mini_eg.methods.auto.scaling import offset_of, powers_of_two
+from mini_eg.methods.auto.scaling import offset_of
 from mini_eg.oracle import Oracle
 from mini_eg.sets.lifting import Lifting
 

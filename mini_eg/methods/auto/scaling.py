@@ -16,10 +16,6 @@ LARGEST_COPY = 10**7
 PROBES_PER_SWEEP = (3, 3, 3, 3, 3, 4, 8, 20)
 
 
-def powers_of_two(values: Array) -> Array:
-    return np.exp2(np.round(np.log2(values)))
-
-
 def offset_of(jacobian: Any, x: Array, value: Array) -> Array:
     """The constant of the linearisation at x, with zeros where it is only rounding."""
     linear = jacobian @ x
@@ -38,6 +34,8 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
     change = scale if search.scale is None else scale / search.scale
     if not (change.min() > 0 and least_gain * change.min() <= change.max() < 1e100):
         return None
+    from mini_eg.linalg.equilibration import powers_of_two
+
     return powers_of_two(scale / np.exp(np.log(scale).mean()))
 
 

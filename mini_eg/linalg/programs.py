@@ -1,0 +1,69 @@
+"""Linear and convex quadratic programs, as HiGHS and PIQP solve them. Callers check every answer."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from mini_eg.checks import Array
+
+# Both libraries have absolute tolerances, so the data should have sizes near 1. HiGHS takes none smaller.
+TOLERANCE = 1e-10
+# A bound beyond this is left out. It would only spoil an interior start.
+FAR = 1e15
+
+
+class Rows(NamedTuple):
+    """Ax = b in the first `equalities` rows, Ax ≤ b in the others, and lower ≤ x ≤ upper. A is CSR."""
+
+    A: Any
+    b: Array
+    equalities: int
+    lower: Array
+    upper: Array
+
+
+class Answer(NamedTuple):
+    """x, and the multipliers y that add Aᵀy to the gradient."""
+
+    x: Array
+    y: Array
+
+
+def by_simplex(
+    cost: Array, rows: Rows, seconds: float = math.inf, pivots: int | None = None
+) -> Answer | None:
+    """HiGHS's optimal vertex, or None if there is none or a limit came first."""
+    from scipy.optimize import linprog
+
+    A, b, k, lower, upper = rows
+    options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
+    options |= {"time_limit": max(seconds, 0.0), "maxiter": pivots}  # type: ignore[dict-item]
+    found = linprog(cost, A[k:], b[k:], A[:k], b[:k], np.column_stack((lower, upper)), options=options)
+    if found.status != 0:
+        return None
+    return Answer(found.x, -np.concatenate((found.eqlin.marginals, found.ineqlin.marginals)))
+
+
+def by_interior_points(P: Any, cost: Array, rows: Rows, iterations: int) -> Answer | None:
+    """PIQP's last point for xᵀPx/2 + costᵀx, if it is finite. The factors are dense if P is."""
+    import piqp
+
+    A, b, k, lower, upper = rows
+    is_dense = isinstance(P, np.ndarray)
+    solver = piqp.DenseSolver() if is_dense else piqp.SparseSolver()
+    settings = solver.settings
+    settings.eps_abs = settings.eps_rel = TOLERANCE
+    # With no objective, any point that meets the rows will do.
+    settings.check_duality_gap = bool(cost.any() or P.size)
+    settings.max_iter = iterations
+    near = k + np.flatnonzero(b[k:] < FAR)
+    matrices = (P, A[:k].toarray(), A[near].toarray()) if is_dense else (P, A[:k], A[near])
+    P, A_eq, A_ub = map(np.asfortranarray if is_dense else scipy.sparse.csc_matrix, matrices)
+    bounds = np.where(lower > -FAR, lower, -np.inf), np.where(upper < FAR, upper, np.inf)
+    solver.setup(P, cost, A_eq, b[:k], A_ub, np.full(near.size, -np.inf), b[near], *bounds)
+    solver.solve()
+    x, y = np.array(solver.result.x), np.zeros(b.size)
+    y[:k], y[near] = solver.result.y, solver.result.z_u
+    return Answer(np.clip(x, lower, upper), y) if math.isfinite(x.sum() + y.sum()) else None
