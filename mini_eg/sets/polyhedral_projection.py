@@ -1,24 +1,28 @@
-"""The projection onto a polyhedron: Clarabel comes near, and Newton steps give the last digits."""
+"""The projection onto a polyhedron: PIQP comes near, and Newton steps give the last digits."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import qdldl
 import scipy.sparse
 import scipy.sparse.linalg
 
 from mini_eg.checks import Array
-from mini_eg.errors import InputError
+from mini_eg.linalg.programs import Rows, by_interior_points
 from mini_eg.sets.structure import Constraints
 
-# Errors are relative to the size of the point. The first is rounding, and the second is all that is asked of
-# a member before the polyhedron counts as empty.
-EXACT, FEASIBLE = 1e-14, 1e-9
+# An error of this share of the point is rounding. The second is so too, if more steps do not lower it.
+EXACT, NEARLY = 1e-14, 1e-12
 # Inverse penalties of the augmented Lagrangian. The first copes best with dependent rows, and the second with
 # rows that are nearly parallel, as they are when the variables' units differ.
 SOFT, STIFF = 1e-10, 1e-14
+# The second needs pivoting, whose fill has no bound, so it is for systems up to this size.
+PIVOTED = 1000
 WARM_STEPS, POLISHING_STEPS = 8, 60
-# Clarabel's tolerances are relative to its largest bound, so it is not told how much further a bound lies.
+# PIQP's tolerances are relative to its largest bound, so it is not told how much further a bound lies.
 FAR = 1e6
 
 
@@ -28,10 +32,15 @@ class _Answer(NamedTuple):
     error: float
 
 
+def _refined(system: Any, solve: Callable[[Array], Array], b: Array) -> Array:
+    d = solve(b)
+    return d + solve(b - system @ d)
+
+
 class PolyhedralProjection:
     """Minimises ‖x − v‖ over Ax ≤ b. The rows have length 1: equalities, inequalities, and then bounds.
 
-    The points of an iteration mostly share a face, so the last answer is tried as a start before Clarabel is
+    The points of an iteration mostly share a face, so the last answer is tried as a start before PIQP is
     called. Every answer is judged by its optimality conditions alone, so threads may share this memory.
     """
 
@@ -56,24 +65,27 @@ class PolyhedralProjection:
         # The least value of each multiplier.
         self.floor = np.where(np.arange(self.b.size) < self.equalities, -np.inf, 0.0)
         self._last: _Answer | None = None
-        self._factors: tuple[Any, Any] | None = None
+        self._thread = threading.local()
         self.member = np.zeros(lower.size)
         self.member = self(self.member)
-        if self._violation(self.member) > FEASIBLE * np.abs(self.member).max():
-            raise InputError("The Polyhedron is empty: no point meets all of its constraints.")
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_factors": None}
+        return vars(self) | {"_thread": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _thread=threading.local())
 
     def __call__(self, v: Array) -> Array:
         if not np.isfinite(v).all():
             return np.full(v.size, np.nan)
         best = self._judged(v, v, np.zeros(self.b.size))
         if best.error > EXACT:
+            idle = 0
             with np.errstate(all="ignore"):
                 for answer in self._answers(v):
+                    idle = 0 if answer.error < best.error / 2 else idle + 1
                     best = answer if answer.error < best.error else best
-                    if best.error <= EXACT:
+                    if best.error <= EXACT or (best.error <= NEARLY and idle > WARM_STEPS):
                         break
             self._last = best
         return best.x
@@ -89,7 +101,7 @@ class PolyhedralProjection:
             views.insert(0, views.pop(1))
         for origin, unit in views:
             x, multipliers = self._interior_point(v, origin, unit)
-            for softness in (SOFT, STIFF):
+            for softness in (SOFT, STIFF) if v.size + self.b.size <= PIVOTED else (SOFT,):
                 yield from self._polished(v, x, multipliers, POLISHING_STEPS, softness)
 
     def _polished(self, v: Array, x: Array, y: Array, steps: int, softness: float) -> Iterator[_Answer]:
@@ -132,16 +144,21 @@ class PolyhedralProjection:
 
     def _solver(self, active: Any, softness: float) -> Any:
         """Solves with [[I, Aᵀ], [A, −softness · I]], for the active rows of A."""
+        # SciPy frees a SuperLU factor only in the thread that made it, so each thread keeps its own.
         key = active.tobytes(), softness
-        if (factors := self._factors) is None or factors[0] != key:
+        if (factors := getattr(self._thread, "factors", None)) is None or factors[0] != key:
             rows = self.A[active].tocoo()
             m, n = rows.shape
             diagonal, row = np.arange(n + m), n + rows.row
             entries = np.concatenate((np.ones(n), np.full(m, -softness), rows.data, rows.data))
             places = np.concatenate((diagonal, row, rows.col)), np.concatenate((diagonal, rows.col, row))
             system = scipy.sparse.csc_array((entries, places), shape=(n + m, n + m))
-            self._factors = factors = key, scipy.sparse.linalg.splu(system, diag_pivot_thresh=0.1)
-        return factors[1].solve
+            if softness == STIFF:
+                solve = scipy.sparse.linalg.splu(system, diag_pivot_thresh=0.1).solve
+            else:
+                solve = partial(_refined, system, qdldl.Solver(system).solve)
+            self._thread.factors = factors = key, solve
+        return factors[1]
 
     def _judged(self, v: Array, x: Array, y: Array) -> _Answer:
         """With its error: how far the optimality conditions are from holding."""
@@ -154,20 +171,14 @@ class PolyhedralProjection:
         return _Answer(x, y, max(stationarity / allowance, complementarity / size))
 
     def _interior_point(self, v: Array, origin: Array, unit: float) -> tuple[Array, Array]:
-        """Clarabel's x and multipliers, with x measured from `origin` in steps of `unit`."""
-        import clarabel
-
+        """PIQP's x and multipliers, with x measured from `origin` in steps of `unit`."""
         b = (self.b - self.A @ origin) / unit
         b[self.equalities :] = np.minimum(b[self.equalities :], FAR)
-        slope = (origin - v) / unit
+        slope, free = (origin - v) / unit, np.full(v.size, np.inf)
         weight = max(1.0, np.abs(slope).max())
         P = scipy.sparse.eye_array(v.size, format="csc") / weight
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_threads = False, 1
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-12
-        cones = [clarabel.ZeroConeT(self.equalities), clarabel.NonnegativeConeT(b.size - self.equalities)]
-        found = clarabel.DefaultSolver(P, slope / weight, self.A.tocsc(), b, cones, settings).solve()
-        return origin + unit * np.array(found.x), unit * weight * np.array(found.z)
+        found = by_interior_points(P, slope / weight, Rows(self.A, b, self.equalities, -free, free), 100)
+        return (origin, 0 * b) if found is None else (origin + unit * found.x, unit * weight * found.y)
 
     def _violation(self, x: Array) -> float:
         excess = self.A @ x - self.b
