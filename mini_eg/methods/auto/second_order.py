@@ -126,4 +126,5 @@ class SecondOrder:
     @cached_property
     def _has_boundary(self) -> bool:
         lifting = self.lifting
-        return lifting.cones is not None or lifting.lower.max() > -math.inf or lifting.upper.min() < math.inf
+        is_bounded = np.isfinite(lifting.lower) | np.isfinite(lifting.upper)
+        return lifting.cones is not None or bool((is_bounded & (lifting.lower < lifting.upper)).any())
