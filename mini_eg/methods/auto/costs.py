@@ -4,9 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from mini_eg.linalg.fill import elimination_work
 from mini_eg.sets.lifting import Lifting
 
 # Multiplications in a microsecond.
@@ -14,8 +13,8 @@ DENSE_RATE, SPARSE_RATE = 12_000, 1500
 # A matrix of this size is always handled as dense, and a sparse one above the second size never.
 ALWAYS_DENSE, NEVER_DENSE = 48, 3000
 MAX_DENSE = 6000
-# The largest envelope that is factorised. A minimum-degree ordering fills far less of it.
-MAX_ENVELOPE = 10**8
+# The most multiplications in a sparse factorisation, whose factor then has some 10⁸ entries.
+MAX_WORK, MAX_ENTRIES = 3e11, 10**7
 
 
 class Costs(NamedTuple):
@@ -37,7 +36,7 @@ def estimate(lifting: Lifting, jacobian: Any) -> Costs:
         dense = math.inf
     if count > size**2 / 4 and dense < math.inf:
         return Costs(evaluation, dense, True)
-    if count > MAX_ENVELOPE / 10:
+    if count > MAX_ENTRIES:
         return Costs(evaluation, dense, True)
     sparse = (
         count / 50 + (count**2 / size if size <= 300 else _elimination_work(lifting, jacobian)) / SPARSE_RATE
@@ -46,27 +45,7 @@ def estimate(lifting: Lifting, jacobian: Any) -> Costs:
 
 
 def _elimination_work(lifting: Lifting, jacobian: Any) -> float:
-    """A guess at the multiplications, from the envelope that reverse Cuthill-McKee leaves."""
-    size, (rows, columns, _) = lifting.size, lifting.entries(jacobian)
+    places = lifting.entries(jacobian)[:2]
     if lifting.cones is not None:
-        rows, columns = (
-            np.concatenate(pair) for pair in zip((rows, columns), lifting.cones.places, strict=True)
-        )
-    # A few full rows would widen the whole envelope, but cost little if they come last.
-    is_full = np.bincount(rows, minlength=size) + np.bincount(columns, minlength=size) > 20 * math.sqrt(size)
-    if full := np.count_nonzero(is_full):
-        kept = ~(is_full[rows] | is_full[columns])
-        rows, columns = rows[kept], columns[kept]
-    rows, columns = np.concatenate((rows, columns)), np.concatenate((columns, rows))
-    graph = scipy.sparse.csr_array((np.ones(rows.size, bool), (rows, columns)), shape=(size, size))
-    rank = np.empty(size, np.int64)
-    rank[reverse_cuthill_mckee(graph, symmetric_mode=True)] = np.arange(size)
-    first = rank.copy()
-    np.minimum.at(first, rows, rank[columns])
-    # Column j of the factor has an entry in each row whose envelope has begun by then and not yet ended.
-    heights = np.cumsum(np.bincount(first, minlength=size) - 1.0) + full
-    if heights.sum() > MAX_ENVELOPE:
-        return math.inf
-    # Minimum degree gains more on an irregular pattern, and at a small size a bold guess risks little.
-    work = float(heights @ heights)
-    return min(work / 6, max(work / 40, rows.size**2 / size)) if size <= NEVER_DENSE else work / 6
+        places = tuple(np.concatenate(pair) for pair in zip(places, lifting.cones.places, strict=True))
+    return elimination_work(lifting.size, *places, MAX_WORK)
