@@ -44,7 +44,7 @@ def start_point(cell: "Cell", problem: Problem, seed: int) -> Any:
     if problem.dimension is None:
         raise InputError(f"The problem {cell.problem.name} must set its `dimension`, or list its start.")
     if isinstance(cell.start, str):
-        return starts.DRAWN[cell.start](_rng(seed, cell.problem.name), problem.dimension)
+        return starts.drawn(cell.start, _rng(seed, cell.problem.name), problem.dimension, seed)
     return np.full(problem.dimension, cell.start)
 
 
