@@ -16,9 +16,21 @@ _FOLDERS = {
     ("mini_eg.report", "mini_eg.report.statistics"): "claims equivalence estimates rules",
     ("mini_eg.report", "mini_eg.report.drawing"): "style",
     ("mini_eg.report", "mini_eg.report.page"): "sections",
+    ("mini_eg.methods.auto", "mini_eg.linalg"): "cones equilibration factors",
+    ("mini_eg.problems", "mini_eg.problems.saddle_points"): "matrix_game",
 }
 MOVED = {
     "mini_eg.experiments.peers": "mini_eg.peers",
+    **{
+        f"mini_eg.problems.{name.replace('.', '_')}": f"mini_eg.problems.{name}"
+        for name in (
+            "lasso.active_set",
+            "lasso.screening",
+            "lasso.workspace",
+            "logistic.newton",
+            "logistic.separation",
+        )
+    },
     **{f"{old}.{name}": f"{new}.{name}" for (old, new), names in _FOLDERS.items() for name in names.split()},
 }
 

@@ -56,7 +56,7 @@ def write(folder, files):
         (folder / name).write_text(text)
 
 
-GAME = ("mini_eg/problems/matrix_game.py", "class MatrixGame(", "class MatrixGame(object, ")
+GAME = ("mini_eg/problems/saddle_points/matrix_game.py", "class MatrixGame(", "class MatrixGame(object, ")
 HELPER = ("aid.py", "K = 1", "K = 2")
 BUILD = "def build(source=None): return "
 
