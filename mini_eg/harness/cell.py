@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from mini_eg.harness import targets
 from mini_eg.harness.data import Dataset
-from mini_eg.harness.fingerprint import code_hash, input_hashes
+from mini_eg.harness.fingerprint import code_hash
+from mini_eg.harness.inputs import input_hashes
 
 # Every run goes through this module, so a change to it, or to the driver, affects them all.
 MEASUREMENT = "mini_eg.harness.execution.trial"

@@ -7,7 +7,7 @@ from typing import Any
 
 from mini_eg import datasets
 from mini_eg.errors import DataError, unknown_name
-from mini_eg.harness.fingerprint import file_hash
+from mini_eg.harness.inputs import file_hash
 
 STAND_IN = "synthetic stand-in"
 

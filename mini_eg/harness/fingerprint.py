@@ -113,7 +113,7 @@ _walk = cache(_Walk)
 
 def code_hash(target: str, options: Mapping[str, Any] | None = None) -> str:
     """`target` is a dotted path, as in a config's `_target_`."""
-    return _digest(target, _option_texts(target, options))
+    return _digest(target, option_texts(target, options))
 
 
 @cache
@@ -123,7 +123,7 @@ def _digest(target: str, texts: tuple[str, ...]) -> str:
 
 def user_modules(target: str, options: Mapping[str, Any] | None = None) -> dict[str, Path]:
     """The files outside this package that the target needs, by module name."""
-    modules = _walk(target, _option_texts(target, options)).statements
+    modules = _walk(target, option_texts(target, options)).statements
     return {module.name: module.path for module in modules if module.path and not module.is_ours}
 
 
@@ -139,43 +139,7 @@ def may_read(target: str, attribute: str) -> bool:
     )
 
 
-def input_hashes(target: str, values: Mapping[str, Any]) -> tuple[str, ...]:
-    """Of the files and folders that these options name, from the working folder or from the target's."""
-    texts = _option_texts(target, values)
-    home = user_modules(target).get(target.rpartition(".")[0]) if texts else None
-    folders = [Path(), *([home.parent] if home else [])]
-    paths = {path for text in texts for folder in folders if (path := _existing(folder, text))}
-    # The working folder holds the results, and so would never be the same twice.
-    return tuple(sorted({_content_hash(path) for path in paths if not Path.cwd().is_relative_to(path)}))
-
-
-def _existing(folder: Path, text: str) -> Path | None:
-    try:
-        return (folder / Path(text).expanduser()).resolve(strict=True)
-    except (OSError, ValueError, RuntimeError):
-        return None
-
-
-def _content_hash(path: Path) -> str:
-    if path.is_dir():
-        files = [file for file in sorted(path.rglob("*")) if file.is_file() and file.suffix != ".pyc"]
-        listing = [(file.relative_to(path).as_posix(), _content_hash(file)) for file in files]
-        return hashlib.sha256(ascii(listing).encode()).hexdigest()
-    return file_hash(path) if path.is_file() else ""
-
-
-def file_hash(path: Path) -> str:
-    status = path.stat()
-    return _file_hash(path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
-
-
-@cache
-def _file_hash(path: Path, *stamp: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _option_texts(target: str, options: Mapping[str, Any] | None) -> tuple[str, ...]:
+def option_texts(target: str, options: Mapping[str, Any] | None) -> tuple[str, ...]:
     """No option of a built-in target names code or a file."""
     return () if target.startswith("mini_eg.") else tuple(sorted(set(_texts(options))))
 
