@@ -22,6 +22,7 @@ from mini_eg.methods import NAMES
 _REGISTRY = ("mini_eg.methods", "NAMES")
 _DOTTED_NAME = re.compile(r"[A-Za-z_]\w*([.:][A-Za-z_]\w*)*")
 _DYNAMIC_IMPORTS = {"import_module", "__import__", "run_module", "resolve_name"}
+_PATH_EDITS = {("sys", "path"), ("site", "addsitedir"), ("path", "append"), ("path", "insert")}
 
 
 class _Walk:
@@ -33,6 +34,7 @@ class _Walk:
         self.bindings: dict[Module, set[str]] = defaultdict(set)
         self.texts = set(texts)
         self.picks_methods = self.imports_by_text = False
+        self._added_folders: tuple[str, ...] = ()
         self._seen: set[tuple[Module, Dotted, bool]] = set()
         self._follow(tuple(target.split(".")))
         followed: set[str] = set()
@@ -47,8 +49,23 @@ class _Walk:
             names |= {f"mini_eg.methods.{NAMES[name]}" for name in (self.texts | {"auto"}) & set(NAMES)}
         return names
 
+    def _module(self, name: str) -> Module | None:
+        found = sources.module(name, self.own_package)
+        if found is None and self._added_folders and not sources.is_installed(name.partition(".")[0]):
+            return sources.module_in(name, self._added_folders)
+        return found
+
+    def _note_added_folders(self, module: Module) -> None:
+        """A module that extends `sys.path` may add any folder that it or its options name."""
+        chains = (chain for statement in module.statements for chain in statement.chains)
+        if module.path and any(chain[:2] in _PATH_EDITS for chain in chains):
+            texts = sorted(self.texts.union(*(statement.texts for statement in module.statements)))
+            bases = Path.cwd(), *module.path.parents[:2]
+            places = (str(base / text) for base in bases for text in (*texts, ""))
+            self._added_folders += tuple(filter(os.path.isdir, places))
+
     def _follow(self, name: Dotted, is_used: bool = True) -> None:
-        if name and (top := sources.module(name[0], self.own_package)):
+        if name and (top := self._module(name[0])):
             self._enter(top, name[1:], is_used)
 
     def _enter(self, module: Module, name: Dotted, is_used: bool = True) -> None:
@@ -60,7 +77,7 @@ class _Walk:
             self._open(module)
         if name:
             self._look_up(module, name, is_used)
-            if module.is_package and (inner := sources.module(f"{module.name}.{name[0]}", self.own_package)):
+            if module.is_package and (inner := self._module(f"{module.name}.{name[0]}")):
                 self._enter(inner, name[1:], is_used)
         elif is_used:
             for bound in [*module.definitions, *module.imports]:
@@ -71,6 +88,7 @@ class _Walk:
         if module.is_ours:
             self._include(module, module.unconditional)
             return
+        self._note_added_folders(module)
         self._include(module, module.statements)
         for name in module.loads:
             self._follow(name, is_used=False)

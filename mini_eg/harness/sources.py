@@ -8,7 +8,9 @@ import site
 import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, cached_property
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -77,11 +79,12 @@ class Module:
                 self.definitions[name].append(statement)
             node = statement.node
             for_types = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
-            if not (names or for_types or isinstance(node, ast.Import | ast.ImportFrom)):
+            otherwise = node.orelse if for_types and isinstance(node, ast.If) else []
+            if otherwise or not (names or for_types or isinstance(node, ast.Import | ast.ImportFrom)):
                 self.unconditional.append(statement)
             # A package that loads its names lazily lists them for the type checker.
-            if is_package or not for_types:
-                self._note_imports(node)
+            for part in otherwise if for_types and not is_package else [node]:
+                self._note_imports(part)
 
     def _body(self) -> list[ast.stmt]:
         try:
@@ -127,6 +130,25 @@ def module(name: str, own_package: str) -> Module | None:
     return _read(
         name, spec.origin if spec.has_location else None, spec.submodule_search_locations is not None
     )
+
+
+def is_installed(top: str) -> bool:
+    with suppress(ValueError, ImportError):
+        return (spec := importlib.util.find_spec(top)) is not None and _is_library(spec)
+    return False
+
+
+@cache
+def module_in(name: str, folders: tuple[str, ...]) -> Module | None:
+    """One that is not on the path, but would be if these folders were."""
+    places, spec = list(folders), None
+    for part in name.split("."):
+        if (spec := PathFinder.find_spec(part, places)) is None:
+            return None
+        places = [*(spec.submodule_search_locations or ())]
+    if spec is None or _is_library(spec):
+        return None
+    return _read(name, spec.origin if spec.has_location else None, bool(places))
 
 
 @cache

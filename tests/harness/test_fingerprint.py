@@ -15,7 +15,14 @@ from mini_eg.harness.cell import MEASUREMENT, Part
 
 
 def forget():
-    for cached in (sources.module, sources._read, fingerprint._walk, fingerprint._digest, targets.parameters):
+    for cached in (
+        sources.module,
+        sources.module_in,
+        sources._read,
+        fingerprint._walk,
+        fingerprint._digest,
+        targets.parameters,
+    ):
         cached.cache_clear()
     importlib.invalidate_caches()
 
@@ -79,6 +86,14 @@ BUILD = "def build(source=None): return "
         (f"{BUILD}source", {"source": "data/a.txt"}, ("data/a.txt", "1", "2")),
         (f"{BUILD}source", {"source": {"files": ["data/a.txt"]}}, ("data/a.txt", "1", "2")),
         (f"{BUILD}source", {"source": "data"}, ("data/a.txt", "1", "2")),
+        (f"{BUILD}source", {"source": "."}, ("data/a.txt", "1", "2")),
+        (f"{BUILD}source", {"source": "data"}, ("space/inner.py", "1", "2")),
+        (f"if TYPE_CHECKING:\n K: int\nelse:\n from aid import K\n{BUILD}K", {}, HELPER),
+        (
+            "import sys\ndef build():\n sys.path.append('space')\n import inner",
+            {},
+            ("space/inner.py", "1", "2"),
+        ),
         ("from pathlib import Path\ndef build(source=Path('data/a.txt')): 0", {}, ("data/a.txt", "1", "2")),
         (f"import mini_eg\n{BUILD}mini_eg.problems.MatrixGame", {}, GAME),
         (f"import mini_eg as m\n{BUILD}getattr(m.problems, source)", {}, GAME),
@@ -98,7 +113,10 @@ BUILD = "def build(source=None): return "
 def test_an_edit_to_what_a_users_target_reaches_changes_its_version(tmp_path, version, own, options, change):
     aid = "from mini_eg import problems\nK = 1"
     write(tmp_path, {"own.py": own, "aid.py": aid, "space/inner.py": "K = 1", "data/a.txt": "1"})
+    (tmp_path / "data/link").symlink_to(tmp_path / "space")
+    (tmp_path / "space/loop").symlink_to(tmp_path / "data")
     before = version("own.build", **options)
+    write(tmp_path, {"results/runs/new.parquet": "", "figures/new.png": ""})
     assert version("own.build", **options) == before
     edit(tmp_path / change[0], *change[1:])
     assert version("own.build", **options) != before
