@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from mini_eg.harness import targets
@@ -27,10 +28,24 @@ class Part:
     target: str
     options: dict[str, Any]
 
-    @cached_property
+    @property
     def inputs(self) -> tuple[str, ...]:
         """Hashes of the files that its options name."""
+        return tuple(sorted(set(self._hashes_by_path.values())))
+
+    @cached_property
+    def _hashes_by_path(self) -> dict[Path, str]:
+        return self._hash_inputs()
+
+    def _hash_inputs(self) -> dict[Path, str]:
         return input_hashes(self.target, targets.paths(self.target) | self.options)
+
+    def changed_input(self) -> Path | None:
+        """A file of the runner's that a worker, which got this part with its hashes, sees otherwise."""
+        # The working folder may hold the log of this very command.
+        watched = {p: h for p, h in self._hashes_by_path.items() if not Path.cwd().is_relative_to(p)}
+        here = self._hash_inputs().values() if watched else ()
+        return next((path for path, expected in watched.items() if expected not in here), None)
 
 
 @dataclass(frozen=True, eq=False)

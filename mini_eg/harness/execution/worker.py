@@ -63,6 +63,10 @@ class Worker(event.Listener):
                 raise InputError(
                     "The worker's code is not the runner's: it was edited, or installed otherwise."
                 )
+            if path := job.cell.problem.changed_input() or job.cell.method.changed_input():
+                raise InputError(
+                    f"The worker's {path.name} is not the runner's: it is missing, or it differs."
+                )
             with counting_all_threads():
                 return make_row(job, **self._measure(job, data))
         except IncompatibleMethod as error:
