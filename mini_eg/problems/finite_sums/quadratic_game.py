@@ -43,7 +43,7 @@ class LinearSum(LinearEquation):
     @cached_property
     def solution(self) -> Array | None:
         root, _, rank, _ = np.linalg.lstsq(self.M, -self.q)
-        return root if rank == root.size else None
+        return np.asarray(root, float) if rank == root.size else None
 
 
 class _Terms(Operator):
