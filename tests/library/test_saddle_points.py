@@ -32,8 +32,9 @@ def test_a_games_gap_is_the_gain_of_the_best_replies():
 
 @pytest.mark.parametrize("second", [np.eye(2), [[1, 0], [0, 1]], scipy.sparse.eye_array(2, format="csr")])
 def test_a_second_payoff_matrix_gets_advice(second):
-    with pytest.raises(InputError, match=r"one payoff matrix.*pass A alone"):
-        problems.MatrixGame(np.eye(2), second)
+    for arguments in ([np.eye(2), second], [(second, np.eye(2))]):
+        with pytest.raises(InputError, match=r"one payoff matrix.*pass A alone"):
+            problems.MatrixGame(*arguments)
 
 
 @pytest.mark.parametrize("name", GAMES)

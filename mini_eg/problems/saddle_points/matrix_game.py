@@ -33,9 +33,10 @@ class MatrixGame(VariationalInequality):
     is_affine = True
 
     def __init__(self, A: Any, maximiser: str = "columns") -> None:
-        self.A = data_matrix("A", A)
-        if not isinstance(maximiser, str) and hasattr(maximiser, "__len__"):
+        is_pair = isinstance(A, tuple | list) and len(A) == 2 and np.ndim(A[0]) == 2
+        if is_pair or (not isinstance(maximiser, str) and hasattr(maximiser, "__len__")):
             raise InputError(_TWO_MATRICES)
+        self.A = data_matrix("A", A)
         self.maximiser = checks.one_of("maximiser", maximiser, ("columns", "rows"))
         self.loss_matrix = self.A if maximiser == "columns" else -self.A
         super().__init__(None, Product(Simplex(), Simplex(), sizes=self.A.shape))
