@@ -7,6 +7,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from mini_eg import checks
 from mini_eg.checks import Array
@@ -45,6 +46,8 @@ class _Scheduled(_Sampling):
     Batches are drawn independently. With `reshuffle` they go through all the terms in a random order, which
     is new each time, and the last batch of an order may be short.
     """
+
+    has_noise_floor: ClassVar[bool] = True
 
     decay: float = 0.0
     reshuffle: bool = False
