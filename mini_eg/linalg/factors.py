@@ -20,6 +20,7 @@ from mini_eg.linalg.equilibration import Paired, dense_scales, equilibrate, side
 # A variable whose Θ is this large does not move.
 PINNED = 1e30
 REFINEMENTS = 4
+MOST_REGULARISATION = 1e-7
 
 Solver = Callable[[Array], Array]
 Remainder = Callable[[Array, Array], tuple[Array, float]]
@@ -137,38 +138,49 @@ class SparseSystem(_System):
         if blocks is not None:
             data[self._blocks] += blocks
         self._pivots, self._least_pivot = data[self._diagonal], least_pivot
-        self._factor(pivoted=not self._is_symmetric)
+        self._factor()
 
     def solve(self, b: Array, accuracy: float) -> Array:
         d, self.error = _refined(self._substitute, self._left_of, b, accuracy)
         # A singular system leaves an error too, but none above its right-hand side.
-        if self.error <= 1.01 or self._is_pivoted or self._least_pivot:
+        if self.error <= 1.01 or self._least_pivot or not self._stiffen():
             return d
-        if is_too_little := self.regularisation < SparseSystem.regularisation:
-            self.regularisation = self.least_regularisation = 30 * self.regularisation
-        self._factor(pivoted=not is_too_little)
+        self._factor()
         return self.solve(b, accuracy)
 
     def _left_of(self, d: Array, b: Array) -> tuple[Array, float]:
         left = _less_product(b, self._paired.starts, self._paired.rows, self._data, d)
         return left, _weighted_share(left, b, self._pivots)
 
-    def _factor(self, pivoted: bool) -> None:
-        shifted, self._is_pivoted = self._data.copy(), pivoted
+    def _stiffen(self) -> bool:
+        """Regularise more from here on, if there is room. Pivoting instead could fill without bound."""
+        if has_room := self.regularisation < MOST_REGULARISATION:
+            self.regularisation = self.least_regularisation = 30 * self.regularisation
+        return has_room
+
+    def _factor(self) -> None:
+        shifted = self._data.copy()
         shifted[self._diagonal] += np.maximum(self._least_pivot - np.abs(self._pivots), self.regularisation)
         try:
-            if pivoted:
-                self._substitute: Solver = _lu(_with_data(self.entries, shifted))
-                return
-            self._triangle.data = shifted[self._upper] * self._upper_signs
-            if self._ldl is None:
-                self._ldl = qdldl.Solver(self._triangle, upper=True)
-            else:
-                self._ldl.update(self._triangle, upper=True)
-            ldl, signs = self._ldl, self._signs
-            self._substitute = lambda b: ldl.solve(signs * b)
+            self._substitute = (
+                self._by_ldl(shifted) if self._is_symmetric else _lu(_with_data(self.entries, shifted))
+            )
         except (RuntimeError, ValueError):
             self._substitute = lambda b: np.full(b.size, np.nan)
+            if self._stiffen():
+                self._factor()
+
+    def _by_ldl(self, data: Array) -> Solver:
+        self._triangle.data = data[self._upper] * self._upper_signs
+        if self._ldl is None:
+            self._ldl = qdldl.Solver(self._triangle, upper=True)
+        else:
+            self._ldl.update(self._triangle, upper=True)
+            # Unlike the constructor, `update` stops silently at a zero pivot, and keeps the old factor's rest.
+            if not self._ldl.factors()[1].all():
+                raise RuntimeError("A pivot is zero.")
+        ldl, signs = self._ldl, self._signs
+        return lambda b: ldl.solve(signs * b)
 
     def _has_pattern(self, other: Any) -> bool:
         mine = self.entries
