@@ -16,11 +16,14 @@ from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
 from mini_eg.linalg.equilibration import Paired, dense_scales, equilibrate, sides
+from mini_eg.linalg.fill import elimination_order
 
 # A variable whose Θ is this large does not move.
 PINNED = 1e30
 REFINEMENTS = 4
 MOST_REGULARISATION = 1e-7
+# Pivoting helps where K is not monotone, but may fill the whole matrix.
+MOST_PIVOTED = 500
 
 Solver = Callable[[Array], Array]
 Remainder = Callable[[Array, Array], tuple[Array, float]]
@@ -108,22 +111,17 @@ class SparseSystem(_System):
 
     def __init__(self, size: int, entries: Entries, block_places: Any, previous: Any = None) -> None:
         paired, self._paired = Paired.of_entries(size, *entries, block_places)
-        self._rows, starts, values = paired.indices, paired.indptr, paired.data
+        self._rows, starts = paired.indices, paired.indptr
         self._columns = np.repeat(np.arange(size), starts[1:] - starts[:-1])
         self._diagonal = np.flatnonzero(self._rows == self._columns)
         if block_places is not None:
             self._blocks = np.flatnonzero(np.minimum(self._rows, self._columns) >= block_places[0][0])
         self._signs, self._is_symmetric = sides(*self._paired)
         self.entries = paired
-        self._ldl: Any = None
-        if self._is_symmetric:
-            self._upper = np.flatnonzero(self._rows <= self._columns)
-            self._upper_signs = self._signs[self._rows[self._upper]]
-            upper_starts = np.searchsorted(self._upper, starts).astype(starts.dtype)
-            triangle = (values[self._upper], self._rows[self._upper], upper_starts)
-            self._triangle = scipy.sparse.csc_array(triangle, shape=(size, size))
-            if isinstance(previous, SparseSystem) and previous._has_pattern(paired):
-                self._ldl = previous._ldl
+        if isinstance(previous, SparseSystem) and previous._is_like(self):
+            self._factors: _LDL | _LU = previous._factors
+        else:
+            self._factors = (_LDL if self._is_symmetric else _LU)(size, self._rows, self._columns)
 
     def scale(self, scales: Array) -> None:
         self.entries.data = self.entries.data * (scales[self._rows] * scales[self._columns])
@@ -162,42 +160,70 @@ class SparseSystem(_System):
         shifted = self._data.copy()
         shifted[self._diagonal] += np.maximum(self._least_pivot - np.abs(self._pivots), self.regularisation)
         try:
-            self._substitute = (
-                self._by_ldl(shifted) if self._is_symmetric else _lu(_with_data(self.entries, shifted))
-            )
+            self._substitute = self._factors.solver(shifted, self._signs)
         except (RuntimeError, ValueError):
             self._substitute = lambda b: np.full(b.size, np.nan)
             if self._stiffen():
                 self._factor()
 
-    def _by_ldl(self, data: Array) -> Solver:
-        self._triangle.data = data[self._upper] * self._upper_signs
+    def _is_like(self, other: "SparseSystem") -> bool:
+        mine, theirs = ((system._is_symmetric, system._rows, system._columns) for system in (self, other))
+        return all(map(np.array_equal, mine, theirs))
+
+
+class _LDL:
+    """QDLDL, for a matrix that is symmetric once its rows are multiplied by `signs`."""
+
+    def __init__(self, size: int, rows: Indices, columns: Indices) -> None:
+        self._upper = np.flatnonzero(rows <= columns)
+        self._triangle = _pattern(size, rows[self._upper], columns[self._upper])
+        self._ldl: Any = None
+
+    def solver(self, values: Array, signs: Array) -> Solver:
+        self._triangle.data = values[self._upper] * signs[self._triangle.indices]
         if self._ldl is None:
             self._ldl = qdldl.Solver(self._triangle, upper=True)
         else:
             self._ldl.update(self._triangle, upper=True)
-            # Unlike the constructor, `update` stops silently at a zero pivot, and keeps the old factor's rest.
+            # Unlike the constructor, `update` stops silently at a zero pivot, with the rest left as it was.
             if not self._ldl.factors()[1].all():
                 raise RuntimeError("A pivot is zero.")
-        ldl, signs = self._ldl, self._signs
-        return lambda b: ldl.solve(signs * b)
-
-    def _has_pattern(self, other: Any) -> bool:
-        mine = self.entries
-        return np.array_equal(mine.indptr, other.indptr) and np.array_equal(mine.indices, other.indices)
+        return lambda b: self._ldl.solve(signs * b)
 
 
-def _with_data(pattern: Any, data: Array) -> Any:
-    """Shares the pattern, without the checks that a new SciPy matrix would pay for."""
-    matrix = object.__new__(type(pattern))
-    vars(matrix).update(vars(pattern), data=data)
-    return matrix
+class _LU:
+    """SuperLU. A large matrix gets one order and no pivoting, so that its fill is what was foreseen."""
+
+    def __init__(self, size: int, rows: Indices, columns: Indices) -> None:
+        self._order: Any = slice(None)
+        self._places: Any = slice(None)
+        self._options: tuple[str, float] = "MMD_AT_PLUS_A", 1e-4
+        if size > MOST_PIVOTED:
+            self._order, self._options = elimination_order(size, rows, columns), ("NATURAL", 0.0)
+            ranks = np.argsort(self._order)
+            rows, columns = ranks[rows], ranks[columns]
+            self._places = np.argsort(columns * size + rows)
+        self._matrix = _pattern(size, rows[self._places], columns[self._places])
+
+    def solver(self, values: Array, signs: Array) -> Solver:
+        from scipy.sparse.linalg import splu
+
+        self._matrix.data = values[self._places]
+        lu = splu(self._matrix, *self._options, relax=1, options={"SymmetricMode": True})
+
+        def solve(b: Array) -> Array:
+            d = np.empty(b.size)
+            d[self._order] = lu.solve(b[self._order])
+            return d
+
+        return solve
 
 
-def _lu(matrix: Any) -> Solver:
-    from scipy.sparse.linalg import splu
-
-    return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4, options={"SymmetricMode": True}).solve
+def _pattern(size: int, rows: Indices, columns: Indices) -> Any:
+    """A CSC matrix of zeros, from places that are sorted by column."""
+    starts = np.searchsorted(columns, np.arange(size + 1))
+    parts = np.zeros(rows.size), rows.astype(np.int32), starts.astype(np.int32)
+    return scipy.sparse.csc_array(parts, shape=(size, size))
 
 
 @kernel

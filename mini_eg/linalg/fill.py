@@ -18,6 +18,16 @@ _VARIABLE, _CLIQUE, _ABSORBED = 0, 1, 2
 
 def elimination_work(size: int, rows: Any, columns: Any, limit: float) -> float:
     """The multiplications of LDLᵀ on these places and their mirror images. Infinite if above `limit`."""
+    return _rehearse(size, rows, columns, limit)[0]
+
+
+def elimination_order(size: int, rows: Any, columns: Any) -> Indices:
+    """An order of the unknowns that keeps the factors sparse."""
+    return np.argsort(_rehearse(size, rows, columns, math.inf)[1], kind="stable")
+
+
+def _rehearse(size: int, rows: Any, columns: Any, limit: float) -> tuple[float, Indices]:
+    """The work, and the step at which each unknown is eliminated."""
     rows, columns = np.concatenate((rows, columns)), np.concatenate((columns, rows))
     graph = scipy.sparse.csr_array((rows != columns, (rows, columns)), shape=(size, size))
     graph.eliminate_zeros()
@@ -26,11 +36,14 @@ def elimination_work(size: int, rows: Any, columns: Any, limit: float) -> float:
     if full := int(is_full.sum()):
         graph = graph[~is_full][:, ~is_full]
     starts, neighbours = graph.indptr.astype(np.int64), graph.indices.astype(np.int64)
-    return _eliminate(starts, neighbours, full, float(limit))
+    steps, sparse_steps = np.full(size, size), np.full(size - full, size)
+    work = _eliminate(starts, neighbours, sparse_steps, full, float(limit))
+    steps[~is_full] = sparse_steps
+    return work if work <= limit else math.inf, steps
 
 
 @kernel
-def _eliminate(starts: Indices, neighbours: Indices, full: int, limit: float) -> float:
+def _eliminate(starts: Indices, neighbours: Indices, steps: Indices, full: int, limit: float) -> float:
     """An eliminated node stays in its neighbours' lists, where it stands for the clique that they form."""
     n = starts.size - 1
     ends, front, members = starts[1:].copy(), np.empty(n, np.int64), [neighbours[:0]] * n
@@ -45,7 +58,7 @@ def _eliminate(starts: Indices, neighbours: Indices, full: int, limit: float) ->
             least += 1
         pivot, count = after[n + least], 0
         _relink(before, after, pivot, pivot)
-        seen[pivot] = k
+        seen[pivot] = steps[pivot] = k
         for at in range(starts[pivot], ends[pivot]):
             node = neighbours[at]
             for i in neighbours[at : at + 1] if state[node] == _VARIABLE else members[node]:
@@ -55,7 +68,7 @@ def _eliminate(starts: Indices, neighbours: Indices, full: int, limit: float) ->
                 state[node], members[node] = _ABSORBED, neighbours[:0]
         with_clique = work + (count + full + 0.5) ** 3 / 3
         if with_clique > limit or count == n - k - 1:
-            return with_clique if with_clique <= limit else np.inf
+            return with_clique
         work += float(count + full) ** 2
         for i in front[:count]:
             for node in neighbours[starts[i] : ends[i]]:
@@ -72,7 +85,7 @@ def _eliminate(starts: Indices, neighbours: Indices, full: int, limit: float) ->
             _relink(before, after, i, n + degree)
             least = min(least, degree)
         state[pivot], members[pivot] = _CLIQUE, front[:count].copy()
-    return full**3 / 3 if full**3 / 3 <= limit else np.inf
+    return full**3 / 3
 
 
 @kernel
