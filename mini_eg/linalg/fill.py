@@ -79,7 +79,8 @@ def _eliminate(starts: Indices, neighbours: Indices, steps: Indices, full: int, 
             degree, end = count - 1, starts[i]
             for node in neighbours[starts[i] : ends[i]]:
                 is_apart = state[node] == _VARIABLE and seen[node] != k
-                if gain := outside[node] if state[node] == _CLIQUE else int(is_apart):
+                gain = outside[node] if state[node] == _CLIQUE else int(is_apart)
+                if gain:
                     neighbours[end], end, degree = node, end + 1, degree + gain
             neighbours[end], ends[i], degree = pivot, end + 1, min(degree, n - k - 2)
             _relink(before, after, i, n + degree)

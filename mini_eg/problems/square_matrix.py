@@ -48,6 +48,8 @@ class SquareMatrix:
         # A triangle is half of the matrix, but takes as long to use as two thirds of the columns.
         if self.is_symmetric and 3 * np.count_nonzero(x) > 2 * self.size:
             return _symmetric_product(self.columns, x, offset)
+        if isinstance(self.columns, tuple):
+            return _sparse_product(*self.columns, x, offset)
         return _column_product(self.columns, self.is_upper_triangular, x, offset)
 
 
@@ -65,6 +67,17 @@ def _column_product(columns: Lines, upper_triangular: bool, x: Array, offset: Ar
     for start in range(0, support.size, BLOCK):
         chosen = support[start : start + BLOCK]
         add_lines(columns, chosen, x, out[: chosen[-1] + 1] if upper_triangular else out[:])
+    return out
+
+
+@kernel
+def _sparse_product(starts: Any, rows: Any, values: Array, x: Array, offset: Array) -> Array:
+    out = offset.copy()
+    for j in range(x.size):
+        weight = x[j]
+        if weight != 0:
+            for k in range(starts[j], starts[j + 1]):
+                out[rows[k]] += weight * values[k]
     return out
 
 

@@ -84,12 +84,23 @@ class L1Balls(Blocks):
 def _project_balls(x: Array, edges: Indices, radii: Array, centers: Array) -> Array:
     out = np.empty(x.size)
     for k in range(radii.size):
-        squares = 0.0
-        for i in range(edges[k], edges[k + 1]):
+        # Unsigned indices need no test for wrapping around.
+        start, end, squares = np.uint64(edges[k]), np.uint64(edges[k + 1]), 0.0
+        if end - start == 2:
+            # An image has a disc for each pixel, and loops would take several times as long.
+            i, j = start, start + np.uint64(1)
+            a, b = x[i] - centers[i], x[j] - centers[j]
+            length = math.sqrt(a * a + b * b)
+            is_inside, shrink = length <= radii[k], radii[k] / length
+            out[i] = x[i] if is_inside else centers[i] + shrink * a
+            out[j] = x[j] if is_inside else centers[j] + shrink * b
+            continue
+        for i in range(start, end):
             squares += (x[i] - centers[i]) ** 2
         length = math.sqrt(squares)
-        for i in range(edges[k], edges[k + 1]):
-            out[i] = x[i] if length <= radii[k] else centers[i] + radii[k] / length * (x[i] - centers[i])
+        shrink = radii[k] / length
+        for i in range(start, end):
+            out[i] = x[i] if length <= radii[k] else centers[i] + shrink * (x[i] - centers[i])
     return out
 
 
