@@ -57,6 +57,9 @@ class Balls(Blocks):
     def nearest(self, x: Array) -> Array:
         return _project_balls(x, self.edges, self.parameters, self.centers)
 
+    def scaled(self, units: Array) -> ConvexSet:
+        return Balls(self.edges, self.parameters / units[self.edges[:-1]], self.centers / units)
+
     def as_constraints(self, n: int) -> Constraints:
         # Each cone is (radius, center − x), so its first row is empty.
         heads = self.edges[:-1]
@@ -87,13 +90,13 @@ def _project_balls(x: Array, edges: Indices, radii: Array, centers: Array) -> Ar
         # Unsigned indices need no test for wrapping around.
         start, end, squares = np.uint64(edges[k]), np.uint64(edges[k + 1]), 0.0
         if end - start == 2:
-            # An image has a disc for each pixel, and loops would take several times as long.
+            # An image has a disc for each pixel. Loops and branches would take several times as long.
             i, j = start, start + np.uint64(1)
             a, b = x[i] - centers[i], x[j] - centers[j]
-            length = math.sqrt(a * a + b * b)
-            is_inside, shrink = length <= radii[k], radii[k] / length
-            out[i] = x[i] if is_inside else centers[i] + shrink * a
-            out[j] = x[j] if is_inside else centers[j] + shrink * b
+            shrink = radii[k] / max(math.sqrt(a * a + b * b), radii[k], 1e-300)
+            inside = np.floor(shrink)
+            out[i] = inside * x[i] + (1 - inside) * (centers[i] + shrink * a)
+            out[j] = inside * x[j] + (1 - inside) * (centers[j] + shrink * b)
             continue
         for i in range(start, end):
             squares += (x[i] - centers[i]) ** 2
