@@ -9,7 +9,7 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.kernels.vectors import distance, norm, subtract_scaled
-from mini_eg.sets.structure import Constraints, Indices
+from mini_eg.sets.structure import Constraints, Indices, Part
 
 
 class ConvexSet:
@@ -26,7 +26,7 @@ class ConvexSet:
             return next(k for k, owner in enumerate(cls.__mro__) if name in vars(owner))
 
         # A subclass with a projection of its own is another set, which its parent's structure would misstate.
-        for name in ("as_constraints", "block_edges"):
+        for name in ("as_constraints", "block_edges", "scaled"):
             if depth("nearest") < depth(name):
                 setattr(cls, name, getattr(ConvexSet, name))
 
@@ -66,6 +66,14 @@ class ConvexSet:
         """0, …, n: the edges of consecutive blocks of x that are projected independently of one another."""
         return np.array((0, n))
 
+    def scaled(self, units: Array) -> "ConvexSet":
+        """The set of x / units, for positive units that are equal within each block."""
+        return Projection(lambda y: self.nearest(units * y) / units)
+
+    def sections(self, n: int) -> list[Part]:
+        """The few parts of x that play different roles, as the players of a game do."""
+        return [slice(0, n)]
+
 
 class Reals(ConvexSet):
     """The whole space."""
@@ -87,6 +95,9 @@ class Reals(ConvexSet):
 
     def block_edges(self, n: int) -> Indices:
         return np.arange(n + 1)
+
+    def scaled(self, units: Array) -> ConvexSet:
+        return self
 
 
 class Projection(ConvexSet):

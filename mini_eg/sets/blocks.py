@@ -21,8 +21,7 @@ class Blocks(ConvexSet):
         self.parameters = np.array(parameters, dtype=float)
 
     def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        cls.block_edges = Blocks.block_edges  # type: ignore[method-assign]
+        """Every kind of blocks keeps this structure, though it has a projection of its own."""
 
     @property
     def sizes(self) -> Indices:
@@ -30,6 +29,9 @@ class Blocks(ConvexSet):
 
     def block_edges(self, n: int) -> Indices:
         return self.edges
+
+    def scaled(self, units: Array) -> ConvexSet:
+        return type(self)(self.edges, self.parameters / units[self.edges[:-1]])
 
     def sums(self, values: Array) -> Array:
         return np.add.reduceat(values, self.edges[:-1])

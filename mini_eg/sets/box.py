@@ -58,6 +58,9 @@ class Box(ConvexSet):
     def block_edges(self, n: int) -> Indices:
         return np.arange(n + 1)
 
+    def scaled(self, units: Array) -> ConvexSet:
+        return Box(self.lower / units, self.upper / units)
+
 
 class NonNegative(Box):
     """x ≥ 0."""

@@ -27,6 +27,9 @@ class Cones(Blocks):
     def nearest(self, x: Array) -> Array:
         return project_cones(x, self.edges, self.parameters)
 
+    def scaled(self, units: Array) -> ConvexSet:
+        return self
+
     def as_constraints(self, n: int) -> Constraints:
         # A ray has no interior, so it is stated by bounds.
         heads, solid = self.edges[:-1], (self.parameters > 0) & (self.sizes > 1)

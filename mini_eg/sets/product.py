@@ -1,5 +1,6 @@
 """Products of sets."""
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -18,6 +19,9 @@ from mini_eg.sets.box import Box, NonNegative
 from mini_eg.sets.cone import Cones, SecondOrderCone
 from mini_eg.sets.simplex import Simplex, Simplices
 from mini_eg.sets.structure import Constraints, Indices, Part
+
+# Up to this many blocks are taken to play a role each. Of more, all of one kind share a role.
+FEW = 4
 
 
 class Product(ConvexSet):
@@ -105,6 +109,14 @@ class Product(ConvexSet):
 
     def block_edges(self, n: int) -> Indices:
         return self._block_edges
+
+    def scaled(self, units: Array) -> ConvexSet:
+        scaled = copy.copy(self)
+        scaled._groups = [(group.scaled(units[part]), part) for group, part in self._groups]
+        return scaled
+
+    def sections(self, n: int) -> list[Part]:
+        return [part for _, part in (self.blocks if len(self._sets) <= FEW else self._groups)]
 
     @cached_property
     def _block_edges(self) -> Indices:

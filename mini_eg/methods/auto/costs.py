@@ -41,6 +41,7 @@ def estimate(lifting: Lifting, jacobian: Any) -> Costs:
     sparse = (
         count / 50 + (count**2 / size if size <= 300 else _elimination_work(lifting, jacobian)) / SPARSE_RATE
     )
+    sparse += 0 if lifting.cones is None else lifting.cones.entries / 4
     return Costs(evaluation, min(dense, sparse), dense < sparse)
 
 

@@ -13,6 +13,7 @@ from mini_eg.methods.auto.search import Search
 
 # A Jacobian with more entries than this is probed, and not copied.
 LARGEST_COPY = 10**7
+LEAST_MOVE, SMOOTH = 1e-4, 2 / 3
 PROBES_PER_SWEEP = (3, 3, 3, 3, 3, 4, 8, 20)
 
 
@@ -31,12 +32,35 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
             scale = _matrix_scale(jacobian, offset_of(jacobian, at.x, at.raw))
         else:
             scale = _probed_scale(search)
+    scale = np.exp(_block_means(search, np.log(scale)))
     change = scale if search.scale is None else scale / search.scale
     if not (change.min() > 0 and least_gain * change.min() <= change.max() < 1e100):
         return None
     from mini_eg.linalg.equilibration import powers_of_two
 
     return powers_of_two(scale / np.exp(np.log(scale).mean()))
+
+
+def balanced_scale(search: Search, since: Array) -> Array | None:
+    """Units nearer to those in which all sections of x have moved equally far: PDLP's primal weight."""
+    x = search.current.x
+    scale = np.ones(x.size) if search.scale is None else search.scale.copy()
+    sections = search.oracle.problem.domain.sections(x.size)
+    moves = np.array([length((x - since)[part] / scale[part]) for part in sections])
+    if not moves.all():
+        return None
+    changes = np.exp2(np.round(np.log2(np.maximum(moves / moves.max(), LEAST_MOVE)) * SMOOTH))
+    if changes.min() == 1:
+        return None
+    for part, change in zip(sections, changes, strict=True):
+        scale[part] *= change
+    return scale / scale.max()
+
+
+def _block_means(search: Search, values: Array) -> Array:
+    edges = search.oracle.problem.domain.block_edges(values.size)
+    sizes = np.diff(edges)
+    return np.repeat(np.add.reduceat(values, edges[:-1]) / sizes, sizes)
 
 
 def _matrix_scale(jacobian: Any, offset: Array) -> Array:
@@ -61,6 +85,7 @@ def _probed_scale(search: Search) -> Array:
             squares += (d * (oracle(moved) - value) / reach) ** 2
         if not (np.isfinite(squares).all() and squares.any()):
             break
+        squares = _block_means(search, squares)
         squares[squares == 0] = np.median(squares[squares > 0])
         d /= (squares / squares.max()) ** 0.25
     return d

@@ -4,7 +4,8 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from mini_eg.methods.auto.scaling import first_order_scale
+from mini_eg.checks import Array
+from mini_eg.methods.auto.scaling import balanced_scale, first_order_scale
 from mini_eg.methods.auto.search import Phase, Point, Search
 
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 # Nothing that needs a matrix is cheaper than this many first-order iterations.
 FEWEST = 110
 FIRST_REVIEW = 24
+GROWTH = 2
 # The second-order phase begins once the first has cost a share of it, if the rest looks dearer still. The
 # share is smaller if the rest looks many times as dear.
 SHARE, SMALL_SHARE, MANY = 0.7, 0.25, 5
@@ -38,7 +40,8 @@ class Schedule:
         self.remaining, self.is_hopeless = math.inf, False
         self._history = [(0, search.record)]
         self._paid = self._attempts = 0
-        self._rescalings = list(RESCALINGS) if search.can_scale else []
+        self._rescalings = list(RESCALINGS)
+        self._balanced = 0, search.current.x
         self._asked: tuple[float, bool] | None = None
 
     def review(self, count: int, memory: int) -> Phase:
@@ -75,21 +78,35 @@ class Schedule:
 
     def rescale(self, count: int) -> bool:
         """Change the variables' units, if progress is slow and they are to blame."""
+        scale = self._equilibrated(count)
+        then, since = self._balanced
+        if scale is not None or GROWTH * then <= count <= RESCALINGS[-1]:
+            self._balanced = count, self.search.current.x
+            if (
+                scale is None
+                and self.remaining > count
+                and len(self.oracle.problem.domain.sections(since.size)) > 1
+            ):
+                scale = balanced_scale(self.search, since)
+        if scale is not None:
+            self.search.change_units(scale, 1.0)
+        return scale is not None
+
+    def _equilibrated(self, count: int) -> Array | None:
         search = self.search
         if not self._rescalings or count < self._rescalings[0] or self.remaining < max(3 * count, 300):
-            return False
+            return None
+        if self.oracle.problem.domain.block_edges(self.oracle.dimension).size <= 2:
+            return None
         problem, phase, jacobian = self.oracle.problem, vars(self).get("second_order"), None
         if phase is not None and phase.costs is not None and phase.derivatives.is_cheap:
             jacobian = phase.derivatives.at(search.current.x, self.oracle(search.current.x))
         elif problem.is_affine:
             jacobian = problem.compute_jacobian(search.current.x)
         if jacobian is None and count < WORTH_PROBING and problem.variable_scale() is None:
-            return False
+            return None
         self._rescalings = [later for later in self._rescalings if later > count]
-        if (scale := first_order_scale(search, jacobian)) is None:
-            return False
-        search.change_units(scale, 1.0)
-        return True
+        return first_order_scale(search, jacobian)
 
     def restart(self, count: int) -> None:
         self._history = [(count, self.search.record)]

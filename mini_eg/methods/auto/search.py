@@ -9,7 +9,6 @@ from mini_eg.checks import Array
 from mini_eg.kernels.vectors import norm
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
-from mini_eg.sets import Box, Reals
 
 # A proposal is accepted only if its merit is below this share of the best so far.
 RECORD = 0.99
@@ -32,7 +31,7 @@ _new_point = tuple.__new__
 
 
 class Search:
-    """The state that the phases share. With a `scale` d, which needs a box, it works on y = x/d and d·F.
+    """The state that the phases share. With a `scale` d, it works on y = x/d and d·F.
 
     The merit is the problem's residual, until the units are known to be far from those in which a step of 1
     is natural. It is then ‖y − P(y − τF)‖/τ, with τ a step that is.
@@ -120,14 +119,8 @@ class Search:
     def change_units(self, scale: Array | None, merit_step: float | None) -> None:
         self.scale, self.merit_step = scale, merit_step
         domain = self.oracle.problem.domain
-        if scale is not None and isinstance(domain, Box):
-            self.domain = Box(domain.lower / scale, domain.upper / scale)
+        self.domain = domain if scale is None else domain.scaled(scale)
         self._restart(self.current.x, self.current.raw)
-
-    @property
-    def can_scale(self) -> bool:
-        domain = self.oracle.problem.domain
-        return type(domain).nearest in (Box.nearest, Reals.nearest)
 
     def _restart(self, x: Array, raw: Array) -> None:
         self.stepped = self.domain.step
