@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 from mini_eg.checks import Array
 
 CONFIDENCE = 0.9
+MIN_PAIRS = 3
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,29 @@ class Estimate:
         freedom = 1 / math.fsum((part / variance) ** 2 / degrees for (_, degrees), part in by_source.items())
         factor = math.exp(min(stdtrit(freedom, (1 + confidence) / 2) * math.sqrt(variance), 100))
         return self.value / factor, self.value * factor
+
+
+def ratio_of_means(top: Mapping[int, float], bottom: Mapping[int, float], source: object) -> Estimate:
+    """Of values by seed. Runs with the same seed are paired, so what they have in common cancels."""
+    paired = sorted(top.keys() & bottom.keys())
+    if len(paired) < MIN_PAIRS:
+        paired = []
+    means, shares, noise = [], [], []
+    for i, side in enumerate((top, bottom)):
+        values = np.fromiter(side.values(), float)
+        means.append(float(values.mean()))
+        shares.append(np.array([side[seed] for seed in paired]) / values.sum())
+        if values.size > 1:
+            noise.append(Noise.of_mean(values, values.size, (source, i)).times(1 - len(paired) / values.size))
+    if count := len(paired):
+        noise.append(Noise(count * float((shares[0] - shares[1]).var(ddof=1)), count - 1, hash(source)))
+    return Estimate(means[0] / means[1], tuple(noise))
+
+
+def typical(values: Array, source: object) -> Estimate:
+    """Their geometric mean, which one very long run cannot dominate."""
+    noise = (Noise.of_draw(values, source).times(1 / values.size),) if values.size > 1 else ()
+    return Estimate(math.exp(math.fsum(np.log(values)) / values.size), noise)
 
 
 def geometric_mean(estimates: Sequence[Estimate], inflation: float = 1.0) -> Estimate:
