@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 import scipy.stats
 
-from mini_eg.report.statistics import claims, equivalence, estimates
+from mini_eg.report.statistics import claims, equivalence, estimates, parts, percentiles
 from mini_eg.report.statistics.claims import Check
 from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.parts import Lead, Ratios
 
 REPEATS = 1000
 
@@ -76,7 +77,7 @@ def test_a_pooled_interval_covers_the_true_ratio():
         ([True, True], "holds", "holds"),
         ([True, None], "too close to call", "cannot be refuted"),
         ([True, False], "holds in part", "cannot be refuted"),
-        ([True, None, False], "does not hold", "cannot be refuted"),
+        ([True, False, False], "does not hold", "cannot be refuted"),
     ],
 )
 def test_checks_add_up_to_a_verdict(outcomes, verdict, if_lost):
@@ -98,3 +99,81 @@ def test_typical_is_the_exact_binomial_test(hits):
     low, high = test.proportion_ci(0.9).low, test.proportion_ci(0.99).high
     expected = True if low > 0.5 else False if high < 0.5 else None
     assert claims.is_typical("", [True] * hits + [False] * (20 - hits)).is_true is expected
+
+
+@pytest.mark.parametrize("trials", [(20, 20), (10, 60)])
+def test_pairing_narrows_a_lead_and_still_covers_it(trials):
+    rng, covered, narrowing = np.random.default_rng(3), [], []
+    for _ in range(REPEATS):
+        instances = rng.lognormal(0, 0.3, max(trials))
+        top, bottom = (instances[:n] * rng.lognormal(0, 0.1, n) for n in trials)
+        top, bottom = dict(enumerate(2 * top)), dict(enumerate(bottom))
+        low, high = estimates.ratio_of_means(top, bottom, "").interval()
+        apart = estimates.ratio_of_means(top, {-1 - seed: v for seed, v in bottom.items()}, "").interval()
+        covered.append(low < 2 < high)
+        narrowing.append(np.log(high / low) / np.log(apart[1] / apart[0]))
+    assert 0.86 < np.mean(covered) < 0.96
+    assert np.median(narrowing) < (0.4 if trials[0] == trials[1] else 0.9)
+
+
+def test_the_typical_ratio_has_the_paired_t_interval():
+    a, b = np.random.default_rng(4).normal(1, 0.3, (2, 12))
+    expected = scipy.stats.ttest_rel(a, b).confidence_interval(0.9)
+    assert np.log(estimates.typical(np.exp(a - b), "").interval()) == pytest.approx(expected)
+
+
+def test_the_percentile_is_scipys():
+    values = np.random.default_rng(5).integers(0, 9, 40).astype(float)
+    for value in (-1, 0, 3, 3.5, 9):
+        expected = scipy.stats.percentileofscore(values, value, kind="mean")
+        assert percentiles.percentile(value, values) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("spread", "caught"), [(0.15, 0.95), (0.5, 0.7)])
+def test_a_true_count_is_likely_and_a_doubled_one_is_not(spread, caught):
+    rng, likely = np.random.default_rng(6), []
+    for _ in range(300):
+        means = percentiles.published_means(rng.lognormal(0, spread, 20))
+        instances = rng.lognormal(0, spread / 2, 40)
+        cases = (rng.lognormal(0, spread, 10).mean(), means), (rng.lognormal(0, spread / 2), instances)
+        places = [[percentiles.percentile(k * value, among) for value, among in cases] for k in (1, 2)]
+        likely.append(np.vectorize(percentiles.is_likely)(places))
+    true, doubled = np.mean(likely, axis=0)
+    assert (true > 0.87).all()
+    assert (1 - doubled > caught - 0.05).all()
+
+
+def rows(*ratios, deviation=0.02, **options):
+    noise = [(Noise(deviation**2, 30, i),) for i in range(len(ratios))]
+    return [Lead(str(i), Estimate(ratio, noise[i]), **options) for i, ratio in enumerate(ratios)]
+
+
+@pytest.mark.parametrize(
+    ("part", "verdict"),
+    [
+        (Ratios("", rows(2, 3)), "holds"),
+        (Ratios("", rows(1.1)), "holds"),
+        (Ratios("", rows(1.1), band=claims.WORK_TIE), "a near tie"),
+        (Ratios("", rows(*[2] * 54, 1, 1)), "holds on average"),
+        (Ratios("", rows(2, 2, 0.5)), "holds in part"),
+        (Ratios("", rows(*[0.95] * 20, deviation=0.03)), "does not hold"),
+        (Ratios("", rows(1.1, deviation=0.5)), "too close to call"),
+        (Ratios("", rows(12), lowest=13), "does not hold"),
+        (Ratios("", rows(14), lowest=13), "holds"),
+        (Ratios("", rows(12.8, published=13.6), lowest=13), "too close to call"),
+        (Ratios("", rows(12.8, published=9.3), lowest=13), "contradicted by the paper"),
+        (Ratios("", rows(3, may_be_lower=True)), "too close to call"),
+        (Ratios("", rows(3), lowest=1.6, highest=2.5), "does not hold"),
+        (Ratios("", rows(1), is_unseen=True), "work cannot tell"),
+    ],
+)
+def test_a_part_gets_its_verdict(part, verdict):
+    assert part.verdict == verdict
+
+
+def test_rows_that_share_their_runs_do_not_narrow_the_effect():
+    def width(leads):
+        return sum(noise.variance for noise in parts.pooled(leads).ratio.noise)
+
+    assert width(rows(2, 2, 2, 2)) == pytest.approx(width(rows(2)) / 4)
+    assert width(rows(2, 2, 2, 2, family="one")) == pytest.approx(width(rows(2)))

@@ -1,4 +1,4 @@
-"""The rule by which a claim in words is judged: as checks, each true, false or too close to call."""
+"""The checks behind a claim in words: each is true, false or too close to call."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,22 +8,20 @@ from scipy.special import betaincinv
 from mini_eg.report.items import Verdict
 from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
 
-# A lead below these is a tie: rounding moves a count, and work is only a model of time.
-COUNT_TIE, WORK_TIE = 1.05, 1.25
+# A lead in work below this is a tie, since work is only a model of time.
+WORK_TIE = 1.25
+# What `exceeds` takes for a tie unless it is told otherwise.
+COUNT_TIE = 1.05
 # A claim needs all its checks to hold, but one false check among dozens would fell it.
 REFUTING_CONFIDENCE = 0.99
 
 RULE = (
-    "No verdict rests on a clock. A claim about time is judged on counted work: evaluations, a component "
-    "as 1/n of one, and a factorisation as n/6, which is its share of operations. Our times are shown beside "
-    "it; they come from operators whose shortcuts help some methods more than others. Each claim is split "
-    f"into checks, one for each row and rival. A check is true if the {CONFIDENCE:.0%} interval of its "
-    "ratio, with the spread between instances, is all on the claimed side, and false if the "
-    f"{REFUTING_CONFIDENCE:.0%} interval is all on the other. A ratio within a factor {COUNT_TIE:g} of the "
-    f"threshold (for work, {WORK_TIE:g}) is neither. A claim holds if every check is true, and is too close "
-    "to call if none is false but some are neither. With a false check it holds in part if at least half are "
-    "true, and otherwise does not hold. Where the paper's setting is lost, a miss on our guess refutes "
-    "nothing. Smoke sizes and changed settings give no verdict."
+    "A claim is split into parts, one for each rival and measure, and a part has a ratio for each row of the "
+    f"paper's table. A row is true if its {CONFIDENCE:.0%} interval lies on the claimed side, false if its "
+    f"{REFUTING_CONFIDENCE:.0%} interval lies on the other, and otherwise open. No verdict rests on a clock. "
+    "A claim about time is judged on work, which counts an evaluation as 1, a component as 1/n, and a dense "
+    f"factorisation as n/6. Since work only stands in for time, it must differ by a factor of {WORK_TIE:g} "
+    "to show which method is faster. A stated factor, such as 13, gets no such band."
 )
 
 
@@ -74,7 +72,7 @@ def judge(checks: Sequence[Check], is_setting_lost: bool = False) -> Verdict:
         return Verdict.LOST
     if False not in outcomes:
         return Verdict.TOO_CLOSE if outcomes else Verdict.NOT_COMPARABLE
-    return Verdict.PARTLY if 2 * outcomes.count(True) >= len(outcomes) else Verdict.FAILS
+    return Verdict.PARTLY if outcomes.count(True) >= outcomes.count(False) else Verdict.FAILS
 
 
 def describe(parts: Mapping[str, Sequence[Check]]) -> str:
@@ -90,5 +88,17 @@ def describe(parts: Mapping[str, Sequence[Check]]) -> str:
 
 
 def span(values: Sequence[float]) -> str:
-    texts = (f"{value:.0f}" if value >= 100 else f"{value:.3g}" for value in (min(values), max(values)))
-    return " to ".join(dict.fromkeys(texts))
+    return " to ".join(dict.fromkeys(figure(value) for value in (min(values), max(values))))
+
+
+def figure(ratio: float, like: float | None = None) -> str:
+    """With the digits that matter for a ratio of its size, or of the size of `like`: more of them near 1."""
+    size = like or ratio
+    decimals = 0 if size >= 100 else 1 if size >= 3 else 2
+    return f"{ratio:.{decimals}f}" if min(ratio, size) >= 0.1 else f"{ratio:.2g}"
+
+
+def with_interval(ratio: Estimate, unit: str = "×", confidence: float = CONFIDENCE) -> str:
+    """One that is known to all its digits gets none."""
+    value, low, high = (figure(each, ratio.value) for each in (ratio.value, *ratio.interval(confidence)))
+    return value + unit if low == high else f"{value}{unit} ({low} to {high})"

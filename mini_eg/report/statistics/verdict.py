@@ -7,10 +7,14 @@ from enum import StrEnum
 
 class Verdict(StrEnum):
     HOLDS = "holds"
+    ON_AVERAGE = "holds on average"
     PARTLY = "holds in part"
     FAILS = "does not hold"
+    CONTRADICTED = "contradicted by the paper"
+    TIE = "a near tie"
     TOO_CLOSE = "too close to call"
     LOST = "cannot be refuted"
+    UNSEEN = "work cannot tell"
     EQUIVALENT = "equivalent"
     # Only for users' reports that judge by `rules.matching_range`.
     MATCHES = "matches"
@@ -22,7 +26,11 @@ class Verdict(StrEnum):
 
 @dataclass
 class Claim:
-    """`where` cites the paper, `times` gives our own, and `source` says whose runs were judged."""
+    """`where` cites the paper, `times` gives our own, and `source` says whose runs were judged.
+
+    A statement that is split has one of these for each `part`. The `effect` is the ratio that was measured,
+    from `low` to `high`, and `published` says what the paper's own table gives for it.
+    """
 
     statement: str
     measured: str
@@ -31,6 +39,12 @@ class Claim:
     times: str = ""
     experiment: str = ""
     source: str = ""
+    part: str = ""
+    effect: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    published: str = ""
+    note: str = ""
 
 
 @dataclass
@@ -38,6 +52,7 @@ class Comparison:
     """A published mean beside ours, with the ratio ours/paper from `low` to `high`.
 
     `detail` adds to the verdict, and `inferred` names a setting that was inferred from this cell.
+    `percentile` places the published mean among values of ours, which `among` describes.
     """
 
     case: str
@@ -53,3 +68,5 @@ class Comparison:
     inferred: str = ""
     experiment: str = ""
     source: str = ""
+    percentile: float = math.nan
+    among: str = ""

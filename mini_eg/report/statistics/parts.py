@@ -1,0 +1,163 @@
+"""One part of a claim, which has one rival and one measure: its effect, its verdict and its sentence."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import geometric_mean
+
+from mini_eg.report.statistics import claims, estimates
+from mini_eg.report.statistics.claims import figure, span
+from mini_eg.report.statistics.equivalence import MARGIN
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.verdict import Verdict
+
+_CASES_NAMED = 2
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A ratio in one row, beside the `published` one. Rows of one `family` share runs or instances.
+
+    Where runs were cut short, it is only a bound, and the true ratio may be higher or lower.
+    """
+
+    case: str
+    ratio: Estimate
+    published: float = math.nan
+    family: str = ""
+    may_be_higher: bool = False
+    may_be_lower: bool = False
+
+
+def size(lead: Lead) -> str:
+    """With its interval, and a sign if it is a bound."""
+    signs = {(True, False): "≥ ", (False, True): "≤ ", (True, True): "≈ "}
+    return signs.get((lead.may_be_higher, lead.may_be_lower), "") + claims.with_interval(lead.ratio)
+
+
+def pooled(leads: Sequence[Lead]) -> Lead:
+    """Their geometric mean. The rows of a family are taken to move as one, which can only widen it."""
+    sizes = Counter(lead.family or lead.case for lead in leads)
+    widened = [
+        Estimate(lead.ratio.value, tuple(n.times(sizes[lead.family or lead.case]) for n in lead.ratio.noise))
+        for lead in leads
+    ]
+    published = [lead.published for lead in leads if not math.isnan(lead.published)]
+    return Lead(
+        "",
+        estimates.geometric_mean(widened),
+        geometric_mean(published) if published else math.nan,
+        may_be_higher=any(lead.may_be_higher for lead in leads),
+        may_be_lower=any(lead.may_be_lower for lead in leads),
+    )
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """The claim that each row's ratio lies above `lowest`, and below `highest`.
+
+    A ratio within a factor `band` of `lowest` settles nothing. With `is_unseen`, the measure leaves out the
+    very thing that is claimed.
+    """
+
+    name: str
+    leads: Sequence[Lead]
+    lowest: float = 1.0
+    highest: float = math.inf
+    band: float = 1.0
+    is_unseen: bool = False
+    times: str = ""
+
+    @cached_property
+    def effect(self) -> Lead:
+        return pooled(self.leads)
+
+    def check(self, lead: Lead) -> claims.Check:
+        if self.highest < math.inf:
+            return claims.lies_between(lead.case, lead.ratio, self.lowest, self.highest)
+        return claims.exceeds(
+            lead.case, lead.ratio, self.lowest, self.band, lead.may_be_higher, lead.may_be_lower
+        )
+
+    @cached_property
+    def checks(self) -> list[claims.Check]:
+        return [self.check(lead) for lead in self.leads]
+
+    @cached_property
+    def contradicted(self) -> list[str]:
+        """The rows in which the paper's own table goes against the claim."""
+        return [row.case for row in self.leads if row.published < self.lowest or row.published > self.highest]
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.is_unseen:
+            return Verdict.UNSEEN
+        if (by_rows := claims.judge(self.checks)) != Verdict.TOO_CLOSE:
+            return by_rows
+        if (on_average := self.check(self.effect).is_true) is not None:
+            return Verdict.ON_AVERAGE if on_average else Verdict.FAILS
+        if len(self.contradicted) == len(self.leads):
+            return Verdict.CONTRADICTED
+        return Verdict.TIE if self._is_tie else Verdict.TOO_CLOSE
+
+    @property
+    def _is_tie(self) -> bool:
+        """Of the claim that one method beats another: the lead is small, and known well enough to say so."""
+        effect, (low, high) = self.effect, self.effect.ratio.interval()
+        if (self.lowest, self.highest) != (1, math.inf) or effect.may_be_higher or effect.may_be_lower:
+            return False
+        return 1 / MARGIN < effect.ratio.value < MARGIN and high / low < MARGIN**2
+
+    @property
+    def measured(self) -> str:
+        text = size(self.effect)
+        if self.is_unseen:
+            return f"{text}, by the definition of work, which cannot see this. Only the times can."
+        if len(self.leads) == 1:
+            return f"{text}."
+        outcomes = Counter(check.is_true for check in self.checks)
+        words = {True: "true", None: "open", False: "false"}
+        tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in words.items() if outcomes[key])
+        values = span([check.value for check in self.checks])
+        text = f"{text} over {len(self.leads)} rows, which give {values}: {tally}"
+        if outcomes[False]:
+            return f"{text} ({_named([check.case for check in self.checks if check.is_true is False])})."
+        leaning = [
+            row.case for row in self.leads if row.ratio.interval()[1] < self.lowest and not row.may_be_higher
+        ]
+        return f"{text}. Leaning against it: {_named(leaning)}." if leaning else f"{text}."
+
+    @property
+    def published(self) -> str:
+        if math.isnan(self.effect.published):
+            return ""
+        text = f"{figure(self.effect.published)}×"
+        if not self.contradicted:
+            return f"{text}."
+        if len(self.leads) == 1:
+            return f"{text}, which contradicts its words."
+        return f"{text}, but against its words on {_named(self.contradicted)}."
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A part that is no ratio between two methods."""
+
+    name: str
+    checks: Sequence[claims.Check]
+    measured: str
+
+    @property
+    def verdict(self) -> Verdict:
+        return claims.judge(self.checks)
+
+
+Part = Ratios | Tally
+
+
+def _named(cases: Sequence[str]) -> str:
+    names = list(dict.fromkeys(cases))
+    more = len(names) - _CASES_NAMED
+    return "; ".join(names[:_CASES_NAMED]) + (f"; and {more} more" if more > 0 else "")

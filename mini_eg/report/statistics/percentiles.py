@@ -1,0 +1,36 @@
+"""Where a published mean falls among values of ours. It can be asked where equivalence cannot be shown."""
+
+import numpy as np
+
+from mini_eg.checks import Array
+from mini_eg.report.statistics.equivalence import PUBLISHED_TRIALS
+
+LIKELY = 2.5, 97.5
+MIN_RUNS = 10
+_RESAMPLES = 4000
+
+RULE = (
+    "The percentile places the paper's count among our fresh instances of the same size, where the paper "
+    f"used one unknown instance, and otherwise among means of {PUBLISHED_TRIALS} of our runs. From "
+    f"{LIKELY[0]:g} to {LIKELY[1]:g} it is likely. That is weaker evidence than equivalence: it says that "
+    "our code could have given the count, and the wider our spread, the more counts it could have given."
+)
+
+
+def percentile(value: float, among: Array) -> float:
+    """A tie counts as half below."""
+    is_tied = np.isclose(among, value, rtol=1e-12, atol=0)
+    return 100 * float(np.count_nonzero((among < value) & ~is_tied) + is_tied.sum() / 2) / among.size
+
+
+def is_likely(place: float) -> bool:
+    return LIKELY[0] <= place <= LIKELY[1]
+
+
+def published_means(runs: Array) -> Array:
+    """Means that a paper might print. Resampling the runs first allows for how few of them there are."""
+    # NumPy keeps this generator's stream fixed, so the tables rebuild byte for byte.
+    rng = np.random.RandomState(0)
+    populations = rng.randint(runs.size, size=(_RESAMPLES, runs.size), dtype=np.int32)
+    chosen = rng.randint(runs.size, size=(_RESAMPLES, PUBLISHED_TRIALS), dtype=np.int32)
+    return runs[np.take_along_axis(populations, chosen, axis=1)].mean(axis=1)
