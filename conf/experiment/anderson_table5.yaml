@@ -6,20 +6,18 @@ methods: [eg_anderson, anderson, korpelevich]
 labels: {anderson: Anderson(1), korpelevich: EG}
 max_iter: 10000
 trace: false
-trials: 10
+trials: 10  # the authors' ten starts
 expected: [diverged, stalled, non_finite]  # findings: the table counts them
-thin:
-  korpelevich: {trials: 3}  # its count varies by under 2% between starts
 cases:
-  - {problem: free_boundary, n: 100, p: 0.9, method_options: {all: {step: 0.01}}}
-  - {problem: free_boundary, n: 900, p: 0.9, method_options: {all: {step: 0.06}}}
-  - {problem: free_boundary, n: 1600, p: 0.9, method_options: {all: {step: 0.07}}}
-  - {problem: free_boundary, n: 2500, p: 0.9, method_options: {all: {step: 0.08}}}
-  - {problem: free_boundary, n: 4900, p: 0.9, method_options: {all: {step: 0.09}}}
-  - {problem: free_boundary, n: 8100, p: 0.9, method_options: {all: {step: 0.1}}}
-  - {problem: free_boundary, n: 10000, p: 0.9, method_options: {all: {step: 0.1}}}
+  - &pde {problem: free_boundary, n: 100, p: 0.9, start: matlab_abs_normal, method_options: {all: {step: 0.01}}}
+  - {<<: *pde, n: 900, method_options: {all: {step: 0.06}}}
+  - {<<: *pde, n: 1600, method_options: {all: {step: 0.07}}}
+  - {<<: *pde, n: 2500, method_options: {all: {step: 0.08}}}
+  - {<<: *pde, n: 4900, method_options: {all: {step: 0.09}}}
+  - {<<: *pde, n: 8100, method_options: {all: {step: 0.1}}}
+  - {<<: *pde, n: 10000, method_options: {all: {step: 0.1}}}
 smoke:
   trials: 3
   cases:
-    - {problem: free_boundary, n: 100, p: 0.9, method_options: {all: {step: 0.01}}}
-    - {problem: free_boundary, n: 900, p: 0.9, method_options: {all: {step: 0.06}}}
+    - {<<: *pde, n: 100, method_options: {all: {step: 0.01}}}
+    - {<<: *pde, n: 900, method_options: {all: {step: 0.06}}}
