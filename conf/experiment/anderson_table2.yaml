@@ -18,8 +18,9 @@ cases:
   - {problem: harker_pang, n: 100}
   - {problem: harker_pang, n: 500}
   - {problem: harker_pang, n: 1000}
-  - {problem: harker_pang, n: 2000}
-  - {problem: harker_pang, n: 5000, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  # Our instance is not the paper's, and more starts on it would not narrow these rows' intervals.
+  - {problem: harker_pang, n: 2000, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  - {problem: harker_pang, n: 5000, max_trials: 1}
   - {problem: harker_pang, n: 10000, max_trials: 1}
 smoke:
   trials: 3

@@ -17,8 +17,9 @@ cases:
   - {problem: fractional, n: 100}
   - {problem: fractional, n: 500}
   - {problem: fractional, n: 1000}
-  - {problem: fractional, n: 2000}
-  - {problem: fractional, n: 5000, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  # Our instance is not the paper's, and more starts on it would not narrow these rows' intervals.
+  - {problem: fractional, n: 2000, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  - {problem: fractional, n: 5000, max_trials: 1}
   - {problem: fractional, n: 10000, max_trials: 1}
 smoke:
   trials: 3

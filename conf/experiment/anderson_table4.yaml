@@ -15,8 +15,9 @@ cases:
   - {problem: ncp, n: 100, method_options: {all: {step: 0.27}}}
   - {problem: ncp, n: 500, method_options: {all: {step: 0.03}}}
   - {problem: ncp, n: 1000, method_options: {all: {step: 0.02}}}
-  - {problem: ncp, n: 2000, method_options: {all: {step: 0.008}}}
-  - {problem: ncp, n: 5000, method_options: {all: {step: 0.002}}, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  # Our instance is not the paper's, and more starts on it would not narrow these rows' intervals.
+  - {problem: ncp, n: 2000, method_options: {all: {step: 0.008}}, max_trials: 3, thin: {korpelevich: {trials: 1}}}
+  - {problem: ncp, n: 5000, method_options: {all: {step: 0.002}}, max_trials: 1}
   - {problem: ncp, n: 10000, method_options: {all: {step: 0.0009}}, max_trials: 1}
 smoke:
   trials: 3

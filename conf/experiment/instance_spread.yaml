@@ -1,4 +1,4 @@
-title: "How much the random instances differ"
+title: "Fresh instances of the random examples"
 part: EG-Anderson(1)
 position: 35
 report: mini_eg.experiments.anderson.instance_spread
@@ -6,40 +6,35 @@ methods: [eg_anderson, anderson, korpelevich]
 labels: {anderson: Anderson(1), korpelevich: EG}
 max_iter: 10000
 trace: false
-trials: 10
+trials: 40  # a count like ours falls outside all of them one time in twenty
 expected: [diverged, stalled, non_finite]  # findings: the table counts them
-seed: 1  # the tables use instance 0
+seed: 1  # after the tables' own instance
 cases:
-  - problem: harker_pang
+  - &harker_pang
+    problem: harker_pang
     n: [100, 500, 1000]
     instance_per_trial: true
     method_options:
       eg_anderson: {line_search: false}
       korpelevich: {line_search: false}
-  - {problem: fractional, n: [100, 500, 1000], instance_per_trial: true, method_options: {all: {step: 0.6}}}
-  - {problem: ncp, n: 100, instance_per_trial: true, method_options: {all: {step: 0.27}}}
-  - {problem: ncp, n: 500, instance_per_trial: true, method_options: {all: {step: 0.03}}}
-  - {problem: ncp, n: 1000, instance_per_trial: true, method_options: {all: {step: 0.02}}}
-  - problem: p_matrix_lcp
-    n: [100, 500, 1000]
+  - &fractional {problem: fractional, n: [100, 500, 1000], instance_per_trial: true, method_options: {all: {step: 0.6}}}
+  - {<<: *fractional, n: 2000, max_trials: 20}  # this example is cheap enough
+  - &ncp {problem: ncp, n: 100, instance_per_trial: true, method_options: {all: {step: 0.27}}}
+  - {<<: *ncp, n: 500, method_options: {all: {step: 0.03}}}
+  - {<<: *ncp, n: 1000, method_options: {all: {step: 0.02}}}
+  - &lcp
+    problem: p_matrix_lcp
+    n: [100, 500]
     instance_per_trial: true
     methods: [eg_anderson, semismooth_newton, ipca, ipa_l]
     method_options:
       eg_anderson: {line_search: false}
+    thin: {semismooth_newton: {max_iter: 200}, ipa_l: {max_iter: 4000}}  # well above the published counts
+  - {<<: *lcp, n: 1000, max_trials: 20}
 smoke:
   trials: 5
   cases:
-    - problem: harker_pang
-      n: [100]
-      instance_per_trial: true
-      method_options:
-        eg_anderson: {line_search: false}
-        korpelevich: {line_search: false}
-    - {problem: fractional, n: [100], instance_per_trial: true, method_options: {all: {step: 0.6}}}
-    - {problem: ncp, n: 100, instance_per_trial: true, method_options: {all: {step: 0.27}}}
-    - problem: p_matrix_lcp
-      n: [100]
-      instance_per_trial: true
-      methods: [eg_anderson, semismooth_newton, ipca, ipa_l]
-      method_options:
-        eg_anderson: {line_search: false}
+    - {<<: *harker_pang, n: 100}
+    - {<<: *fractional, n: 100}
+    - *ncp
+    - {<<: *lcp, n: 100}

@@ -8,16 +8,16 @@ method_options:
     beta: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
 max_iter: 300000
 trace: false
-thin:
-  eg: {trials: 3}  # it varies little, and is the slowest
 cases:
-  - problem: logistic
+  - &colon
+    problem: logistic
     label: ""
     dataset: colon-cancer
     method_options: {all: {beta: [0.1, 0.3]}}
     max_trials: 3  # short steps make every method slow
-  - {problem: logistic, label: "", dataset: colon-cancer, method_options: {all: {beta: [0.5, 0.7, 0.9, 0.99, 0.999]}}}
-  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
+    thin: {eg: {trials: 1}}  # its count varies by under 0.1% between starts
+  - {<<: *colon, method_options: {all: {beta: [0.5, 0.7, 0.9, 0.99, 0.999]}}, max_trials: 5}
+  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8, thin: {eg: {trials: 3}}}
 smoke:
   trials: 1
   method_options:

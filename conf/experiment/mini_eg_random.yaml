@@ -5,7 +5,7 @@ report: mini_eg.experiments.mini_eg_tables.untabulated
 methods: [greedy_mini_eg, random_mini_eg]
 trace: false
 thin:
-  random_mini_eg: {trials: 3}  # it is far behind, and slow
+  random_mini_eg: {trials: 2}  # it is far behind, and slow
 cases:
   - {problem: logistic, dataset: colon-cancer, max_iter: 500000}
   - {problem: sensing, measurements: 512, sparsity: 8, max_iter: 50000}
