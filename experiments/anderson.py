@@ -4,6 +4,7 @@ import csv
 import math
 from collections.abc import Iterator
 
+from mini_eg.harness import starts
 from mini_eg.report import general
 from mini_eg.report.items import Entry, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
@@ -27,6 +28,10 @@ def figure(runs: Runs) -> Iterator[Item]:
 def table(runs: Runs) -> Iterator[Item]:
     swapped = [s for s in runs.samples if (paper := published(runs, s)) and paper.remark == "time swapped"]
     notes = [papers.VERDICT_COLUMN]
+    if any(sample.method in papers.UNCOUNTED_STEPS for sample in runs.samples):
+        notes.append("The paper does not count Anderson(1)'s first step, and so neither does the ratio.")
+    if any(sample.config["start"] == starts.MATLAB for sample in runs.samples):
+        notes.append("The starts are the authors' own, as inferred: MATLAB's abs(randn(n, 1)) after rng(2).")
     if swapped:
         methods, n = " and ".join(sample.label for sample in swapped), swapped[0].options["n"]
         notes.append(f"The paper's times for {methods} at n = {n} are as printed, and appear to be swapped.")
@@ -53,7 +58,7 @@ def table(runs: Runs) -> Iterator[Item]:
             [[str(sizes[case] or case), *_row(runs, sample, samples)] for sample in samples]
             for case, samples in runs.cases.items()
         ],
-        groups=[""] * 4 + ["Ours"] * 4 + ["Paper"] * 2 + [""] * 2,
+        groups=[""] * 4 + ["Ours"] * 4 + ["Paper"] * 2 + [""] * len(papers.VERDICT_COLUMNS),
         text_columns=4,
         notes=notes,
     )
@@ -100,8 +105,8 @@ def instance_spread(runs: Runs) -> Iterator[Item]:
         for case, samples in runs.cases.items()
     ]
     yield Table(
-        "Iterations on further random instances, with one start each. The tables' verdicts allow "
-        "for this spread, taking the largest size here for larger ones.",
+        "Iterations on fresh random instances, with one start each. The published counts are placed among "
+        "these. The tables' intervals allow for their spread, taking the largest size here for larger ones.",
         ["Problem", "Method", "Instances", "Mean", "Median", "Deviation of log Itr"],
         blocks,
         text_columns=3,

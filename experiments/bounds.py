@@ -68,7 +68,7 @@ def report(runs: Runs) -> Iterator[Item]:
             ],
             [[_row(sample, covered) for sample in covered]],
             groups=[""] * 5 + ["Constant"] * 2 + [""] * 3,
-            notes=["The paper's formulas are lost. These are derived in experiments/bounds.py."],
+            notes=["These bounds are our own derivation, and may differ from the paper's."],
         )
     if len(covered) < len(runs.samples):
         table = general.summary_table(runs)

@@ -17,8 +17,8 @@ READING = (
     "with the ratio of their NF in brackets."
 )
 SHORTCUT = (
-    "Our operator skips the columns that cannot matter, which helps EG most: a full evaluation costs little "
-    "more than a component. So our speedup in time is not the paper's to answer for. That in NF is."
+    "Our times come from an operator that skips the columns which cannot matter. That helps EG most, so only "
+    "the speedup in NF can be compared with the published one."
 )
 
 
@@ -68,7 +68,7 @@ def _table(
         f"{title}. {READING}",
         [heading, "Method", "Trials", *[*MEASURES, "Speedup"] * 2, *papers.VERDICT_COLUMNS],
         blocks,
-        groups=[""] * 3 + ["Ours"] * 5 + ["Paper"] * 5 + [""] * 2,
+        groups=[""] * 3 + ["Ours"] * 5 + ["Paper"] * 5 + [""] * len(papers.VERDICT_COLUMNS),
         text_columns=3,
         notes=[papers.VERDICT_COLUMN, *notes],
     )

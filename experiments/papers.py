@@ -12,21 +12,28 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.harness import starts
 from mini_eg.report import origin
-from mini_eg.report.items import Claim, Comparison, TableRow, Verdict
+from mini_eg.report.items import Claim, Comparison, Entry, TableRow, Verdict
 from mini_eg.report.runs import Runs, Sample, of_method
-from mini_eg.report.statistics import equivalence, rules
+from mini_eg.report.statistics import equivalence, percentiles, rules
 from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.tables import number
 
 FOLDER = Path(__file__).with_name("published")
 NO_RUNS = "Too few runs at the paper's settings."
 SPREAD = "instance_spread"
 CAPPED, EXACT = "capped", "exact"
+THEIRS_CAPPED = "the paper's runs hit the cap"
 _RATIO = "{:.2f} ({:.2f}–{:.2f})"
-VERDICT_COLUMNS = ["Itr ratio", "Verdict"]
+# The second paper's counts for Anderson(1) leave out its first step, which is not accelerated.
+UNCOUNTED_STEPS = {"anderson": 1}
+VERDICT_COLUMNS = ["Itr ratio", "Verdict", "Percentile"]
 VERDICT_COLUMN = (
-    "The verdict is on the iterations: ours over the paper's, with a 90% interval. † marks a cell that we "
-    "inferred a setting from. The paper's times come from other code and hardware."
+    "The ratio is our mean iteration count over the published one, with a 90% interval. The two are "
+    f"equivalent if it lies within {1 / equivalence.MARGIN:g} to {equivalence.MARGIN:g}. The percentile "
+    "places the published count among our own. † marks a cell from which a setting was inferred. The "
+    "published times come from other code and hardware."
 )
 
 
@@ -43,6 +50,10 @@ class Published:
     # The setting that we inferred from this entry, which therefore is no test of it.
     inferred: str = ""
 
+    @property
+    def pace(self) -> float:
+        return self.tcpu / self.itr
+
 
 @cache
 def _entries() -> dict[tuple[str, str, str], Published]:
@@ -56,15 +67,26 @@ def _entries() -> dict[tuple[str, str, str], Published]:
     return entries
 
 
-def published(runs: Runs, sample: Sample) -> Published | None:
-    """The entry in the sample's place. A stand-in has none."""
+def row_of(sample: Sample) -> str:
     if sample.problem == "logistic":
-        row = sample.dataset
-    elif sample.problem == "sensing":
-        row = f"{sample.options['measurements']} {sample.options['sparsity']}"
-    else:
-        row = str(sample.options.get("n")) if sample.problem == runs.samples[0].problem else ""
-    return _entries().get((runs.name, row, sample.method))
+        return sample.dataset
+    names = ("measurements", "sparsity") if "sparsity" in sample.options else ("n",)
+    return " ".join(str(sample.options.get(name)) for name in names)
+
+
+def published(runs: Runs, sample: Sample) -> Published | None:
+    """The entry in the sample's place. A stand-in has none, nor has a problem that a user added."""
+    if sample.problem not in ("logistic", "sensing", runs.samples[0].problem):
+        return None
+    return _entries().get((runs.name, row_of(sample), sample.method))
+
+
+def published_ratio(runs: Runs, top: Sample, bottom: Sample, measure: str) -> float:
+    """NaN if an entry is missing, capped or misprinted. `pace` is the time of one iteration."""
+    first, second = published(runs, top), published(runs, bottom)
+    if not (first and second) or first.remark or second.remark:
+        return math.nan
+    return getattr(first, measure) / getattr(second, measure)
 
 
 def published_rows(experiment: str) -> dict[str, dict[str, Published]]:
@@ -84,6 +106,12 @@ def values(sample: Sample, measure: str) -> Array:
             factorisations * sample.options["n"] / 6 if factorisations.size else 0
         )
     return sample.infos(measure) if measure == "anderson_steps" else sample.measured(measure)
+
+
+def as_published(sample: Sample, measure: str) -> Array:
+    """The values, counted as the paper counts them."""
+    uncounted = UNCOUNTED_STEPS.get(sample.method, 0) if measure == "itr" else 0
+    return np.maximum(values(sample, measure) - uncounted, 0)
 
 
 def on_other_instances(runs: Runs, sample: Sample) -> Sample | None:
@@ -114,7 +142,7 @@ def ratio_to_paper(runs: Runs, sample: Sample, measure: str = "itr") -> Estimate
             return f"run {SPREAD} first"
         instances = Noise.of_draw(np.maximum(values(others, measure), 1), others.settings)
     return equivalence.ratio_to_paper(
-        values(sample, measure), getattr(paper, measure), sample.settings, instances
+        as_published(sample, measure), getattr(paper, measure), sample.settings, instances
     )
 
 
@@ -122,35 +150,58 @@ def compare(runs: Runs, sample: Sample, measure: str = "itr") -> Comparison | No
     paper = published(runs, sample)
     if paper is None or math.isnan(theirs := getattr(paper, measure)):
         return None
-    ours, estimate = values(sample, measure), ratio_to_paper(runs, sample, measure)
+    ours, estimate = as_published(sample, measure), ratio_to_paper(runs, sample, measure)
     mean = float(ours.mean()) if ours.size else math.nan
     cell = Comparison(sample.case, sample.label, theirs, mean, sample.trials, Verdict.NOT_COMPARABLE, "")
     cell = replace(cell, inferred=paper.inferred, experiment=runs.name, source=origin.source([sample]))
+    if measure == "itr" and paper.remark != CAPPED:
+        cell.percentile, cell.among = _place(runs, sample, theirs)
     if isinstance(estimate, str):
         return replace(cell, detail=estimate)
     # A cap cuts a count short, but the residual that it leaves is a measurement.
     we_are_capped = sample.unconverged["max_iter"] if measure != "residual" else 0
     they_are_capped = paper.remark == CAPPED and measure != "residual"
     if they_are_capped and we_are_capped == sample.trials:
-        return replace(cell, verdict=Verdict.BOTH_CAPPED)
+        left = compare(runs, sample, "residual")
+        detail = left and f"final residual {_RATIO.format(left.ratio, left.low, left.high)}: {left.verdict}"
+        return replace(cell, verdict=Verdict.BOTH_CAPPED, detail=detail or "")
     low, high = estimate.interval()
     if we_are_capped or they_are_capped:
-        detail = (
-            "the paper's runs hit the cap" if they_are_capped else f"{we_are_capped} of our runs hit the cap"
-        )
+        detail = THEIRS_CAPPED if they_are_capped else f"{we_are_capped} of our runs hit the cap"
+    elif low == high == 1 or (_has_authors_starts(sample) and round(mean, 1) == theirs):
+        detail = EXACT
     else:
-        detail = EXACT if low == high == 1 else ""
+        detail = "without its first step" if measure == "itr" and sample.method in UNCOUNTED_STEPS else ""
     verdict = equivalence.judge(estimate, may_be_higher=bool(we_are_capped), may_be_lower=they_are_capped)
     return replace(cell, verdict=verdict, detail=detail, ratio=estimate.value, low=low, high=high)
+
+
+def _has_authors_starts(sample: Sample) -> bool:
+    return sample.config["start"] == starts.MATLAB and [*sample["seed"]] == [*range(10)]
+
+
+def _place(runs: Runs, sample: Sample, count: float) -> tuple[float, str]:
+    """The published count's percentile, and what it is among. NaN if we have too few values of that size."""
+    if rules.obstacle(runs, sample, 1) in (None, rules.BROKE_OFF):
+        if SPREAD in runs.used:
+            fresh = on_other_instances(runs, sample)
+            is_same_size = fresh and fresh.options["n"] == sample.options["n"]
+            if fresh and is_same_size and (ours := as_published(fresh, "itr")).size >= percentiles.MIN_RUNS:
+                return percentiles.percentile(count, ours), f"{ours.size} fresh instances"
+        elif (ours := as_published(sample, "itr")).size >= percentiles.MIN_RUNS:
+            means = percentiles.published_means(ours)
+            return percentiles.percentile(count, means), f"means of ten of {ours.size} runs"
+    return math.nan, ""
 
 
 def verdict_cells(runs: Runs, sample: Sample) -> TableRow:
     """For VERDICT_COLUMNS."""
     if (cell := compare(runs, sample)) is None:
-        return ["", ""]
+        return [""] * len(VERDICT_COLUMNS)
     mark = "†" if cell.inferred else ""
     ratio = "" if math.isnan(cell.ratio) else _RATIO.format(cell.ratio, cell.low, cell.high)
-    return [EXACT if cell.detail == EXACT else ratio, cell.verdict + mark]
+    place: Entry | str = "" if math.isnan(cell.percentile) else number(cell.percentile)
+    return [EXACT if cell.detail == EXACT else ratio, cell.verdict + mark, place]
 
 
 def ratio_text(ratio: Estimate) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from statistics import geometric_mean
 
 from mini_eg.report.items import Table, TableRow
-from mini_eg.report.runs import Runs
+from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import MISSING, number
 
 from .. import papers
@@ -33,10 +33,16 @@ def table(experiments: Mapping[str, Runs]) -> Iterator[Table]:
             [rows],
             groups=[""] * 3 + [measure for measure in ("Itr", "NF", "Time") for _ in range(2)],
             notes=[
-                "Rows that the paper caps or misprints are left out. Our times come from our own operators."
+                "Rows that the paper caps or misprints are left out. Our times come from operators that skip "
+                "work which cannot change the result."
             ],
             suffix="table_ratios",
         )
+
+
+def _ours(pair: list[Sample], measure: str) -> float:
+    top, bottom = (papers.as_published(sample, measure) for sample in pair)
+    return float(top.mean() / bottom.mean()) if top.size and bottom.size else math.nan
 
 
 def _row(runs: Runs, first: str, second: str) -> TableRow:
@@ -47,10 +53,7 @@ def _row(runs: Runs, first: str, second: str) -> TableRow:
         if len(entries) == 2:
             label, row = f"{pair[0].label} / {pair[1].label}", []
             for measure in ("itr", "nf", "tcpu"):
-                row += [
-                    getattr(entries[0], measure) / getattr(entries[1], measure),
-                    papers.ratio(pair[0], pair[1], measure),
-                ]
+                row += [papers.published_ratio(runs, pair[0], pair[1], measure), _ours(pair, measure)]
             ratios.append(row)
     if not ratios:
         return []
