@@ -10,9 +10,13 @@ from mini_eg.report import general
 from mini_eg.report.drawing import style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
-from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.runs import Runs, Sample, grouped, of_method
+from mini_eg.report.statistics.claims import with_interval
+
+from . import leads, papers
 
 TOP_SHARE = 0.02
+PAPERS_LENGTH = 2048
 MEASURES = {"tcpu": "Tcpu (s)", "itr": "Itr", "nf": "NF"}
 
 
@@ -81,11 +85,28 @@ def recovery(runs: Runs) -> Iterator[Item]:
         yield from general.convergence(runs.cases, "nfev", "convergence")
 
 
+def _measures(runs: Runs) -> dict[str, str]:
+    """Times are drawn only if every method that ran has them: those from another machine have none."""
+    is_timed = all(sample.measured("tcpu").size for sample in runs.samples if sample.measured("itr").size)
+    return {column: title for column, title in MEASURES.items() if is_timed or column != "tcpu"}
+
+
+def _published(sample: Sample) -> papers.Published:
+    """The figure's own values are lost, so these are the ones in Table 2."""
+    is_papers = sample.problem in ("sensing", "plain_sensing") and sample.options["n"] == PAPERS_LENGTH
+    row = papers.published_rows("mini_eg_table2").get(papers.row_of(sample), {}) if is_papers else {}
+    return row.get(sample.method, papers.Published())
+
+
 def bars(runs: Runs) -> Iterator[Item]:
-    figure, axes = panels(3 * len(runs.cases), height=2.7)
+    measures = _measures(runs)
+    figure, axes = panels(len(measures) * len(runs.cases), columns=len(measures), height=3.1)
     looks, remaining = style.styles(runs.samples), iter(axes)
+    caption = "Mean ± one standard deviation, and EG's mean over Watchdog-Max's with its 90% interval. "
+    caption += f"Trials: {_outcomes(runs.samples)}."
+    marks = []
     for case, samples in runs.cases.items():
-        for (column, title), panel in zip(MEASURES.items(), remaining, strict=False):
+        for (column, title), panel in zip(measures.items(), remaining, strict=False):
             panel.bar(
                 range(len(samples)),
                 [sample.mean(column) for sample in samples],
@@ -94,23 +115,43 @@ def bars(runs: Runs) -> Iterator[Item]:
                 capsize=3,
                 width=0.65,
             )
+            theirs = [getattr(_published(sample), column) for sample in samples]
+            if not np.isnan(theirs).all():
+                places = np.arange(len(samples)) + 0.2
+                marks = panel.plot(places, theirs, "D", color=style.BLACK, markerfacecolor="white")
+            panel.text(1, 1, _speedup(samples, column), transform=panel.transAxes, ha="right", va="top")
             panel.set_xticks(range(len(samples)), [plain(s.label) for s in samples], rotation=20, ha="right")
-            panel.set(ylabel=title, title=plain(case) if column == "itr" else "", ylim=(0, None))
+            panel.set(ylabel=title, title=plain(case) if column == "itr" else "")
+            panel.set_ylim(0, 1.25 * panel.get_ylim()[1])
             panel.xaxis.grid(False)
-    yield Plot(figure, f"Mean ± one standard deviation. Trials: {_outcomes(runs.samples)}.")
+    if marks:
+        figure.legend(marks, ["Published in Table 2"], loc="outside lower center")
+        caption += " The published times come from other code and hardware."
+    yield Plot(figure, caption)
     yield general.summary_table(runs)
 
 
+def _speedup(samples: list[Sample], column: str) -> str:
+    slow, fast = of_method(samples, "eg"), of_method(samples, "watchdog_max")
+    if not (slow and fast) or slow.unconverged or not (ours := leads.of_means(slow, fast, column)):
+        return ""
+    theirs = getattr(_published(slow), column) / getattr(_published(fast), column)
+    return f"Ours: {with_interval(ours)}" + (f"\nPaper: {theirs:.1f}×" if theirs > 0 else "")
+
+
 def beta_sweep(runs: Runs) -> Iterator[Item]:
-    figure, axes = panels(3 * len(runs.cases))
+    measures = _measures(runs)
+    figure, axes = panels(len(measures) * len(runs.cases), columns=len(measures))
     remaining = iter(axes)
     for case, samples in runs.cases.items():
-        for (column, title), panel in zip(MEASURES.items(), remaining, strict=False):
+        for (column, title), panel in zip(measures.items(), remaining, strict=False):
             for sweep in grouped(samples, lambda sample: sample.method).values():
                 _draw_sweep(panel, sweep, column)
-            # Another machine's runs have no times.
+            # Skipped runs leave nothing to scale the axes by.
+            if not any(sample.mean(column) > 0 and "beta" in sample.method_options for sample in samples):
+                panel.set(xlim=(0.05, 0.9995))
             if not any(sample.mean(column) > 0 for sample in samples):
-                panel.set(xlim=(0.05, 0.9995), ylim=(1, 10))
+                panel.set(ylim=(1, 10))
             panel.set(xscale="logit", yscale="log", xlabel="β", ylabel=title)
             panel.set(title=plain(case) if column == "itr" else "")
             panel.set_xticks([0.1, 0.5, 0.9, 0.99, 0.999], ["0.1", "0.5", "0.9", "0.99", "0.999"])
@@ -118,7 +159,9 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
             panel.tick_params(axis="x", which="minor", length=0)
     shared_legend(figure)
     capped = [f"{s.label} on {s.case}: {s.outcome}" for s in runs.samples if s.unconverged]
-    caption = "Means against the step fraction β, on a logit axis. "
+    caption = (
+        "Means against the step fraction β, on a logit axis. A band runs from the best trial to the worst. "
+    )
     caption += f"Trials: {_outcomes([s for s in runs.samples if not s.unconverged])}."
     if capped:
         caption += f" A hollow marker includes runs that did not converge ({'; '.join(capped)})."
@@ -128,11 +171,15 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
 
 def _draw_sweep(panel: Any, sweep: list[Sample], column: str) -> None:
     look, label = style.method_style(sweep[0].method), plain(sweep[0].method_label)
+    if not (sweep := [sample for sample in sweep if sample.mean(column) > 0]):
+        return
     if "beta" not in sweep[0].method_options:
         panel.axhline(sweep[0].mean(column), label=label, **look)
         return
     sweep = sorted(sweep, key=lambda sample: sample.method_options["beta"])
     betas, means = [s.method_options["beta"] for s in sweep], [s.mean(column) for s in sweep]
+    best, worst = ([end(sample.measured(column)) for sample in sweep] for end in (min, max))
+    panel.fill_between(betas, best, worst, color=look["color"], alpha=0.18, linewidth=0)
     panel.plot(betas, means, label=label, **look)
     for sample, beta, mean in zip(sweep, betas, means, strict=True):
         if sample.unconverged:

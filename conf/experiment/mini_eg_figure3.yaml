@@ -6,11 +6,12 @@ methods: [eg, greedy_mini_eg, watchdog_max]
 max_iter: 50000
 trace: false
 thin:
-  eg: {trials: 10}
+  eg: {trials: 2}  # it varies little, and is the slowest
+  greedy_mini_eg: {trials: 10}
 cases:
-  - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
+  - {problem: plain_sensing, label: "plain sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
 standard:
-  trials: 40  # one Mini-EG run varies by as much as its mean
+  trials: 20  # one Mini-EG run varies by as much as its mean
 smoke:
   cases:
-    - {problem: sensing, n: 128, measurements: 48, sparsity: 4}
+    - {problem: plain_sensing, n: 128, measurements: 48, sparsity: 4}

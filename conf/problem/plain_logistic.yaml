@@ -1,0 +1,4 @@
+_target_: mini_eg.experiments.plain.PlainLogistic
+label: plain logistic
+start: uniform
+task: classification
