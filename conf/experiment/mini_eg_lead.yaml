@@ -1,0 +1,36 @@
+# β = 0.7 is Watchdog-Max's best on sensing in a sweep on the seeds 0 to 9. Backtracked EG has the values that
+# `make tune` finds.
+title: "What Watchdog-Max's lead rests on"
+part: Mini-Extragradient
+position: 20
+report: mini_eg.experiments.mini_eg_lead.report
+methods: [eg, greedy_mini_eg, watchdog_max]
+max_iter: 50000
+trace: false
+cases:
+  - &papers
+    problem: sensing
+    label: "sensing, the paper's L"
+    measurements: 512
+    sparsity: 8
+    trials: 200  # enough to tell a lead of 10.5 from one of 13
+    thin: {eg: {trials: 10}, greedy_mini_eg: {trials: 100}}
+  - &tight
+    problem: sensing
+    label: "sensing, the true L"
+    measurements: 512
+    sparsity: 8
+    tight_lipschitz: true
+    trials: 30
+    methods: [eg, eg_backtracked, watchdog_max]
+    method_options: {eg_backtracked: {beta: 0.999}, watchdog_max: {beta: [0.999, 0.7]}}
+  - problem: logistic
+    dataset: duke
+    max_iter: 500000
+    trials: 5
+    methods: [eg_backtracked, watchdog_max]
+    method_options: {eg_backtracked: {beta: 0.7}}
+smoke:
+  cases:
+    - {<<: [&small {n: 128, measurements: 48, sparsity: 4, trials: 3}, *papers]}
+    - {<<: [*small, *tight]}

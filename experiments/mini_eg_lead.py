@@ -1,0 +1,88 @@
+"""Runs that the Mini-Extragradient paper does not have, which show what its leads rest on."""
+
+import math
+from collections.abc import Iterator
+
+from mini_eg.report.general import summary_table
+from mini_eg.report.items import Entry, Item, Table, TableRow
+from mini_eg.report.runs import Runs, Sample, of_method
+from mini_eg.report.statistics.claims import with_interval
+from mini_eg.report.tables import MISSING, number
+
+from . import leads, papers
+
+
+def excess(sensing: Sample) -> float:
+    """The paper's L over the true one."""
+    return math.sqrt(2 * sensing.options["n"])
+
+
+def pairs(samples: list[Sample]) -> list[tuple[Sample, Sample]]:
+    """Each rival with each variant of Watchdog-Max."""
+    leaders = [sample for sample in samples if sample.method == "watchdog_max"]
+    return [(rival, leader) for rival in samples if rival not in leaders for leader in leaders]
+
+
+def _ratio(rival: Sample, leader: Sample, measure: str) -> Entry | str:
+    # An outside solver may count no evaluations.
+    is_counted = measure != "nf" or rival.mean("nf") > 0
+    if not is_counted or leads.is_bound(rival) or leads.is_bound(leader):
+        return MISSING
+    ratio = leads.of_means(rival, leader, measure)
+    return Entry(with_interval(ratio, ""), round(ratio.value, 4)) if ratio else MISSING
+
+
+def report(runs: Runs) -> Iterator[Item]:
+    blocks: list[list[TableRow]] = [
+        [
+            [case, rival.label, leader.label, _ratio(rival, leader, "nf"), _ratio(rival, leader, "tcpu")]
+            for rival, leader in pairs(samples)
+        ]
+        for case, samples in runs.cases.items()
+    ]
+    if any(blocks):
+        yield Table(
+            "A rival's mean cost over Watchdog-Max's, on paired runs, with 90% intervals. Above 1, "
+            "Watchdog-Max is the better.",
+            ["Problem", "Rival", "Against", "NF", "Time"],
+            [block for block in blocks if block],
+            text_columns=3,
+            notes=[
+                "The paper's L, as inferred from its counts, is √(2n) times the true Lipschitz constant. "
+                "Only EG uses it. The times come from operators that skip work which cannot change the "
+                "result, so they can disagree with NF."
+            ],
+            suffix="ratios",
+        )
+    yield summary_table(runs)
+
+
+def cost_per_iteration(runs: Runs) -> Iterator[Item]:
+    table1, blocks = papers.published_rows("mini_eg_table1"), []
+    for case, samples in runs.cases.items():
+        eg, entries = of_method(samples, "eg"), table1.get(samples[0].dataset, {})
+        block: list[TableRow] = []
+        for sample in samples:
+            paces, paper = leads.by_seed(sample, "pace").values(), entries.get(sample.method)
+            lead = leads.of_means(eg, sample, "pace") if eg and eg is not sample else None
+            block.append(
+                [
+                    *(case, sample.label, str(sample.trials)),
+                    number(1e6 * math.fsum(paces) / len(paces), ".0f") if paces else MISSING,
+                    with_interval(lead, "") if lead else "",
+                    number(1e6 * paper.pace, ".0f") if paper else MISSING,
+                    number(entries["eg"].pace / paper.pace, ".2f") if paper and sample is not eg else "",
+                ]
+            )
+        blocks.append(block)
+    yield Table(
+        "The time of one iteration on the plain operator, and EG's over each method's, with a 90% interval.",
+        ["Problem", "Method", "Trials", *["Microseconds", "Lead over EG"] * 2],
+        blocks,
+        groups=[""] * 3 + ["Ours"] * 2 + ["Paper"] * 2,
+        text_columns=3,
+        notes=[
+            "EG and Greedy Mini-EG both make two evaluations in an iteration, so only a clock can tell them "
+            "apart. The published times are those of the paper's Table 1, from other code and hardware."
+        ],
+    )
