@@ -1,27 +1,22 @@
 """What the claims are written in: rows of samples, and the lead of one method over another."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from mini_eg.checks import Array
 from mini_eg.report import origin
-from mini_eg.report.items import Claim
+from mini_eg.report.items import Claim, Verdict
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics import claims, rules
-from mini_eg.report.statistics.claims import Check
-from mini_eg.report.statistics.equivalence import MIN_TRIALS
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.parts import Lead, Part, Ratios
 
-from .. import papers
+from .. import leads, papers
 
 # A row's samples, by method.
 Row = Mapping[str, Sample]
-Parts = Mapping[str, Sequence[Check]]
 
 NAMES = {"itr": "Iterations", "nf": "NF", "work": "Work", "cost": "Work per iteration"}
+# The measures that stand in for a time.
+TIMES = {"work": "tcpu", "cost": "pace"}
 
 
 class Missing(Exception):
@@ -29,86 +24,89 @@ class Missing(Exception):
 
 
 class Evidence:
-    """Hands out samples for one claim, and remembers them, and the times that it should show."""
+    """Hands out the samples for one claim, and remembers which they were."""
 
     def __init__(self, experiments: Mapping[str, Runs]) -> None:
         self.experiments = experiments
         self.samples: list[Sample] = []
-        self.times: dict[str, list[float]] = {}
 
-    def rows(
-        self, experiment: str, key: Callable[[Sample], object] = lambda sample: sample.case
-    ) -> list[Row]:
+    def whole(self, experiment: str) -> list[Sample]:
         """All of the experiment's, or none: a claim is never judged on a part of its rows."""
-        runs, rows = self.experiments[experiment], dict[object, dict[str, Sample]]()
-        for sample in runs.samples:
-            if rules.obstacle(runs, sample, 1) in (None, rules.BROKE_OFF) and sample.measured("itr").size:
-                rows.setdefault(key(sample), {})[sample.method] = sample
-        if sum(map(len, rows.values())) < runs.planned_cells:
+        runs = self.experiments[experiment]
+        usable = [
+            sample
+            for sample in runs.samples
+            if rules.obstacle(runs, sample, 1) in (None, rules.BROKE_OFF) and sample.measured("itr").size
+        ]
+        if len(usable) < runs.planned_cells:
             raise Missing(papers.NO_RUNS)
-        self.samples += runs.samples
+        self.samples += usable
+        return usable
+
+    def rows(self, *experiments: str, key: Callable[[Sample], str] = lambda sample: sample.case) -> list[Row]:
+        rows: dict[tuple[str, str], dict[str, Sample]] = {}
+        for name in experiments:
+            for sample in self.whole(name):
+                rows.setdefault((name, key(sample)), {})[sample.method] = sample
         return [*rows.values()]
 
-    def lead(self, rival: Sample, leader: Sample, measure: str) -> Estimate:
-        """The rival's mean over the leader's. Where they share one instance, it is for a typical one."""
-        ratio = _mean(rival, measure) / _mean(leader, measure)
-        runs = self.experiments[rival.config["experiment"]]
-        if papers.SPREAD not in runs.used:
-            return ratio
-        first, second = (papers.on_other_instances(runs, sample) for sample in (rival, leader))
-        if first is None or second is None or first.trials != second.trials:
-            raise Missing(f"Run {papers.SPREAD} first.")
-        leads = _values(first, measure) / _values(second, measure)
-        return Estimate(ratio.value, (*ratio.noise, Noise.of_draw(leads, (first.settings, second.settings))))
+    def lead(self, rival: Sample, leader: Sample, measure: str) -> Lead:
+        """The rival's cost over the leader's. Where all starts share an instance, it is for a typical one."""
+        runs, pair = self.experiments[rival.config["experiment"]], (rival, leader)
+        if papers.SPREAD in runs.used:
+            instances = leads.OnInstances(runs, rival, leader, measure)
+            if not instances.is_known:
+                raise Missing(f"Run {papers.SPREAD} first.")
+            ratio, pair = instances.typical, instances.samples
+        elif (of_means := leads.of_means(rival, leader, measure)) is None:
+            raise Missing(papers.NO_RUNS)
+        else:
+            ratio = of_means
+        published = papers.published_ratio(runs, rival, leader, TIMES.get(measure, measure))
+        return Lead(where(leader), ratio, published, leader.case, *map(leads.is_bound, pair))
 
-    def beats(self, leader: Sample, rival: Sample, measure: str, factor: float = 1.0) -> Check:
-        """Whether the rival needs over `factor` times as much. An unfinished run would have needed more."""
-        is_time = measure in ("work", "cost")
-        if measure == "work" and not math.isnan(time := papers.ratio(rival, leader)):
-            self.times.setdefault(f"{rival.method_label} / {leader.method_label}", []).append(time)
-        return claims.exceeds(
-            where(leader),
-            self.lead(rival, leader, measure),
-            factor,
-            claims.WORK_TIE if is_time else claims.COUNT_TIE,
-            may_be_higher=bool(rival.unconverged),
-            may_be_lower=bool(leader.unconverged),
+    def beats(
+        self, rows: Sequence[Row], leader: str | Sequence[str], rival: str, measure: str, factor: float = 1.0
+    ) -> Ratios:
+        """The claim that in every row the rival needs over `factor` times as much as each leader."""
+        leaders = [leader] if isinstance(leader, str) else leader
+        pairs = [(row[rival], row[method]) for row in rows for method in leaders]
+        label = pairs[0][1].method_label if len(leaders) == 1 else "Mini-EG"
+        return Ratios(
+            f"{NAMES[measure]}, {pairs[0][0].method_label} / {label}",
+            [self.lead(*pair, measure) for pair in pairs],
+            lowest=factor,
+            band=band(measure) if factor == 1 else 1.0,
+            times=times(pairs, TIMES[measure]) if measure in TIMES else "",
         )
 
-    def beat_all(
-        self, rows: list[Row], leaders: Iterable[str], rivals: Sequence[str], measures: Sequence[str]
-    ) -> Parts:
-        """A part for each measure, rival and leader."""
-        return {
-            f"{NAMES[measure]}, {rows[0][rival].method_label} / {rows[0][leader].method_label}": [
-                self.beats(row[leader], row[rival], measure) for row in rows
-            ]
-            for leader in leaders
-            for measure in measures
-            for rival in rivals
-        }
-
-    def grows(self, small: Row, large: Row, leader: str, rival: str, measure: str) -> Check:
-        """Whether the lead is larger in the second row."""
+    def grows(self, small: Row, large: Row, leader: str, rival: str, measure: str) -> Lead:
+        """The lead in the second row over that in the first."""
         before, after = (self.lead(row[rival], row[leader], measure) for row in (small, large))
-        return claims.exceeds(where(large[leader]), after / before)
+        return replace(
+            after,
+            ratio=after.ratio / before.ratio,
+            published=after.published / before.published,
+            may_be_higher=after.may_be_higher or before.may_be_lower,
+            may_be_lower=after.may_be_lower or before.may_be_higher,
+        )
+
+
+def band(measure: str) -> float:
+    return claims.WORK_TIE if measure in TIMES else 1.0
+
+
+def times(pairs: Sequence[tuple[Sample, Sample]], measure: str = "tcpu") -> str:
+    """The range of the ratios in time, if every pair was timed on one machine."""
+    ratios = [ratio.value for pair in pairs if (ratio := leads.of_means(*pair, measure))]
+    if len(ratios) < len(pairs):
+        return ""
+    operator = "the plain operator" if pairs[0][0].problem.startswith("plain") else "our operators"
+    return f"{claims.span(ratios)}× on {operator}"
 
 
 def where(sample: Sample) -> str:
     return f"{sample.case} {sample.variant}".strip()
-
-
-def _values(sample: Sample, measure: str) -> Array:
-    if measure == "cost":
-        return _values(sample, "work") / _values(sample, "itr")
-    return np.maximum(papers.values(sample, measure), 1)
-
-
-def _mean(sample: Sample, measure: str) -> Estimate:
-    values = _values(sample, measure)
-    # Rows with fewer runs share an instance, whose spread includes that between starts.
-    noise = (Noise.of_mean(values, values.size, sample.settings),) if values.size >= MIN_TRIALS else ()
-    return Estimate(float(values.mean()), noise)
 
 
 @dataclass(frozen=True)
@@ -118,15 +116,21 @@ class Stated:
     where: str
     words: str
     experiment: str
-    checks: Callable[[Evidence], Parts]
+    parts: Callable[[Evidence], Iterable[Part]]
     note: str = ""
     lost: str = ""
 
-    def judged(self, evidence: Evidence) -> Claim:
-        parts = self.checks(evidence)
-        verdict = claims.judge([check for checks in parts.values() for check in checks], bool(self.lost))
-        lost = self.lost and f"{self.lost}, so no run of ours can refute it."
-        measured = " ".join(filter(None, [claims.describe(parts), self.note, lost]))
-        times = "; ".join(f"{pair}: {claims.span(values)}" for pair, values in evidence.times.items())
-        source = origin.source(evidence.samples)
-        return Claim(self.words, measured, verdict, self.where, times, self.experiment, source)
+    def judged(self, evidence: Evidence) -> Iterator[tuple[Claim, Part]]:
+        for part in self.parts(evidence):
+            claim = replace(self.unjudged(part.measured), verdict=part.verdict, part=part.name)
+            claim.source, claim.note = origin.source(evidence.samples), f"{self.note} {self.lost}".strip()
+            if self.lost and part.verdict not in (Verdict.HOLDS, Verdict.ON_AVERAGE):
+                claim.verdict = Verdict.LOST
+                claim.measured += f" On our reading: {part.verdict}."
+            if isinstance(part, Ratios):
+                claim.effect, (claim.low, claim.high) = part.effect.ratio.value, part.effect.ratio.interval()
+                claim.published, claim.times = part.published, part.times
+            yield claim, part
+
+    def unjudged(self, reason: str) -> Claim:
+        return Claim(self.words, reason, Verdict.NOT_COMPARABLE, self.where, "", self.experiment)
