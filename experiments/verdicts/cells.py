@@ -3,15 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from mini_eg.report import page
 from mini_eg.report.items import Comparison, Table, TableRow, Verdict
 from mini_eg.report.runs import Runs, Sample, grouped
-from mini_eg.report.statistics import equivalence, estimates
+from mini_eg.report.statistics import equivalence, estimates, percentiles
 from mini_eg.report.statistics.estimates import Estimate
 
-from .. import papers
+from .. import leads, papers
 
 TABLES = {
     "mini_eg_table1": "Mini-EG 1, logistic",
@@ -31,84 +31,135 @@ CLASSES = [
     Verdict.BOTH_CAPPED,
     Verdict.NOT_COMPARABLE,
 ]
+RESIDUALS = (
+    "The published final residuals of runs that converged are probably not the quantity that was stopped "
+    "on. Even EG's lie further below the tolerance than one of its iterations can take them. So a difference "
+    "there says nothing about a method's step. Those of the capped runs, EAG-C's and FEG's, are a real test."
+)
 
 
-def compared(experiments: Mapping[str, Runs], measure: str) -> list[Comparison]:
-    tables = [experiments[name] for name in TABLES]
-    return [cell for runs in tables for s in runs.samples if (cell := papers.compare(runs, s, measure))]
+@dataclass(frozen=True)
+class Column:
+    """One method's cells in one table."""
+
+    label: str
+    cells: list[tuple[Sample, Comparison]]
+    runs: Runs
+    measure: str
+
+    def pooled(self, held_out: bool = False) -> tuple[Estimate | None, int]:
+        """The geometric mean of the ratios that no cap has cut short, and how many those are."""
+        used, ratios = [], []
+        for sample, cell in self.cells:
+            is_cut_short = self.measure != "residual" and leads.is_bound(sample)
+            if math.isnan(cell.ratio) or is_cut_short or cell.detail == papers.THEIRS_CAPPED:
+                continue
+            ratio = papers.ratio_to_paper(self.runs, sample, self.measure)
+            if isinstance(ratio, Estimate) and not (held_out and cell.inferred):
+                used.append(sample)
+                ratios.append(ratio)
+        if not used:
+            return None, 0
+        # Sensing cells draw their instances from the same seeds.
+        draws = [papers.values(s, self.measure) for s in used if s.config["instance_per_trial"]]
+        return estimates.geometric_mean(ratios, estimates.inflation(draws) if draws else 1.0), len(used)
 
 
-def pooled(runs: Runs, column: list[Sample], measure: str) -> tuple[Estimate | None, int]:
-    """The geometric mean of the ratios that no cap has cut short, and how many those are."""
-    used, ratios = [], []
-    for sample in column:
-        cell = papers.compare(runs, sample, measure)
-        is_whole = cell and cell.detail in ("", papers.EXACT) and not math.isnan(cell.ratio)
-        if is_whole and isinstance(ratio := papers.ratio_to_paper(runs, sample, measure), Estimate):
-            used.append(sample)
-            ratios.append(ratio)
-    if not used:
-        return None, 0
-    # Sensing cells draw their instances from the same seeds.
-    draws = [papers.values(sample, measure) for sample in used if sample.config["instance_per_trial"]]
-    return estimates.geometric_mean(ratios, estimates.inflation(draws) if draws else 1.0), len(used)
+class Cells:
+    """Every published cell that we have runs for, compared once."""
+
+    def __init__(self, experiments: Mapping[str, Runs]) -> None:
+        self.experiments = experiments
+        self._pairs = {
+            (name, measure): [
+                (sample, cell)
+                for sample in experiments[name].samples
+                if (cell := papers.compare(experiments[name], sample, measure))
+            ]
+            for name in TABLES
+            for measure in MEASURES
+        }
+
+    def of(self, *tables: str, measure: str = "itr") -> list[Comparison]:
+        return [cell for name in tables or TABLES for _, cell in self._pairs[name, measure]]
+
+    def columns(self, table: str, measure: str = "itr") -> list[Column]:
+        cells = dict(self._pairs[table, measure])
+        return [
+            Column(label, [(sample, cells[sample]) for sample in samples], self.experiments[table], measure)
+            for label, samples in grouped(cells, lambda sample: sample.method_label).items()
+        ]
+
+    def capped_residuals(self, table: str) -> dict[str, Estimate]:
+        """Pooled, for each method whose counts say nothing because both sides always hit the cap."""
+        capped = {
+            column.label
+            for column in self.columns(table)
+            if all(cell.verdict == Verdict.BOTH_CAPPED for _, cell in column.cells)
+        }
+        ratios = {c.label: c.pooled()[0] for c in self.columns(table, "residual") if c.label in capped}
+        return {label: ratio for label, ratio in ratios.items() if ratio}
 
 
-def tables(experiments: Mapping[str, Runs]) -> Iterator[Table]:
-    if not any(experiments[name].samples for name in TABLES):
+def placed(counts: list[Comparison]) -> tuple[int, int]:
+    """How many of these counts are likely values, and how many have a percentile at all."""
+    places = [cell.percentile for cell in counts if not math.isnan(cell.percentile)]
+    return sum(map(percentiles.is_likely, places)), len(places)
+
+
+def tables(cells: Cells) -> Iterator[Table]:
+    if not cells.of():
         return
-    yield _by_table(experiments)
-    yield _by_column(experiments)
+    yield _by_table(cells)
+    yield _by_column(cells)
     others = [
         replace(cell, method=f"{cell.method}: {MEASURES[measure]}")
         for measure in list(MEASURES)[1:]
-        for cell in compared(experiments, measure)
+        for cell in cells.of(measure=measure)
     ]
-    yield page.comparison_table(
+    table = page.comparison_table(
         others, "published means of NF, Anderson steps and residuals", "other_measures"
     )
-
-
-def _columns(runs: Runs) -> dict[str, list[Sample]]:
-    return grouped(runs.samples, lambda sample: sample.method_label)
+    table.notes.append(RESIDUALS)
+    yield table
 
 
 def _judged(ratio: Estimate | None) -> TableRow:
     return [papers.ratio_text(ratio), equivalence.judge(ratio)] if ratio else ["", ""]
 
 
-def _by_table(experiments: Mapping[str, Runs]) -> Table:
+def _by_table(cells: Cells) -> Table:
     rows: list[TableRow] = []
     for name, title in TABLES.items():
-        runs = experiments[name]
-        counts = Counter(cell.verdict for cell in papers.comparisons(runs))
-        columns = {label: pooled(runs, column, "itr")[0] for label, column in _columns(runs).items()}
-        ratios = "; ".join(f"{label} {papers.ratio_text(ratio)}" for label, ratio in columns.items() if ratio)
-        if counts:
-            rows.append([title, ratios, *(str(counts[verdict]) for verdict in CLASSES)])
+        if not (counts := cells.of(name)):
+            continue
+        pooled = {column.label: column.pooled()[0] for column in cells.columns(name)}
+        pooled |= {f"{label}'s final residual": r for label, r in cells.capped_residuals(name).items()}
+        ratios = "; ".join(f"{label} {papers.ratio_text(ratio)}" for label, ratio in pooled.items() if ratio)
+        classes = Counter(cell.verdict for cell in counts)
+        likely = "{} of {}".format(*placed(counts))
+        rows.append([title, ratios, *(str(classes[verdict]) for verdict in CLASSES), likely])
     return Table(
-        "Iteration counts, table by table: each method's column pooled into one ratio ours/paper with "
-        "its 90% interval, and how many single cells fall into each class.",
-        ["Table", "Pooled ratios", *(verdict.capitalize() for verdict in CLASSES)],
+        "Iteration counts, table by table. Each method's column is pooled into one ratio ours/paper, with "
+        "its 90% interval. The last column says how many of the counts that have a percentile are likely.",
+        ["Table", "Pooled ratios", *(verdict.capitalize() for verdict in CLASSES), "Likely"],
         [rows],
+        notes=[percentiles.RULE],
         suffix="tables_in_short",
         is_prose=True,
     )
 
 
-def _by_column(experiments: Mapping[str, Runs]) -> Table:
+def _by_column(cells: Cells) -> Table:
     blocks, verdicts = [], []
     for measure, heading in MEASURES.items():
         block: list[TableRow] = []
         for name, title in TABLES.items():
-            runs = experiments[name]
-            for label, column in _columns(runs).items():
-                held_out = [s for s in column if (paper := papers.published(runs, s)) and not paper.inferred]
-                (ratio, count), (test, tested) = (pooled(runs, each, measure) for each in (column, held_out))
+            for column in cells.columns(name, measure):
+                (ratio, count), (test, tested) = column.pooled(), column.pooled(held_out=True)
                 if ratio:
-                    block.append(
-                        [heading, title, label, str(count), *_judged(ratio), str(tested), *_judged(test)]
-                    )
+                    judged = [str(count), *_judged(ratio), str(tested), *_judged(test)]
+                    block.append([heading, title, column.label, *judged])
                     verdicts += [equivalence.judge(ratio)] * (measure == "itr")
         blocks.append(block)
     return Table(
@@ -121,7 +172,8 @@ def _by_column(experiments: Mapping[str, Runs]) -> Table:
         notes=[
             "The ratio is the geometric mean of ours/paper over a method's uncapped cells in one table, "
             "with a 90% interval, and is judged as a single cell is. Cells that share their seeds are "
-            "not taken as independent. The held-out cells are those that we inferred no setting from."
+            "not taken as independent. The held-out cells are those that we inferred no setting from.",
+            RESIDUALS,
         ],
         suffix="pooled_columns",
     )

@@ -1,57 +1,69 @@
-"""Our iteration counts against the papers', in one figure."""
+"""Our iteration counts over the papers', with a panel for each table."""
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from matplotlib.ticker import NullFormatter
 
 from mini_eg.report.drawing import style
-from mini_eg.report.items import Comparison, Plot, Verdict
+from mini_eg.report.items import Plot
 from mini_eg.report.statistics.equivalence import MARGIN
 
-_LOOKS = {
-    Verdict.INCONCLUSIVE: (style.ORANGE, "s"),
-    Verdict.EQUIVALENT: (style.GREEN, "o"),
-    Verdict.DIFFERS: (style.WINE, "X"),
-}
+from .. import papers
+from .cells import TABLES, Cells, Column
+
+_ROWS = {"mini_eg_table1": "Data set", "mini_eg_table2": "Measurements N, nonzeros K"}
 
 
-def plot(counts: list[Comparison]) -> Iterator[Plot]:
-    cells = [cell for cell in counts if not math.isnan(cell.ratio)]
-    if not cells:
+def plot(cells: Cells) -> Iterator[Plot]:
+    drawn = [name for name in TABLES if any(not math.isnan(cell.ratio) for cell in cells.of(name))]
+    if not drawn:
         return
-    figure, (parity, ratios) = style.panels(2, height=3.9)
+    figure, axes = style.panels(len(drawn), columns=2, height=1.85)
     figure.set_figwidth(9)
-    means = [mean for cell in cells for mean in (cell.published, cell.measured)]
-    ends = np.array([min(means) / 1.5, max(means) * 1.5])
-    for panel, line in ((parity, ends), (ratios, np.ones(2))):
-        panel.fill_between(ends, line / MARGIN, line * MARGIN, color=style.SKY, alpha=0.25, linewidth=0)
-        panel.plot(ends, line, color=style.GREY, linewidth=0.7)
-        panel.set(xscale="log", yscale="log", xlim=ends, xlabel="The paper's iterations")
-    for verdict, (colour, marker) in _LOOKS.items():
-        for is_inferred in (False, True):
-            group = [c for c in cells if c.verdict == verdict and bool(c.inferred) == is_inferred]
-            if not group:
-                continue
-            x, ratio, low, high = np.array([(c.published, c.ratio, c.low, c.high) for c in group]).T
-            label = f"{verdict}{', inferred from' * is_inferred} ({len(group)})"
-            face = "white" if is_inferred else colour
-            for panel, scale in ((parity, x), (ratios, 1)):
-                panel.vlines(x, low * scale, high * scale, color=colour, linewidth=0.6, alpha=0.6)
-                panel.plot(
-                    x, ratio * scale, marker, color=colour, markerfacecolor=face, markersize=3.5, label=label
-                )
-    parity.set(ylabel="Our iterations", ylim=ends)
-    ratios.set(ylabel="Ours / the paper's")
-    ratios.set_yticks(ticks := [0.25, 0.5, 1 / MARGIN, 1, MARGIN, 2, 4], [f"{tick:g}" for tick in ticks])
-    ratios.yaxis.set_minor_formatter(NullFormatter())
+    looks: dict[str, dict[str, Any]] = {}
+    for panel, name in zip(axes, drawn, strict=True):
+        columns = [c for c in cells.columns(name) if any(not math.isnan(cell.ratio) for _, cell in c.cells)]
+        for column in columns:
+            looks.setdefault(column.label, style.method_style(column.cells[0][0].method) | {"linestyle": ""})
+        _draw(panel, columns, looks)
+        paper, _, rest = TABLES[name].partition(" ")
+        panel.set(title=f"{paper} paper, Table {rest}", xlabel=_ROWS.get(name, "n"), ylabel="Ours / paper")
     style.shared_legend(figure)
+    left_out = sum(math.isnan(cell.ratio) for cell in cells.of())
     yield Plot(
         figure,
-        "Mean iteration counts, ours against the papers', with 90% intervals; on the right, the same as "
-        "ratios. A cell is equivalent if its whole interval lies in the shaded margin. Hollow markers "
-        f"are the cells that we inferred a setting from. {len(counts) - len(cells)} cells that are capped "
-        "or not comparable are left out.",
+        "Our mean iteration counts over the published ones, with 90% intervals, which are cut off at the "
+        "panel's edge. A count is equivalent if its whole interval lies in the shaded margin. Hollow markers "
+        f"are counts that we inferred a setting from. {left_out} that are capped or not comparable are left "
+        "out.",
         "parity",
     )
+
+
+def _draw(panel: Any, columns: list[Column], looks: dict[str, dict[str, Any]]) -> None:
+    rows = [*dict.fromkeys(papers.row_of(sample) for column in columns for sample, _ in column.cells)]
+    farthest = 1.0
+    for i, column in enumerate(columns):
+        look, offset = looks[column.label], 0.17 * (i - (len(columns) - 1) / 2)
+        x, ratio, low, high, is_inferred = np.array(
+            [
+                (rows.index(papers.row_of(sample)) + offset, c.ratio, c.low, c.high, bool(c.inferred))
+                for sample, c in column.cells
+            ]
+        ).T
+        panel.vlines(x, low, high, color=look["color"], linewidth=0.9)
+        panel.plot(x, ratio, label=column.label, **look)
+        panel.plot(x[is_inferred > 0], ratio[is_inferred > 0], markerfacecolor="white", **look)
+        farthest = max(farthest, math.exp(np.nanmax(np.abs(np.log(ratio)))))
+    reach = max(2.3, 1.3 * farthest)
+    powers = int(math.log2(reach))
+    ticks = [2.0**power for power in range(-powers, powers + 1) if powers <= 3 or power % (powers // 2) == 0]
+    panel.axhspan(1 / MARGIN, MARGIN, color=style.SKY, alpha=0.2, linewidth=0)
+    panel.axhline(1, color=style.GREY, linewidth=0.7, zorder=1)
+    panel.set(yscale="log", ylim=(1 / reach, reach), xlim=(-0.5, len(rows) - 0.5))
+    panel.set_yticks(ticks, [f"{tick:g}" if tick >= 1 else f"1/{1 / tick:g}" for tick in ticks])
+    panel.set_xticks(range(len(rows)), [row.replace(" ", "\n") for row in rows])
+    panel.minorticks_off()
+    panel.xaxis.grid(False)
