@@ -1,0 +1,29 @@
+"""Rewrite the findings in a README from the reference runs: `python -m` this module, with the file's path."""
+
+import re
+import sys
+from pathlib import Path
+
+from mini_eg.harness import reference
+from mini_eg.harness.files import write_atomically
+from mini_eg.report import page, sampling
+from mini_eg.report.writer import table_context
+
+from . import findings
+from .cells import Cells
+
+START, END = "<!-- findings -->", "<!-- /findings -->"
+
+
+def with_findings(text: str) -> str:
+    """The text, with what lies between the two markers replaced."""
+    if not (block := re.search(f"{START}.*?{END}", text, re.DOTALL)):
+        raise ValueError(f"The README needs the markers {START} and {END}.")
+    cells = Cells(sampling.evidence(reference.rows().iloc[:0], fill=True))
+    written = "".join(page.findings_markdown(table_context(table)) for table in findings.table(cells))
+    return f"{text[: block.start()]}{START}\n{written}{END}{text[block.end() :]}"
+
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1] if len(sys.argv) > 1 else "README.md")
+    write_atomically(path, with_findings(path.read_text(encoding="utf-8")))
