@@ -1,5 +1,6 @@
 """What a report script yields. All strings are plain text; each writer escapes them for its own format."""
 
+import itertools
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,11 +11,12 @@ __all__ = ["Claim", "Comparison", "Entry", "Finding", "Item", "Plot", "Table", "
 
 @dataclass(frozen=True)
 class Entry:
-    """A table cell. CSV gets the unrounded `value`, if there is one."""
+    """A table cell. In place of its text, CSV gets the unrounded `value` or the `full_text`, if any."""
 
     text: str
     value: float | None = None
     bold: bool = False
+    full_text: str | None = None
 
 
 TableRow = list[Entry | str]
@@ -24,7 +26,9 @@ TableRow = list[Entry | str]
 class Table:
     """`blocks` are runs of rows with a rule between them. `groups` gives each column its upper heading.
 
-    One that `is_prose` has whole sentences in its cells, and gets no LaTeX file.
+    One that `is_prose` has whole sentences in its cells, and gets no LaTeX file. `notes` are for the
+    reader of a paper, and `remarks` for its author: LaTeX leaves those out. Outside the CSV, empty columns
+    and those in `csv_only` are dropped, and each column in `shown_after` moves to follow the one it names.
     """
 
     caption: str
@@ -35,6 +39,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
     suffix: str = ""
     is_prose: bool = False
+    remarks: list[str] = field(default_factory=list)
+    csv_only: list[str] = field(default_factory=list)
+    shown_after: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -50,3 +57,11 @@ class Finding:
 
 
 Item = Table | Plot | Finding | Claim | Comparison
+
+
+def entries(row: TableRow) -> list[Entry]:
+    return [entry if isinstance(entry, Entry) else Entry(entry) for entry in row]
+
+
+def spans(groups: list[str]) -> list[tuple[str, int]]:
+    return [(heading, len(list(run))) for heading, run in itertools.groupby(groups)]

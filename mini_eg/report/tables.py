@@ -5,14 +5,12 @@ import io
 import itertools
 import math
 import re
+from dataclasses import replace
 
-from mini_eg.report.items import Entry, Table, TableRow
-from mini_eg.report.latex_text import latex_text
+from mini_eg.report import latex
+from mini_eg.report.items import Entry, Table, TableRow, entries
 
 MISSING = "–"
-
-# So that a table, its caption and its notes fit on one page.
-LATEX_ROWS = 30
 
 
 def number(value: float, layout: str = ".1f", bold: bool = False) -> Entry:
@@ -25,12 +23,33 @@ def seconds(value: float, bold: bool = False) -> Entry:
     return number(value, f".{decimals}f", bold)
 
 
-def entries(row: TableRow) -> list[Entry]:
-    return [entry if isinstance(entry, Entry) else Entry(entry) for entry in row]
-
-
-def spans(groups: list[str]) -> list[tuple[str, int]]:
-    return [(heading, len(list(run))) for heading, run in itertools.groupby(groups)]
+def for_readers(table: Table) -> Table:
+    """The columns that are shown outside the CSV, in the order in which they are."""
+    rows = [entries(row) for block in table.blocks for row in block]
+    order = list(range(len(table.columns)))
+    is_text = {i: i < table.text_columns for i in order}
+    for name, neighbour in reversed(table.shown_after.items()):
+        moved, anchor = table.columns.index(name), table.columns.index(neighbour)
+        order.remove(moved)
+        order.insert(order.index(anchor) + 1, moved)
+        is_text[moved] = is_text[anchor]
+    order = [
+        i
+        for i in order
+        if table.columns[i] not in table.csv_only
+        and (not rows or any(i < len(row) and row[i].text not in ("", MISSING) for row in rows))
+    ] or order
+    return replace(
+        table,
+        columns=[table.columns[i] for i in order],
+        groups=[table.groups[i] for i in order] if table.groups else None,
+        blocks=[
+            [[entries(row)[i] if i < len(row) else "" for i in order] for row in b] for b in table.blocks
+        ],
+        text_columns=sum(is_text[i] for i in order),
+        csv_only=[],
+        shown_after={},
+    )
 
 
 def _flat_headings(table: Table) -> list[str]:
@@ -53,65 +72,25 @@ def to_markdown(table: Table) -> str:
         cells = (f"**{_markdown_text(e.text)}**" if e.bold else _markdown_text(e.text) for e in entries(row))
         return f"| {' | '.join(cells)} |"
 
+    table = for_readers(table)
     rule = "|" + "---|" * table.text_columns + "--:|" * (len(table.columns) - table.text_columns)
     body = [line([*_flat_headings(table)]), rule, *(line(row) for block in table.blocks for row in block)]
-    paragraphs = [_markdown_text(table.caption), "\n".join(body), *map(_markdown_text, table.notes)]
+    paragraphs = [_markdown_text(table.caption), "\n".join(body)]
+    paragraphs += map(_markdown_text, [*table.notes, *table.remarks])
     return "\n\n".join(paragraphs) + "\n"
 
 
 def to_latex(table: Table, label: str = "") -> str:
-    """A long table becomes several floats with one number. `\\ref{tab:LABEL}` gives it."""
-    pages: list[list[list[TableRow]]] = [[]]
-    for block in table.blocks:
-        for start in range(0, len(block), LATEX_ROWS):
-            rows = block[start : start + LATEX_ROWS]
-            if sum(map(len, pages[-1])) + len(rows) > LATEX_ROWS:
-                pages.append([])
-            pages[-1].append(rows)
-    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
-    for blocks in pages:
-        lines += [r"\begin{table}[htbp]", r"\centering"]
-        if blocks is pages[0]:
-            anchor = rf"\label{{tab:{label}}}" if label else ""
-            lines.append(rf"\caption{{{latex_text(table.caption)}}}{anchor}\smallskip")
-        else:
-            lines.append(r"\tablename~\thetable, continued.\par\smallskip")
-        lines += _tabular(table, blocks)
-        for note in table.notes if blocks is pages[-1] else ():
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {latex_text(note)}}}")
-        lines.append(r"\end{table}")
-    return "\n".join([*lines, ""])
-
-
-def _tabular(table: Table, blocks: list[list[TableRow]]) -> list[str]:
-    def line(row: TableRow) -> str:
-        cells = (rf"\textbf{{{latex_text(e.text)}}}" if e.bold else latex_text(e.text) for e in entries(row))
-        return " & ".join(cells) + r" \\"
-
-    alignment = "l" * table.text_columns + "r" * (len(table.columns) - table.text_columns)
-    lines = [
-        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{\small%",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-    ]
-    if table.groups:
-        headings, rules, end = [], "", 0
-        for heading, width in spans(table.groups):
-            headings.append(rf"\multicolumn{{{width}}}{{c}}{{{latex_text(heading)}}}")
-            rules += rf"\cmidrule(lr){{{end + 1}-{end + width}}}" if heading else ""
-            end += width
-        lines += [" & ".join(headings) + r" \\", rules]
-    lines.append(line([*table.columns]))
-    for block in blocks:
-        lines += [r"\midrule", *map(line, block)]
-    return [*lines, r"\bottomrule", r"\end{tabular}}"]
+    """`\\ref{tab:LABEL}` gives its number."""
+    return latex.floats(for_readers(table), label)
 
 
 def _csv_cell(entry: Entry) -> str:
     if entry.value is not None:
         return f"{entry.value:.10g}"
+    text = entry.text if entry.full_text is None else entry.full_text
     # A spreadsheet would run text that starts like a formula.
-    return "" if entry.text == MISSING else re.sub(r"^(?=\s*[=+\-@]|[\t\r])", "'", entry.text)
+    return "" if text == MISSING else re.sub(r"^(?=\s*[=+\-@]|[\t\r])", "'", text)
 
 
 def to_csv(table: Table) -> str:
