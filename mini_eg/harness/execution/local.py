@@ -14,6 +14,7 @@ from mini_eg.harness.execution.rows import Row
 def execute(jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
     queue, deaths = _Queue(jobs), Counter[Job]()
     pool: list[WorkerProcess] = []
+    rows: list[Row] = []
     try:
         while True:
             while len(pool) < workers and queue.remaining > sum(process.job is None for process in pool):
@@ -22,6 +23,9 @@ def execute(jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
                 if process.job is None and queue.remaining:
                     job = queue.take(process.group, {other.group for other in pool})
                     process.assign(job, data.load(job.cell.dataset) if job.cell.dataset else ())
+            # Only now, so that the workers are busy while the rows are stored.
+            yield from rows
+            rows.clear()
             busy: dict[Any, Any] = {
                 process.connection: (process, process.job) for process in pool if process.job
             }
@@ -30,12 +34,12 @@ def execute(jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
             for connection in wait(busy):
                 process, job = busy[connection]
                 try:
-                    yield process.answer()
+                    rows.append(process.answer())
                 except Died as death:
                     pool.remove(process)
                     deaths[job] += 1
                     if death.is_final or deaths[job] >= ATTEMPTS:
-                        yield death.row
+                        rows.append(death.row)
                     else:
                         queue.add(job)
     finally:

@@ -11,6 +11,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
+from types import ModuleType
 from typing import Any
 
 from mini_eg.harness.cell import Job
@@ -40,11 +41,10 @@ class WorkerProcess:
     """`code_folder` holds modules for it to import before any others."""
 
     def __init__(self, code_folder: str | None = None) -> None:
-        os.environ.update(ONE_THREAD)
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs, code_folder), daemon=True)
-        with _ctrl_c_ignored():
+        with _ctrl_c_ignored(), spawning():
             self.process.start()
         theirs.close()
         self.job: Job | None = None
@@ -72,6 +72,23 @@ class WorkerProcess:
         self.process.join()
         self.connection.close()
         return self.process.exitcode
+
+
+@contextmanager
+def spawning() -> Iterator[None]:
+    """A child that starts meanwhile gets one BLAS thread, and does not run the caller's script again."""
+    main, environment = sys.modules["__main__"], {name: os.environ.get(name) for name in ONE_THREAD}
+    sys.modules["__main__"] = ModuleType("__main__")
+    os.environ.update(ONE_THREAD)
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        for name, value in environment.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
 
 
 @contextmanager
