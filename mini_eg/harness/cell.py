@@ -2,15 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mini_eg.harness import targets
 from mini_eg.harness.data import Dataset
-from mini_eg.harness.fingerprint import code_hash
+from mini_eg.harness.fingerprint import code_hash, user_modules
 from mini_eg.harness.inputs import input_hashes
 
 # Every run goes through this module, so a change to it, or to the driver, affects them all.
@@ -18,6 +18,11 @@ MEASUREMENT = "mini_eg.harness.execution.trial"
 READER = "mini_eg.harness.data.load"
 # The `info` of a job that was skipped only for want of an optional library.
 MISSING_LIBRARY = {"missing_library": True}
+# The entry of `info` that identifies the instance of a user's problem.
+SIGNATURE = "instance_signature"
+PATH = "path"
+# What a row's `config` holds beside the settings.
+NOT_SETTINGS = ("targets", "code", "grid", "rank_by")
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,16 @@ class Cell:
     from_arrays: bool = False
     # What max_iter is where no profile thins it.
     full_max_iter: int = 0
+    max_nfev: float | None = None
+    # Built-in names, and dotted paths of a user's functions.
+    metrics: tuple[str, ...] = ()
+    # False, True for the last x, or `PATH` for every iterate in the plane too.
+    keep_x: bool | str = False
+    # The metrics whose smallest last value ranks runs that did not converge. Without any, the residual does.
+    rank_by: tuple[str, ...] = ()
+    # The values to try for each tuned option. Until `tuning.settled`, the method has the first of each.
+    grid: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    tune_trials: int = 0
 
     @property
     def place(self) -> tuple[str, str, str]:
@@ -92,6 +107,10 @@ class Cell:
             "max_iter": self.max_iter,
             "trace": self.trace,
             **({"from_arrays": True} if self.from_arrays else {}),
+            # Only where they are set, so that the settings of earlier releases keep their hashes.
+            **({} if self.max_nfev is None else {"max_nfev": self.max_nfev}),
+            **({"metrics": list(self.metrics)} if self.metrics else {}),
+            **({"keep_x": self.keep_x} if self.keep_x else {}),
         }
 
     @cached_property
@@ -106,21 +125,23 @@ class Cell:
         )
 
     @cached_property
-    def code(self) -> str:
-        reader = self.dataset and code_hash(READER)
-        return _digest([self._code_that_runs, reader, self.problem.inputs, self.method.inputs])
+    def version(self) -> "Version":
+        return Version.of(self.problem, self.method, self.metrics, reads_data=self.dataset is not None)
 
     @cached_property
-    def _code_that_runs(self) -> list[str]:
-        return self._hash_code()
-
-    def _hash_code(self) -> list[str]:
-        parts = self.problem, self.method
-        return [code_hash(MEASUREMENT), *(code_hash(part.target, part.options) for part in parts)]
+    def code(self) -> str:
+        return self.version.digest
 
     def has_same_code_here(self) -> bool:
         """Whether a worker that got this cell, with its key, reads the code that the key stands for."""
-        return self._code_that_runs == self._hash_code()
+        return _code_that_runs(self.problem, self.method, self.metrics).items() <= self.version.parts.items()
+
+    @cached_property
+    def user_modules(self) -> dict[str, Path]:
+        """The files outside this package that its runs need, by module name."""
+        found = [user_modules(part.target, part.options) for part in (self.problem, self.method)]
+        found += [user_modules(metric) for metric in self.metrics if "." in metric]
+        return {name: path for modules in found for name, path in modules.items()}
 
     @cached_property
     def computation(self) -> str:
@@ -133,6 +154,32 @@ class Cell:
     @cached_property
     def problem_key(self) -> str:
         return _digest([self.problem.target, self.problem.options, self.config["dataset"]])
+
+
+@dataclass(frozen=True)
+class Version:
+    """A hash of each thing that a run reads, so that a command can say which of them has changed."""
+
+    parts: dict[str, Any]
+
+    @classmethod
+    def of(cls, problem: Part, method: Part, metrics: Sequence[str], reads_data: bool) -> "Version":
+        reader = {"reader": reads_data and code_hash(READER)}
+        files = {"problem files": list(problem.inputs), "method files": list(method.inputs)}
+        return cls(_code_that_runs(problem, method, metrics) | files | reader)
+
+    @property
+    def digest(self) -> str:
+        return _digest(self.parts)
+
+
+def _code_that_runs(problem: Part, method: Part, metrics: Sequence[str]) -> dict[str, Any]:
+    return {
+        "driver": code_hash(MEASUREMENT),
+        "problem": code_hash(problem.target, problem.options),
+        "method": code_hash(method.target, method.options),
+        "metrics": [code_hash(metric) for metric in metrics if "." in metric],
+    }
 
 
 class Job(NamedTuple):
@@ -157,7 +204,7 @@ class Job(NamedTuple):
 
 def computation(config: dict[str, Any], code: str) -> str:
     """Runs that agree in this and in the seed take the same steps, whatever their cap and experiment."""
-    left_out = ("experiment", "targets", "trace", "max_iter")
+    left_out = ("experiment", "trace", "max_iter", *NOT_SETTINGS)
     return settings_hash([code, {key: value for key, value in config.items() if key not in left_out}])
 
 

@@ -123,7 +123,7 @@ class _Walk:
             if not module.statements and not module.is_ours:
                 reached = [hashlib.sha256(module.content).hexdigest()]
             lines += [module.name, *sorted(self.bindings[module]), *reached]
-        return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+        return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:20]
 
 
 _walk = cache(_Walk)
@@ -137,6 +137,12 @@ def code_hash(target: str, options: Mapping[str, Any] | None = None) -> str:
 @cache
 def _digest(target: str, texts: tuple[str, ...]) -> str:
     return _walk(target, texts).digest()
+
+
+def forget() -> None:
+    """Read the sources again from now on."""
+    for cached in (sources.module, sources.module_in, sources._read, _walk, _digest, may_read):
+        cached.cache_clear()
 
 
 def user_modules(target: str, options: Mapping[str, Any] | None = None) -> dict[str, Path]:

@@ -5,9 +5,10 @@ import hashlib
 import importlib.util
 import itertools
 import site
+import sys
 import sysconfig
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from importlib.machinery import PathFinder
@@ -130,6 +131,16 @@ def module(name: str, own_package: str) -> Module | None:
     return _read(
         name, spec.origin if spec.has_location else None, spec.submodule_search_locations is not None
     )
+
+
+def is_users(loaded: Any, folders: Sequence[Path]) -> bool:
+    """Whether an imported module is Python source in one of these folders, and not a library's or ours."""
+    spec = getattr(loaded, "__dict__", {}).get("__spec__")
+    if spec is None or spec.name.partition(".")[0] == "mini_eg" or loaded is sys.modules["__main__"]:
+        return False
+    places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
+    is_here = any(Path(place).is_relative_to(folder) for place in places for folder in folders)
+    return is_here and (not spec.has_location or spec.origin.endswith(".py")) and not _is_library(spec)
 
 
 def is_installed(top: str) -> bool:

@@ -40,3 +40,8 @@ def defaults(target: str) -> dict[str, Any]:
 def paths(target: str) -> dict[str, Any]:
     """The defaults that are path objects."""
     return {name: p.default for name, p in parameters(target).items() if isinstance(p.default, os.PathLike)}
+
+
+def forget() -> None:
+    resolve.cache_clear()
+    parameters.cache_clear()

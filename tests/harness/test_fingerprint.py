@@ -15,15 +15,8 @@ from mini_eg.harness.cell import MEASUREMENT, Part
 
 
 def forget():
-    for cached in (
-        sources.module,
-        sources.module_in,
-        sources._read,
-        fingerprint._walk,
-        fingerprint._digest,
-        targets.parameters,
-    ):
-        cached.cache_clear()
+    fingerprint.forget()
+    targets.parameters.cache_clear()
     importlib.invalidate_caches()
 
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from mini_eg.errors import InputError
-from mini_eg.harness import data, fingerprint
+from mini_eg.harness import data
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
+from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess, spawning
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.worker import describe_error
 
@@ -38,13 +38,14 @@ def execute(
 
     with ExitStack() as stack:
         if address is None:
-            cluster = distributed.LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                silence_logs=logging.ERROR,
-            )
+            with spawning():
+                cluster = distributed.LocalCluster(
+                    n_workers=workers,
+                    threads_per_worker=1,
+                    host="127.0.0.1",
+                    dashboard_address=None,
+                    silence_logs=logging.ERROR,
+                )
             address = stack.enter_context(cluster).scheduler_address
         try:
             client = stack.enter_context(distributed.Client(address, timeout=timeout))
@@ -95,8 +96,8 @@ def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[Row, None
 
 def _user_sources(jobs: Sequence[Job]) -> Sources:
     files = {}
-    for part in (part for cell in {job.cell for job in jobs} for part in (cell.method, cell.problem)):
-        for name, path in fingerprint.user_modules(part.target, part.options).items():
+    for cell in {job.cell for job in jobs}:
+        for name, path in cell.user_modules.items():
             root = path.parents[name.count(".") + (path.stem == "__init__")]
             files[path.relative_to(root).as_posix()] = path.read_bytes()
     return tuple(sorted(files.items()))

@@ -18,7 +18,9 @@ IDENTITY = ("experiment", "case", "variant", "time_limit", "config", "key")
 
 def identity(job: Job) -> Row:
     cell = job.cell
-    config = json.dumps({**cell.config, "targets": [cell.problem.target, cell.method.target]})
+    beside = {"targets": [cell.problem.target, cell.method.target], "code": cell.version.parts}
+    beside |= {name: value for name, value in (("grid", cell.grid), ("rank_by", cell.rank_by)) if value}
+    config = json.dumps(cell.config | beside)
     return dict(
         zip(
             IDENTITY,

@@ -1,0 +1,108 @@
+"""Tuning: try each setting of a cell's grid on seeds of its own, and give the cell the best one."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mini_eg.errors import InputError
+from mini_eg.harness.cell import Cell
+
+# Far from the seeds that people type, and below the 2³² at which some generators stop.
+FIRST_SEED = 3_000_000_000
+DEFAULT_TRIALS = 3
+# Tuning runs are stored under the experiment's name with this ending, so that nothing pools them with others.
+SUFFIX = ":tuning"
+# What a bad setting may do. In tuning these are findings, and no failures.
+EXPECTED = ("diverged", "non_finite", "stalled", "time_limit")
+_BROKEN = ("diverged", "non_finite", "error", "skipped")
+
+# The status, the cost and the score of each run of one setting.
+Outcomes = Sequence[tuple[str, float, float]]
+
+
+def check_seeds(cell: Cell) -> None:
+    if cell.grid and any(seed in cell.seeds for seed in _seeds(cell)):
+        raise InputError(f"The seeds from {FIRST_SEED} are kept for tuning. Report on others.")
+
+
+def _seeds(cell: Cell) -> range:
+    return range(FIRST_SEED, FIRST_SEED + cell.tune_trials)
+
+
+@lru_cache(maxsize=100_000)
+def candidates(cell: Cell) -> tuple[Cell, ...]:
+    """A cell for each setting of the grid, on the tuning seeds."""
+    settings = [
+        dict(zip(cell.grid, values, strict=True)) for values in itertools.product(*cell.grid.values())
+    ]
+    return tuple(
+        replace(
+            cell,
+            experiment=cell.experiment + SUFFIX,
+            method=replace(cell.method, options=cell.method.options | setting),
+            variant=" ".join(
+                [*cell.variant.split(), *(f"{name}={value}" for name, value in setting.items())]
+            ),
+            seeds=_seeds(cell),
+            trace=False,
+            keep_x=False,
+            grid={},
+        )
+        for setting in settings
+        if setting
+    )
+
+
+def score(residual: float, metrics: Mapping[str, float], rank_by: Sequence[str]) -> float:
+    """The smallest of the ranking metrics that the run has, or else its residual."""
+    values = [value for name in rank_by if (value := {"residual": residual, **metrics}.get(name)) is not None]
+    return min((math.inf if math.isnan(value) else value for value in values or [residual]), default=math.inf)
+
+
+def rank(outcomes: Outcomes) -> tuple[int, int, float]:
+    """Lower is better: fewer runs that broke, fewer that did not converge, then cost or else score."""
+    statuses, costs, scores = zip(*outcomes, strict=True)
+    unsolved = sum(status != "converged" for status in statuses)
+    measure = np.median(scores) if unsolved else np.mean(costs)
+    return sum(status in _BROKEN for status in statuses), unsolved, float(measure)
+
+
+def settled(cells: Iterable[Cell], rows: pd.DataFrame, by: str = "key") -> dict[Cell, Cell]:
+    """Each tuned cell whose tuning runs are all among the rows, with the winning setting.
+
+    `by` is the column that identifies a candidate's rows: "key", or "settings" to ignore the code.
+    """
+    if not (tuned := [cell for cell in cells if cell.grid]):
+        return {}
+    columns = [by, "seed", "status", "nf", "tcpu", "residual", "info"]
+    tried = rows.loc[rows["seed"] >= FIRST_SEED, columns].itertuples(index=False, name=None)
+    runs = {(name, seed): outcome for name, seed, *outcome in tried}
+    winners = {}
+    for cell in tuned:
+        jobs = {c: [(getattr(c, by), seed) for seed in c.seeds] for c in candidates(cell)}
+        if all(job in runs for listed in jobs.values() for job in listed):
+            ranks = {c: rank([_outcome(cell, *runs[job]) for job in listed]) for c, listed in jobs.items()}
+            winners[cell] = replace(cell, method=min(ranks, key=ranks.__getitem__).method)
+    return winners
+
+
+def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Any:
+    # A solver that reads the problem's arrays has no NF.
+    return status, nf or tcpu, score(residual, json.loads(info).get("metrics", {}), cell.rank_by)
+
+
+def edges(grid: Mapping[str, Sequence[Any]], options: Mapping[str, Any]) -> list[str]:
+    """The numeric options whose chosen value is the smallest or the largest that was tried."""
+    numeric = {
+        name: values
+        for name, values in grid.items()
+        if all(type(value) in (int, float) for value in values) and len(set(values)) > 1
+    }
+    return [name for name, values in numeric.items() if options[name] in (min(values), max(values))]
