@@ -24,13 +24,21 @@ trials: null
 seed: null  # of the first trial
 tol: null
 max_iter: null
+max_nfev: null
 time_limit: null
+metrics: null
+rank_by: null
+keep_x: null
+tune: null  # false turns tuning off
+tune_trials: null
+rivals: null
 
 # Options from the command line. They win over those that an experiment sets.
 overrides:
   any: {}  # beta=0.5
   method: {}  # method.eg.beta=0.5
   problem: {}  # problem.sensing.n=512
+  tune: {}  # tune.forb.step=[0.1,1]
 
 hydra:
   output_subdir: null
@@ -46,7 +54,10 @@ hydra:
         methods=[a,b]              replace the methods; add_methods=[c] adds to them
         problems=[a,b]             replace the problems; add_problems=[c] adds to them
         datasets=[name,file]       replace the data sets
-        tol= max_iter= time_limit= when each run stops
+        tol= max_iter= time_limit= when each run stops; max_nfev= gives a budget of evaluations
+        metrics=[gap,distance]     measure these too; keep_x=true stores each run's last point
+        tune.forb.step=[0.1,1]     choose an option on seeds of its own; tune=false turns tuning off
+        rivals=[a,b]               the methods to draw beside yours, or rivals=all
         beta=0.5                   an option, for every method and problem that has it
         method.eg.beta=0.5         an option of one method
         problem.sensing.n=512      an option of one problem

@@ -19,7 +19,7 @@ _SELECTIONS = {"experiment": "select", "method": "methods", "problem": "problems
 _GROUP_OF = {key: group for group, key in _SELECTIONS.items()} | {group: group for group in CHOICES}
 _GROUP_OF |= {"add_methods": "method", "add_problems": "problem"}
 _FLAGS_WITH_VALUE = {"-c", "--cfg", "-p", "--package", "-i", "--info"}
-_NO_LISTS = ("tol", "max_iter", "time_limit", "trials", "seed", "workers", *CHOICES)
+_NO_LISTS = ("tol", "max_iter", "max_nfev", "time_limit", "trials", "seed", "workers", *CHOICES)
 
 
 @dataclass(frozen=True)
@@ -109,18 +109,18 @@ def _is_sweep(value: str) -> bool:
 
 def _dotted(key: str, value: str, catalog: Catalog) -> str:
     head, name, *rest = key.split(".")
-    checks.one_of("override", head, ["method", "problem", "dataset", "experiments", *CHOICES])
+    checks.one_of("override", head, ["method", "problem", "dataset", "experiments", "tune", *CHOICES])
     if head in CHOICES:
         known = {k for path in catalog[head].values() for k in catalogs.read_entry(path)}
         checks.one_of(f"key of {head}", name, known - {catalogs.OWN, catalogs.BROKEN})
         return f"++{key}={value}"
     if head in ("method", "problem") and not rest and name not in catalog[head]:
         return f"++overrides.any.{name}={value}"
-    if head != "dataset":
-        checks.one_of(head.removesuffix("s"), name, catalog[head.removesuffix("s")])
+    if (group := {"experiments": "experiment", "tune": "method"}.get(head, head)) != "dataset":
+        checks.one_of(group, name, catalog[group])
     if not rest:
         raise InputError(f"{key} names no option. Write {key}.OPTION=VALUE.")
-    return f"++overrides.{key}={value}" if head in ("method", "problem") else f"++{key}={value}"
+    return f"++overrides.{key}={value}" if head in ("method", "problem", "tune") else f"++{key}={value}"
 
 
 def _as_text(value: str, is_sweep: bool, is_list: bool) -> str:

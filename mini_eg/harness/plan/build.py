@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError
@@ -13,7 +14,7 @@ from mini_eg.harness.plan import catalog, grid
 from mini_eg.harness.plan.arguments import CommandLine
 from mini_eg.harness.plan.compose import compose
 from mini_eg.harness.plan.entries import Config, as_list, experiment_config, mapping, selected_experiments
-from mini_eg.harness.plan.model import SMOKE, Executor, Experiment, Plan
+from mini_eg.harness.plan.model import ALL, SMOKE, Executor, Experiment, Plan
 
 GENERAL_REPORT = "mini_eg.report.general.report"
 # They say where and how to run, and not what.
@@ -23,7 +24,7 @@ _CIRCUMSTANCES = ("out", "profile", "workers", "executor", "dry_run", "force", "
 def plans(command: str, arguments: Sequence[str]) -> list[Plan]:
     """One, even for a sweep, unless that varies where or how to run. None after a flag that only prints."""
     sweeps: dict[str, list[Config]] = {}
-    for config in compose(f"mini-eg {command}", arguments):
+    for config in map(grid.with_users_options, compose(f"mini-eg {command}", arguments)):
         sweeps.setdefault(repr([config[key] for key in _CIRCUMSTANCES]), []).append(config)
     return [_plan(command, arguments, configs) for configs in sweeps.values()]
 
@@ -34,8 +35,24 @@ def standard_experiments() -> Mapping[str, Experiment]:
     return {experiment.name: experiment for experiment in _experiments([catalog.reference_config()])}
 
 
+def empty_plan(command: str, arguments: Sequence[str]) -> Plan:
+    """For a command that needs to know only where the results are."""
+    line = CommandLine.split(arguments)
+    if others := [*line.flags, *sorted(line.keys - {"out", "profile"})]:
+        raise InputError(f"mini-eg {command} does not take {others[0]}. See mini-eg {command} --help.")
+    return _with_experiments(command, arguments, compose(f"mini-eg {command}", arguments)[0], ())
+
+
+def built_in_methods() -> dict[str, Config]:
+    return {name: catalog.read_entry(path) for name, path in catalog.discover()["method"].items()}
+
+
+def built_in_names() -> set[str]:
+    return set(catalog.discover()["experiment"])
+
+
 def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan:
-    config, keys = configs[0], CommandLine.split(arguments).keys
+    config = configs[0]
     if command == "run" and not config["select"]:
         raise InputError("Name the experiment: mini-eg run experiment=NAME. `mini-eg list` shows them.")
     experiments = _experiments(configs)
@@ -43,6 +60,13 @@ def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan
         config["methods"] and not any(experiment.cells for experiment in experiments)
     ):
         raise InputError("Nothing to run: none of these experiments has any of these methods.")
+    return _with_experiments(command, arguments, config, experiments)
+
+
+def _with_experiments(
+    command: str, arguments: Sequence[str], config: Config, experiments: tuple[Experiment, ...]
+) -> Plan:
+    keys = CommandLine.split(arguments).keys
     profile, force = str(config["profile"]["name"]), checks.flag("force", config["force"])
     adds_to_a_table = command == "run" and bool(config["add_methods"]) and profile != SMOKE
     borrows = (
@@ -60,7 +84,7 @@ def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan
         borrows_reference=borrows and not force,
         names_experiments=bool(config["select"]),
         names_profile="profile" in keys,
-        narrows_grid=bool(keys - {"experiment", *_CIRCUMSTANCES}),
+        narrows_grid=bool(keys - {"experiment", "rivals", *_CIRCUMSTANCES}),
     )
 
 
@@ -104,4 +128,12 @@ def _experiment(config: Config, name: str, cells: list[Cell], readers: tuple[str
         cells=tuple(cells),
         runless=grid.is_runless(entry),
         is_built_in=catalog.OWN not in entry,
+        rivals=_methods(config, "rivals", config["rivals"] or entry.get("rivals"), ALL),
+        focus=_methods(config, "focus", entry.get("focus")),
+    )
+
+
+def _methods(config: Config, key: str, names: Any, *others: str) -> tuple[str, ...]:
+    return tuple(
+        checks.one_of(f"method in {key}", name, [*config["method"], *others]) for name in as_list(names)
     )

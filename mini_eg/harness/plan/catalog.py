@@ -4,16 +4,16 @@ import re
 import sys
 from collections.abc import Sequence
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import yaml
 from omegaconf import OmegaConf
 
-from mini_eg import conf
 from mini_eg.errors import InputError
 
-BUILT_IN = Path(conf.__file__).parent
+BUILT_IN = Path(str(files("mini_eg.conf")))
 # Every file of these groups is loaded, each under its own name in the given package.
 PACKAGES = {"method": "method", "problem": "problem", "dataset": "dataset", "experiment": "experiments"}
 # One file of each of these is chosen.
@@ -28,7 +28,7 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
     """Group -> name -> file. A later folder wins, so that no new built-in name can break a user's."""
     catalog: Catalog = {group: {} for group in (*PACKAGES, *CHOICES)}
     for folder in (BUILT_IN, *user_folders):
-        for group, files in catalog.items():
+        for group, known in catalog.items():
             for path in folder.glob(f"{group}/[!.]*.yml"):
                 _note(f"{path} is left out. Rename it to end in .yaml.")
             for path in sorted(folder.glob(f"{group}/[!.]*.yaml")):
@@ -36,9 +36,9 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
                     _note(
                         f"{path} is left out. Name it with letters, digits, _ and -; free text is a `label`."
                     )
-                elif _content(earlier := files.setdefault(path.stem, path)) != _content(path):
+                elif _content(earlier := known.setdefault(path.stem, path)) != _content(path):
                     _note(f"{path} replaces {'the built-in ' + group if is_built_in(earlier) else earlier}.")
-                    files[path.stem] = path
+                    known[path.stem] = path
     return catalog
 
 

@@ -20,10 +20,19 @@ RUN_DEFAULTS: Config = {
     "max_trials": None,
     "thin": None,
     "cost": 0.1,
+    "max_nfev": None,
+    "metrics": None,
+    "rank_by": None,
+    "keep_x": False,
+    "tune": None,
+    "tune_trials": None,
+    "instance": None,
 }
+# A user's method or problem may have had an option of such a name first, and then keeps it.
+YIELDING_KEYS = ("max_nfev", "metrics", "rank_by", "keep_x", "tune", "tune_trials", "instance", "rivals")
 EXPERIMENT_KEYS = (
     *RUN_DEFAULTS,
-    *("title", "part", "position", "report", "uses", "labels", "expected"),
+    *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
     *("methods", "method_options", "cases", "smoke", "standard", "paper", OWN),
 )
 

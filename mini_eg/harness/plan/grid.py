@@ -9,13 +9,14 @@ from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
-from mini_eg.harness import starts, targets
+from mini_eg.harness import starts, targets, tuning
 from mini_eg.harness.cell import Cell, Part
 from mini_eg.harness.data import Dataset
-from mini_eg.harness.plan import entries
+from mini_eg.harness.plan import entries, settings
 from mini_eg.harness.plan.catalog import OWN
 from mini_eg.harness.plan.entries import (
     RUN_DEFAULTS,
+    YIELDING_KEYS,
     Config,
     as_list,
     experiment_config,
@@ -35,7 +36,7 @@ PROBLEM_KEYS = (*METHOD_KEYS, "start", "instance_per_trial", "task")
 
 def expand(*sweep: Config) -> dict[str, list[Cell]]:
     """The cells of each selected experiment, over all the configs of a sweep."""
-    swept = [key for key in ("tol", "max_iter") if any(c[key] != sweep[0][key] for c in sweep)]
+    swept = [key for key in ("tol", "max_iter", "max_nfev") if any(c[key] != sweep[0][key] for c in sweep)]
     cases: dict[str, list[list[Cell]]] = {}
     cell_count = job_count = 0
     for config in sweep:
@@ -44,12 +45,38 @@ def expand(*sweep: Config) -> dict[str, list[Cell]]:
             cases.setdefault(name, [])
             for case in grid.cases(name):
                 cases[name].append(case)
-                cell_count, job_count = cell_count + len(case), job_count + sum(len(c.seeds) for c in case)
-                if job_count > MAX_JOBS or cell_count > MAX_CELLS:
-                    raise _too_large()
+                for cell in case:
+                    tried = math.prod(map(len, cell.grid.values())) if cell.grid else 0
+                    cell_count += 1 + tried
+                    job_count += len(cell.seeds[: MAX_JOBS + 1]) + tried * cell.tune_trials
+                    if job_count > MAX_JOBS or cell_count > MAX_CELLS:
+                        raise _too_large()
+                    tuning.check_seeds(cell)
         if unused := [option for option in config["overrides"]["any"] if option not in grid.option_names]:
             raise unknown_name("override", unused[0], [*config, "experiment", *grid.option_names])
+        for method in config["overrides"]["tune"]:
+            if not any(cell.method.name == method for found in cases.values() for c in found for cell in c):
+                raise InputError(f"tune.{method} is given, but no experiment here runs that method.")
     return {name: told_apart(found) for name, found in cases.items()}
+
+
+def with_users_options(config: Config) -> Config:
+    """A key on the command line that is also an option of a user's method or problem goes to that alone."""
+    if not (given := {key: config[key] for key in YIELDING_KEYS if config.get(key) is not None}):
+        return config
+    experiments = [experiment_config(config, name) for name in selected_experiments(config)]
+    levels = [config, *experiments, *(case for e in experiments for case in as_list(e.get("cases")))]
+    lists = [
+        level.get(key) if isinstance(level, dict) else level
+        for level in levels
+        for key in ("methods", "add_methods", "problem", "problems", "add_problems")
+    ]
+    named = [name for names in lists for name in as_list(names) if isinstance(name, str)]
+    used = [e for group in ("method", "problem") for name, e in config[group].items() if name in named]
+    known = {key for e in used if OWN in e and "_target_" in e for key in (*e, *_parameters(e))}
+    theirs = {key: value for key, value in given.items() if key in known}
+    overrides = config["overrides"] | {"any": config["overrides"]["any"] | theirs}
+    return config | dict.fromkeys(theirs) | {"overrides": overrides}
 
 
 def is_runless(experiment: Config) -> bool:
@@ -167,13 +194,18 @@ class _Grid:
     def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
         """A case for each combination of the listed values and data sets."""
         entry, pinned = self._entry("problem", case["problem"])
-        reserved = (*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options")
+        theirs = [key for key in YIELDING_KEYS if key in entry or key in _parameters(entry)]
+        reserved = {*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options"} - set(theirs)
         stated = _fitting({k: v for k, v in case.items() if k not in reserved}, experiment, entry)
+        case = {key: value for key, value in case.items() if key not in theirs}
+        run = settings.layered(self.config, experiment, case)
+        if run["instance"] is not None and "seed" in _parameters(entry):
+            entry = entry | {"seed": checks.count("instance", run["instance"], minimum=0)}
         datasets = self._datasets(case, entry.get("task"))
-        variants = [
-            (*variant, self._run_settings(experiment, case, method))
+        variants: list[tuple[Part, str, Config]] = [
+            (part, variant, settings.of_method(self.config, run, method) | {"grid": grid})
             for method in self._methods(name, experiment, case)
-            for variant in self._variants(method, experiment, case)
+            for part, variant, grid in self._variants(method, experiment, case)
         ]
         options = {**{key: [value] for key, value in entry.items()}, **stated, **pinned}
         named = _listed(stated) if "label" in case else [key for key in stated if key not in PROBLEM_KEYS]
@@ -188,8 +220,8 @@ class _Grid:
             problem = _part(case["problem"], values, PROBLEM_KEYS)
             per_trial = checks.flag("instance_per_trial", values.get("instance_per_trial", False))
             yield [
-                Cell(name, label, problem, dataset, start, per_trial, method, variant, **run)
-                for method, variant, run in variants
+                Cell(name, label, problem, dataset, start, per_trial, method, variant, **fields)
+                for method, variant, fields in variants
             ]
 
     def _datasets(self, case: Config, task: str | None) -> list[Dataset | None]:
@@ -214,7 +246,7 @@ class _Grid:
                 )
         return [self.datasets[name, task] for name in names]
 
-    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, str]]:
+    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, str, Config]]:
         entry, pinned = self._entry("method", name)
         target = targets.resolve(entry["_target_"])
         if not (isinstance(target, type) and issubclass(target, Method)):
@@ -227,44 +259,12 @@ class _Grid:
             if name in as_list(experiment.get("methods")):
                 stated |= mapping("method_options.all", options.get("all"))
             stated |= mapping(f"method_options.{name}", options.get(name))
-        stated = _fitting(stated, experiment, entry) | pinned
+        grid = _fitting(settings.grid(self.config, experiment, case, name), experiment, entry)
+        # A value on the command line is not tuned.
+        grid = {option: values for option, values in grid.items() if option not in pinned}
+        stated = {k: v for k, v in _fitting(stated, experiment, entry).items() if k not in grid} | pinned
         for values in _combinations(stated):
-            method = _part(name, {**entry, **values}, METHOD_KEYS)
-            _check_options(target, method.options)
-            yield method, _describe({key: values[key] for key in [*_listed(stated), *pinned]})
-
-    def _run_settings(self, experiment: Config, case: Config, method: str) -> Config:
-        profile = self.config["profile"]
-        run = dict(RUN_DEFAULTS, trials=profile["trials"])
-        for level in (experiment, case, self.config):
-            run |= {key: level[key] for key in RUN_DEFAULTS if level.get(key) is not None}
-        trials, first = checks.count("trials", run["trials"]), checks.count("seed", run["seed"], minimum=0)
-        max_iter = checks.count("max_iter", run["max_iter"], minimum=0)
-        caps = self._caps(run, method) if profile["thin_heavy_rows"] else {}
-        if (trials := min(trials, caps.get("trials", trials))) > MAX_JOBS:
-            raise _too_large()
-        return {
-            "tol": checks.non_negative("tol", run["tol"]),
-            "max_iter": min(max_iter, caps.get("max_iter", max_iter)),
-            "full_max_iter": max_iter,
-            "time_limit": checks.optional_positive("time_limit", run["time_limit"]),
-            "trace": checks.flag("trace", run["trace"]),
-            "from_arrays": checks.flag("from_arrays", run["from_arrays"]),
-            "seeds": range(first, first + trials),
-            "cost": checks.positive("cost", run["cost"]),
-        }
-
-    def _caps(self, run: Config, method: str) -> dict[str, int]:
-        """The command line lifts a method's caps, but not a case's."""
-        caps = {}
-        for name, limits in mapping("thin", run["thin"]).items():
-            checks.one_of("method in thin", name, self.config["method"])
-            for key, limit in mapping(f"thin.{name}", limits).items():
-                if (
-                    self.config[checks.one_of("key of thin", key, ("trials", "max_iter"))] is None
-                    and name == method
-                ):
-                    caps[key] = checks.count(f"thin.{name}.{key}", limit)
-        if run["max_trials"]:
-            caps["trials"] = min(checks.count("max_trials", run["max_trials"]), caps.get("trials", MAX_JOBS))
-        return caps
+            tried = [_part(name, entry | values | setting, METHOD_KEYS) for setting in _combinations(grid)]
+            for method in tried:
+                _check_options(target, method.options)
+            yield tried[0], _describe({key: values[key] for key in [*_listed(stated), *pinned]}), grid

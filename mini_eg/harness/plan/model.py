@@ -7,6 +7,10 @@ from pathlib import Path
 from mini_eg.harness.cell import Cell, Job
 
 SMOKE = "smoke"
+# As one of `rivals`, it stands for every method.
+ALL = "all"
+# The parts of the page that reproduce a paper.
+PAPERS = ("Mini-Extragradient", "EG-Anderson(1)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +18,8 @@ class Experiment:
     """`report` is the dotted path of its report function, which also reads the runs of those in `uses`.
 
     `labels` are the methods' names for display, and `expected` the statuses that are no failure. One that is
-    `runless` shows only what a paper states.
+    `runless` shows only what a paper states. The figures draw the `rivals` beside the user's methods and
+    those in `focus`.
     """
 
     name: str
@@ -28,9 +33,19 @@ class Experiment:
     cells: tuple[Cell, ...]
     runless: bool
     is_built_in: bool
+    rivals: tuple[str, ...] = ()
+    focus: tuple[str, ...] = ()
+
+    @property
+    def is_from_a_paper(self) -> bool:
+        return self.is_built_in and self.part in PAPERS
 
     def jobs(self) -> Iterator[Job]:
         return (Job(cell, seed) for cell in self.cells for seed in cell.seeds)
+
+    def with_cells(self, replacements: Mapping[Cell, Cell | None]) -> "Experiment":
+        """A cell that maps to None is dropped."""
+        return replace(self, cells=tuple(filter(None, (replacements.get(c, c) for c in self.cells))))
 
 
 @dataclass(frozen=True)
@@ -68,10 +83,4 @@ class Plan:
         return (cell for experiment in self.experiments for cell in experiment.cells)
 
     def with_cells(self, replacements: Mapping[Cell, Cell | None]) -> "Plan":
-        """A cell that maps to None is dropped."""
-
-        def revised(experiment: Experiment) -> Experiment:
-            cells = (replacements.get(cell, cell) for cell in experiment.cells)
-            return replace(experiment, cells=tuple(filter(None, cells)))
-
-        return replace(self, experiments=tuple(map(revised, self.experiments)))
+        return replace(self, experiments=tuple(e.with_cells(replacements) for e in self.experiments))

@@ -1,0 +1,90 @@
+"""How a method is run on a case: when it stops, on which seeds, and what is measured."""
+
+from typing import Any
+
+from mini_eg import checks, metrics
+from mini_eg.errors import InputError
+from mini_eg.harness import targets
+from mini_eg.harness.cell import PATH
+from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping
+from mini_eg.harness.tuning import DEFAULT_TRIALS
+
+
+def layered(config: Config, experiment: Config, case: Config) -> Config:
+    """The command line wins over the case, and the case over the experiment."""
+    run = dict(RUN_DEFAULTS, trials=config["profile"]["trials"])
+    for level in (experiment, case, config):
+        run |= {key: level[key] for key in RUN_DEFAULTS if level.get(key) is not None}
+    return run
+
+
+def of_method(config: Config, run: Config, method: str) -> Config:
+    """The fields of a `Cell`."""
+    trials, first = checks.count("trials", run["trials"]), checks.count("seed", run["seed"], minimum=0)
+    max_iter = checks.count("max_iter", run["max_iter"], minimum=0)
+    caps = _caps(config, run, method) if config["profile"]["thin_heavy_rows"] else {}
+    trials = min(trials, caps.get("trials", trials))
+    measured = _metrics(run["metrics"])
+    names = ["residual", *(name.rpartition(".")[2] for name in measured)]
+    tune_trials = min(trials, DEFAULT_TRIALS) if run["tune_trials"] is None else run["tune_trials"]
+    return {
+        "tol": checks.non_negative("tol", run["tol"]),
+        "max_iter": min(max_iter, caps.get("max_iter", max_iter)),
+        "full_max_iter": max_iter,
+        "max_nfev": checks.optional_positive("max_nfev", run["max_nfev"]),
+        "time_limit": checks.optional_positive("time_limit", run["time_limit"]),
+        "trace": checks.flag("trace", run["trace"]),
+        "from_arrays": checks.flag("from_arrays", run["from_arrays"]),
+        "seeds": range(first, first + trials),
+        "cost": checks.positive("cost", run["cost"]),
+        "metrics": measured,
+        "rank_by": tuple(checks.one_of("metric in rank_by", name, names) for name in as_list(run["rank_by"])),
+        "keep_x": PATH if run["keep_x"] == PATH else checks.flag("keep_x", run["keep_x"]),
+        "tune_trials": checks.count("tune_trials", tune_trials),
+    }
+
+
+def grid(config: Config, experiment: Config, case: Config, method: str) -> dict[str, list[Any]]:
+    """The values to try for each of the method's tuned options."""
+    values: Config = {}
+    for level in (experiment, case, config):
+        if level.get("tune") is False:
+            values = {}
+        elif level.get("tune") is not True:
+            grids = mapping("tune", level.get("tune"))
+            for name in grids:
+                checks.one_of("method in tune", name, config["method"])
+            values = mapping(f"tune.{method}", grids.get(method, values))
+    values = values | config["overrides"]["tune"].get(method, {})
+    if empty := [option for option, listed in values.items() if listed == []]:
+        raise InputError(f"tune.{method}.{empty[0]} lists no value to try.")
+    return {option: listed if isinstance(listed, list) else [listed] for option, listed in values.items()}
+
+
+def _metrics(listed: Any) -> tuple[str, ...]:
+    found = tuple(dict.fromkeys(map(str, as_list(listed))))
+    taken = [*metrics.RESERVED, *(name for name in found if "." not in name)]
+    for name in found:
+        if "." not in name:
+            checks.one_of("metric", name, metrics.BUILT_IN)
+            continue
+        if not callable(targets.resolve(name)):
+            raise InputError(f"The metric {name} must be a function of the problem and x.")
+        if (word := name.rpartition(".")[2]) in taken:
+            raise InputError(f"The metric {name} would go by the name {word}, which is taken. Rename it.")
+        taken.append(word)
+    return found
+
+
+def _caps(config: Config, run: Config, method: str) -> dict[str, int]:
+    """The command line lifts a method's caps, but not a case's."""
+    caps = {}
+    for name, limits in mapping("thin", run["thin"]).items():
+        checks.one_of("method in thin", name, config["method"])
+        for key, limit in mapping(f"thin.{name}", limits).items():
+            if config[checks.one_of("key of thin", key, ("trials", "max_iter"))] is None and name == method:
+                caps[key] = checks.count(f"thin.{name}.{key}", limit)
+    if run["max_trials"]:
+        most = checks.count("max_trials", run["max_trials"])
+        caps["trials"] = min(most, caps.get("trials", most))
+    return caps
