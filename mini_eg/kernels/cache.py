@@ -3,13 +3,16 @@
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import numba
+
 _PACKAGE = __name__.partition(".")[0]
+_OWN_FOLDER = getattr(numba.config, "CACHE_DIR", "")
 _CONSTANTS = (bool, int, float, str)
 
 
@@ -19,8 +22,19 @@ def keep_on_disk(compiled: Any, function: FunctionType) -> None:
     if (cache_class := _cache_class()) is None or not hasattr(compiled, "_cache"):
         _warn_of_no_cache()
         return
-    with suppress(RuntimeError, OSError):
+    with suppress(RuntimeError, OSError), caching_in(_OWN_FOLDER):
         compiled._cache = cache_class(function)
+
+
+@contextmanager
+def caching_in(folder: str) -> Iterator[None]:
+    """Where numba caches the functions that are defined meanwhile. With "", beside their sources."""
+    settings = vars(numba.config)
+    before, settings["CACHE_DIR"] = settings.get("CACHE_DIR", ""), folder
+    try:
+        yield
+    finally:
+        settings["CACHE_DIR"] = before
 
 
 @cache

@@ -1,22 +1,30 @@
 """One measurement: the start, the solve, and the numbers that are kept."""
 
 import math
+import random
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mini_eg.driver import solve
+from mini_eg import arguments
+from mini_eg.checks import Array
+from mini_eg.driver import drive
 from mini_eg.errors import InputError
 from mini_eg.harness import starts, targets
 from mini_eg.kernels.timing import working_time
 from mini_eg.method import Method
+from mini_eg.metrics import PATH_SERIES, TRACED, is_offered
+from mini_eg.observer import THINNED
 from mini_eg.problem import Problem
 
 if TYPE_CHECKING:
     from mini_eg.harness.cell import Cell
 
-TRACE_COLUMNS = ("nit", "nfev", "residual", "cpu_time")
 TRACE_POINTS = 200
 LONGEST_STORED_VECTOR = 10_000
 SHORT_SECONDS = 0.1
@@ -26,8 +34,12 @@ def build(cell: "Cell", data: tuple[Any, ...], seed: int) -> tuple[Problem, floa
     """The instance, and the CPU time of its constructor, which leaves out a generator's draws."""
     part = cell.problem
     options = {**part.options, "seed": seed} if cell.instance_per_trial else part.options
+    # Its module may draw numbers too, when it is imported.
+    seed_global_generators(0)
+    constructor = targets.resolve(part.target)
+    seed_global_generators(seed if cell.instance_per_trial else 0)
     called = working_time()
-    problem = targets.resolve(part.target)(*data, **options)
+    problem = constructor(*data, **options)
     if not isinstance(problem, Problem):
         raise InputError(f"{part.target} must return an Equation or a VariationalInequality.")
     return problem, working_time() - max(called, problem.begun)
@@ -35,7 +47,7 @@ def build(cell: "Cell", data: tuple[Any, ...], seed: int) -> tuple[Problem, floa
 
 def start_point(cell: "Cell", problem: Problem, seed: int) -> Any:
     """It depends on the problem and the trial alone, so all methods share it."""
-    if isinstance(cell.start, list):
+    if not isinstance(cell.start, str | float | int):
         return cell.start
     if cell.start == starts.OWN:
         if (start := getattr(problem, "start", None)) is None:
@@ -60,20 +72,46 @@ def measure_from_arrays(cell: "Cell", data: tuple[Any, ...], method: Method, see
     return min(rows, key=lambda row: row["info"]["build_time"] + row["setup_time"] + row["tcpu"])
 
 
-def measure(cell: "Cell", problem: Problem, method: Method, seed: int) -> dict[str, Any]:
+def warm_up(cell: "Cell", problem: Problem, method: Method, seed: int) -> None:
+    """An untimed start, which compiles and imports what the run needs."""
+    # Against a peer, a method's later phases must be loaded too.
+    length = min(cell.max_iter, 200 if cell.from_arrays else 2)
+    x0 = start_point(cell, problem, seed)
+    drive(problem, x0, method, cell.tol, length, cell.time_limit, 0, max_nfev=cell.max_nfev)
+
+
+def measure(
+    cell: "Cell", problem: Problem, method: Method, seed: int, metrics: dict[str, Any] | None = None
+) -> dict[str, Any]:
+    """`metrics` are as `metrics.by_name` gives them. By default they are those that the cell names."""
     x0, rng = start_point(cell, problem, seed), _rng(seed, cell.method.name)
-    result = solve(problem, x0, method, cell.tol, cell.max_iter, cell.time_limit, rng, trace=cell.trace)
+    x = arguments.start(problem, x0)[0]
+    metrics = _named_metrics(cell, problem) if metrics is None else metrics
+    # A grid may mix problems that have a gap or a solution with others.
+    metrics = {name: f or name for name, f in metrics.items() if f or is_offered(name, problem, x)}
+    path = {name: itemgetter(i) for i, name in enumerate(PATH_SERIES)} if _keeps_path(cell, x) else {}
+    trace = True if path else THINNED if metrics else cell.trace
+    seed_global_generators(seed)
+    limits = cell.tol, cell.max_iter, cell.time_limit
+    result = drive(
+        problem, x0, method, *limits, rng, trace=trace, max_nfev=cell.max_nfev, metrics=metrics | path
+    )
     residual = result.residual
     if result.success:
         residual = problem.residual(result.x)
         if not residual <= cell.tol:
             raise InputError(f"The method reported the residual {result.residual:g}, but it is {residual:g}.")
-    series = {}
-    if result.trace is not None:
-        kept = _spread_indices(len(result.trace.get("nit", ())))
-        series = {name: v[kept] if name in TRACE_COLUMNS else v for name, v in result.trace.items()}
+    traced, info = result.trace or {}, result.info
+    series = {name: traced[name][:LONGEST_STORED_VECTOR] for name in path}
+    if cell.trace:
+        kept = _spread_indices(len(traced.get("nit", ())))
+        series = {name: v[kept] if name in (*TRACED, *metrics) else v for name, v in traced.items()} | series
         described = problem.describe(result.x)
         series |= {name: v for name, v in described.items() if v.size <= LONGEST_STORED_VECTOR}
+    if cell.keep_x:
+        series["x"] = result.x
+    if metrics:
+        info = info | {"metrics": {name: traced[name][-1] for name in metrics}}
     return {
         "status": result.status.value,
         "message": result.message,
@@ -82,9 +120,37 @@ def measure(cell: "Cell", problem: Problem, method: Method, seed: int) -> dict[s
         "nf": result.nfev,
         "residual": residual if math.isfinite(residual) else math.inf,
         "setup_time": result.setup_time,
-        "info": result.info,
+        "info": info,
         "series": series,
     }
+
+
+def _named_metrics(cell: "Cell", problem: Problem) -> dict[str, Any]:
+    return {
+        name.rpartition(".")[2]: partial(targets.resolve(name), problem) if "." in name else None
+        for name in cell.metrics
+    }
+
+
+def _keeps_path(cell: "Cell", x: Array) -> bool:
+    return isinstance(cell.keep_x, str) and x.size == len(PATH_SERIES)
+
+
+def seed_global_generators(seed: int) -> None:
+    """So that code which draws from `np.random` or `random` gives every method the same draws."""
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+    random.seed(seed)
+
+
+@contextmanager
+def keeping_global_generators() -> Iterator[None]:
+    """For runs in the caller's own process, whose later draws should not follow from our seeds."""
+    states = np.random.get_state(), random.getstate()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(states[0])  # noqa: NPY002
+        random.setstate(states[1])
 
 
 def _rng(seed: int, name: str) -> np.random.Generator:

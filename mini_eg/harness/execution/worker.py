@@ -6,19 +6,28 @@ import os
 import tempfile
 import time
 import traceback
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numba.core import event
 from threadpoolctl import threadpool_limits
 
-from mini_eg.driver import meet_needs, solve
+from mini_eg.driver import meet_needs
 from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.harness import targets
-from mini_eg.harness.cell import MISSING_LIBRARY, Job
+from mini_eg.harness.cell import MISSING_LIBRARY, SIGNATURE, Cell, Job
 from mini_eg.harness.execution.rows import Row, make_row
-from mini_eg.harness.execution.trial import build, measure, measure_from_arrays, start_point
+from mini_eg.harness.execution.trial import (
+    build,
+    measure,
+    measure_from_arrays,
+    seed_global_generators,
+    warm_up,
+)
 from mini_eg.harness.files import file_lock
+from mini_eg.kernels.cache import caching_in
 from mini_eg.kernels.timing import COMPILER_EVENT, counting_all_threads
 from mini_eg.problem import Problem
 
@@ -67,7 +76,7 @@ class Worker(event.Listener):
                 raise InputError(
                     f"The worker's {path.name} is not the runner's: it is missing, or it differs."
                 )
-            with counting_all_threads():
+            with counting_all_threads(), _own_machine_code(job.cell):
                 return make_row(job, **self._measure(job, data))
         except IncompatibleMethod as error:
             return make_row(
@@ -80,15 +89,14 @@ class Worker(event.Listener):
 
     def _measure(self, job: Job, data: tuple[Any, ...]) -> Row:
         cell = job.cell
+        seed_global_generators(0)
         method = targets.resolve(cell.method.target)(**cell.method.options)
         problem = self._problem(job, data)
         meet_needs(method, problem)
         allowed = (cell.time_limit or math.inf) + GRACE_SECONDS
         if (pairing := (cell.method.target, cell.problem.target, cell.from_arrays)) not in self.warmed_up:
             self.deadline = time.monotonic() + allowed
-            # Against a peer, a method's later phases must be loaded too.
-            length = min(cell.max_iter, 200 if cell.from_arrays else 2)
-            solve(problem, start_point(cell, problem, job.seed), method, cell.tol, length, cell.time_limit, 0)
+            warm_up(cell, problem, method, job.seed)
             self.warmed_up.add(pairing)
             # The warm-up may have loaded another BLAS.
             threadpool_limits(1)
@@ -97,8 +105,13 @@ class Worker(event.Listener):
             gc.freeze()
         self.deadline = time.monotonic() + allowed
         if cell.from_arrays:
-            return measure_from_arrays(cell, data, method, job.seed)
-        return measure(cell, problem, method, job.seed)
+            row = measure_from_arrays(cell, data, method, job.seed)
+        else:
+            row = measure(cell, problem, method, job.seed)
+        self.deadline = math.inf
+        if not cell.problem.target.startswith("mini_eg."):
+            row["info"] |= _signature(problem)
+        return row
 
     def _problem(self, job: Job, data: tuple[Any, ...]) -> Problem:
         if self.instance is None or self.instance[0] != job.instance:
@@ -106,6 +119,22 @@ class Worker(event.Listener):
             self.instance = None
             self.instance = job.instance, build(job.cell, data, job.seed)[0]
         return self.instance[1]
+
+
+def _own_machine_code(cell: Cell) -> AbstractContextManager[None]:
+    """Numba would serve a user's cached kernel with the old value of a constant from another file."""
+    if not cell.user_modules:
+        return nullcontext()
+    return caching_in(str(min(cell.user_modules.values()).parent / "__pycache__" / f"numba-{cell.code}"))
+
+
+def _signature(problem: Problem) -> dict[str, float]:
+    """A number by which a report can tell that two methods met different instances."""
+    # The operator need not be defined at this point.
+    with suppress(Exception), np.errstate(all="ignore"):
+        x, weights = np.random.default_rng(0).uniform(0.5, 1, (2, problem.dimension or 0))
+        return {SIGNATURE: float(weights @ np.abs(problem(problem.domain.nearest(x))))}
+    return {}
 
 
 def describe_error(error: BaseException) -> str:
