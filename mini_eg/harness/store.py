@@ -6,12 +6,14 @@ and needs no compaction. File names are random, so stores merge by copying.
 
 import json
 import sys
+import threading
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -60,6 +62,8 @@ class Store:
         self.folder = out / "results" / "runs"
         self._open: dict[str, tuple[Path, pa.Table]] = {}
         self._replacements: set[tuple[str, int, Any]] = set()
+        # Reports read on one thread while the runner appends on another.
+        self._reading = threading.Lock()
         self._cache: dict[Path, tuple[tuple[int, int], pa.Table | None]] = {}
 
     @contextmanager
@@ -88,8 +92,7 @@ class Store:
         `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes
         the attempts that were replaced.
         """
-        files = sorted(self.folder.glob("[!._]*.parquet"))
-        tables = {path: table for path in files if (table := self._table(path)) is not None}
+        tables = self._tables()
         if experiments is not None:
             wanted = pa.array(experiments, pa.string())
             tables = {p: t for p, t in tables.items() if pc.any(pc.is_in(t["experiment"], wanted)).as_py()}
@@ -115,10 +118,23 @@ class Store:
             table = pa.concat_tables([earlier, table]).combine_chunks()
         else:
             path = self.folder / f"{safe_name(experiment)}-{uuid.uuid4().hex}.parquet"
-        _write(path, table)
+        # A listing of the folder may miss a file that is being replaced.
+        with self._reading:
+            _write(path, table)
         self._open[experiment] = path, table
         if replacing:
             self._replacements |= {(row["key"], row["seed"], row["finished"]) for row in rows}
+
+    def remove(self, keys: Collection[str]) -> None:
+        """Delete every row with one of these keys. It needs the lock."""
+        tables = self._tables()
+        unwanted = [key in keys for table in tables.values() for key in table["key"].to_pylist()]
+        self._delete_rows(tables, np.array(unwanted, bool))
+
+    def _tables(self) -> dict[Path, pa.Table]:
+        with self._reading:
+            files = sorted(self.folder.glob("[!._]*.parquet"))
+            return {path: table for path in files if (table := self._table(path)) is not None}
 
     def _table(self, path: Path) -> pa.Table | None:
         status = path.stat()
