@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mini_eg.errors import InputError
+from mini_eg.harness import tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.plan.model import Plan
@@ -48,14 +49,19 @@ def rows() -> pd.DataFrame:
 def with_costs(plan: Plan) -> Plan:
     """The reference's times, where it has the cell, order the jobs and drive the progress bar."""
     seconds = (rows()["tcpu"] + rows()["setup_time"]).fillna(0).groupby(rows()["settings"]).mean().to_dict()
-    # Even the shortest run is built, sent and stored.
-    timed = {c: replace(c, cost=seconds[c.settings] + 0.02) for c in plan.cells() if c.settings in seconds}
+    timed = {}
+    for cell in plan.cells():
+        if known := [seconds[c.settings] for c in tuning.candidates(cell) or [cell] if c.settings in seconds]:
+            # Even the shortest run is built, sent and stored.
+            timed[cell] = replace(cell, cost=float(np.mean(known)) + 0.02)
     return plan.with_cells(timed)
 
 
 def covers(cell: Cell) -> bool:
-    """Whether it holds just this cell's runs, from this very code."""
-    return _seeds().get(cell.key) == set(cell.seeds)
+    """Whether it holds just this cell's runs, and its tuning runs, from this very code."""
+    if not all(map(covers, tuning.candidates(cell))):
+        return False
+    return _seeds().get(tuning.settled([cell], rows()).get(cell, cell).key) == set(cell.seeds)
 
 
 @cache

@@ -9,38 +9,59 @@ from contextlib import closing
 import pandas as pd
 from tqdm import tqdm
 
-from mini_eg.harness import data
-from mini_eg.harness.cell import Job
+from mini_eg.harness import data, tuning
+from mini_eg.harness.cell import Cell, Job
 from mini_eg.harness.execution import cluster, local, reuse
 from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.rows import Row
-from mini_eg.harness.execution.schedule import cheapest_first, with_long_jobs_in_time
+from mini_eg.harness.execution.schedule import in_order, with_long_jobs_in_time
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import PROVISIONAL, Store
 
-# Reaching max_iter is a measurement, and a skip is a refused pairing. Neither is a failure.
+# Reaching max_iter or max_nfev is a measurement, and a skip is a refused pairing. Neither is a failure.
 FAILURES = ("error", "time_limit", "diverged", "non_finite", "stalled")
 
 
 class Runner:
-    """`finished` hears of each experiment once its runs, and those that it uses, are stored."""
+    """`finished` hears of each experiment once its runs, and those that it uses, are stored.
+
+    Tuned cells run last, when their tuning runs have chosen their settings. `cells` has all that were run.
+    """
 
     def __init__(self, plan: Plan, stored: Stored, store: Store, finished: Callable[[str], object]) -> None:
         self.plan, self.stored, self.store, self.finished = plan, stored, store, finished
-        self.unreported = cheapest_first(plan.experiments)
-        self.missing = [job for e in self.unreported for job in e.jobs() if plan.force or job not in stored]
-        self.remaining = Counter(job.cell.experiment for job in self.missing)
-        self.computed = self.shared = 0
+        self.unreported = in_order(plan.experiments)
+        self.cells: list[Cell] = []
+        self.remaining = Counter[str]()
+        self.missing = self.computed = self.shared = 0
         self._broken_off: list[Row] = []
 
     def run(self) -> None:
+        cells = [cell for experiment in self.unreported for cell in experiment.cells]
+        tuned = [cell for cell in cells if cell.grid]
+        waiting = Counter(cell.experiment for cell in tuned)
+        self.remaining.update(waiting)
+        first = {each.key: each for cell in cells for each in tuning.candidates(cell) or [cell]}
+        self._fill(list(first.values()))
+        if tuned:
+            self.remaining.subtract(waiting)
+            self._fill(list(tuning.settled(tuned, self.store.read()).values()))
+
+    def _fill(self, cells: list[Cell]) -> None:
+        self.cells += cells
+        planned = (Job(cell, seed) for cell in cells for seed in cell.seeds)
+        missing = [job for job in planned if self.plan.force or job not in self.stored]
+        self.missing += len(missing)
+        self.remaining.update(job.cell.experiment for job in missing)
         jobs = []
-        for job in self.missing:
+        for job in missing:
             if not self.plan.force and (row := self.stored.shared(job)):
                 self._keep(row)
                 self.shared += 1
             else:
                 jobs.append(job)
+        for line in self.stored.why_recomputed(jobs, self.plan.force):
+            print(line, flush=True)
         # A bad file is reported now, and not after an hour of other jobs.
         for dataset in {job.cell.dataset for job in jobs if job.cell.dataset}:
             data.load(dataset)
@@ -105,7 +126,7 @@ class Runner:
 
     def skips(self, rows: pd.DataFrame) -> list[str]:
         """A line for each method that refused all its problems. The tables give every other skip."""
-        planned = rows[rows["key"].isin([cell.key for cell in self.plan.cells()])]
+        planned = rows[rows["key"].isin([cell.key for cell in self.cells])]
         return [
             f"Every run of {method} was skipped: {own['message'].iloc[0]}"
             for method, own in planned.groupby("method")
@@ -114,8 +135,9 @@ class Runner:
 
     def failures(self, rows: pd.DataFrame) -> list[str]:
         """A line for each job that failed, unless its experiment lists the status as `expected`."""
-        cells = {cell.key: cell for cell in self.plan.cells()}
+        cells = {cell.key: cell for cell in self.cells}
         expected = {experiment.name: experiment.expected for experiment in self.plan.experiments}
+        expected |= {name + tuning.SUFFIX: (*given, *tuning.EXPECTED) for name, given in expected.items()}
         failed = rows[rows["status"].isin(FAILURES) & rows["key"].isin(cells)].to_dict("records")
         lines = {
             Job(cells[row["key"]], row["seed"]): f"{row['status']}. {row['message']}"

@@ -9,12 +9,13 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.plan.model import Experiment
 
 
-def cheapest_first(experiments: Iterable[Experiment]) -> list[Experiment]:
-    """An experiment that another's report `uses` comes before that one."""
-    by_cost = {
-        e.name: e
-        for e in sorted(experiments, key=lambda e: math.fsum(c.cost * len(c.seeds) for c in e.cells))
-    }
+def in_order(experiments: Iterable[Experiment]) -> list[Experiment]:
+    """The papers' first, and the cheapest first. One that another's report `uses` comes before that one."""
+
+    def order(experiment: Experiment) -> tuple[bool, float]:
+        return not experiment.is_from_a_paper, math.fsum(c.cost * len(c.seeds) for c in experiment.cells)
+
+    by_cost = {experiment.name: experiment for experiment in sorted(experiments, key=order)}
     names = [other.name for experiment in by_cost.values() for other in (*experiment.uses, experiment)]
     return [by_cost[name] for name in dict.fromkeys(names) if name in by_cost]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mini_eg import datasets
 from mini_eg.errors import DatasetUnavailable
+from mini_eg.harness import tuning
 from mini_eg.harness.cell import Job
 from mini_eg.harness.data import STAND_IN
 from mini_eg.harness.execution.reuse import Stored
@@ -18,10 +19,11 @@ def with_stand_ins(plan: Plan, stored: Stored, download: bool = True) -> Plan:
         for cell in plan.cells()
         if cell.dataset and cell.dataset.source in datasets.CATALOG
     }
+    winners = tuning.settled(named, stored.rows)
     wanted = {
         (cell.experiment, dataset.source)
         for cell, dataset in named.items()
-        if not all(Job(cell, seed) in stored for seed in cell.seeds)
+        if not all(Job(winners.get(cell, cell), seed) in stored for seed in cell.seeds)
     }
     reasons = {}
     for source in sorted({source for _, source in wanted}):
