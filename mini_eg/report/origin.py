@@ -1,12 +1,15 @@
 """Sentences that say which runs a table shows."""
 
 import json
+import math
 import re
 from collections.abc import Iterable
 
 import numpy as np
 
 from mini_eg.harness import reference
+from mini_eg.harness.cell import SIGNATURE
+from mini_eg.report import comparable, option_columns
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics.claims import span
 
@@ -19,15 +22,33 @@ def source(samples: Iterable[Sample]) -> str:
 def note(runs: Runs) -> str:
     own = [sample for sample in runs.samples if not sample.is_reference]
     borrowed = [sample for sample in runs.samples if sample.is_reference]
-    timed = {machine for s in runs.samples for machine in s["machine"][~np.isnan(s["tcpu"].astype(float))]}
-    clock = f" Times: {'; '.join(sorted(timed))}." if timed else ""
     if own and borrowed:
         labels = ", ".join(dict.fromkeys(sample.label for sample in borrowed))
         return (
-            f"Runs: {_count(own)} local, and {_count(borrowed)} from the reference ({labels}). "
-            f"Times are shown for one of the two only.{clock}"
+            f"Runs: {_count(own)} local, and {_count(borrowed)} from the reference ({labels}). Its "
+            "times are from another machine, and are left out; reference=false runs those methods here."
         )
-    return f"Runs: {_count(runs.samples)}, all {'local' if own else 'from the reference'}.{clock}"
+    return f"Runs: {_count(runs.samples)}, all {'local' if own else 'from the reference'}."
+
+
+def for_readers(runs: Runs) -> list[str]:
+    """What the reader of a paper needs to know of the runs."""
+    timed = {machine for s in runs.samples for machine in s["machine"][~np.isnan(s["tcpu"].astype(float))]}
+    notes = [f"Times were measured on {'; '.join(sorted(timed))}."] if timed else []
+    if not comparable.are_timed(runs.samples):
+        notes = ["Not all methods were run on the same machine, so their times are not compared.", *notes]
+    if not all(map(comparable.has_run, runs.samples)):
+        notes.append("A method has no numbers on a problem to which it does not apply.")
+    return [" ".join(notes)] if notes else []
+
+
+def edges(runs: Runs) -> list[str]:
+    found: dict[str, dict[str, None]] = {}
+    for sample in runs.samples:
+        for name in option_columns.edges(sample):
+            found.setdefault(sample.label, {})[f"{name}={sample.method_options[name]}"] = None
+    listed = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())
+    return [f"Warning: the best setting is at the edge of its grid for {listed}. Widen it."] if found else []
 
 
 def skips(runs: Runs) -> list[str]:
@@ -49,11 +70,27 @@ def warnings(runs: Runs) -> list[str]:
         )
     if outdated := sorted({sample.label for sample in own if not sample.is_current}):
         found.append(f"Warning: runs of {', '.join(outdated)} come from an earlier version of the code.")
+    if mixed := [case for case, samples in runs.cases.items() if _met_different_instances(samples)]:
+        found.append(
+            f"Warning: the methods met different instances of {', '.join(mixed)}, so they do not compare. "
+            "The problem draws random numbers that its seed does not fix."
+        )
     if any(sample.stand_in for sample in own):
         found.append(
             "A synthetic stand-in has the real data set's shape only, and is compared with no paper."
         )
     return found
+
+
+def _met_different_instances(samples: list[Sample]) -> bool:
+    signatures: dict[tuple[str, int], float] = {}
+    for sample in (sample for sample in samples if sample.is_current):
+        for seed, info in zip(sample["seed"], sample["info"], strict=True):
+            if SIGNATURE in info and math.isfinite(value := json.loads(info)[SIGNATURE]):
+                first = signatures.setdefault((repr(sample.options), seed), value)
+                if not math.isclose(first, value, rel_tol=1e-6):
+                    return True
+    return False
 
 
 def outdated_reference(samples: Iterable[Sample]) -> str:

@@ -1,9 +1,10 @@
 """Stored runs, summarised cell by cell."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from mini_eg.checks import Array
+from mini_eg.harness import staleness, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.data import STAND_IN
 
@@ -34,12 +36,20 @@ class Sample:
         self.config: dict[str, Any] = json.loads(first["config"])
         self.options: dict[str, Any] = self.config["problem"]["options"]
         self.method_options: dict[str, Any] = self.config["method"]["options"]
+        self.metrics: list[str] = [name.rpartition(".")[2] for name in self.config.get("metrics", ())]
+        # The values that were tried for each tuned option, and the metrics that rank unfinished runs.
+        self.grid: Mapping[str, Sequence[Any]] = self.config.get("grid", {})
+        self.rank_by: Sequence[str] = self.config.get("rank_by", ())
+        # Whether the method is a user's.
+        self.is_own = not self.config.get("targets", ["", "mini_eg."])[1].startswith("mini_eg.")
         self.is_current = is_current
         self.is_reference = False
         self.trials = len(rows)
 
     def __getitem__(self, column: str) -> Any:
-        """A column of the store, or "total": the seconds from the arrays to the answer."""
+        """A column of the store, a metric's last values, or "total": the seconds from arrays to answer."""
+        if column in self.metrics:
+            return np.array([info.get("metrics", {}).get(column, np.nan) for info in self._infos], float)
         if column == "total":
             built = [info.get("build_time", 0.0) for info in self._infos]
             return self["tcpu"].astype(float) + self["setup_time"].astype(float) + built
@@ -73,6 +83,21 @@ class Sample:
         values = self.measured(column)
         return float(values.std(ddof=1)) if values.size > 1 else 0.0
 
+    def quartiles(self, column: str) -> tuple[float, float]:
+        if not (values := self.measured(column)).size:
+            return math.nan, math.nan
+        # Between two infinite values there is nothing to interpolate.
+        low, high = np.quantile(
+            values, [0.25, 0.75], method="linear" if np.isfinite(values).all() else "nearest"
+        )
+        return float(low), float(high)
+
+    @cached_property
+    def scores(self) -> Array:
+        """Each run's smallest last value among the metrics that rank it, or else its residual."""
+        runs = zip(self["residual"].astype(float), self._infos, strict=True)
+        return np.array([tuning.score(r, info.get("metrics", {}), self.rank_by) for r, info in runs])
+
     @cached_property
     def _infos(self) -> list[dict[str, Any]]:
         return [json.loads(text) if text != "{}" else {} for text in self["info"]]
@@ -104,17 +129,28 @@ def _statistic(function: Callable[[Any], Any], values: Any) -> float:
 
 @dataclass
 class Runs:
-    """What a report script gets. `used` holds the runs of the experiments that its config lists in `uses`."""
+    """What a report script gets. `used` holds the runs of the experiments that its config lists in `uses`.
+
+    `tuning` holds the runs that chose the tuned settings. `rivals` and `focus` are the config's.
+    """
 
     name: str
     samples: list[Sample]
     used: dict[str, "Runs"]
     reference_settings: Callable[[], set[str]]
     planned_cells: int = 0
+    tuning: list[Sample] = field(default_factory=list)
+    rivals: Sequence[str] = ()
+    focus: Sequence[str] = ()
 
     @cached_property
     def cases(self) -> dict[str, list[Sample]]:
         return grouped(self.samples, lambda sample: sample.case)
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """Those that some run has measured."""
+        return list(dict.fromkeys(m for s in self.samples for m in s.metrics if s.measured(m).size))
 
     def distinct(self, column: str) -> list[str]:
         return sorted({value for sample in self.samples for value in sample[column]})
@@ -141,6 +177,7 @@ def select(
     """
     by_key = {cell.key: cell for cell in cells}
     columns = {name: rows[name].to_numpy(copy=True) for name in rows.columns if name != "finished"}
+    columns["finished"] = rows["finished"].array
     finished = rows["finished"].astype("int64").to_numpy()
     candidates: dict[tuple[str, str, str], list[tuple[Any, ...]]] = {}
     for key, indices in rows.groupby("key", sort=False).indices.items():
@@ -156,13 +193,17 @@ def select(
             preference = cell is not None, not stand_in, finished[indices].max()
             candidates.setdefault((case, method, variant), []).append((preference, key, indices))
 
-    codes: dict[tuple[str, str], set[str]] = {}
-    for cell in cells:
-        codes.setdefault((cell.problem.name, cell.method.name), set()).add(cell.code)
     samples = []
+    planned = {
+        (cell.problem.name, cell.method.name): [cell.problem.target, cell.method.target] for cell in cells
+    }
     for place, versions in candidates.items():
         _, key, indices = max(versions, key=lambda candidate: candidate[0])
-        known = codes.get((columns["problem"][indices[0]], place[1]))
-        is_current = known is None or key.partition("-")[2] in known
-        samples.append(Sample(columns, indices, labels.get(place[1], place[1]), is_current))
+        samples.append(sample := Sample(columns, indices, labels.get(place[1], place[1]), True))
+        if cell := by_key.get(key):
+            sample.grid, sample.rank_by = cell.grid, cell.rank_by
+        else:
+            targets = sample.config.get("targets")
+            is_renamed = planned.get((sample.problem, sample.method), targets) != targets
+            sample.is_current = not is_renamed and bool(staleness.is_current(key, sample.config))
     return samples

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from mini_eg.harness import reference
+from mini_eg.harness import reference, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
@@ -29,12 +29,36 @@ def shown(
 
     With `fill`, so do the cells of the experiments that this one uses.
     """
+    experiment = _settled(experiment, rows, may_borrow)
     own = select(_of(experiment, rows), experiment.cells, experiment.labels, planned_only)
     places = {sample.place for sample in own if not sample.stand_in}
     wanted = [cell for cell in experiment.cells if cell.place not in places and may_borrow(cell)]
     samples = _in_order(experiment, [*own, *_from_reference(experiment, wanted, planned_only)])
     used = {other.name: shown(other, rows, False, lambda _: fill, fill) for other in experiment.uses}
-    return _runs(experiment, samples, used, timed_among=own or samples)
+    runs = _runs(experiment, samples, used, timed_among=own or samples)
+    return replace(runs, tuning=_tuning_runs(experiment, samples, rows))
+
+
+def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[Cell], bool]) -> Experiment:
+    """Each tuned cell has the setting that won here, or else the one that won in the reference."""
+    winners = tuning.settled(experiment.cells, rows)
+    if others := [
+        cell for cell in experiment.cells if cell.grid and cell not in winners and may_borrow(cell)
+    ]:
+        winners |= tuning.settled(others, reference.rows(), by="settings")
+    return experiment.with_cells(winners)
+
+
+def _tuning_runs(experiment: Experiment, samples: list[Sample], rows: pd.DataFrame) -> list[Sample]:
+    """Those of the planned grids, from the same source as the runs whose settings they chose."""
+    is_borrowed = {sample.place: sample.is_reference for sample in samples}
+    tried = {c: is_borrowed.get(cell.place) for cell in experiment.cells for c in tuning.candidates(cell)}
+    if not tried:
+        return []
+    stage = replace(experiment, name=experiment.name + tuning.SUFFIX, cells=tuple(tried))
+    local, borrowed = ([cell for cell in tried if tried[cell] is source] for source in (False, True))
+    found = select(_of(stage, rows), local, stage.labels, True) + _from_reference(stage, borrowed, True)
+    return _in_order(stage, found)
 
 
 def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
@@ -44,6 +68,7 @@ def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
     """
     found: dict[str, Runs] = {}
     for experiment in sorted(standard_experiments().values(), key=lambda experiment: len(experiment.uses)):
+        experiment = _settled(experiment, rows, lambda _: fill)
         own_rows = _of(experiment, rows)
         stored = Counter(own_rows.loc[~own_rows["status"].isin(PROVISIONAL), "key"])
         cells = {
@@ -60,7 +85,8 @@ def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
         if fill:
             samples += _from_reference(experiment, [cell for cell in cells if cells[cell] is None], False)
         used = {other.name: found[other.name] for other in experiment.uses}
-        found[experiment.name] = _runs(experiment, _in_order(experiment, samples), used, timed_among=samples)
+        runs = _runs(experiment, _in_order(experiment, samples), used, timed_among=samples)
+        found[experiment.name] = replace(runs, tuning=_tuning_runs(experiment, samples, rows))
     return {name: found[name] for name in standard_experiments()}
 
 
@@ -118,4 +144,5 @@ def _runs(
             else set()
         )
 
-    return Runs(experiment.name, samples, used, cache(reference_settings), len(experiment.cells))
+    runs = Runs(experiment.name, samples, used, cache(reference_settings), len(experiment.cells))
+    return replace(runs, rivals=experiment.rivals, focus=experiment.focus)

@@ -1,0 +1,103 @@
+"""Which runs can be set side by side on which measure, and which rivals are worth drawing."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mini_eg.harness import tuning
+from mini_eg.harness.plan.model import ALL
+from mini_eg.report.runs import Runs, Sample, grouped
+
+TIMES = ("tcpu", "total")
+# A method's own counts of work that NF does not see.
+BEYOND_NF = ("newton_steps", "factorisations", "library_solves")
+# How many curves a reader can follow: beside a user's method, and where there is none.
+RIVALS_OF_OWN, RIVALS = 4, 8
+
+
+def clock(runs: Runs) -> str:
+    return "total" if any(sample.clock == "total" for sample in runs.samples) else "tcpu"
+
+
+def has_run(sample: Sample) -> bool:
+    """Whether the method took the problem."""
+    return sample.unconverged["skipped"] < sample.trials
+
+
+def are_timed(samples: Iterable[Sample]) -> bool:
+    """Whether each of them that finished a run has its times. Those of another machine are dropped."""
+    return all(sample.measured("tcpu").size or not sample.measured("itr").size for sample in samples)
+
+
+def beyond_nf(samples: Iterable[Sample]) -> list[str]:
+    """The labels of the methods whose NF leaves out work: Newton solves, or a library's use of the arrays."""
+
+    def hides_work(sample: Sample) -> bool:
+        reads_arrays = (
+            sample.mean("nf") == 0 and sample.mean("residual") >= 0 and sample.config.get("max_iter") != 0
+        )
+        return (reads_arrays and not sample.is_own) or any(sample.infos(name).any() for name in BEYOND_NF)
+
+    return list(dict.fromkeys(sample.label for sample in samples if hides_work(sample)))
+
+
+def on(column: str, samples: Sequence[Sample]) -> list[Sample]:
+    """Those that can be compared on this column. In time that is all of them or none."""
+    if column in TIMES and not are_timed(samples):
+        return []
+    left_out = beyond_nf(samples) if column == "nf" else []
+    return [sample for sample in samples if has_run(sample) and sample.label not in left_out]
+
+
+def best(samples: list[Sample], column: str) -> Sample | None:
+    """The lowest mean, among the methods that can be compared on it and whose runs all converged."""
+    solved = [sample for sample in on(column, samples) if not sample.unconverged and sample.mean(column) > 0]
+    return min(solved, key=lambda sample: sample.mean(column), default=None)
+
+
+def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
+    """Lower is better, by the rule that tuning uses. Counts are shares, since trials may differ in number."""
+    outcomes = zip(sample["status"], sample[cost].astype(float), sample.scores, strict=True)
+    broken, unsolved, measure = tuning.rank(list(outcomes))
+    return broken / sample.trials, unsolved / sample.trials, measure
+
+
+def drawn(runs: Runs, samples: Sequence[Sample], cost: str) -> list[Sample]:
+    """The user's methods, those in focus, and the rivals that are named or else do best on these samples."""
+    stay = {sample.label for sample in samples if sample.is_own or sample.method in runs.focus}
+    if runs.rivals:
+        return [s for s in samples if s.label in stay or s.method in runs.rivals or ALL in runs.rivals]
+    others = grouped((sample for sample in samples if sample.label not in stay), lambda s: s.label)
+    places: dict[str, list[int]] = {}
+    for rivals in grouped(samples, lambda sample: sample.case).values():
+        for place, sample in enumerate(sorted(rivals, key=lambda sample: standing(sample, cost))):
+            places.setdefault(sample.label, []).append(place)
+
+    def merit(label: str) -> tuple[int, float]:
+        return -sum(not sample.unconverged for sample in others[label]), float(np.mean(places[label]))
+
+    ranked = sorted(others, key=merit)
+    # Each method's best variant comes before any method's second.
+    firsts = {others[label][0].method: label for label in reversed(ranked)}.values()
+    ranked.sort(key=lambda label: label not in firsts)
+    has_own = any(sample.is_own for sample in samples)
+    chosen = ranked[: RIVALS_OF_OWN if has_own else max(RIVALS - len(stay), RIVALS_OF_OWN)]
+    return [sample for sample in samples if sample.label in stay or sample.label in chosen]
+
+
+def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> str:
+    """A sentence for a caption, if a figure draws only some of the methods."""
+    if {sample.place for sample in shown} >= {sample.place for sample in among}:
+        return ""
+    return (
+        " Only some of the methods are drawn."
+        if runs.rivals
+        else " Of the rivals, those that do best are drawn."
+    )
+
+
+def nf_note(samples: Iterable[Sample]) -> list[str]:
+    names = ", ".join(beyond_nf(samples))
+    return (
+        [f"NF leaves out the Newton solves or library calls of {names}; the times do not."] if names else []
+    )
