@@ -1,7 +1,9 @@
 """One look for all figures, and one colour-blind-safe style for each method."""
 
 import math
+import textwrap
 import zlib
+from collections import Counter
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -48,9 +50,19 @@ _STYLES = {
     "df_sane": (PINK, "X", "--"),
     "scipy_anderson": (GREY, "d", "-."),
     "scikit_learn": (INDIGO, "P", ":"),
+    "sgda": (GREY, "v", ":"),
+    "seg": (GREEN, "^", "--"),
+    "speg": (ORANGE, "<", "-."),
+    "vr_eg": (INDIGO, "o", "-"),
+    "mirror_prox": (WINE, "h", "-"),
+    "ceg_plus": (GREEN, "P", "-"),
 }
 _COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
 _MARKERS = "8pXhdP<>"
+_OWN_COLOURS = [BLACK, WINE, INDIGO, OLIVE]
+_LINES = ["-", "--", ":", "-."]
+# In inches.
+PAGE_WIDTH = 4.9
 
 RC: dict[Any, Any] = {
     "font.size": 8.5,
@@ -84,15 +96,44 @@ def method_style(method: str, variant: int = 0) -> dict[str, Any]:
 
 
 def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
-    """By label."""
-    variants: dict[str, list[str]] = {}
-    for method, label in dict.fromkeys((sample.method, sample.label) for sample in samples):
-        variants.setdefault(method, []).append(label)
-    return {
-        label: method_style(method, i)
-        for method, labels in variants.items()
-        for i, label in enumerate(labels)
-    }
+    """By label. A user's method is dark, thick and on top, and no two share a colour while one is free."""
+    firsts = {sample.label: sample for sample in reversed(samples)}
+    own = [label for label in reversed(firsts) if firsts[label].is_own]
+    looks: dict[str, dict[str, Any]] = {}
+    for i, label in enumerate(own):
+        colour, marker = _OWN_COLOURS[i % len(_OWN_COLOURS)], "osD^v<>"[i % 7]
+        line = _LINES[i // len(_OWN_COLOURS) % len(_LINES)]
+        looks[label] = {"color": colour, "marker": marker, "linestyle": line, "linewidth": 2.2, "zorder": 3}
+    variants: Counter[str] = Counter()
+    for label in dict.fromkeys(sample.label for sample in samples if not sample.is_own):
+        look = method_style(method := firsts[label].method, variants[method])
+        variants[method] += 1
+        if look["color"] in (taken := {other["color"] for other in looks.values()}):
+            look["color"] = next((c for c in reversed(_COLOURS) if c not in taken), look["color"])
+        looks[label] = look
+    return looks
+
+
+def wrapped(text: str, characters: int) -> str:
+    return textwrap.fill(text, max(characters, 8))
+
+
+def fit_titles(figure: Figure) -> None:
+    """Wrap each title that is wider than its panel, which the layout would let run off the figure."""
+    for panel in figure.axes:
+        place = panel.get_subplotspec()
+        share = len(place.colspan) / place.get_gridspec().ncols if place else 1.0
+        # A title is centred over the axes, and their labels take the left of the panel.
+        room = (figure.get_figwidth() * share - 0.55) * figure.dpi
+        text = panel.title.get_text()
+        # A break could fall inside a formula.
+        if text and "$" not in text.replace(r"\$", ""):
+            characters = len(text)
+            while (width := panel.title.get_window_extent().width) > room and characters > 8:
+                characters = min(
+                    characters - 1, int(max(map(len, panel.title.get_text().split("\n"))) * room / width)
+                )
+                panel.title.set_text(wrapped(text, characters))
 
 
 def plain(text: str) -> str:
@@ -100,14 +141,21 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def panels(count: int, columns: int = 3, height: float = 2.5) -> tuple[Figure, list[Any]]:
+def panels(
+    count: int, columns: int = 3, height: float = 2.5, fit_a_page: bool = False
+) -> tuple[Figure, list[Any]]:
+    """With `fit_a_page`, up to two columns take the width of a paper's text, so the type keeps its size."""
     columns = max(1, min(count, columns))
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(max(7.0, 2.6 * columns), height * rows + 0.4), layout="constrained")
+    width = max(7.0, 2.6 * columns)
+    if fit_a_page and columns <= 2:
+        width, height = PAGE_WIDTH, 2.7 if count == 1 else 2.1
+    figure = Figure(figsize=(width, height * rows + 0.4), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
 def shared_legend(figure: Figure) -> None:
+    fit_titles(figure)
     handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
     handles = {label: line for label, line in handles.items() if not label.startswith("_child")}
     if not handles:

@@ -1,0 +1,119 @@
+"""Dolan-Moré performance profiles. All the curves of a panel are judged on the same instances."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from mini_eg.report import comparable
+from mini_eg.report.drawing import style
+from mini_eg.report.items import Plot
+from mini_eg.report.runs import Runs, Sample, grouped
+
+MAX_CLASSES = 4
+
+# The samples of each problem in a class. All these problems have the same methods.
+Problems = list[list[Sample]]
+
+
+def performance_ratios(runs: Runs, column: str) -> dict[str, list[float]]:
+    """Each method's cost over the best cost, on each instance that it accepts. A failure costs infinity."""
+    able = [s for s in runs.samples if comparable.has_run(s) and s.mean(column) != 0]
+    if column in comparable.TIMES and not comparable.are_timed(able):
+        return {}
+    return ratios(list(grouped(able, lambda sample: sample.case).values()), column)
+
+
+def ratios(problems: Problems, column: str) -> dict[str, list[float]]:
+    """On the seeds of each problem for which all its methods have a cost, or have failed."""
+    found: dict[str, list[float]] = {}
+    for samples in problems:
+        costs = {
+            sample.label: {
+                seed: cost if status == "converged" else math.inf
+                for seed, status, cost in zip(sample["seed"], sample["status"], sample[column], strict=True)
+                if status != "skipped" and not (status == "converged" and math.isnan(cost))
+            }
+            for sample in samples
+        }
+        for seed in sorted(set.intersection(*map(set, costs.values()))):
+            lowest = min(own[seed] for own in costs.values())
+            for label, own in costs.items():
+                is_tie = own[seed] == lowest < math.inf
+                ratio = own[seed] / lowest if 0 < lowest < math.inf else math.inf
+                found.setdefault(label, []).append(1.0 if is_tie else ratio)
+    return found
+
+
+def classes(samples: Sequence[Sample]) -> list[Problems]:
+    """The problems, grouped by the methods that take them. The largest class comes first."""
+    problems = grouped(samples, lambda sample: sample.case).values()
+    by_methods: dict[frozenset[str], Problems] = {}
+    for own in problems:
+        by_methods.setdefault(frozenset(sample.label for sample in own), []).append(own)
+    return sorted(by_methods.values(), key=len, reverse=True)
+
+
+def performance_profiles(runs: Runs) -> Iterator[Plot]:
+    """Yields nothing if no run converged."""
+    panels, notes = {}, []
+    for column, measure in (("nf", "Evaluations"), (comparable.clock(runs), "CPU time")):
+        able = comparable.on(column, runs.samples)
+        chosen = comparable.drawn(runs, able, column)
+        # Where a user's method does not run, there is nothing to learn of it.
+        wanted = [p for p in classes(chosen) if any(s.is_own for s in p[0])] or classes(chosen)
+        if any("converged" in sample["status"] for sample in chosen):
+            panels[column, measure] = wanted[:MAX_CLASSES]
+            notes.append(comparable.left_out(runs, chosen, able))
+            notes.append(f" Only the {MAX_CLASSES} largest classes are drawn." * (len(wanted) > MAX_CLASSES))
+    if not panels:
+        return
+    rows = max(map(len, panels.values()))
+    drawn = [s for found in panels.values() for problems in found for samples in problems for s in samples]
+    looks = style.styles(drawn)
+    columns = len(panels) if len(panels) > 1 else 2
+    figure, axes = style.panels(rows * len(panels), columns, fit_a_page=True)
+    for place, ((column, measure), found) in enumerate(panels.items()):
+        for i, panel in enumerate(axes[place :: len(panels)]):
+            if i < len(found):
+                panel.set_title(style.plain(f"{measure}, on {_described(found[i])}"))
+                _draw(panel, ratios(found[i], column), looks)
+            else:
+                panel.remove()
+    style.shared_legend(figure)
+    caption = (
+        "Dolan-Moré performance profiles: the share of the runs that converged within a given factor of the "
+        "best method in the panel. All the curves of a panel have the same problems and seeds."
+    )
+    if rows > 1:
+        caption += " The methods take different problems, so each class of problems has its own panel."
+    if names := ", ".join(comparable.beyond_nf(runs.samples)):
+        notes.append(
+            f" Not drawn by evaluations, which leave out their Newton solves or library calls: {names}."
+        )
+    yield Plot(figure, caption + "".join(dict.fromkeys(notes)), "profile")
+
+
+def _described(problems: Problems) -> str:
+    if len(problems) == 1:
+        return problems[0][0].case
+    families = list(dict.fromkeys(samples[0].problem for samples in problems))
+    return f"{len(problems)} problems" + (f" ({', '.join(families)})" if len(families) <= 2 else "")
+
+
+def _draw(panel: Any, found: dict[str, list[float]], looks: dict[str, Any]) -> None:
+    widest = 2 * max((r for values in found.values() for r in values if r < math.inf), default=1)
+    factors = np.geomspace(1, widest, 400)
+    for i, (label, values) in enumerate(found.items()):
+        share = np.searchsorted(np.sort(values), factors, side="right") / len(values)
+        panel.step(
+            factors, share, where="post", label=style.plain(label), markevery=(13 * i, 80), **looks[label]
+        )
+    panel.set_xscale("log", base=2 if widest < 100 else 10)
+    panel.set(
+        xlim=(1, widest), ylim=(-0.02, 1.03), xlabel="Factor of the best", ylabel="Share of runs solved"
+    )
+    panel.minorticks_off()
+    if widest < 100:
+        panel.xaxis.set_major_formatter("{x:g}")
