@@ -1,39 +1,48 @@
 """From samples to files: run a report function, and write what it yields."""
 
 import base64
+import copy
 import io
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import matplotlib
-
 from mini_eg.harness.files import safe_name, write_atomically
-from mini_eg.report import tables
-from mini_eg.report.drawing import style
-from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table
+from mini_eg.report import option_columns, origin, tables
+from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table, spans
+from mini_eg.report.runs import Runs
 
 # An item as the page's template takes it.
 Block = dict[str, Any]
 
 
 def render(
-    items: Callable[[], Iterable[Item]], name: str, out: Path | None, notes: Iterable[str] = ()
+    items: Callable[[], Iterable[Item]], name: str, out: Path | None, runs: Runs | None = None
 ) -> list[Block]:
-    """Files go under `out`, if there is one, named `name` and the item's suffix. Each table gets `notes`."""
+    """Files go under `out`, if there is one, named `name` and the item's suffix. A block lists its `files`.
+
+    Each table gets columns for the options of these runs, and notes on where they come from.
+    """
+    # Imported here, so that a command that has nothing to draw does not wait for them.
+    import matplotlib
+
+    from mini_eg.report.drawing import style
+
     blocks: list[Block] = []
     with matplotlib.rc_context(style.RC):
         for item in items():
             stem = safe_name("_".join(filter(None, [name, getattr(item, "suffix", "")])))
             if isinstance(item, Table):
-                item.notes = [*item.notes, *notes]
-                if out:
-                    write_table(item, out / "results" / stem)
-                blocks.append({"table": table_context(item), "name": stem})
+                table = annotated(item, runs) if runs and runs.samples else item
+                files = write_table(table, out / "results" / stem) if out else []
+                files = [f"results/{file}" for file in files]
+                blocks.append({"table": table_context(table), "name": stem, "files": files})
             elif isinstance(item, Plot):
-                png = _draw(item, out / "figures" / stem if out else None)
-                blocks.append({"png": base64.b64encode(png).decode(), "caption": item.caption})
+                style.fit_titles(item.figure)
+                png = base64.b64encode(_draw(item, out / "figures" / stem if out else None)).decode()
+                files = [f"figures/{stem}.{kind}" for kind in ("pdf", "png") if out]
+                blocks.append({"png": png, "caption": item.caption, "files": files})
             elif isinstance(item, Finding):
                 blocks.append({"finding": item.text})
             elif isinstance(item, Claim):
@@ -43,23 +52,34 @@ def render(
     return blocks
 
 
-def write_table(table: Table, stem: Path) -> None:
+def annotated(table: Table, runs: Runs) -> Table:
+    table = copy.deepcopy(table)
+    option_columns.add(table, [*runs.samples, *runs.tuning])
+    table.notes += [*origin.for_readers(runs), *origin.warnings(runs)]
+    table.remarks += [*origin.edges(runs), *origin.skips(runs), origin.note(runs)]
+    return table
+
+
+def write_table(table: Table, stem: Path) -> list[str]:
+    """Returns the names of the files."""
     write_atomically(stem.with_suffix(".md"), tables.to_markdown(table))
     write_atomically(stem.with_suffix(".csv"), tables.to_csv(table))
     if not table.is_prose:
         write_atomically(stem.with_suffix(".tex"), tables.to_latex(table, stem.name))
+    return [f"{stem.name}.{kind}" for kind in ("md", "csv", "tex")[: 2 if table.is_prose else 3]]
 
 
 def table_context(table: Table) -> dict[str, Any]:
+    table = tables.for_readers(table)
     return {
         "caption": table.caption,
-        "groups": tables.spans(table.groups or []),
+        "groups": spans(table.groups or []),
         "columns": table.columns,
         "text_columns": table.text_columns,
         "blocks": [
             [[(e.text, e.bold) for e in tables.entries(row)] for row in block] for block in table.blocks
         ],
-        "notes": table.notes,
+        "notes": [*table.notes, *table.remarks],
     }
 
 
