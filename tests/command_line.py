@@ -96,7 +96,7 @@ def run(folder, *arguments, code=0, env=None, afresh=False, **options):
 
 def _forked(folder, arguments, env):
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["mini_eg.cli.harness", "mini_eg.report.reporter", "mini_eg.problems"])
+    context.set_forkserver_preload(["mini_eg.cli.harness", "mini_eg.report.general", "mini_eg.problems"])
     with tempfile.TemporaryDirectory() as scratch:
         outputs = [Path(scratch, name) for name in ("out", "err")]
         (process := context.Process(target=_main, args=(folder, arguments, env, outputs))).start()

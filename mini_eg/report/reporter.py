@@ -1,91 +1,187 @@
-"""Write a Plan's reports from the store and the reference."""
+"""Write a Plan's reports from the store and the reference. What has not changed is not drawn again."""
 
-import sys
+import json
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
 
-from mini_eg.harness import reference, targets
-from mini_eg.harness.cell import Cell
-from mini_eg.harness.plan.build import standard_experiments
+import pandas as pd
+
+from mini_eg.harness import reference, targets, tuning
+from mini_eg.harness.cell import Cell, settings_hash
+from mini_eg.harness.files import write_atomically
+from mini_eg.harness.fingerprint import code_hash
+from mini_eg.harness.plan.build import built_in_names, standard_experiments
 from mini_eg.harness.plan.model import SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
 from mini_eg.report import origin, page, sampling
 from mini_eg.report.page import sections
+from mini_eg.report.page.sections import Section
 from mini_eg.report.runs import Runs
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
 from mini_eg.report.writer import Block, render
 
+_PAGE_FILES = ["results/report.html"]
+_PAGE_FILES += [
+    f"results/{name}.{kind}" for name in ("scorecard", "iteration_counts") for kind in ("md", "csv")
+]
+
 
 class Reporter:
-    """With `planned_only`, an experiment shows just the Plan's runs. `may_borrow` admits the reference's."""
+    """With `planned_only`, an experiment shows just the Plan's runs. `may_borrow` admits the reference's.
+
+    With `afresh`, everything is drawn again.
+    """
 
     def __init__(
-        self, plan: Plan, store: Store, planned_only: bool, may_borrow: Callable[[Cell], bool]
+        self,
+        plan: Plan,
+        store: Store,
+        planned_only: bool,
+        may_borrow: Callable[[Cell], bool],
+        afresh: bool = True,
     ) -> None:
-        self.plan, self.store, self.planned_only = plan, store, planned_only
+        self.plan, self.store, self.planned_only, self.afresh = plan, store, planned_only, afresh
         self.is_full_size = plan.profile != SMOKE
         self.may_borrow = may_borrow if self.is_full_size else lambda _: False
 
-    def write_experiment(self, experiment: Experiment) -> bool:
-        """False if it has no runs."""
-        rows = self.store.read([each.name for each in (experiment, *experiment.uses)])
-        runs = sampling.shown(experiment, rows, self.planned_only, self.may_borrow, self.is_full_size)
-        if runs.samples or experiment.runless:
-            sections.keep(self._section(experiment, runs, with_files=True), self.plan.out)
-        return bool(runs.samples or experiment.runless)
+    def runs_of(self, experiment: Experiment) -> Runs:
+        rows = self._rows(experiment)
+        return sampling.shown(experiment, rows, self.planned_only, self.may_borrow, self.is_full_size)
+
+    def _rows(self, experiment: Experiment) -> pd.DataFrame:
+        names = [each.name + end for each in (experiment, *experiment.uses) for end in ("", tuning.SUFFIX)]
+        rows = self.store.read(names)
+        return rows[rows["experiment"].isin(names)]
+
+    def write_experiment(self, experiment: Experiment) -> Section | None:
+        """None if it has no runs."""
+        out, state = self.plan.out, self._state(experiment)
+        earlier = sections.read(sections.path_of(experiment.name, out))
+        if earlier and not self.afresh and sections.is_fresh(earlier, state, out):
+            return earlier
+        runs = self.runs_of(experiment)
+        if not (runs.samples or experiment.runless):
+            return None
+        section = self._section(experiment, runs, with_files=True)
+        stamps = sections.stamps(sections.files_of(section["shown"]), out)
+        if earlier and experiment.report.startswith("mini_eg."):
+            # A figure that these runs no longer give would pass for theirs.
+            for file, stamp in sections.stamps(earlier.get("stamps", {}).keys() - stamps.keys(), out).items():
+                if stamp == earlier["stamps"][file]:
+                    (out / file).unlink()
+        sections.keep(section := section | {"made_from": state, "stamps": stamps}, out)
+        return section
+
+    def _state(self, experiment: Experiment) -> str:
+        """Of all that an experiment's report is made from."""
+        all_read = experiment, *experiment.uses
+        looks = [[e.title, e.part, e.position, e.report, e.labels, e.rivals, e.focus] for e in all_read]
+        cells = [
+            [c.key, c.place, repr(c.seeds), c.grid, c.rank_by, c.tune_trials, self.may_borrow(c)]
+            for each in all_read
+            for c in each.cells
+        ]
+        code = "" if experiment.report.startswith("mini_eg.") else code_hash(experiment.report)
+        return self._digest(self._rows(experiment), looks, cells, code, self.planned_only)
+
+    def _digest(self, rows: pd.DataFrame, *more: Any) -> str:
+        runs = int(pd.util.hash_pandas_object(rows[["key", "seed", "finished"]], index=False).sum())
+        return settings_hash([str(runs), _package_stamp(), reference.stamp(), self.plan.profile, *more])
 
     def write_page(self) -> list[str]:
-        """Returns the scorecard in short, for the terminal."""
+        """Returns what the terminal should say of the papers."""
+        out, folder = self.plan.out, sections.folder(self.plan.out)
+        kept_files = [f"results/.sections/{path.name}" for path in folder.glob("[!.]*.json")]
+        state = settings_hash([self._papers_state, sections.stamps(kept_files, out)])
+        return self._recalled("page", state, self._assemble)["lines"]
+
+    def _recalled(self, name: str, state: str, make: Callable[[], Section]) -> Section:
+        """What `make` returned when the state was last this. It lists the `files` that it wrote."""
+        path = sections.folder(self.plan.out) / f".{name}.json"
+        record = sections.read(path)
+        if self.afresh or not record or not sections.is_fresh(record, state, self.plan.out):
+            record = make()
+            record |= {"made_from": state, "stamps": sections.stamps(record["files"], self.plan.out)}
+            write_atomically(path, json.dumps(record))
+        return record
+
+    @cached_property
+    def _papers_state(self) -> str:
+        """Of the runs that could be evidence: those of built-in methods in built-in experiments."""
+        rows = self.store.read()
+        rows = rows[rows["experiment"].isin(built_in_names())]
+        configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
+        ours = [
+            key for key, text in configs if all(t.startswith("mini_eg.") for t in json.loads(text)["targets"])
+        ]
+        return self._digest(rows[rows["key"].isin(ours)], self.plan.scorecard)
+
+    def _assemble(self) -> Section:
         out, kept = self.plan.out, sections.kept(self.plan.out)
         own = {name for name, section in kept.items() if section.get("is_own")}
-        built_in = (kept.keys() | sections.on_the_page(out)) - own
-        if not built_in or not built_in & standard_experiments().keys():
-            return page.write_page(out, [*kept.values()], [], self.plan.profile, [])
-        shown = {name: section for name, section in kept.items() if name in own or name not in self._evidence}
-        for name, runs in self._evidence.items():
-            if name not in own and (section := self._whole_section(runs, kept.get(name))):
+        if not ((kept.keys() | sections.on_the_page(out)) - own) & built_in_names():
+            page.write_page(out, [*kept.values()], [], self.plan.profile, [])
+            return {"lines": [], "files": _PAGE_FILES}
+        papers = self._recalled("papers", self._papers_state, self._judge)
+        shown = {
+            name: section for name, section in kept.items() if name in own or name not in papers["cells"]
+        }
+        for name, cells in papers["cells"].items():
+            if name not in own and (section := self._whole_section(name, cells, papers, kept.get(name))):
                 shown[name] = section
-        judge = targets.resolve(self.plan.scorecard)
-        verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", out)
-        samples = [sample for runs in self._evidence.values() for sample in runs.samples]
-        if warning := origin.outdated_reference(samples):
-            print(warning, file=sys.stderr)
-        remarks = [remark for remark in (warning, origin.against_reference(samples)) if remark]
         ordered = sorted(shown.values(), key=lambda section: (section["position"], section["name"]))
-        return page.write_page(out, ordered, verdicts, self.plan.profile, remarks)
+        lines = page.write_page(out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"])
+        return {"lines": lines, "files": _PAGE_FILES + papers["files"]}
+
+    def _judge(self) -> Section:
+        judge = targets.resolve(self.plan.scorecard)
+        verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", self.plan.out)
+        samples = [sample for runs in self._evidence.values() for sample in runs.samples]
+        remarks = origin.outdated_reference(samples), origin.against_reference(samples)
+        return {
+            "verdicts": verdicts,
+            "remarks": [remark for remark in remarks if remark],
+            "files": sections.files_of(verdicts),
+            "cells": {name: _cells(runs) for name, runs in self._evidence.items()},
+            "states": {
+                name: repr([[s.is_reference, s.trials, s.mean("itr"), s.mean("tcpu")] for s in runs.samples])
+                for name, runs in self._evidence.items()
+            },
+        }
 
     @cached_property
     def _evidence(self) -> Mapping[str, Runs]:
         return sampling.evidence(self.store.read(), fill=self.is_full_size)
 
-    def _whole_section(self, runs: Runs, latest: sections.Section | None) -> sections.Section | None:
+    def _whole_section(
+        self, name: str, cells: dict[str, int], papers: Section, latest: Section | None
+    ) -> Section | None:
         """What was last reported of a built-in experiment, and all its cells if that left some out."""
-        experiment = standard_experiments()[runs.name]
         if latest and latest.get("reference") != reference.stamp():
             latest = None
-        cells = _cells(runs)
         if latest and (
             not self.is_full_size
             or all(latest["cells"].get(c, 0) >= min(n, MIN_TRIALS) for c, n in cells.items())
         ):
             return latest
-        if not (runs.samples or (experiment.runless and self.is_full_size)):
-            return latest
-        whole = sections.kept_whole(runs.name, self.plan.out)
-        state = [
-            reference.stamp(),
-            [[s.is_reference, s.trials, s.mean("itr"), s.mean("tcpu")] for s in runs.samples],
-        ]
-        if whole is None or whole["state"] != repr(state):
-            whole = self._section(experiment, runs, with_files=False) | {"state": repr(state)}
+        whole = sections.kept_whole(name, self.plan.out)
+        state = settings_hash([reference.stamp(), _package_stamp(), papers["states"][name]])
+        if whole is None or whole["state"] != state:
+            experiment = standard_experiments()[name]
+            if not (cells or (experiment.runless and self.is_full_size)):
+                return latest
+            whole = self._section(experiment, self._evidence[name], with_files=False) | {"state": state}
             sections.keep_whole(whole, self.plan.out)
         return whole if latest is None else latest | {"whole": whole}
 
-    def _section(self, experiment: Experiment, runs: Runs, with_files: bool) -> sections.Section:
-        warnings = origin.warnings(runs)
-        notes = [*origin.skips(runs), origin.note(runs), *warnings] if runs.samples else []
+    def _section(self, experiment: Experiment, runs: Runs, with_files: bool) -> Section:
+        warnings = [*origin.warnings(runs), *origin.edges(runs)]
+        notes = [*origin.skips(runs), origin.note(runs), *origin.for_readers(runs), *warnings]
         report = targets.resolve(experiment.report)
-        blocks = render(lambda: report(runs), experiment.name, self.plan.out if with_files else None, notes)
+        blocks = render(lambda: report(runs), experiment.name, self.plan.out if with_files else None, runs)
         return {
             "name": experiment.name,
             "title": experiment.title,
@@ -97,13 +193,23 @@ class Reporter:
             "shown": blocks,
             "claims": _only("claim", blocks),
             "comparisons": _only("comparison", blocks),
-            "warnings": [] if _only("table", blocks) else notes,
+            "warnings": notes if runs.samples and not _only("table", blocks) else [],
+            "alerts": warnings,
+            "own_methods": list(dict.fromkeys(s.method_label for s in runs.samples if s.is_own)),
             "against_reference": origin.against_reference(runs.samples) if experiment.is_built_in else "",
             "runs": sum(sample.trials for sample in runs.samples),
             "commands": runs.distinct("command"),
             "machines": runs.distinct("machine"),
             "versions": origin.versions(runs),
         }
+
+
+@cache
+def _package_stamp() -> str:
+    """It changes with any file of this package, and costs far less than a hash of the code."""
+    folders = (Path(str(files(f"mini_eg{name}"))) for name in ("", ".conf", ".experiments"))
+    paths = [path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts]
+    return settings_hash(sorted(f"{path.name} {path.stat().st_mtime_ns}" for path in paths))
 
 
 def _cells(runs: Runs) -> dict[str, int]:

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,43 @@ Section = dict[str, Any]
 
 
 def keep(section: Section, out: Path) -> None:
-    write_atomically(
-        out / "results" / ".sections" / f"{safe_name(section['name'])}.json", json.dumps(section)
-    )
+    write_atomically(path_of(section["name"], out), json.dumps(section))
+
+
+def folder(out: Path) -> Path:
+    return out / "results" / ".sections"
+
+
+def path_of(name: str, out: Path) -> Path:
+    return folder(out) / f"{safe_name(name)}.json"
+
+
+def read(path: Path) -> Section | None:
+    """None if it is missing or damaged, since it can be made again."""
+    try:
+        return json.loads(path.read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None
+
+
+def files_of(blocks: Iterable[dict[str, Any]]) -> list[str]:
+    """Below the output folder. Earlier releases noted only the names of their tables."""
+
+    def tables(block: dict[str, Any]) -> list[str]:
+        return [f"results/{block['name']}.{kind}" for kind in ("md", "csv", "tex") if "table" in block]
+
+    return [file for block in blocks for file in block.get("files", tables(block))]
+
+
+def stamps(files: Iterable[str], out: Path) -> dict[str, list[int]]:
+    """What tells whether these files are still as they were written."""
+    statuses = {file: (out / file).stat() for file in files if (out / file).exists()}
+    return {file: [status.st_mtime_ns, status.st_size] for file, status in statuses.items()}
+
+
+def is_fresh(record: Section, state: str, out: Path) -> bool:
+    """Whether it was made from this state, and all the files that it wrote are untouched."""
+    return record.get("made_from") == state and stamps(record["stamps"], out) == record["stamps"]
 
 
 def keep_whole(section: Section, out: Path) -> None:
@@ -23,15 +58,15 @@ def keep_whole(section: Section, out: Path) -> None:
 
 
 def kept_whole(name: str, out: Path) -> Section | None:
-    return json.loads(path.read_bytes()) if (path := _whole(name, out)).exists() else None
+    return read(_whole(name, out))
 
 
 def _whole(name: str, out: Path) -> Path:
-    return out / "results" / ".sections" / "whole" / f"{safe_name(name)}.json"
+    return folder(out) / "whole" / f"{safe_name(name)}.json"
 
 
 def kept(out: Path) -> dict[str, Section]:
-    sections = [json.loads(path.read_bytes()) for path in out.glob("results/.sections/[!.]*.json")]
+    sections = filter(None, map(read, out.glob("results/.sections/[!.]*.json")))
     return {
         s["name"]: s for s in sorted(sections, key=lambda section: (section["position"], section["name"]))
     }

@@ -1,0 +1,178 @@
+"""Carry out a Plan: compute what is missing, and write the reports. The command and `run` both call this."""
+
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from tqdm import tqdm
+
+from mini_eg.errors import InputError
+from mini_eg.harness import reference, tuning
+from mini_eg.harness.cell import Cell, Job
+from mini_eg.harness.execution.reuse import Stored
+from mini_eg.harness.execution.runner import Runner
+from mini_eg.harness.execution.stand_ins import with_stand_ins
+from mini_eg.harness.execution.worker import describe_error
+from mini_eg.harness.plan.model import SMOKE, Experiment, Plan
+from mini_eg.harness.store import Store
+from mini_eg.report import terminal
+from mini_eg.report.page import sections
+from mini_eg.report.reporter import Reporter
+
+# With more experiments than these, the terminal gets no tables.
+MOST_PRINTED = 3
+
+
+def run(plan: Plan) -> "Reports":
+    _check_folder(plan)
+    store = Store(plan.out)
+    with store.locked():
+        stored = Stored(store.read(tidy=True))
+        plan = with_stand_ins(plan, stored)
+        borrowed = _borrowed(plan, stored)
+        places = {(cell.experiment, cell.place) for cell in borrowed}
+        reports = Reports(
+            Reporter(plan, store, True, lambda c: (c.experiment, c.place) in places, plan.force)
+        )
+        to_run = plan.with_cells(dict.fromkeys(borrowed))
+        if plan.force or not all(job in stored for job in to_run.jobs()):
+            to_run = reference.with_costs(to_run)
+        runner = Runner(to_run, stored, store, reports.begin)
+        try:
+            runner.run()
+            reports.wait()
+        finally:
+            reports.cancel()
+            rows = store.read(tidy=True)
+        total = sum(len(cell.seeds) for cell in runner.cells)
+        tried = sum(len(cell.seeds) for cell in runner.cells if cell.experiment.endswith(tuning.SUFFIX))
+        counts = f"{runner.computed} computed, {total - runner.missing} already stored"
+        counts += f", {runner.shared} shared between experiments" * bool(runner.shared)
+        tuned = f" {tried} of them chose the tuned settings." * bool(tried)
+        print(*runner.skips(rows), f"{total} runs: {counts}.{tuned}{_about(borrowed)}", sep="\n")
+        reports.failures[:0] = runner.failures(rows)
+        reports.finish()
+    return reports
+
+
+def report(plan: Plan) -> "Reports":
+    _check_folder(plan)
+    store = Store(plan.out)
+    rows = store.read()
+    if plan.narrows_grid and rows["stand_in"].any():
+        plan = with_stand_ins(plan, Stored(rows), download=False)
+    built_in = {experiment.name for experiment in plan.experiments if experiment.is_built_in}
+    # A folder that holds only a user's own experiments is not filled with the papers' tables unasked.
+    seen = set(rows["experiment"]) | sections.on_the_page(plan.out)
+    with_papers = plan.names_experiments or rows.empty or bool(built_in & seen)
+    reports = Reports(Reporter(plan, store, plan.narrows_grid, lambda _: True))
+    for experiment in plan.experiments:
+        if with_papers or not experiment.is_built_in:
+            reports.write(experiment)
+    if not (reports.sections or reports.failures):
+        raise InputError(f"{store.folder} holds no runs to report. Try `mini-eg reproduce` first.")
+    reports.finish()
+    return reports
+
+
+def list_jobs(plan: Plan) -> None:
+    stored = Stored(Store(plan.out).read())
+    plan = with_stand_ins(plan, stored, download=False)
+    borrowed, total, missing = _borrowed(plan, stored), 0, 0
+    cells = [cell for cell in plan.cells() if cell not in borrowed]
+    winners = tuning.settled(cells, stored.rows)
+    for cell in (each for c in cells for each in (*tuning.candidates(c), winners.get(c, c))):
+        is_known = not cell.grid or cell in winners.values()
+        for job in (Job(cell, seed) for seed in cell.seeds):
+            is_stored = is_known and not plan.force and (job in stored or stored.shared(job) is not None)
+            total, missing = total + 1, missing + (not is_stored)
+            print("stored " if is_stored else "missing", job)
+    print(f"{total} jobs: {total - missing} stored, {missing} to run.{_about(borrowed)}")
+
+
+def _check_folder(plan: Plan) -> None:
+    if plan.profile == SMOKE and sections.holds_full_size_results(plan.out):
+        raise InputError(
+            f"profile=smoke would overwrite the full-size results in {plan.out}. Choose another out."
+        )
+
+
+def _borrowed(plan: Plan, stored: Stored) -> set[Cell]:
+    """The cells that the reference holds and the store lacks, if the Plan takes those as they are."""
+    cells = filter(reference.covers, plan.cells()) if plan.borrows_reference else ()
+    return {
+        cell
+        for cell in cells
+        if not any(Job(c, seed) in stored for c in tuning.candidates(cell) or [cell] for seed in c.seeds)
+    }
+
+
+def _about(borrowed: set[Cell]) -> str:
+    count = sum(len(cell.seeds) for cell in borrowed)
+    return f" {count} more come from the reference, with no times; reference=false runs them here." * bool(
+        count
+    )
+
+
+class Reports:
+    """One report's failure does not stop the others, or the runs. `failures` has a line for each of both."""
+
+    def __init__(self, reporter: Reporter) -> None:
+        self.reporter, self.plan = reporter, reporter.plan
+        self.sections: dict[str, sections.Section] = {}
+        self.failures: list[str] = []
+        self._papers_left = {e.name for e in self.plan.experiments if e.is_from_a_paper}
+        self._thread = ThreadPoolExecutor(1)
+        self._pending: list[Future[None]] = []
+
+    def begin(self, name: str) -> None:
+        """Our reports are drawn on a thread, so that the workers get their next jobs meanwhile."""
+        experiment = next(each for each in self.plan.experiments if each.name == name)
+        if experiment.report.startswith("mini_eg."):
+            self._pending.append(self._thread.submit(self.write, experiment))
+        else:
+            # A user's may call pyplot, which on some systems works only on the main thread.
+            self.wait()
+            self.write(experiment)
+
+    def wait(self) -> None:
+        while self._pending:
+            self._pending.pop(0).result()
+
+    def cancel(self) -> None:
+        self._thread.shutdown(cancel_futures=True)
+
+    def write(self, experiment: Experiment) -> None:
+        try:
+            section = self.reporter.write_experiment(experiment)
+        except OSError:
+            raise
+        except Exception as error:
+            self.failures.append(f"The report of {experiment.name}: {describe_error(error)}")
+            return
+        if section:
+            self.sections[experiment.name] = section
+        if section and len(self.plan.experiments) > MOST_PRINTED:
+            _say(f"Wrote {experiment.name}")
+            if self._papers_left == {experiment.name} and len(self.sections) < len(self.plan.experiments):
+                _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
+        self._papers_left.discard(experiment.name)
+
+    def finish(self) -> None:
+        """Write the page, and print what the command asked for."""
+        papers = self.reporter.write_page()
+        is_overview = len(self.sections) > MOST_PRINTED
+        for section in self.sections.values():
+            if not is_overview or (section["is_own"] and section["claims"]):
+                print(*terminal.lines(section, self.plan.out), sep="\n")
+            else:
+                for warning in section["alerts"]:
+                    print(f"{section['name']}: {warning}", file=sys.stderr)
+        if is_overview:
+            print(*papers, sep="\n")
+        print(f"Report: {self.plan.out / 'results' / 'report.html'}")
+        if self.failures:
+            print(f"\n{len(self.failures)} failed:", *self.failures, sep="\n  ", file=sys.stderr)
+
+
+def _say(line: str) -> None:
+    tqdm.write(line, file=sys.stderr)
