@@ -14,6 +14,7 @@ Usage: mini-eg COMMAND [arguments]
   reproduce [overrides]            run what is missing, then write every report
   run experiment=NAME [overrides]  one experiment and its report
   report [overrides]               reports from stored runs and the reference; solves nothing
+  runs [--prune]                   what is stored, and how much of it is out of date
   list                             experiments, methods, problems and data sets
   solve FILE [options]             fit or solve your own data
 
@@ -22,7 +23,7 @@ executor=local|dask, out=DIR, force=true, beta=0.5. `mini-eg COMMAND --help` tel
 
 Exit codes: 0 success, 1 a run failed or did not converge, 2 bad input, 130 interrupted.
 """
-COMMANDS = ("reproduce", "run", "report", "list", "solve")
+COMMANDS = ("reproduce", "run", "report", "runs", "list", "solve")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -62,6 +63,10 @@ def _dispatch(command: str, arguments: list[str]) -> int:
         from mini_eg.cli import listing
 
         return listing.main(arguments)
+    if command == "runs":
+        from mini_eg.cli import runs
+
+        return runs.main(arguments)
     if command in COMMANDS:
         from mini_eg.cli import harness
 

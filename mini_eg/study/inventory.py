@@ -1,0 +1,74 @@
+"""What a store holds, and the removal of the runs that are out of date."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from mini_eg.harness import staleness
+from mini_eg.harness.store import Store
+from mini_eg.report.page import sections
+
+CURRENT, OUTDATED, UNCHECKED = "Current", "Out of date", "Cannot check"
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """A run is out of date if the code or a file behind it has changed. Other settings do not make it so."""
+
+    out: Path
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        rows = Store(self.out).read()
+        states = {True: CURRENT, False: OUTDATED, None: UNCHECKED}
+        configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
+        by_key = {key: states[staleness.is_current(key, json.loads(text))] for key, text in configs}
+        return rows.assign(
+            state=rows["key"].map(by_key), settings=[key.partition("-")[0] for key in rows["key"]]
+        )
+
+    @property
+    def outdated(self) -> pd.DataFrame:
+        return self.rows[self.rows["state"] == OUTDATED]
+
+    def by_experiment(self) -> pd.DataFrame:
+        groups = self.rows.groupby("experiment")
+        counts = pd.crosstab(self.rows["experiment"], self.rows["state"])
+        shown = [CURRENT, OUTDATED, *([UNCHECKED] if UNCHECKED in counts else [])]
+        return pd.DataFrame(
+            {
+                "Runs": groups.size(),
+                **counts.reindex(columns=shown, fill_value=0),
+                "Methods": groups["method"].nunique(),
+                "CPU (s)": groups["tcpu"].sum().round(1),
+                "Latest (UTC)": groups["finished"].max().dt.strftime("%Y-%m-%d %H:%M"),
+            }
+        ).rename_axis("Experiment")
+
+    @cached_property
+    def outdated_sections(self) -> list[sections.Section]:
+        """The reports that show a run which is out of date and has not been computed again."""
+        lost = set(self.outdated["settings"]) - set(self.rows.loc[self.rows["state"] != OUTDATED, "settings"])
+        return [
+            section for section in sections.kept(self.out).values() if lost & section.get("cells", {}).keys()
+        ]
+
+    @property
+    def outdated_files(self) -> list[Path]:
+        """Their tables and figures. One that was edited since it was written is the user's, and stays."""
+        files = []
+        for section in self.outdated_sections:
+            now = sections.stamps(sections.files_of(section["shown"]), self.out)
+            files += [file for file in now if section.get("stamps", now).get(file) == now[file]]
+        return [self.out / file for file in files]
+
+    def prune(self) -> None:
+        with (store := Store(self.out)).locked():
+            for path in self.outdated_files:
+                path.unlink()
+            for section in self.outdated_sections:
+                sections.path_of(section["name"], self.out).unlink()
+            store.remove(set(self.outdated["key"]))
