@@ -14,8 +14,11 @@ if TYPE_CHECKING:
     from mini_eg.oracle import Oracle
     from mini_eg.problem import Equation, Inclusion, VariationalInequality
     from mini_eg.result import Result, State, Status
+    from mini_eg.study.configured import run
+    from mini_eg.study.live import compare
+    from mini_eg.study.results import Study
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Equation",
     "FiniteSum",
@@ -25,10 +28,13 @@ __all__ = [
     "Result",
     "State",
     "Status",
+    "Study",
     "VariationalInequality",
+    "compare",
     "datasets",
     "methods",
     "problems",
+    "run",
     "sets",
     "solve",
 ]
@@ -43,6 +49,9 @@ _HOMES = {
     "State": "result",
     "Status": "result",
     "VariationalInequality": "problem",
+    "Study": "study.results",
+    "compare": "study.live",
+    "run": "study.configured",
     "solve": "driver",
 }
 

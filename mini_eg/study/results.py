@@ -1,0 +1,134 @@
+"""The runs of a study, as tidy tables and as figures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+
+from mini_eg import checks
+from mini_eg.errors import InputError
+from mini_eg.harness.store import SCHEMA
+from mini_eg.metrics import TRACED
+from mini_eg.report import comparable, general, option_columns, tables
+from mini_eg.report.drawing import style
+from mini_eg.report.drawing.convergence import AXES, convergence_of
+from mini_eg.report.page import sections
+from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.writer import annotated, render
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_OTHER_NAMES = {"nf": "nfev", "itr": "nit", "tcpu": "cpu_time", "time": "cpu_time"}
+
+
+class Study:
+    """What `mini_eg.run` and `mini_eg.compare` return. `failures` has a line for each failed run."""
+
+    def __init__(self, experiments: Sequence[Runs], failures: Sequence[str] = ()) -> None:
+        self._experiments = {runs.name: runs for runs in experiments}
+        self._samples = [sample for runs in experiments for sample in runs.samples]
+        self.failures = list(failures)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: the store's columns, one for each option, and each metric's last value."""
+        return _frame(self._samples)
+
+    @cached_property
+    def tuning(self) -> pd.DataFrame:
+        """The same for the runs that chose the tuned settings."""
+        return _frame([sample for runs in self._experiments.values() for sample in runs.tuning])
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        """A row for each traced point."""
+        frames = [
+            pd.DataFrame(
+                {"experiment": s["experiment"][i], "method": s.method, "variant": s.variant}
+                | {"case": s["case"][i], "seed": seed}
+                | {name: series[name] for name in (*TRACED, *s.metrics) if name in series}
+            )
+            for s in self._samples
+            for i, seed in enumerate(s["seed"])
+            if "nit" in (series := s.series(i))
+        ]
+        columns = pd.Index(["experiment", "method", "variant", "case", "seed", *TRACED])
+        if not frames:
+            return pd.DataFrame(columns=columns)
+        joined = pd.concat(frames, ignore_index=True).astype({"nit": int})
+        return joined.reindex(columns=columns.union(joined.columns, sort=False))
+
+    def plot(
+        self,
+        metric: str = "residual",
+        against: str = "nfev",
+        rivals: str | Sequence[str] | None = None,
+        experiment: str | None = None,
+    ) -> "Figure":
+        """The median over the trials with a band between their quartiles, in a panel for each case.
+
+        `against` is "nfev", "nit" or "cpu_time". `rivals` names the methods to draw beside yours, or "all".
+        """
+        runs = self._one(experiment)
+        axis = checks.one_of("against", _OTHER_NAMES.get(against, against), AXES)
+        checks.one_of("metric", metric, ["residual", *runs.metrics])
+        if rivals is not None:
+            known = ["all", *(sample.method for sample in runs.samples)]
+            names = [rivals] if isinstance(rivals, str) else rivals
+            runs = replace(runs, rivals=[checks.one_of("rival", name, known) for name in names])
+        with matplotlib.rc_context(style.RC):
+            for plot in convergence_of(runs, metric, axis):
+                # Ticks are made when they are first needed, with the settings of that moment.
+                plot.figure.draw_without_rendering()
+                return plot.figure
+        if axis == "cpu_time" and not comparable.are_timed(runs.samples):
+            raise InputError("Some runs are from another machine, and have no times. Add reference=false.")
+        if axis == "nfev" and not comparable.on("nf", runs.samples):
+            raise InputError("NF leaves out part of the work of all these methods. Plot against cpu_time.")
+        raise InputError("These runs kept no trace. Set trace: true in the experiment.")
+
+    def save(self, name: str, out: str | Path = ".", experiment: str | None = None) -> list[Path]:
+        """Write the general report: tables to `out/results/NAME.*`, and figures to `out/figures/NAME_*`."""
+        runs = self._one(experiment)
+        blocks = render(lambda: general.report(runs), name, Path(out), runs)
+        return [Path(out, file) for file in sections.files_of(blocks)]
+
+    def __str__(self) -> str:
+        found = (annotated(general.summary_table(runs), runs) for runs in self._experiments.values())
+        return "\n".join(map(tables.to_markdown, found))
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
+
+    def _one(self, experiment: str | None) -> Runs:
+        if experiment is None and len(self._experiments) != 1:
+            raise InputError(f"Say which experiment, with experiment=: {', '.join(self._experiments)}.")
+        name = experiment or next(iter(self._experiments))
+        return self._experiments[checks.one_of("experiment", name, self._experiments)]
+
+
+def _frame(samples: Sequence[Sample]) -> pd.DataFrame:
+    stored = SCHEMA.names
+    metrics = list(dict.fromkeys(name for sample in samples for name in sample.metrics))
+    taken = {*stored, *metrics, "x"}
+    # An option that has the name of another column is told apart by its owner.
+    of_methods = {name for sample in samples for name in sample.method_options}
+    rows: list[dict[str, Any]] = []
+    for sample in samples:
+        options = {f"method_{k}" if k in taken else k: v for k, v in sample.method_options.items()}
+        options |= {
+            f"problem_{k}" if k in taken or k in of_methods else k: v for k, v in sample.options.items()
+        }
+        options = {name: sample.config.get(name) for name in option_columns.LIMITS} | options
+        columns = {name: sample[name] for name in (*stored, *sample.metrics)}
+        for trial in range(sample.trials):
+            rows.append({name: values[trial] for name, values in columns.items()} | options)
+            if sample.config.get("keep_x"):
+                rows[-1]["x"] = np.array(sample.series(trial).get("x", []))
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=stored)
