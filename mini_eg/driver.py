@@ -9,7 +9,6 @@ import numpy as np
 
 from mini_eg import arguments, checks
 from mini_eg.checks import Array
-from mini_eg.diagnosis import explain
 from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.kernels.timing import OtherThreads
 from mini_eg.method import Method, Need, Steps
@@ -20,8 +19,9 @@ from mini_eg.oracle import BudgetSpent, Clock, Oracle
 from mini_eg.problem import Equation, Inclusion, Problem
 from mini_eg.result import Result, State, Status
 from mini_eg.sets import Reals
-from mini_eg.stopping import Stopping
-from mini_eg.tolerance import RESIDUAL, DefaultTolerance
+from mini_eg.termination.limits import Stopping
+from mini_eg.termination.message import explain
+from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
 
 
 def solve(

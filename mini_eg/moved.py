@@ -21,6 +21,10 @@ _FOLDERS = {
 }
 MOVED = {
     "mini_eg.experiments.peers": "mini_eg.peers",
+    "mini_eg.accuracy": "mini_eg.termination.probes",
+    "mini_eg.diagnosis": "mini_eg.termination.message",
+    "mini_eg.stopping": "mini_eg.termination.limits",
+    "mini_eg.tolerance": "mini_eg.termination.tolerance",
     **{
         f"mini_eg.problems.{name.replace('.', '_')}": f"mini_eg.problems.{name}"
         for name in (

@@ -15,7 +15,7 @@ from mini_eg.oracle import Oracle
 from mini_eg.problem import VariationalInequality
 from mini_eg.result import Status
 from mini_eg.sets.lifting import Lifting
-from mini_eg.tolerance import RESIDUAL, DefaultTolerance
+from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
 
 # The true residual costs two projections, so it waits this many iterations, and then for such a fall.
 WAIT, DROP = 500, 1e-3

@@ -4,11 +4,11 @@ import math
 from collections.abc import Generator
 from typing import NamedTuple
 
-from mini_eg.accuracy import EPSILON, Accuracy, length
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import norm
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
+from mini_eg.termination.probes import EPSILON, Accuracy, length
 
 # A proposal is accepted only if its merit is below this share of the best so far.
 RECORD = 0.99

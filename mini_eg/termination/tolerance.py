@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from mini_eg.accuracy import EPSILON, ROUNDING, Accuracy, length
 from mini_eg.checks import Array
 from mini_eg.operators import Formula, UserFunction
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Problem
 from mini_eg.result import Status
-from mini_eg.stopping import Stopping
+from mini_eg.termination.limits import Stopping
+from mini_eg.termination.probes import EPSILON, ROUNDING, Accuracy, length
 
 RESIDUAL = 1e-8
 # Where the residual has misled, the solve goes on to this share of the problem's `relative_tol`, if it can.

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from mini_eg.accuracy import length, pattern
 from mini_eg.checks import Array
 from mini_eg.method import Method
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Problem
 from mini_eg.result import Status
-from mini_eg.stopping import Stopping
-from mini_eg.tolerance import RESIDUAL, DefaultTolerance
+from mini_eg.termination.limits import Stopping
+from mini_eg.termination.probes import length, pattern
+from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
 
 _CHECK = "check that the problem is monotone and has a solution in its set"
 _EVENTS = {
