@@ -15,7 +15,9 @@ from mini_eg.errors import InputError
 from mini_eg.methods import NAMES
 from mini_eg.problems import Lasso, LinearComplementarity, LogisticRegression
 
-GENERAL = sorted(NAMES.keys() - {"semismooth_newton"})
+# These need more than a function: a matrix, a simplex or the terms of a sum.
+SPECIAL = "semismooth_newton chambolle_pock mirror_prox regret_matching seg sgda speg vr_eg"
+GENERAL = sorted(NAMES.keys() - SPECIAL.split())
 X = np.array([[1, 0, 2, 0], [0, 0, -1, 3], [2, 0, 1, -1], [-1, 0, 0, 2]])
 Y = np.array([1, -1, 1, -1])
 
