@@ -21,6 +21,8 @@ class Operator:
     has_components = False
     # Whether to call `moved`, which costs the fusing of a step with its projection.
     follows_steps = False
+    # The machine epsilon of the type in which the values come.
+    precision = 2.0**-52
 
     def __call__(self, x: Array) -> Array:
         raise NotImplementedError
@@ -95,11 +97,12 @@ class UserFunction(Operator):
         except (TypeError, ValueError):
             raise InputError(f"component(x, i) must return one number, not {value!r}.") from None
 
-    @staticmethod
-    def _converted(value: Any, x: Array) -> Array:
+    def _converted(self, value: Any, x: Array) -> Array:
         if value is None:
             raise InputError("The operator returned None; it must return a vector.")
         array = checks.real_array("The operator's value", value)
+        if (kind := np.asarray(value).dtype).kind == "f":
+            self.precision = max(self.precision, float(np.finfo(kind).eps))
         if array.size != x.size or array.squeeze().ndim > 1:
             raise InputError(f"The operator returned shape {array.shape} for a point of shape {x.shape}.")
         return array.reshape(-1)
