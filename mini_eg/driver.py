@@ -19,9 +19,8 @@ from mini_eg.oracle import BudgetSpent, Clock, Oracle
 from mini_eg.problem import Equation, Inclusion, Problem
 from mini_eg.result import Result, State, Status
 from mini_eg.sets import Reals
-from mini_eg.termination.limits import Stopping
+from mini_eg.termination import RESIDUAL, DefaultTolerance, Stopping
 from mini_eg.termination.message import explain
-from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
 
 
 def solve(
@@ -100,21 +99,23 @@ def drive(
     problem, shape = arguments.fitted(problem, x, shape, args)
 
     oracle = Oracle(algorithm.reformulate(problem), x.size, RESIDUAL if tol is None else tol, max_iter, seed)
-    if algorithm.projects_start:
+    if algorithm.projects_start and not algorithm.finds_multipliers(oracle.problem):
         x = oracle.project(x)
-    stopping = DefaultTolerance(oracle, x, problem) if tol is None else Stopping(oracle, x)
+    stopping = (
+        DefaultTolerance(oracle, x, problem, algorithm) if tol is None else Stopping(oracle, x, algorithm)
+    )
     if metrics is not None and (named := by_name(metrics)):
         mean, trace = Mean(x), trace or True
         oracle.mean = mean if "mean_gap" in named else None
         oracle.metrics = {name: bound(name, f, problem, mean, shape) for name, f in named.items()}
     observer = Observer(oracle, seconds, callback, trace, shape)
+    oracle.time_left = observer.time_left
     other_threads = OtherThreads()
     oracle.clock = clock = Clock()
     # Overflow in a trial step is routine, and any that matters ends in a status.
     with np.errstate(all="ignore"):
         oracle.max_nfev = budget
         status, reason, nit = _iterate(algorithm.steps(oracle, x), stopping, observer)
-        oracle.max_nfev = None
         if stopping.residual is None and nit > 0:
             stopping.residual = observer.residual(stopping.x)
             if not math.isfinite(stopping.residual):
@@ -129,9 +130,9 @@ def drive(
             oracle.notes.append(
                 f"Other threads worked for {missed:.2g} s meanwhile, which cpu_time leaves out."
             )
-        message = explain(status, reason, algorithm, problem, stopping, x)
+        message = explain(status, reason, algorithm, problem, stopping)
     # A cycle of references would keep the problem's data until the next collection.
-    del oracle.is_settled
+    del oracle.referee, oracle.time_left
     series = {name: np.array(values, dtype=float) for name, values in oracle.series.items()}
     return Result(
         x=np.array(stopping.x).reshape(shape or -1),
@@ -155,7 +156,7 @@ def _named(name: str) -> Method:
 
 def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Status, str, int]:
     """The status, the reason in case of a stall, and the number of iterations."""
-    floor, ceiling, due = stopping.floor, stopping.ceiling, 0
+    floor, ceiling = stopping.floor, stopping.ceiling
     nit, watch = -1, None if observer.is_idle else observer
     while True:
         try:
@@ -167,7 +168,7 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
         nit += 1
         if measured is None and nit > 0:
             measured = observer.residual_if_due(point)
-        if nit < due and measured is not None and floor < measured < ceiling:
+        if nit < stopping.due and measured is not None and floor < measured < ceiling:
             stopping.x, stopping.residual = point, measured
             if watch is None:
                 continue
@@ -177,7 +178,7 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
                 status = stopping.judge(nit, point, measured)
             except BudgetSpent:
                 stopping.x, stopping.residual, status = point, measured, Status.MAX_NFEV
-            floor, ceiling, due = stopping.floor, stopping.ceiling, stopping.due
+            floor, ceiling = stopping.floor, stopping.ceiling
             if watch is not None and status is not Status.NON_FINITE:
                 interruption = watch(nit, stopping.x, stopping.residual)
                 status = status or interruption

@@ -48,6 +48,13 @@ class Method:
         """An equivalent problem to work on instead, with the same solutions and residual."""
         return problem
 
+    def finds_multipliers(self, problem: Problem) -> bool:
+        """Whether it never projects on this problem's set, and passes multipliers to `oracle.propose`.
+
+        The driver then does not project either, not even the start, and only a proposal can succeed.
+        """
+        return False
+
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         """Yield (point, residual) for the start, and then once per iteration; the driver stops it.
 

@@ -58,9 +58,11 @@ class Observer:
                 answer = self.callback(state)
             if answer is True or answer is np.True_:
                 return Status.STOPPED
-        now = time.perf_counter()
-        is_late = now >= self._deadline and now >= self._deadline + compilation_wall_time()
+        is_late = time.perf_counter() >= self._deadline and self.time_left() <= 0
         return Status.TIME_LIMIT if is_late else None
+
+    def time_left(self) -> float:
+        return self._deadline + compilation_wall_time() - time.perf_counter()
 
     def residual_if_due(self, x: Array) -> float | None:
         """For a method that yields none. It is measured at most once for each full evaluation spent."""

@@ -71,8 +71,11 @@ class Oracle:
         self.best: tuple[Array, float] | None = None
         self.notes: list[str] = []
         self.cause: str | None = None
-        # Whether the driver would accept (x, residual, is_stuck), though the residual is above `tol`.
-        self.is_settled: Callable[[Array, float, bool], bool] = lambda x, residual, is_stuck: False
+        # The multipliers of the point that `propose` had accepted, if it came with any.
+        self.multipliers: Array | None = None
+        # The driver sets these two. The second gives the seconds of wall time until the time limit.
+        self.referee: Callable[[Array, Array | None, Array | None], bool] = lambda *_: False
+        self.time_left: Callable[[], float] = lambda: math.inf
         # A point of the set with its value, which spares the driver an evaluation if the method ends there.
         self.known: tuple[Array, Array] | None = None
         self.series: dict[str, list[float]] = defaultdict(list)
@@ -107,6 +110,15 @@ class Oracle:
             self._afford(1)
         self._evaluations += 1
         return self.operator(x)
+
+    def propose(self, x: Array, value: Array | None = None, multipliers: Array | None = None) -> bool:
+        """Ask whether x, a point of the set, is a solution, though its residual may be above `tol`.
+
+        If it is, the solve ends at the next yield or return, on x or on a neighbour with exact zeros. `value`
+        is F(x), if that is at hand. With `multipliers`, in the order of `sets.lifting`, x need not meet the
+        set's rows exactly.
+        """
+        return self.referee(x, value, multipliers)
 
     def value_at(self, x: Array) -> Array:
         """F(x), for nothing if the method left this very point and its value in `known`."""

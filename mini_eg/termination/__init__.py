@@ -1,1 +1,18 @@
-"""The one place that decides how a solve ends: the rule for success, the loop's limits, and the message."""
+"""The one place that decides how a solve ends.
+
+rule.py         the rule for success under the default tolerance
+conditions.py   measures the rows that the rule judges, with probes.py
+proposals.py    guesses at a nearby point with exact zeros
+multipliers.py  the conditions of a point that comes with multipliers
+checker.py      evaluates the operator for the checks
+tolerance.py    when the rule is asked
+limits.py       a number as the tolerance, divergence and stalls
+message.py      what the result says
+"""
+
+from mini_eg.termination.limits import Stopping
+from mini_eg.termination.probes import EPSILON, length, pattern, row_terms
+from mini_eg.termination.rule import RESIDUAL
+from mini_eg.termination.tolerance import DefaultTolerance
+
+__all__ = ["EPSILON", "RESIDUAL", "DefaultTolerance", "Stopping", "length", "pattern", "row_terms"]

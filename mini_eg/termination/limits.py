@@ -1,18 +1,24 @@
-"""The rules that end a solve."""
+"""What ends every solve: a residual that meets a given `tol`, divergence, a stall or a random operator."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.operators import UserFunction
+from mini_eg.method import Method
 from mini_eg.oracle import Oracle
 from mini_eg.result import State, Status
+from mini_eg.termination.checker import Checker
+from mini_eg.termination.multipliers import WithMultipliers
 
 DIVERGENCE_FACTOR = 1e20
 STALL_CHECK_PERIOD = 1000
 # A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
 IDLE_SWEEPS = 30
+# With more variables and rows, a projection is slower and less exact than the solve. The residual with
+# multipliers, which bounds the natural one at a point of the set, then stands in for it.
+LARGEST_PROJECTION = 1000
 
 
 class Stopping:
@@ -22,54 +28,94 @@ class Stopping:
     stores such iterates without calling `judge`, so the rules cost nothing on most iterations.
     """
 
-    def __init__(self, oracle: Oracle, x: Array) -> None:
-        self.oracle = oracle
-        self.x = x
+    def __init__(self, oracle: Oracle, x: Array, method: Method | None = None) -> None:
+        self.oracle, self.x, self.start = oracle, x, x.copy()
         self.residual: float | None = None
-        self.floor, self.ceiling, self.due = oracle.tol, math.inf, 0
-        # Whether the solve failed with a residual that only looks small.
-        self.is_misled = False
+        # Whether the iterates may be projected and judged. If not, only what the method proposes is.
+        self.may_project = method is None or not method.finds_multipliers(oracle.problem)
+        self.floor, self.ceiling, self.due = oracle.tol if self.may_project else -1.0, math.inf, 0
+        self.checker = Checker(oracle, oracle.project if self.may_project else lambda point: point)
+        self._is_patient = method is None or method.tunes_itself
+        self._accepted: tuple[Array, float] | None = None
         self._checkpoint: State | None = None
         self._next_stall_check = 0
+        oracle.referee = self.propose
 
     def judge(self, nit: int, point: Array, measured: float | None) -> Status | None:
         """The status with which this iterate ends the solve, if it does."""
-        if measured is not None and not math.isfinite(measured):
+        if measured is not None and not math.isfinite(measured) and self._accepted is None:
             self.residual = self.residual if nit else measured
             return Status.NON_FINITE
         self.x, self.residual = point, measured
-        status = None
+        if self._accepted is None and not self.checker.is_random and self._is_worth_a_look(nit):
+            self._look()
+        if self._accepted is not None:
+            self.x, self.residual = self._accepted
+            return Status.CONVERGED
+        status = Status.STALLED if self.checker.is_random else None
         if measured is not None:
-            if measured <= self.floor:
-                status = Status.CONVERGED if self._converged() else None
-            elif measured >= self.ceiling:
+            if measured >= self.ceiling:
                 status = Status.DIVERGED
             if nit >= self._next_stall_check and self._stalled(nit):
                 status = status or Status.STALLED
         self.due = min(self._next_stall_check, self.oracle.max_iter)
         return status
 
+    def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
+        """See `Oracle.propose`. A point with multipliers is projected only once they vouch for it."""
+        if multipliers is not None and np.isfinite(x).all() and np.isfinite(multipliers).all():
+            z = self.lifted.joined(x, multipliers)
+            if (residual := self.lifted.residual(z)) <= self.oracle.tol:
+                point, multipliers = z[: x.size], z[x.size :]
+                if z.size <= LARGEST_PROJECTION:
+                    self._test(self.oracle.project(point), residual, multipliers)
+                elif not self.checker.differs(point, self.checker(point)):
+                    self._accept(point, residual, multipliers)
+        return self._accepted is not None
+
     def conclude(self, status: Status) -> Status:
         """The final status. A solve that failed ends on the best point that the method noted."""
-        if status not in (Status.CONVERGED, Status.STOPPED) and self.oracle.best is not None:
+        if self._accepted is not None:
+            self.x, self.residual = self._accepted
+            return Status.CONVERGED
+        if status is not Status.STOPPED and self.oracle.best is not None:
             self.x, self.residual = self.oracle.best
         return status
 
-    def _converged(self) -> bool:
-        """Move to the point of the set that stands for x, and test its true residual."""
-        oracle, problem = self.oracle, self.oracle.problem
-        residual = self.residual or 0.0
+    @cached_property
+    def lifted(self) -> WithMultipliers:
+        return WithMultipliers(self.oracle.problem, self.checker, self.start.size)
+
+    def _is_worth_a_look(self, nit: int) -> bool:
+        return self.residual is not None and self.residual <= self.floor
+
+    def _look(self) -> None:
+        """Move to the point of the set that stands for x, and test that."""
+        oracle = self.oracle
         if not np.isfinite(self.x).all():
-            residual = math.inf
-        elif not problem.domain.holds(self.x):
+            self.residual = math.inf
+            return
+        if not oracle.problem.domain.holds(self.x):
             self.x = oracle.project(self.x)
-            residual = oracle.residual(self.x, oracle(self.x))
-        if residual <= oracle.tol and not isinstance(oracle.operator, UserFunction):
-            # Caches round differently from a fresh evaluation, and the fresh one is what callers can check.
+            self.residual = oracle.residual(self.x, oracle(self.x))
+        self.residual = self._test(self.x, self.residual or 0.0)
+
+    def _test(self, x: Array, residual: float, multipliers: Array | None = None) -> float:
+        """Accept x if its residual meets the tolerance, and does so again when it is computed afresh."""
+        oracle = self.oracle
+        if residual <= oracle.tol:
             with oracle.clock:
-                residual = problem.residual(self.x)
-        self.residual = residual
-        return residual <= oracle.tol
+                # Caches round differently from a fresh evaluation, which is what callers can check.
+                value = oracle(x) if self.checker.is_counted else oracle.problem(x)
+                first, residual = residual, oracle.residual(x, value)
+                is_repeated = residual == first > 0
+                if (is_repeated or not self.checker.differs(x, value)) and residual <= oracle.tol:
+                    self._accept(x, residual, multipliers)
+        return residual
+
+    def _accept(self, x: Array, residual: float, multipliers: Array | None) -> None:
+        self._accepted, self.due = (x, residual), 0
+        self.oracle.multipliers = multipliers
 
     def _stalled(self, nit: int) -> bool:
         last, residual = self._checkpoint, self.residual or 0.0
@@ -79,4 +125,6 @@ class Stopping:
         if last is None or residual != last.residual or not np.array_equal(self.x, last.x):
             self._checkpoint = State(self.x.copy(), nit, self.oracle.nfev, residual, math.nan)
             return False
-        return not self.oracle.is_randomised or nit - last.nit >= IDLE_SWEEPS * self.x.size
+        # A method that tunes itself shows one point while it tries others, and knows when to give up.
+        is_drawing = self.oracle.is_randomised and nit - last.nit < IDLE_SWEEPS * self.x.size
+        return not (self._is_patient or is_drawing)

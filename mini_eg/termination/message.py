@@ -1,17 +1,20 @@
-"""The message of a result: what happened, what the evidence says of the cause, and what to try."""
+"""The message of a result: what happened, how far the solve got, what seems to be the cause, what to try."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.method import Method
-from mini_eg.oracle import Oracle
+from mini_eg.oracle import BudgetSpent
 from mini_eg.problem import Problem
 from mini_eg.result import Status
+from mini_eg.termination.conditions import Finding
 from mini_eg.termination.limits import Stopping
-from mini_eg.termination.probes import length, pattern
-from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
+from mini_eg.termination.probes import EPSILON, PROBES, length, pattern
+from mini_eg.termination.rule import RESIDUAL
+from mini_eg.termination.tolerance import DefaultTolerance
 
 _CHECK = "check that the problem is monotone and has a solution in its set"
 _EVENTS = {
@@ -35,92 +38,126 @@ _ADVICE = {
 _SMALLER_STEP = "If you gave a step or a Lipschitz constant, try a smaller step or a larger L, or use auto."
 _STAYS_INSIDE = "If the operator is defined only inside its set, use auto, which stays there."
 AT_FLOOR = "The residual is as small as rounding allows in these units, and x is accurate for its size."
-MISLED = (
-    "The residual is small only because of the units: x is not yet accurate relative to its size. "
-    "Pass a number as tol to accept a small residual alone."
+MISLED = "The residual is small only because of the units. Pass a number as tol to accept that alone."
+RANDOM = (
+    "The operator is random: it gave two values at one point, so no residual can show a solution. "
+    "Fix its seed, or pose a mean of terms as a FiniteSum."
 )
 RUNS_OFF = (
     "The iterates run off in a direction in which F fades but never turns, so there seems to be no solution."
 )
+FAR_OUT = "x is so far out that huge terms cancel in F, as they do when there is no solution."
+DECREASING = (
+    "F is not monotone: it was decreasing in every direction tried. "
+    "If the sign is only a convention, solve with its negative, -F."
+)
+NOT_MONOTONE = (
+    "F is not monotone: it decreases between two points, so convergence is not guaranteed. "
+    "Try another start, and check the sign and the order of F's components."
+)
 # A pair of points disproves monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
 CLEARLY = 1e-3
+# Steps along a direction, as shares of x. A longer one is tried only if F has not changed.
+REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
 
 
-def explain(
-    status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping, start: Array
-) -> str:
+def explain(status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping) -> str:
     oracle = stopping.oracle
-    event, notes = _EVENTS[status].format(reason=reason), list(dict.fromkeys(oracle.notes))
-    if status is Status.CONVERGED and (stopping.residual or 0.0) > max(oracle.tol, RESIDUAL):
-        event = AT_FLOOR
+    notes = list(dict.fromkeys(oracle.notes))
+    if (precision := stopping.checker.precision) > EPSILON:
+        bits = 32 if precision == np.finfo(np.float32).eps else 16
+        notes.append(f"The operator returns float{bits}, which is good to {precision:.0e} of its terms.")
     if status not in _ADVICE:
-        return " ".join([event, *notes])
-    cause = oracle.cause
-    if cause is None and np.isfinite(stopping.x).all():
-        cause = problem.why_unsolvable(stopping.x)
-    if cause is not None and status is Status.STALLED:
-        event = _EVENTS[status].format(reason="there is no solution")
+        is_at_floor = status is Status.CONVERGED and (stopping.residual or 0.0) > max(oracle.tol, RESIDUAL)
+        return " ".join([AT_FLOOR if is_at_floor else _EVENTS[status], *notes])
+    found = stopping.finding if isinstance(stopping, DefaultTolerance) else None
+    cause = _cause(status, method, problem, stopping, found)
+    if cause is not None:
+        # The method's own reason would be a worse guess beside the evidence.
+        reason = "there is no solution" if cause is oracle.cause else "no solution was reached"
+        advice = [cause, _ADVICE[status]] if status is Status.TIME_LIMIT and not oracle.cause else [cause]
+    else:
+        advice = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
+        if method.tunes_itself or status is Status.TIME_LIMIT:
+            advice.append(_ADVICE[status])
+        else:
+            advice += [_STAYS_INSIDE if status is Status.NON_FINITE else _ADVICE[status], _SMALLER_STEP]
+    return " ".join([_EVENTS[status].format(reason=reason), *notes, *advice])
+
+
+def _shortfall(found: Finding, tol: float, x: Array) -> list[str]:
+    """Why the rule refused the last point that it saw."""
+    verdict, row = found.verdict, int(np.argmax(found.verdict.errors))
+    error = verdict.errors[row]
+    if error <= tol:
+        rest = f"Every row is small beside its terms, but the residual is {found.rows.residual:.1e}."
+        return [FAR_OUT if verdict.is_far_out else rest]
+    if found.rows.own_error is not None:
+        said = f"The relative error is {error:.1e}, where {tol:.0e} is needed."
+    else:
+        name = f"row {row}" if row < x.size else f"constraint {row - x.size}"
+        said = f"What is left of {name} is {min(error, 1):.1e} of its terms, where {tol:.0e} is needed."
+    return [said, MISLED] if found.rows.residual <= RESIDUAL else [said]
+
+
+def _cause(
+    status: Status, method: Method, problem: Problem, stopping: Stopping, found: Finding | None
+) -> str | None:
+    oracle, x = stopping.oracle, stopping.x
+    if stopping.checker.is_random:
+        return RANDOM
+    if not np.isfinite(x).all():
+        return oracle.cause
+    oracle.cause = oracle.cause or problem.why_unsolvable(x)
     # Probes add to the count of evaluations, which a benchmark of a method must not see.
     may_probe = method.tunes_itself
     if isinstance(stopping, DefaultTolerance) and not may_probe:
         has_gained = (stopping.residual or 0.0) <= stopping.start_residual
         may_probe = status not in (Status.MAX_ITER, Status.TIME_LIMIT) or not has_gained
-    if cause is None and may_probe and oracle.max_iter > 0 and status is not Status.MAX_NFEV:
-        cause = not_monotone(oracle, [oracle.project(start), oracle.project(stopping.x)])
-    if cause is None and stopping.is_misled and _runs_off(oracle, start, stopping.x):
-        cause = RUNS_OFF
-    if stopping.is_misled and cause is None:
-        notes.append(MISLED)
-    if cause is not None:
-        advice = [cause, _ADVICE[status]] if status is Status.TIME_LIMIT and not oracle.cause else [cause]
-    elif method.tunes_itself or status is Status.TIME_LIMIT:
-        advice = [_ADVICE[status]]
-    else:
-        advice = [_STAYS_INSIDE if status is Status.NON_FINITE else _ADVICE[status], _SMALLER_STEP]
-    return " ".join([event, *notes, *advice])
+    if oracle.cause is not None or oracle.max_iter == 0 or not stopping.may_project:
+        return oracle.cause
+    # The operator need not be defined at points that the method never went to.
+    with suppress(BudgetSpent, ArithmeticError):
+        if may_probe and status is not Status.MAX_NFEV:
+            x = oracle.project(x)
+            if stopping.checker.differs(x, stopping.checker(x)):
+                return RANDOM
+            cosines = [*_cosines(stopping, oracle.project(stopping.start)), *_cosines(stopping, x)]
+            if min(cosines, default=0.0) < -CLEARLY:
+                return DECREASING if max(cosines) < -CLEARLY else NOT_MONOTONE
+        if found is not None and found.rows.residual <= RESIDUAL and _runs_off(stopping):
+            return RUNS_OFF
+    return None
 
 
-def _runs_off(oracle: Oracle, start: Array, x: Array) -> bool:
+def _runs_off(stopping: Stopping) -> bool:
     """Whether F fades, and never pushes back, at ever greater distances along the way that x has come."""
-    way, size = x - start, length(oracle(oracle.project(x)))
+    x, project = stopping.x, stopping.oracle.project
+    way, size = x - stopping.start, length(stopping.checker(project(x)))
     for reach in (1.0, 1e3):
-        value = oracle(oracle.project(x + reach * way))
+        value = stopping.checker(project(x + reach * way))
         if not (way.any() and value @ way <= 0 and length(value) <= size / 2):
             return False
     return True
 
 
-def not_monotone(oracle: Oracle, points: list[Array]) -> str | None:
-    """What short steps from these points show, if it is that F is not monotone."""
-    cosines = [cosine for x in points for cosine in _cosines(oracle, x)]
-    if not cosines or min(cosines) > -CLEARLY:
-        return None
-    if max(cosines) < -CLEARLY:
-        return (
-            "F is not monotone: it was decreasing in every direction tried. "
-            "If the sign is only a convention, solve with its negative, -F."
-        )
-    return (
-        "F is not monotone: it decreases between two points, so convergence is not guaranteed. "
-        "Try another start, and check the sign and the order of F's components."
-    )
-
-
-def _cosines(oracle: Oracle, x: Array) -> list[float]:
-    value, found = oracle(x), []
+def _cosines(stopping: Stopping, x: Array) -> list[float]:
+    """For several directions from x, ⟨ΔF, Δx⟩ as a share of Σ|ΔF_i Δx_i|."""
+    value, found = stopping.checker(x), []
     if not math.isfinite(length(value) + length(x)):
         return []
     sizes = np.where(x != 0, np.abs(x), np.abs(x).max() or 1.0)
     directions = [-value * (length(sizes) / (length(value) or 1.0))]
-    directions += [sizes * pattern(k, x.size) for k in range(4)]
+    directions += [sizes * pattern(k, x.size) for k in range(PROBES)]
     if x.size <= 20:
         directions += list(np.diag(sizes))
+    rounding = math.sqrt(stopping.checker.precision) * np.abs(value)
     for direction in directions:
-        for sign in (1e-3, -1e-3):
-            y = oracle.project(x + sign * direction)
-            change = oracle(y) - value
-            products, noise = change * (y - x), 1e-9 * np.abs(value) @ np.abs(y - x)
-            if noise < (total := np.abs(products).sum()) < math.inf:
+        for reach in REACHES:
+            y = stopping.oracle.project(x + reach * direction)
+            change = stopping.checker(y) - value
+            products = change * (y - x)
+            if rounding @ np.abs(y - x) < (total := np.abs(products).sum()) < math.inf:
                 # A rotation's products cancel, and with one moved variable there is nothing to cancel.
                 is_clear = total > 1e-6 * length(change) * length(y - x)
                 found.append(float(products.sum() / total) if is_clear else 0.0)

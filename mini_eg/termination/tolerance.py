@@ -1,187 +1,127 @@
-"""The default tolerance: a small residual, and an error that is small in any units."""
+"""The default tolerance: when a solve puts a point to the rule, which costs evaluations."""
 
 import math
 from contextlib import suppress
+from functools import cached_property, partial
 
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.method import Method
 from mini_eg.operators import Formula, UserFunction
-from mini_eg.oracle import Oracle
+from mini_eg.oracle import BudgetSpent, Oracle
 from mini_eg.problem import Problem
 from mini_eg.result import Status
-from mini_eg.termination.limits import Stopping
-from mini_eg.termination.probes import EPSILON, ROUNDING, Accuracy, length
+from mini_eg.termination.conditions import Conditions, Finding
+from mini_eg.termination.limits import STALL_CHECK_PERIOD, Stopping
+from mini_eg.termination.probes import length
 
-RESIDUAL = 1e-8
-# Where the residual has misled, the solve goes on to this share of the problem's `relative_tol`, if it can.
-# After a near miss, it goes only a little beyond that tolerance.
-AMBITION, NEAR_MISS = 1e-3, 100
-# Iterates that move by less than this share of themselves may be at the rounding floor.
+# Iterates that move by less than this share of themselves may be as good as rounding allows.
 AT_REST = 1e-9
+# The iterations before the first check for that. Each wait is half as long again as all before it.
+FIRST_WAIT = 10
 
 
 class DefaultTolerance(Stopping):
-    """Success needs a residual of 1e-8 or at its rounding floor, and a small relative error.
+    """Asks the rule when the residual is small, when the iterates rest, when the method asks, and at the end.
 
-    The relative error costs evaluations, so it is measured only when the residual is small enough, when the
-    iterates have come to rest, or when the method asks through `oracle.is_settled`.
+    `given` is the caller's problem, of which the oracle's may be a reformulation. `finding` is the last.
     """
 
-    def __init__(self, oracle: Oracle, x: Array, problem: Problem) -> None:
-        super().__init__(oracle, x)
-        self.start, self.start_residual = x.copy(), math.inf
-        self.given = problem
-        self.target = self.enough = problem.relative_tol
-        # A caller's function is counted on every call. Checks of a built-in operator are the driver's own.
-        self.evaluate = oracle if isinstance(oracle.operator, UserFunction) else oracle.problem.operator()
-        # Other operators keep caches, which round differently from the fresh value that callers can check.
-        self._is_fresh = isinstance(oracle.operator, UserFunction | Formula)
-        self._looked_at, self._next_look = self.start, 1
-        self._judged: Array | None = None
-        self._passed: tuple[Array, float] | None = None
-        self._has_moved = self._is_hopeless = False
-        oracle.is_settled = self._is_settled
+    def __init__(self, oracle: Oracle, x: Array, given: Problem, method: Method | None = None) -> None:
+        super().__init__(oracle, x, method)
+        self.given = given
+        self.finding: Finding | None = None
+        self.start_residual = math.inf
+        # A method that tunes itself stands still while it tries other points, and asks when it is idle.
+        self._rested, self._next_rest_check = self.start, STALL_CHECK_PERIOD if self._is_patient else 1
+        self._refused: Array | None = None
 
     def judge(self, nit: int, point: Array, measured: float | None) -> Status | None:
         if self.start_residual == math.inf and measured is not None:
             self.start_residual = measured
-        self._has_moved = nit > 0
-        if nit == 0 and self.oracle.known is not None:
-            # Such a method asks by itself.
-            self._next_look = 200
         status = super().judge(nit, point, measured)
-        if status is None and nit >= self._next_look:
-            self._next_look = nit + 10 + min(nit // 2, 1000)
-            last, self._looked_at = self._looked_at, point
-            if point is not self._judged and length(point - last) <= AT_REST * length(point):
-                status = Status.CONVERGED if self._passes_in_set(self.target) else None
-        if status is None and self._is_hopeless:
-            return Status.STALLED
-        self.due = min(self.due, self._next_look)
+        if status is None and self.finding is not None and self.finding.rows.own_error == math.inf:
+            self.oracle.cause = self.given.why_unsolvable(self.finding.x[: point.size])
+            status = Status.STALLED if self.oracle.cause else None
+        self.due = min(self.due, self._next_rest_check)
         return status
+
+    def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
+        if self._accepted is None and not self.checker.is_random:
+            self._examine(x, value, multipliers)
+        return self._accepted is not None
 
     def conclude(self, status: Status) -> Status:
-        if self._passed is not None:
-            self.x, self.residual = self._passed
-            return Status.CONVERGED
         status = super().conclude(status)
-        could_pass = self.target < self.enough or status is Status.STALLED
-        if status in (Status.STALLED, Status.MAX_ITER, Status.TIME_LIMIT) and could_pass:
-            if self._passes_in_set(self.enough, is_stuck=True):
-                return Status.CONVERGED
-            self.is_misled = (self.residual or 0.0) <= RESIDUAL
-        return status
+        has_run_out = status in (Status.STALLED, Status.MAX_ITER, Status.MAX_NFEV, Status.TIME_LIMIT)
+        if has_run_out and self.may_project and not self.checker.is_random:
+            with suppress(BudgetSpent):
+                self._look()
+        return super().conclude(status)
 
-    def _is_settled(self, x: Array, residual: float, is_stuck: bool = False) -> bool:
-        kept = self.x, self.residual
-        self.x, self.residual = x, residual
-        if passed := self._passes(self.enough if is_stuck else self.target, is_stuck):
-            self._passed = self.x, self.residual
-        self.x, self.residual = kept
-        return passed
+    def _is_worth_a_look(self, nit: int) -> bool:
+        if nit >= self._next_rest_check:
+            self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, STALL_CHECK_PERIOD)
+            last, self._rested = self._rested, self.x
+            share = max(AT_REST, 4 * self.checker.precision)
+            if length(self.x - last) <= share * length(self.x):
+                return self.may_project
+        return super()._is_worth_a_look(nit)
 
-    def _converged(self) -> bool:
-        if self.oracle.known is not None and self.oracle.known[0] is self.x:
-            return self._passes(self.target)
-        return super()._converged() and self._passes(self.target)
+    def _look(self) -> None:
+        x, known, oracle = self.x, self.oracle.known, self.oracle
+        if known is not None and known[0] is x:
+            self._examine(x, known[1], None)
+        elif np.isfinite(x).all():
+            self._examine(x if oracle.problem.domain.holds(x) else oracle.project(x), None, None)
 
-    def _passes_in_set(self, target: float, is_stuck: bool = False) -> bool:
-        kept = self.x, self.residual
-        if not np.isfinite(self.x).all():
-            return False
-        if self.residual is None or not self.oracle.problem.domain.holds(self.x):
-            self.x = self.oracle.project(self.x)
-            self.residual = self.oracle.residual(self.x, self.evaluate(self.x))
-        if not (passed := self._passes(target, is_stuck)):
-            self.x, self.residual = kept
-        return passed
+    def _examine(self, x: Array, value: Array | None, multipliers: Array | None) -> None:
+        oracle, n = self.oracle, x.size
+        if (x is self._refused and multipliers is None) or not np.isfinite(x).all():
+            return
+        with oracle.clock:
+            if multipliers is not None:
+                point = self.lifted.joined(x, multipliers)
+                value = self.checker(point[:n].copy())
+            else:
+                point = x
+                # Other operators keep caches, which round differently from the value that callers can check.
+                if value is None or not isinstance(oracle.operator, UserFunction | Formula):
+                    value = self.checker(x)
+            if self.checker.differs(point[:n], value):
+                self.due = 0
+                return
+            if multipliers is not None:
+                value = self.lifted.lifting.value(point, value)
+            conditions = self._conditions if multipliers is None else self._lifted_conditions
+            self.finding = found = conditions.best_near(point, value)
+        if found.verdict.passes:
+            self._accept(found.x[:n], found.rows.residual, None if multipliers is None else found.x[n:])
+        else:
+            self._refused = x if multipliers is None else None
+            self._aim_lower(found)
 
-    def _passes(self, target: float, is_stuck: bool = False) -> bool:
-        x, problem = self.x, self.oracle.problem
-        self._judged = x
-        with self.oracle.clock:
-            is_tiny = 0 < length(x) <= self.enough * (length(self.start) if self._has_moved else 1.0)
-            if is_tiny and (self.residual or 0.0) <= RESIDUAL and self._is_zero(np.zeros(x.size)):
-                return True
-            known = self.oracle.known
-            value = known[1] if self._is_fresh and known is not None and known[0] is x else self.evaluate(x)
-            self.residual = residual = problem.measure(x, value)
-            accuracy = Accuracy(problem, self.evaluate, x, value)
-            if is_stuck and length(x) <= ROUNDING:
-                accuracy.allow(x + ROUNDING, target)
-            if not (residual <= RESIDUAL or accuracy.is_at_floor(is_stuck)):
-                return False
-            if (error := self._error(accuracy, residual, target)) <= target:
-                return True
-            if self._is_zero(self._near_zero()) or self._is_flat_at_zero(value):
-                return True
-            # At the floor there is no more to be had.
-            is_at_floor = target < self.enough and accuracy.is_at_floor(is_stuck)
-            if is_at_floor and self._error(accuracy, residual, self.enough) <= self.enough:
-                return True
-        if self.target == self.enough:
-            self.target *= 0.3 if error <= NEAR_MISS * self.enough else AMBITION
-        share = self.target / error if error > 0 else 0.5
-        self.floor = self.oracle.tol = min(self.floor, residual * min(max(share, 1e-6), 0.2)) or -1.0
-        self.oracle.tol = max(self.floor, 0.0)
-        return False
+    def _aim_lower(self, found: Finding) -> None:
+        """After a small residual has misled, wait for one that should pass: the worse the miss, the safer."""
+        if self.may_project and found.rows.residual <= self.floor:
+            miss = min(max(float(found.verdict.errors.max()) / self.given.relative_tol, 1.0), 1e6)
+            self.floor = 0.2 * found.rows.residual / miss**1.5 or -1.0
+            self.oracle.tol = max(self.floor, 0.0)
 
-    def _error(self, accuracy: Accuracy, residual: float, target: float) -> float:
-        for problem in (self.oracle.problem, self.given):
-            if (error := problem.relative_error(accuracy.x)) is not None:
-                if error == math.inf:
-                    self.oracle.cause = self.given.why_unsolvable(accuracy.x)
-                    self._is_hopeless = self.oracle.cause is not None
-                return error
-        error = accuracy.error(target)
-        if error > target or length(accuracy.x) <= 2 * length(self.start):
-            return error
-        is_huge = EPSILON * length(accuracy.terms) > 1e-5 * self.start_residual
-        if is_huge and accuracy.is_lost(
-            residual, lambda: length(self.evaluate(self.oracle.project(self.start)))
-        ):
-            return 1.0
-        if not residual <= 0.1 * self.enough * self.start_residual < math.inf:
-            radial = accuracy.radial_error(self.enough)
-            return error if radial <= self.enough else radial
-        return error
+    @cached_property
+    def _conditions(self) -> Conditions:
+        problem, checker = self.oracle.problem, self.checker
+        own_error = partial(_own_error, (problem, self.given), self.start.size)
+        return Conditions(problem, checker, checker.precision, self.start, own_error, self.given.relative_tol)
 
-    def _near_zero(self) -> Array | None:
-        """x with zeros for the entries that are negligible beside the start, if there are any to change."""
-        sizes = np.abs(self.x)
-        # A start has nothing earlier to be small beside.
-        small = sizes <= self.enough * (np.abs(self.start).max() if self._has_moved else 1.0)
-        return np.where(small, 0.0, self.x) if sizes[small].any() else None
+    @cached_property
+    def _lifted_conditions(self) -> Conditions:
+        plain, lifted = self._conditions, self.lifted
+        start = lifted.joined(self.start)
+        return Conditions(lifted, lifted.value, plain.precision, start, plain.own_error, plain.tol, True)
 
-    def _is_flat_at_zero(self, value: Array) -> bool:
-        """Where F vanishes faster than x, as x³ does, the residual is small long before x is."""
-        x = self.x
-        if not 0 < length(x) <= 1e-2 * length(self.start):
-            return False
-        is_flat = length(self.evaluate(self.oracle.project(x / 2))) <= 0.4 * length(value)
-        return is_flat and self._is_zero(np.zeros(x.size))
 
-    def _is_zero(self, point: Array | None) -> bool:
-        """No error is small beside a solution of zero, so the point with exact zeros is tested instead."""
-        problem: Problem = self.oracle.problem
-        if point is None or not problem.domain.holds(point):
-            return False
-        # The operator need not be defined at a point that the method never went to.
-        with suppress(ArithmeticError, ValueError):
-            value = self.evaluate(point)
-            residual, accuracy = problem.measure(point, value), Accuracy(problem, self.evaluate, point, value)
-            is_root = residual == 0 and not value.any() and self.given.relative_error(point) is None
-            if not is_root and 0 < residual <= RESIDUAL:
-                # F(0) may be rounding and not 0, as cos(π/2) is.
-                reach = self.start if self._has_moved else np.ones(point.size)
-                accuracy.allow(np.where(point != self.x, ROUNDING * reach, point), self.target)
-            if is_root or (
-                residual <= RESIDUAL and self._error(accuracy, residual, self.target) <= self.target
-            ):
-                # A variable in small units may be near zero only beside the others' starts.
-                errors = np.abs(self.x - point)
-                if ((errors > 100 * self.enough * np.abs(self.start)) & (self.start != 0)).any():
-                    self.x, self.residual = point, residual
-                return True
-        return False
+def _own_error(problems: tuple[Problem, Problem], n: int, point: Array) -> float | None:
+    errors = (problem.relative_error(point[:n]) for problem in problems)
+    return next((error for error in errors if error is not None), None)

@@ -79,7 +79,7 @@ def test_no_method_reports_a_false_success(method):
 
 @pytest.mark.parametrize("method", ["auto", "korpelevich", "agraal"])
 def test_well_scaled_problems_stop_where_the_absolute_bound_does(method):
-    for problem in (problems.harker_pang(30), problems.FreeBoundary(49, 0.8), problems.planted_ncp(20)):
+    for problem in (problems.harker_pang(30), problems.cournot(5), problems.planted_ncp(20)):
         default, absolute = (solve(problem, np.ones(problem.dimension), method, tol) for tol in (None, 1e-8))
         assert default.success
         assert (default.nit, default.x.tobytes()) == (absolute.nit, absolute.x.tobytes())

@@ -15,7 +15,7 @@ from mini_eg.oracle import Oracle
 from mini_eg.problem import VariationalInequality
 from mini_eg.result import Status
 from mini_eg.sets.lifting import Lifting
-from mini_eg.termination.tolerance import RESIDUAL, DefaultTolerance
+from mini_eg.termination import RESIDUAL, DefaultTolerance
 
 # The true residual costs two projections, so it waits this many iterations, and then for such a fall.
 WAIT, DROP = 500, 1e-3
@@ -76,7 +76,7 @@ class _LiftedRun:
         oracle, inner, x = self.oracle, self.inner, self.shown[0]
         oracle.known = x, oracle(x)
         self.shown = oracle.best = x, oracle.residual(*oracle.known)
-        is_solved = oracle.is_settled(*self.shown, False) or self.shown[1] <= oracle.tol
+        is_solved = oracle.propose(*oracle.known) or self.shown[1] <= oracle.tol
         z = np.concatenate((x, np.zeros(self.lifting.size - x.size)))
         # The multipliers have units of their own, so the lifted problem is judged without any.
         stopping, steps, goal = DefaultTolerance(inner, z, inner.problem), run(inner, z), math.inf
@@ -98,14 +98,15 @@ class _LiftedRun:
                 yield self.shown
         if status is not Status.CONVERGED:
             status = stopping.conclude(status or Status.STALLED)
-        del inner.is_settled
         oracle.cause = inner.cause
-        if status is Status.CONVERGED and is_solved and nit < SILENT:
+        del inner.referee
+        x, multipliers = np.split(stopping.x, [self.lifting.n])
+        if status is Status.CONVERGED and (is_solved or oracle.propose(x, None, multipliers)):
             self._report(stopping.x)
         elif status is not Status.NON_FINITE:
             self._offer(stopping.x, status is Status.CONVERGED)
         yield self.shown
-        self.is_done = oracle.is_settled(*self.shown, True)
+        self.is_done = oracle.propose(self.shown[0])
         return reason
 
     def _offer(self, z: Array, is_final: bool) -> None:

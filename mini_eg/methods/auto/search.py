@@ -8,7 +8,7 @@ from mini_eg.checks import Array
 from mini_eg.kernels.vectors import norm
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
-from mini_eg.termination.probes import EPSILON, Accuracy, length
+from mini_eg.termination import EPSILON, length, row_terms
 
 # A proposal is accepted only if its merit is below this share of the best so far.
 RECORD = 0.99
@@ -88,11 +88,14 @@ class Search:
         if size <= self._reach and (point.merit or size <= 2 * self._start_length):
             return False
         oracle = self.oracle
-        accuracy = Accuracy(oracle.problem, oracle, point.x, point.raw)
-        if accuracy.is_lost(oracle.residual(point.x, point.raw), lambda: length(self._start_value)):
+        domain, x, raw = oracle.problem.domain, point.x, point.raw
+        terms = row_terms(oracle, domain, x, raw)
+        # Huge terms cancel exactly once rounding has swallowed F's constant, whose size the start shows.
+        noise = EPSILON * length(terms * ((x != 0) | (raw <= 0)))
+        if oracle.residual(x, raw) < 0.01 * noise and noise > 1e-5 * length(self._start_value):
             self.has_met_ray = True
             return True
-        if point.merit and EPSILON * length(accuracy.terms) < 1e-8 * length(self._start_value):
+        if point.merit and EPSILON * length(terms) < 1e-8 * length(self._start_value):
             self._reach = 100 * size
         return False
 
@@ -110,8 +113,7 @@ class Search:
 
     def settle(self, point: Point, is_stuck: bool = False) -> bool:
         """End on this point if the driver takes it as a solution, though its residual is above `tol`."""
-        self.oracle.known = point.x, point.raw
-        if self.oracle.is_settled(point.x, self._residual(point), is_stuck):
+        if self.oracle.propose(point.x, point.raw):
             self.move(point)
             self.is_done = True
         return self.is_done

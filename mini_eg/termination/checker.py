@@ -1,0 +1,36 @@
+"""The driver's own access to the operator, for its checks."""
+
+from functools import cached_property
+
+from mini_eg.checks import Array
+from mini_eg.operators import Operator, UserFunction
+from mini_eg.oracle import Oracle
+from mini_eg.termination.probes import Function, Probes
+
+
+class Checker:
+    """`checker(x)` is F(x). `is_random` is set once the operator has been seen to be so."""
+
+    def __init__(self, oracle: Oracle, inside: Function) -> None:
+        self.oracle, self.inside, self.is_random = oracle, inside, False
+        self._is_callers = isinstance(oracle.operator, UserFunction)
+        # Every call of a caller's function is counted, but for the whole of a sum that methods may sample.
+        self.is_counted = self._is_callers and oracle.problem.terms is None
+
+    def __call__(self, x: Array) -> Array:
+        return self.oracle(x) if self.is_counted else self._operator(x)
+
+    @property
+    def precision(self) -> float:
+        return max(self.oracle.operator.precision, self._operator.precision if self._is_callers else 0.0)
+
+    def differs(self, x: Array, value: Array) -> bool:
+        """Whether the operator, which had this value at x, turns out to be random."""
+        if self._is_callers and Probes(self, self.inside, x, value, self.precision).is_random():
+            self.is_random = True
+        return self.is_random
+
+    @cached_property
+    def _operator(self) -> Operator:
+        """Not the method's, whose caches follow its own steps."""
+        return self.oracle.problem.operator()
