@@ -1,7 +1,7 @@
 """The one place that decides how a solve ends.
 
 rule.py         the rule for success under the default tolerance
-conditions.py   measures the rows that the rule judges, with probes.py
+conditions.py   measures the rows that the rule judges, with probes.py and rounding.py
 proposals.py    guesses at a nearby point with exact zeros
 multipliers.py  the conditions of a point that comes with multipliers
 checker.py      evaluates the operator for the checks

@@ -10,14 +10,12 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.problem import Equation, Problem
 from mini_eg.sets import Box, Reals
-from mini_eg.termination import proposals
+from mini_eg.termination import proposals, rounding
 from mini_eg.termination.probes import EPSILON, PROBES, Function, Probes, length
 from mini_eg.termination.rule import RESIDUAL, ROUNDINGS, Rows, Verdict, judge
 
 # More evaluations go into a point only if it is within this share of its terms, or of the start's residual.
 NEAR = 1e-4
-# A remainder of this many standard deviations of the operator's noise is still noise.
-DEVIATIONS = 16
 # What a set's multiplier counts for among a row's terms. A cost that all of a simplex's options share says
 # nothing of x, but on a ball the multiplier may be all that a row has.
 MULTIPLIER = 1e-3
@@ -83,14 +81,20 @@ class Conditions:
             found = Finding(point, rows, judge(rows, self.tol))
             if found.verdict.passes or not self._is_near(rows):
                 break
-            if not np.all((rows.left <= NEAR * rows.terms) | (rows.terms == 0)) and rows.own_error is None:
+            lost = ROUNDINGS * self.precision * rows.terms.max()
+            if (
+                not np.all((rows.left <= NEAR * rows.terms + lost) | (rows.terms == 0))
+                and rows.own_error is None
+            ):
                 break
         return found
 
     def _is_near(self, rows: Rows) -> bool:
         if rows.residual <= max(RESIDUAL, NEAR * length(rows.terms) + ROUNDINGS * EPSILON * rows.projected):
             return True
-        return rows.residual <= NEAR * self.problem.measure(self.start, self.start_value)
+        return rows.residual <= ROUNDINGS * self.precision * self.problem.measure(
+            self.start, self.start_value
+        )
 
     def _measurements(self, x: Array, value: Array) -> Iterator[tuple[Array, Rows]]:
         """The rows, ever better measured. Each stage costs evaluations, and can only help a point to pass."""
@@ -123,19 +127,11 @@ class Conditions:
         for k in range(PROBES):
             terms = np.maximum(terms, probes.terms(k)) if k else terms
             yield x, (rows := rows._replace(terms=is_free * terms + multiplier))
-        yield x, rows._replace(noise=rows.noise + is_free * self._noise(probes, rows))
-
-    def _noise(self, probes: Probes, rows: Rows) -> Array:
-        """The rounding errors that the terms J_ij x_j do not account for."""
-        is_bare = (rows.terms == 0) & (rows.left > 0)
-        noise = DEVIATIONS * probes.noise()
-        if not is_bare.any():
-            return noise
-        # A row such as cos(π/2 + x) rounds x away beside a constant, which is taken to be like the start.
-        hidden = probes.grain(np.maximum(np.abs(self.start), 1.0))
-        # Published programs hold rounding errors, where they mean zero, in constraints on variables at zero.
-        in_data = np.minimum(probes.grain(np.abs(probes.x).max(), among=is_bare), RESIDUAL)
-        return noise + is_bare * np.maximum(hidden, in_data)
+        noise = rounding.noise(probes) + rounding.beside_constants(probes, self.start)
+        yield x, (rows := rows._replace(noise=rows.noise + is_free * noise))
+        is_failed = judge(rows, self.tol).errors > self.tol
+        if rows.own_error is None and is_failed.any():
+            yield x, rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
 
     def _is_held(self, x: Array, value: Array) -> Array:
         """Where F presses x against a bound that it is exactly on. The bound's multiplier takes that row."""

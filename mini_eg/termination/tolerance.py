@@ -15,6 +15,7 @@ from mini_eg.result import Status
 from mini_eg.termination.conditions import Conditions, Finding
 from mini_eg.termination.limits import STALL_CHECK_PERIOD, Stopping
 from mini_eg.termination.probes import length
+from mini_eg.termination.rule import ROUNDINGS
 
 # Iterates that move by less than this share of themselves may be as good as rounding allows.
 AT_REST = 1e-9
@@ -104,9 +105,11 @@ class DefaultTolerance(Stopping):
 
     def _aim_lower(self, found: Finding) -> None:
         """After a small residual has misled, wait for one that should pass: the worse the miss, the safer."""
-        if self.may_project and found.rows.residual <= self.floor:
+        rows = found.rows
+        if self.may_project and rows.residual <= self.floor:
             miss = min(max(float(found.verdict.errors.max()) / self.given.relative_tol, 1.0), 1e6)
-            self.floor = 0.2 * found.rows.residual / miss**1.5 or -1.0
+            goal = max(rows.residual / miss**1.5, ROUNDINGS * rows.precision * rows.terms.max())
+            self.floor = min(goal, rows.residual) / 5 or -1.0
             self.oracle.tol = max(self.floor, 0.0)
 
     @cached_property

@@ -1,0 +1,57 @@
+"""The rounding errors of each row that its terms J_ij x_j do not show. Each is measured, and none assumed."""
+
+import numpy as np
+
+from mini_eg.checks import Array
+from mini_eg.termination.probes import Probes, pattern
+from mini_eg.termination.rule import RESIDUAL, ROUNDINGS, Rows
+
+# A remainder of this many standard deviations of the operator's noise is still noise.
+DEVIATIONS = 16
+
+
+def noise(probes: Probes) -> Array:
+    """How rough F is near x, as when it works in float32 inside, or calls an iterative solver.
+
+    Third differences along a line remove what is smooth. Their median ignores a kink or a jump, and the
+    spacing is uneven so that it cannot fall in step with the rounding.
+    """
+    x, places = probes.x, np.arange(10) / 3 + pattern(0, 10) / 10
+    way, weights = probes.moved(probes.share * x) - x, np.eye(places.size)
+    for order in (1, 2, 3):
+        weights = np.diff(weights, axis=0) / (places[order:] - places[:-order])[:, None]
+    changes = [probes.change(probes.inside(x + place * way)) for place in places[1:] - places[0]]
+    differences = weights[:, 1:] @ changes / np.linalg.norm(weights, axis=1)[:, None]
+    return DEVIATIONS * np.median(np.abs(differences), axis=0)
+
+
+def beside_constants(probes: Probes, start: Array) -> Array:
+    """What a row such as cos(π/2 + x) loses by adding x to a constant, which is taken to be like the start.
+
+    Such a row does not change at all under a far shorter move. One that is only in small units does.
+    """
+    move = probes.precision * np.maximum(np.abs(start), 1.0)
+    return (probes.response(move / 1000) == 0) * probes.response(ROUNDINGS * move)
+
+
+def beside_largest(probes: Probes, rows: Rows, is_failed: Array) -> Array:
+    """What the rounding of the largest variable does to a row through its other variables.
+
+    Where a solution decays, no method resolves its far tail. And where a constraint's variables are all zero,
+    published programs hold rounding errors in place of a zero on the right. Either row is lost in the
+    rounding of the largest row too. A row that is coupled to no other gets nothing, whatever its units.
+    """
+    rounding, n = ROUNDINGS * probes.precision, probes.x.size
+    most, largest = min(rounding * rows.terms.max(), RESIDUAL), np.abs(probes.x).max()
+    if (rows.left[is_failed] > most).any():
+        return np.zeros(n)
+    # If the failed rows' own variables matter to them, a move of the same size must be all that they need.
+    own = probes.response(is_failed * rounding * largest, (0, 1, 2))
+    is_constraint = (rows.terms == 0) & (probes.response(is_failed * probes.share * largest) == 0)
+    others = np.zeros(n)
+    # Any two variables are on different sides of one of these splits.
+    for bit in range((n - 1).bit_length()):
+        for side in (0, 1):
+            is_moved = (np.arange(n) >> bit) % 2 == side
+            others = np.maximum(others, ~is_moved * probes.response(is_moved * rounding * largest, (bit,)))
+    return is_failed * np.where(is_constraint, others, np.minimum(own, others))
