@@ -65,12 +65,9 @@ class OnInstances:
         return self.fresh.size >= estimates.MIN_PAIRS and self._ours.size > 0
 
     @property
-    def spread(self) -> Noise:
-        """Of the ratio on one instance."""
-        return Noise.of_draw(self.fresh, self._source)
-
-    @property
     def typical(self) -> Estimate:
         """From the fresh instances if they have this size, and otherwise from the table's own."""
         ratio = estimates.typical(self._ours, self._source)
-        return ratio if self.is_same_size else Estimate(ratio.value, (self.spread,))
+        if self.is_same_size:
+            return ratio
+        return Estimate(ratio.value, (Noise.of_draw(self.fresh, self._source),))

@@ -33,8 +33,9 @@ CLASSES = [
 ]
 RESIDUALS = (
     "The published final residuals of runs that converged are probably not the quantity that was stopped "
-    "on. Even EG's lie further below the tolerance than one of its iterations can take them. So a difference "
-    "there says nothing about a method's step. Those of the capped runs, EAG-C's and FEG's, are a real test."
+    "on. In Table 1 even EG's lie further below the tolerance than one of its iterations can take them. So "
+    "a difference there says nothing about a method's step. Those of the capped runs, EAG-C's and FEG's, "
+    "are a real test."
 )
 
 

@@ -22,8 +22,8 @@ _KNOWN_STARTS = "anderson_table5", "anderson_table6"
 _UNKNOWN_INSTANCES = [f"anderson_table{i}" for i in (2, 3, 4, 7)]
 _EXAMPLES = {
     2: "Harker-Pang",
-    3: "the fractional program",
-    4: "the NCP",
+    3: "fractional programming",
+    4: "the NCP of Table 4",
     5: "Table 5's PDE",
     6: "Table 6's PDE",
 }
@@ -53,11 +53,20 @@ def table(cells: Cells) -> Iterator[Table]:
         )
 
 
+def _times(ratio: Estimate) -> str:
+    """Only the figures that a verdict turns on carry their interval here. The scorecard has them all."""
+    return f"{figure(ratio.value)}×"
+
+
 def _needs(first: str, second: str, ratio: Estimate) -> str:
     """`ratio` is the first's work over the second's. The one that needs more is the subject."""
     if ratio.value < 1:
         first, second, ratio = second, first, Estimate(1.0) / ratio
-    return f"{first} needs {with_interval(ratio)} the work of {second}"
+    return f"{first} needs {_times(ratio)} the work of {second}"
+
+
+def _share(count: int, total: int) -> str:
+    return f"all {total}" if count == total else f"{count} of the {total}"
 
 
 def _listed(items: list[str]) -> str:
@@ -92,9 +101,9 @@ def _mini_lead(e: Evidence, cells: Cells) -> str:
     )
     greedy = e.beats(e.rows(mini.TABLE1, mini.TABLE2), mini.WATCHDOG, mini.GREEDY, "work")
     return (
-        f"At the paper's settings, EG needs {with_interval(logistic.effect.ratio)} the work of Watchdog-Max "
-        f"on logistic regression and {with_interval(sensing.effect.ratio)} on compressed sensing. Greedy "
-        f"Mini-EG needs {with_interval(greedy.effect.ratio)}."
+        f"At the paper's settings, EG needs {_times(logistic.effect.ratio)} the work of Watchdog-Max "
+        f"on logistic regression, and {_times(sensing.effect.ratio)} on compressed sensing. "
+        f"Over both, Greedy Mini-EG needs {_times(greedy.effect.ratio)} the work of Watchdog-Max."
     )
 
 
@@ -138,7 +147,7 @@ def _rests_on(e: Evidence, cells: Cells) -> str:
 def _backtracked(e: Evidence, cells: Cells) -> str:
     def against(pair: tuple[Sample, Sample]) -> str:
         time = leads.of_means(*pair, "tcpu")
-        work = f"{with_interval(e.lead(*pair, 'work').ratio)} the work"
+        work = f"{_times(e.lead(*pair, 'work').ratio)} the work"
         return f"{work} and {figure(time.value)}× the time" if time else work
 
     sensing, logistic = (_pairs(e, problem, "eg_backtracked")[-1] for problem in ("sensing", "logistic"))
@@ -154,8 +163,8 @@ def _known_starts(e: Evidence, cells: Cells) -> str:
     exact = [cell.detail == papers.EXACT for cell in counts if cell.method == "EG"]
     equivalent = sum(cell.verdict == Verdict.EQUIVALENT for cell in counts)
     return (
-        f"From the authors' own starts, which we inferred, {sum(exact)} of the {len(exact)} uncapped EG "
-        f"means of Tables 5 and 6 come out to the last digit, and {equivalent} of all {len(counts)} counts "
+        f"From the authors' own starts, which we inferred, {_share(sum(exact), len(exact))} uncapped EG "
+        f"means of Tables 5 and 6 come out to the last digit, and {_share(equivalent, len(counts))} counts "
         "there are shown to be within 25% of ours."
     )
 
@@ -165,13 +174,13 @@ def _unknown_instances(e: Evidence, cells: Cells) -> str:
     likely, total = placed(cells.of(*_UNKNOWN_INSTANCES))
     mismatches = [
         f"in Table {ratio.table[-1]} the paper's ratio of {' to '.join(ratio.labels)} is "
-        f"{with_interval(ratio.gap)} ours"
+        f"{figure(ratio.published / ratio.ours)}× ours"
         for ratio in method_ratios.compared(cells.experiments)
         if ratio.is_mismatch
     ]
     ratios = "No ratio between two methods differs beyond chance"
     if mismatches:
-        ratios = f"But {_listed(mismatches)}, which is a real mismatch"
+        ratios = f"The ratios between methods show a real mismatch: {_listed(mismatches)}"
     return (
         "The other tables use unknown random instances. At the sizes where we drew many of our own, "
         f"{likely} of their {total} counts are likely values, which is weaker evidence. {ratios}."
@@ -199,14 +208,14 @@ def _bounded(lead: Lead) -> str:
     bound = (
         "" if lead.may_be_higher == lead.may_be_lower else "at least " if lead.may_be_higher else "at most "
     )
-    return bound + with_interval(lead.ratio)
+    return bound + _times(lead.ratio)
 
 
 def _plain_anderson(e: Evidence, cells: Cells) -> str:
     iterations, work = (_all_examples(e, anderson.ANDERSON, measure) for measure in ("itr", "work"))
     return (
-        f"Plain Anderson(1) takes {with_interval(iterations.effect.ratio)} the iterations, but each costs "
-        f"half as much, so it needs {with_interval(work.effect.ratio)} the work. By the paper's own times it "
+        f"Plain Anderson(1) takes {_times(iterations.effect.ratio)} the iterations, but each costs "
+        f"half as much, so it needs {_times(work.effect.ratio)} the work. By the paper's own times it "
         f"is the faster in {len(work.contradicted)} of the {len(work.leads)} rows."
     )
 
@@ -223,8 +232,8 @@ def _by_example(e: Evidence, cells: Cells) -> str:
         if lead.ratio.interval(claims.REFUTING_CONFIDENCE)[1] < 1 and not lead.may_be_higher
     ]
     return (
-        f"Its lead over Anderson(1) depends on the problem, from {with_interval(effects[least])} on {least} "
-        f"to {with_interval(effects[most])} on {most}. Anderson(1) clearly needs less work "
+        f"Its lead over Anderson(1) depends on the problem, from {_times(effects[least])} on {least} "
+        f"to {_times(effects[most])} on {most}. Anderson(1) clearly needs less work "
         f"{f'on {_listed(lost)}' if lost else 'in no row'}."
     )
 

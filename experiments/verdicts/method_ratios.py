@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from mini_eg.report.items import Table, TableRow
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics import claims, estimates, percentiles
-from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics import claims, percentiles
 from mini_eg.report.tables import number
 
 from .. import leads, papers
@@ -20,18 +19,21 @@ _BASES = {f"anderson_table{i}": "korpelevich" for i in (2, 3, 4)} | {"anderson_t
 
 @dataclass(frozen=True)
 class MethodRatio:
-    """`gap` is the paper's ratio over ours, and `places` are the paper's percentiles, by size."""
+    """`ours` is the median over our instances, and `places` are the paper's percentiles there, by size.
+
+    `chance` is how often percentiles lie so far to one side if the paper's code and ours agree.
+    """
 
     table: str
     labels: tuple[str, str]
-    published: list[float]
-    gap: Estimate
+    published: float
+    ours: float
     places: dict[int, float]
+    chance: float
 
     @property
     def is_mismatch(self) -> bool:
-        low, high = self.gap.interval(claims.REFUTING_CONFIDENCE)
-        return low > 1 or high < 1
+        return self.chance < 1 - claims.REFUTING_CONFIDENCE
 
 
 def compared(experiments: Mapping[str, Runs]) -> list[MethodRatio]:
@@ -46,44 +48,49 @@ def compared(experiments: Mapping[str, Runs]) -> list[MethodRatio]:
 
 
 def _pooled(runs: Runs, pairs: list[tuple[Sample, Sample]]) -> MethodRatio | None:
-    published, gaps, places = [], [], {}
+    """Over the rows whose size we have fresh instances of."""
+    published, medians, places = [], [], {}
     for pair in pairs:
         theirs = papers.published_ratio(runs, *pair, "itr")
         ours = leads.OnInstances(runs, *pair, "itr", papers.as_published)
-        if math.isnan(theirs) or not ours.is_known or any(map(leads.is_bound, ours.samples)):
-            continue
-        published.append(theirs)
-        gaps.append(Estimate(theirs, (ours.spread,)) / ours.typical)
-        if ours.is_same_size and ours.fresh.size >= percentiles.MIN_RUNS:
-            places[pair[0].options["n"]] = percentiles.percentile(theirs, ours.fresh)
-    if not gaps:
+        if ours.is_same_size and ours.fresh.size >= percentiles.MIN_RUNS and not math.isnan(theirs):
+            published.append(theirs)
+            medians.append(median(ours.fresh))
+            places[pair[0].options["n"]] = percentiles.percentile(theirs, ours.fresh), ours.fresh.size
+    if not places:
         return None
-    labels = pairs[0][0].label, pairs[0][1].label
-    return MethodRatio(runs.name, labels, published, estimates.geometric_mean(gaps), places)
+    return MethodRatio(
+        runs.name,
+        (pairs[0][0].label, pairs[0][1].label),
+        geometric_mean(published),
+        geometric_mean(medians),
+        {n: place for n, (place, _) in places.items()},
+        percentiles.chance([*places.values()]),
+    )
 
 
 def table(ratios: list[MethodRatio]) -> Iterator[Table]:
     rows: list[TableRow] = [
         [
             *(TABLES[r.table], " / ".join(r.labels), "mismatch" if r.is_mismatch else "no mismatch"),
-            *(str(len(r.published)), number(round(theirs := geometric_mean(r.published), 3), ".2f")),
-            number(round(theirs / r.gap.value, 3), ".2f"),
-            claims.with_interval(r.gap, "", claims.REFUTING_CONFIDENCE),
-            ", ".join(f"{place:.0f} (n = {n})" for n, place in r.places.items()),
+            ", ".join(f"{round(place, 1):g} (n = {n})" for n, place in r.places.items()),
+            number(float(f"{r.chance:.2g}"), "g"),
+            *(number(round(ratio, 3), ".2f") for ratio in (r.published, r.ours, r.published / r.ours)),
         ]
         for r in ratios
     ]
     if rows:
         yield Table(
             "The ratio of two methods' iteration counts on one instance, where the paper's is unknown.",
-            ["Table", "Ratio", "Verdict", "Rows", "Paper", "Ours", "Paper / ours", "Percentiles"],
+            ["Table", "Ratio", "Verdict", "Percentiles", "Chance", "Paper", "Ours", "Paper / ours"],
             [rows],
-            text_columns=3,
+            text_columns=4,
             notes=[
                 "An instance is hard for all methods at once, so it largely cancels in their ratio. The "
-                "figures are geometric means over the rows. A mismatch is a pair whose "
-                f"{claims.REFUTING_CONFIDENCE:.0%} interval leaves out 1, however narrowly. The percentiles "
-                "place the published ratio among those on our fresh instances."
+                "percentiles place the published ratio among those on our fresh instances. A pair is a "
+                "mismatch if the chance that they lie so far to one side is under "
+                f"{1 - claims.REFUTING_CONFIDENCE:.0%}. Ours is the median over the instances, and both are "
+                "geometric means over the sizes."
             ],
             suffix="method_ratios",
         )

@@ -129,6 +129,15 @@ def test_the_percentile_is_scipys():
         assert percentiles.percentile(value, values) == pytest.approx(expected)
 
 
+def test_percentiles_that_agree_are_rarely_a_mismatch_however_skewed_the_values():
+    rng, chances = np.random.default_rng(7), []
+    for _ in range(REPEATS):
+        draws = [rng.lognormal(0, 2, 1 + size) for size in (40, 40, 20)]
+        chances.append(percentiles.chance([(percentiles.percentile(x[0], x[1:]), x.size - 1) for x in draws]))
+    assert np.mean(np.array(chances) < 0.01) < 0.02
+    assert 0.45 < np.mean(np.array(chances) < 0.5) < 0.55
+
+
 @pytest.mark.parametrize(("spread", "caught"), [(0.15, 0.95), (0.5, 0.7)])
 def test_a_true_count_is_likely_and_a_doubled_one_is_not(spread, caught):
     rng, likely = np.random.default_rng(6), []

@@ -1,5 +1,8 @@
 """Where a published mean falls among values of ours. It can be asked where equivalence cannot be shown."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from mini_eg.checks import Array
@@ -25,6 +28,17 @@ def percentile(value: float, among: Array) -> float:
 
 def is_likely(place: float) -> bool:
     return LIKELY[0] <= place <= LIKELY[1]
+
+
+def chance(places: Sequence[tuple[float, int]]) -> float:
+    """That independent percentiles, each among so many values, lie this far to either side on average.
+
+    A rank is uniform whatever the shape of the values, so the ranks' sum has Irwin and Hall's distribution.
+    """
+    count, total = len(places), math.fsum((place / 100 * size + 0.5) / (size + 1) for place, size in places)
+    tail = min(total, count - total)
+    terms = ((-1) ** k * math.comb(count, k) * (tail - k) ** count for k in range(int(tail) + 1))
+    return 2 * math.fsum(terms) / math.factorial(count)
 
 
 def published_means(runs: Array) -> Array:
