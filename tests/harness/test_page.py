@@ -1,13 +1,18 @@
-"""The committed page, in a real browser."""
+"""The page: what it opens with, and the committed one in a real browser."""
 
+import csv
 import json
 import os
 import re
 import shutil
 import subprocess
+from dataclasses import asdict
 
 import pytest
 from command_line import ROOT
+
+from mini_eg.report.items import Claim, Verdict
+from mini_eg.report.page import write_page
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 FLAGS = (
@@ -17,10 +22,17 @@ FLAGS = (
 # In a frame, because a headless window has a least width.
 HARNESS = """<iframe src="report.html" style="width: %dpx; height: 900px; border: 0" onload="
     const page = this.contentDocument;
+    const height = page.documentElement.scrollHeight;
     page.querySelectorAll('details').forEach(part => part.open = true);
+    this.contentWindow.scrollTo(0, 3 * height);
+    const links = [...page.querySelectorAll('a')].map(link => link.getAttribute('href').slice(1));
     const overflows = element => element.scrollWidth > element.clientWidth + 1;
     const tables = [...page.querySelectorAll('.scroll')];
     document.title = JSON.stringify({
+        height,
+        contents: page.querySelector('nav').getBoundingClientRect().top,
+        links: links.length,
+        broken: links.filter(id => !page.getElementById(id)),
         page: overflows(page.documentElement),
         tables: tables.length,
         scrolling: tables.filter(overflows).map(table => table.closest('section')?.id ?? 'top'),
@@ -29,7 +41,7 @@ HARNESS = """<iframe src="report.html" style="width: %dpx; height: 900px; border
 
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium")
 @pytest.mark.parametrize("width", [400, 1400])
-def test_the_page_never_overflows_and_on_a_desktop_no_table_does(tmp_path, width):
+def test_the_page_is_short_keeps_its_contents_in_view_and_never_overflows(tmp_path, width):
     shutil.copy(ROOT / "results/report.html", tmp_path)
     (tmp_path / "harness.html").write_text(HARNESS % width)
     command = [BROWSER, *FLAGS.split(), "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
@@ -39,5 +51,29 @@ def test_the_page_never_overflows_and_on_a_desktop_no_table_does(tmp_path, width
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     found = json.loads(re.search(r"<title>(.*)</title>", dom)[1])
     assert found["tables"] > 15
+    assert found["height"] < 10_000
+    assert (found["contents"], found["broken"]) == (0, [])
+    assert found["links"] > 25
     assert not found["page"]
     assert bool(found["scrolling"]) == (width < 1400), found["scrolling"]
+
+
+def section(name, is_own, claims=()):
+    empty = {key: [] for key in ("shown", "comparisons", "warnings")}
+    return {"name": name, "title": name, "part": name, "is_own": is_own, "claims": [*claims], **empty}
+
+
+def test_own_experiments_come_first_and_the_terminal_gets_few_lines(tmp_path):
+    parts = [Claim("It wins.", "2×.", Verdict.HOLDS, experiment="table", part=str(i)) for i in range(30)]
+    own = Claim("<i>Mine</i> wins.", "No.", Verdict.FAILS)
+    sections = [section("table", False), section("mine", True, [asdict(own)])]
+    verdicts = [{"claim": asdict(part)} for part in parts]
+    lines = write_page(tmp_path, sections, verdicts, "standard", ["One. Two.", "Three.", "Warning: four."])
+    assert lines[1:] == ["One."]
+    assert "30 hold, 0 fail" in lines[0]
+    page = (tmp_path / "results/report.html").read_text("utf-8")
+    assert page.index('id="mine"') < page.index('id="scorecard"') < page.index('id="table"')
+    assert "2 claims in 31 parts" in page
+    assert "<i>" not in page
+    rows = [*csv.DictReader((tmp_path / "results/scorecard.csv").read_text("utf-8").splitlines())]
+    assert [row["Claim"] for row in rows] == [own.statement] + ["It wins."] * 30
