@@ -1,6 +1,6 @@
 # Every target sets up its own environment in $(VENV). Pass overrides as ARGS="trials=3 workers=2".
-PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11,$(shell \
-	$(name) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) and print("$(name)")' 2>/dev/null)))
+PYTHON ?= $(firstword $(foreach name,python3 python3.14 python3.13 python3.12 python3.11,$(shell \
+	$(name) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) and print("$(name)")' 2>/dev/null)))
 VENV ?= .venv
 BIN := $(VENV)/bin
 
@@ -41,6 +41,6 @@ tune: install
 install: $(VENV)/.installed
 
 $(VENV)/.installed: pyproject.toml
-	$(or $(PYTHON),$(error Python 3.11 to 3.13 is needed; set PYTHON to its path)) -m venv $(VENV)
+	$(or $(PYTHON),$(error Python 3.11 to 3.14 is needed; set PYTHON to its path)) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@

@@ -1,5 +1,7 @@
 """Overrides, and the grids that the built-in configs expand to."""
 
+import argparse
+
 import pandas as pd
 import pytest
 from command_line import mine, project, run, stored
@@ -258,3 +260,15 @@ def test_hydras_own_flags(tmp_path):
     assert shown == ["toy", "Watchdog-Max (beta=0.3)", "Watchdog-Max (beta=0.6)"]
     assert stored(tmp_path)["method"].value_counts().to_dict() == {"watchdog_max": 4, "toy": 2}
     assert not (tmp_path / "multirun").exists()
+
+
+def test_no_help_text_is_one_that_python_3_14_refuses(monkeypatch):
+    add = argparse.ArgumentParser.add_argument
+
+    def checked(self, *names, **options):
+        assert isinstance(options.get("help", ""), str)
+        return add(self, *names, **options)
+
+    monkeypatch.setattr(argparse.ArgumentParser, "add_argument", checked)
+    (plan,) = plans("run", ["-m", "experiment=anderson_table5", "trials=1,2"])
+    assert len(plan.experiments) == 1

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import hydra
+from hydra._internal.utils import _run_hydra
 from hydra.core.config_store import ConfigStore
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
@@ -14,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from mini_eg.errors import InputError
 from mini_eg.harness.plan import catalog as catalogs
+from mini_eg.harness.plan import flags
 from mini_eg.harness.plan.arguments import CommandLine, quoted
 from mini_eg.harness.plan.catalog import BROKEN, BUILT_IN, CHOICES, OWN, PACKAGES, Catalog
 from mini_eg.harness.plan.entries import Config
@@ -38,7 +40,6 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
     ConfigStore.instance().store("catalog", given)
     configs: list[Config] = []
 
-    @hydra.main(config_path=str(BUILT_IN), config_name="config", version_base="1.3")
     def collect(config: DictConfig) -> None:
         plain = _resolved(config, catalog)
         configs.append(
@@ -47,18 +48,15 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
 
     with tempfile.TemporaryDirectory() as scratch:
         own = [f"hydra.{mode}.dir={quoted(scratch)}" for mode in ("run", "sweep")]
-        original_argv, sys.argv = (
-            sys.argv,
-            [program, *own, search_path, *line.translated(catalog), *line.flags],
-        )
+        parser = flags.parser(program)
+        given_flags = parser.parse_args([*own, search_path, *line.translated(catalog), *line.flags])
+        hydra.version.setbase("1.3")
         # Otherwise Hydra prints its errors itself, and exits.
         os.environ["HYDRA_FULL_ERROR"] = "1"
         try:
-            collect()
+            _run_hydra(given_flags, parser, collect, str(BUILT_IN), "config")
         except _ERRORS as error:
             raise InputError(f"Bad config or override: {_first_line(error)}") from None
-        finally:
-            sys.argv = original_argv
     if not configs and set(line.flags) <= {"-m", "--multirun"}:
         raise InputError("Nothing to run: the sweep has no values.")
     return configs
