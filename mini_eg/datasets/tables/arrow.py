@@ -98,7 +98,7 @@ def read_parquet(path: Path) -> Frame:
     from pyarrow import parquet
 
     try:
-        with path.open("rb") as stream, parquet.ParquetFile(stream) as file:
+        with path.open("rb") as stream, parquet.ParquetFile(stream, page_checksum_verification=True) as file:
             schema, rows = file.schema_arrow, file.metadata.num_rows
             if not rows or not schema.names:
                 raise DataError("the file is empty.")
@@ -107,8 +107,13 @@ def read_parquet(path: Path) -> Frame:
         columns = [_stored_cells(column.combine_chunks()) for column in table.columns]
     except (pa.ArrowException, OSError) as error:
         raise DataError(f"the parquet file is truncated or damaged ({error}).") from error
-    index = (schema.pandas_metadata or {}).get("index_columns", [])
-    row_names = tuple(i for i, name in enumerate(schema.names) if name in index)
+    try:
+        index = (schema.pandas_metadata or {}).get("index_columns", [])
+        row_names = tuple(i for i, name in enumerate(schema.names) if name in index)
+    except (ValueError, AttributeError, TypeError):
+        raise DataError(
+            "its pandas metadata, which says which columns are only an index, is damaged. Write the file again."
+        ) from None
     return Frame(schema.names, columns, np.arange(1, rows + 1), "row", row_names=row_names)
 
 
