@@ -272,3 +272,10 @@ def test_no_help_text_is_one_that_python_3_14_refuses(monkeypatch):
     monkeypatch.setattr(argparse.ArgumentParser, "add_argument", checked)
     (plan,) = plans("run", ["-m", "experiment=anderson_table5", "trials=1,2"])
     assert len(plan.experiments) == 1
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "cp850"])
+def test_a_config_in_a_legacy_code_page_says_how_to_save_it(tmp_path, encoding):
+    (path := tmp_path / "mine.yaml").write_text("title: Pérez", encoding)
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        catalog.read(path)

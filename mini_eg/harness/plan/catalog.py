@@ -61,6 +61,10 @@ def read(path: Path) -> dict[str, Any]:
         with path.open("rb") as file:
             content: Any = OmegaConf.to_container(OmegaConf.load(file))
     except Exception as error:
+        if isinstance(error, yaml.reader.ReaderError | UnicodeError):
+            raise InputError(
+                f"Cannot read {path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8."
+            ) from None
         raise InputError(f"Cannot read {path}: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold a mapping of names to values.")
