@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mini_eg.report import general
+from mini_eg.report import comparable, general
 from mini_eg.report.items import Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
 from mini_eg.report.tables import MISSING, number
@@ -42,7 +42,7 @@ def _where_auto_loses(runs: Runs) -> Iterator[Finding]:
     timed = {
         case: (auto, samples)
         for case, samples in runs.cases.items()
-        if (auto := of_method(samples, "auto")) and auto.mean("total") > 0
+        if (auto := of_method(comparable.on("total", samples), "auto")) and auto.mean("total") > 0
     }
     for kind, is_peer in (("peer", True), ("other method", False)):
         wins, compared = [], False
@@ -97,7 +97,7 @@ def report(runs: Runs) -> Iterator[Item]:
             [rows],
             groups=["", *(f"{labels[slow]} / {labels[fast]}" for slow, fast in pairs for _ in range(2))],
             text_columns=1,
-            notes=["NF leaves out the Jacobians and Newton solves of auto, which the times include."],
+            notes=["NF leaves out the Jacobians, Newton solves and library calls of auto; the times do not."],
             suffix="ratios",
         )
     yield from general.report(runs)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mini_eg.report import general
+from mini_eg.report import comparable, general
 from mini_eg.report.items import Entry, Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, number, seconds
@@ -23,6 +23,10 @@ REFERENCE = "auto"
 # Each paper's method, and the baseline that the paper measures it against.
 PAPERS = [("watchdog_max", "eg_backtracked"), ("eg_anderson", "korpelevich")]
 PEERS = ("df_sane", "scipy_anderson", "scikit_learn", "piqp", "lemke")
+NOT_BLIND = (
+    "auto and newton were developed on these very problems, so this is no blind test of them. Their Newton "
+    "solves, and the convex programs that auto hands to PIQP or HiGHS, are outside the budget."
+)
 
 # The samples of one method, by problem.
 Record = dict[str, Sample]
@@ -35,6 +39,7 @@ def report(runs: Runs) -> Iterator[Item]:
     }
     by_method = {next(iter(record.values())).method: record for record in records.values()}
     yield from _findings(by_method, len(runs.cases))
+    yield from _own_findings(runs, records)
     yield _solved_counts(runs)
     yield _means(runs, records, by_method.get(REFERENCE, {}))
     yield from general.performance_profiles(runs)
@@ -68,7 +73,7 @@ def _findings(by_method: dict[str, Record], count: int) -> Iterator[Finding]:
         others = [len(_solved(by_method[method])) for method in by_method.keys() - {REFERENCE, "newton"}]
         if others:
             text += f" Apart from its own Newton phase, the most that another method solves is {max(others)}."
-        yield Finding(text)
+        yield Finding(f"{text} {NOT_BLIND}")
     for method, baseline in PAPERS:
         if (own := by_method.get(method)) and (plain := by_method.get(baseline)):
             text = (
@@ -91,6 +96,21 @@ def _findings(by_method: dict[str, Record], count: int) -> Iterator[Finding]:
         )
 
 
+def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
+    """A user's method beside the first-order rival that solves most of the same problems."""
+    rivals = {s.label for s in comparable.on("nf", runs.samples) if not s.is_own}
+    for label, own in records.items():
+        if rivals and next(iter(own.values())).is_own:
+            rival = max(sorted(rivals), key=lambda name: len(_solved(records[name]) & own.keys()))
+            text = (
+                f"{label} solves {len(_solved(own))} of the {len(own)} problems that it takes. The best "
+                f"first-order rival on those, {rival}, solves {len(_solved(records[rival]) & own.keys())}."
+            )
+            if (ratio := _ratio(own, records[rival], "nf")) > 0:
+                text += f" Where both succeed, {label} needs {ratio:.2f}× its evaluations."
+            yield Finding(text)
+
+
 def _is_timed(record: Record) -> bool:
     """Runs from another machine have no times."""
     return all(record[case].mean("total") >= 0 for case in _solved(record))
@@ -106,7 +126,8 @@ def _wins(record: Record, reference: Record) -> int:
 def _solved_counts(runs: Runs) -> Table:
     families = list(dict.fromkeys(sample.problem for sample in runs.samples))
     rows: list[TableRow] = []
-    for label, samples in grouped(runs.samples, lambda sample: sample.label).items():
+    own_first = sorted(runs.samples, key=lambda sample: not sample.is_own)
+    for label, samples in grouped(own_first, lambda sample: sample.label).items():
         taken = [sample for sample in samples if "skipped" not in sample.unconverged]
         groups = [*([sample for sample in taken if sample.problem == family] for family in families), taken]
         counts = [
@@ -114,12 +135,15 @@ def _solved_counts(runs: Runs) -> Table:
             for group in groups
         ]
         rows.append([label, *counts])
+    budgets = {sample.config.get("max_nfev") for sample in runs.samples}
+    within = f" within {budgets.pop():,.0f} evaluations" if len(budgets) == 1 and all(budgets) else ""
     return Table(
-        "Problems solved, of those that a method takes. A method is skipped where the problem lacks what it "
-        "needs, such as L, a matrix, or being an equation.",
+        f"Problems solved{within}, of those that a method takes. A method is left out where the problem lacks "
+        "what it needs, such as L, a matrix, or being an equation.",
         ["Method", *(FAMILIES.get(family, family) for family in families), "All"],
         [rows],
         text_columns=1,
+        notes=[NOT_BLIND] if any(sample.method == REFERENCE for sample in runs.samples) else [],
     )
 
 
@@ -132,7 +156,8 @@ def _means(runs: Runs, records: dict[str, Record], reference: Record) -> Table:
             for case, sample in record.items()
         ]
         mean = shifted_geometric_mean(costs, SHIFTS[column])
-        if not any(sample.mean(column) > 0 for sample in record.values()):
+        is_alone = column == "total" and not comparable.are_timed(runs.samples)
+        if is_alone or not any(sample.mean(column) > 0 for sample in record.values()):
             return Entry(MISSING)
         return number(mean) if column == "nf" else seconds(mean)
 
@@ -155,7 +180,7 @@ def _means(runs: Runs, records: dict[str, Record], reference: Record) -> Table:
         [rows],
         groups=["", *["All that it takes"] * 3, *[f"Solved by it and by {REFERENCE}"] * 3],
         text_columns=1,
-        notes=["NF leaves out Jacobians and factorisations, which the times include."],
+        notes=comparable.nf_note(runs.samples),
         suffix="means",
     )
 
@@ -166,13 +191,16 @@ def _winners(runs: Runs) -> Table:
 
     rows: list[TableRow] = []
     for case, samples in runs.cases.items():
-        peer = general.best([sample for sample in samples if sample.method in PEERS], "total")
+        timed = comparable.on("total", samples)
+        peer = general.best([sample for sample in timed if sample.method in PEERS], "total")
         fastest = general.best(samples, "total")
         names = [sample.label if sample else MISSING for sample in (fastest, peer)]
-        times = map(time, (fastest, peer, of_method(samples, REFERENCE)))
+        times = map(time, (fastest, peer, of_method(timed, REFERENCE)))
         rows.append([case, *names, str(sum(not sample.unconverged for sample in samples)), *times])
     return Table(
-        "Each problem's fastest method and fastest peer, in seconds from arrays to answer.",
+        "Each problem's fastest method and fastest peer, in seconds from arrays to answer."
+        if comparable.are_timed(runs.samples)
+        else "How many methods solve each problem.",
         [
             "Problem",
             "Fastest",

@@ -1,6 +1,6 @@
 # No method is tuned to these problems: each has one setting for all, from `make tune` or its defaults.
-# Each problem has one standard start, so there is one trial. The cap is in iterations, so that the solved
-# counts do not depend on the machine.
+# Each problem has one standard start, so there is one trial. The budget is in evaluations, so that it is the
+# same for every method, and the solved counts do not depend on the machine.
 title: "Real problems, in their own units"
 part: Beyond the papers
 position: 43
@@ -24,15 +24,13 @@ method_options:
   scikit_learn: {solver: newton-cholesky}  # its best for few features
 from_arrays: true
 tol: 1.0e-6
-max_iter: 5000
+max_nfev: 20000
+max_iter: 1000000  # the budget comes first
 trials: 1
 trace: false
 expected: [diverged, stalled, non_finite]  # findings: the tables count them
 cases:
   - problem: equations
-    # The Mini-EG methods probe one of 1000 coordinates an iteration. The sublinear methods reach any cap.
-    max_iter: 20000
-    thin: {feg_a: {max_iter: 5000}, arg: {max_iter: 5000}}
     model:
       [strictly_convex_1, strictly_convex_2, logarithmic, weighted_exp, exp_chain, laplace_exp, sin_abs,
        shifted_sin_abs, exp_cos, tridiagonal, bidiagonal_sin]
@@ -49,7 +47,7 @@ cases:
 smoke:
   # QuantEcon takes longer to import than all of this takes to run.
   methods: [auto, newton, eg_backtracked, watchdog_max, korpelevich, eg_anderson, fbf, flex, df_sane, piqp]
-  max_iter: 200
+  max_nfev: 400
   cases:
     - {problem: equations, model: [strictly_convex_1, tridiagonal], n: 50}
     - {problem: complementarity_models, model: josephy}
