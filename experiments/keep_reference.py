@@ -5,14 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from mini_eg.harness import reference
+from mini_eg.harness import reference, tuning
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.store import PROVISIONAL, Store
 
 
 def main() -> None:
-    jobs = {(job.cell.key, job.seed): job for each in standard_experiments().values() for job in each.jobs()}
     rows = Store(Path()).read()
+    planned = [cell for experiment in standard_experiments().values() for cell in experiment.cells]
+    winners = tuning.settled(planned, rows)
+    cells = (each for cell in planned for each in (*tuning.candidates(cell), winners.get(cell, cell)))
+    jobs = {(cell.key, seed) for cell in cells for seed in cell.seeds}
     is_standard = [job in jobs for job in zip(rows["key"], rows["seed"], strict=True)]
     rows = rows[~rows["status"].isin(PROVISIONAL) & np.array(is_standard, bool)]
     if len(rows) < len(jobs):

@@ -1,6 +1,7 @@
 """The reference runs: those behind the committed tables, which ship with the package."""
 
 import hashlib
+import json
 import os
 from dataclasses import replace
 from functools import cache
@@ -19,9 +20,12 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import SCHEMA
+from mini_eg.metrics import TRACED
 
-# Figures draw the first trial. These series also feed a mean or a verdict over all trials.
+# The first trial keeps all its series. In the others, these feed a mean or a verdict, and are kept whole.
 _KEPT_IN_EVERY_TRIAL = {"anchored": ("nit", "residual"), "mini_eg_figure1": ("rank", "resets", "components")}
+# Of any other trace, a band needs only so many points.
+_BAND_POINTS = 60
 _MANTISSA_BITS = 24
 
 
@@ -73,9 +77,10 @@ def write(stored: pd.DataFrame) -> None:
     """Make these runs the reference, without what tells of their host or what no report reads."""
     stored = stored.sort_values(["experiment", "key", "seed"], ignore_index=True)
     is_first = stored["seed"] == stored.groupby("key")["seed"].transform("min")
+    runs = zip(stored["series"], stored["config"], stored["experiment"], is_first, strict=True)
     series = [
-        [_rounded(entry) for entry in entries if first or entry["name"] in _KEPT_IN_EVERY_TRIAL.get(name, ())]
-        for entries, first, name in zip(stored["series"], is_first, stored["experiment"], strict=True)
+        [_rounded(entry) for entry in (entries if first else _later_trial(entries, config, name))]
+        for entries, config, name, first in runs
     ]
     public = stored.assign(series=series, host="", command="make reproduce")
     table = pa.Table.from_pandas(public, SCHEMA, preserve_index=False).replace_schema_metadata(
@@ -84,6 +89,17 @@ def write(stored: pd.DataFrame) -> None:
     buffer = pa.BufferOutputStream()
     pq.write_table(table, buffer, compression="zstd", compression_level=19, write_page_checksum=True)
     write_atomically(path(), buffer.getvalue().to_pybytes())
+
+
+def _later_trial(entries: Any, config: str, experiment: str) -> list[dict[str, Any]]:
+    if whole := _KEPT_IN_EVERY_TRIAL.get(experiment):
+        return [entry for entry in entries if entry["name"] in whole]
+    traced = [
+        entry for entry in entries if entry["name"] in (*TRACED, *json.loads(config).get("metrics", ()))
+    ]
+    length = min((len(entry["values"]) for entry in traced), default=0)
+    kept = np.unique(np.linspace(0, length - 1, min(length, _BAND_POINTS)).round().astype(int))
+    return [entry | {"values": entry["values"][kept]} for entry in traced]
 
 
 def _rounded(entry: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ TABLE = "experiment=anderson_table5"
 
 
 def test_they_are_small_and_tell_nothing_of_their_host():
-    assert reference.path().stat().st_size <= 5e6
+    assert reference.path().stat().st_size <= 8e6
     rows = reference.rows()
     assert set(rows["host"]) == {""}
     texts = rows[["message", "config", "command", "machine", "case"]].stack()
