@@ -138,8 +138,8 @@ def _solved_counts(runs: Runs) -> Table:
     budgets = {sample.config.get("max_nfev") for sample in runs.samples}
     within = f" within {budgets.pop():,.0f} evaluations" if len(budgets) == 1 and all(budgets) else ""
     return Table(
-        f"Problems solved{within}, of those that a method takes. A method is left out where the problem lacks "
-        "what it needs, such as L, a matrix, or being an equation.",
+        f"Problems solved{within}, of those that a method takes. A method is left out where the problem "
+        "lacks what it needs, such as L, a matrix, or being an equation.",
         ["Method", *(FAMILIES.get(family, family) for family in families), "All"],
         [rows],
         text_columns=1,

@@ -5,7 +5,9 @@ import runpy
 import shlex
 import shutil
 import subprocess
+import sys
 
+import pandas as pd
 import pytest
 from command_line import ROOT, run
 
@@ -41,12 +43,19 @@ def test_the_tutorial_from_start_to_end(tmp_path):
             path = tmp_path / re.findall(r"`([\w/]+\.\w+)`", before)[-1]
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(block, "utf-8")
-        elif (command := shlex.split(block))[0] == "mini-eg":
+            continue
+        if (command := shlex.split(block))[0] == "mini-eg":
             run(tmp_path, *command[1:], "profile=smoke", "out=.")
-        elif shutil.which(command[0]):
-            subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, input=b"")
-    table = (tmp_path / "results/anderson_table5.md").read_text("utf-8")
-    assert "| exact | equivalent" in table
-    assert "Adaptive EG (safety=0.9)" in table
+        elif command[0] == "python":
+            from_the_command = pd.read_csv(tmp_path / "results/games.csv")
+            (tmp_path / "figures/games_gap_nfev.pdf").unlink()
+            assert len((tmp_path / command[1]).read_text("utf-8").splitlines()) <= 10
+            subprocess.run([sys.executable, *command[1:]], cwd=tmp_path, check=True, capture_output=True)
+        if command[0] in ("pdflatex", "python") and shutil.which("pdflatex"):
+            log = subprocess.check_output(["pdflatex", "paper.tex"], cwd=tmp_path, input=b"")
+            assert b"Overfull" not in log
+    same = ["gap", "growth", "step_fraction", "phi", "NF"]
+    assert pd.read_csv(tmp_path / "results/games.csv")[same].equals(from_the_command[same])
+    assert from_the_command["gap"].between(0, 1e-3).tolist() == [True] * 4
+    assert "Adaptive EG (safety=0.9)" in (tmp_path / "results/anderson_table5.csv").read_text("utf-8")
     assert "Adaptive EG" in (tmp_path / "results/real_problems.tex").read_text("utf-8")
-    assert (tmp_path / "figures/real_problems_profile.pdf").exists()

@@ -8,6 +8,7 @@ from command_line import mine, project, run, stored
 from mini_eg.experiments import papers
 
 from mini_eg.cli import main
+from mini_eg.errors import InputError
 from mini_eg.harness import reference, targets
 from mini_eg.harness.execution import schedule
 from mini_eg.harness.plan import catalog

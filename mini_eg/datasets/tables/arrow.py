@@ -112,7 +112,7 @@ def read_parquet(path: Path) -> Frame:
         row_names = tuple(i for i, name in enumerate(schema.names) if name in index)
     except (ValueError, AttributeError, TypeError):
         raise DataError(
-            "its pandas metadata, which says which columns are only an index, is damaged. Write the file again."
+            "its pandas metadata, which says which columns are only an index, is damaged. Write it again."
         ) from None
     return Frame(schema.names, columns, np.arange(1, rows + 1), "row", row_names=row_names)
 
