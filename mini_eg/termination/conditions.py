@@ -18,7 +18,7 @@ from mini_eg.termination.rule import RESIDUAL, ROUNDINGS, Rows, Verdict, judge
 NEAR = 1e-4
 # What a set's multiplier counts for among a row's terms. A cost that all of a simplex's options share says
 # nothing of x, but on a ball the multiplier may be all that a row has.
-MULTIPLIER = 1e-3
+MULTIPLIER = 1e-6
 # The step that finds a set's multiplier, as a share of the step that would move x by its own size.
 SHORT = 1e-3
 
