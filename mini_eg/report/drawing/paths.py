@@ -1,47 +1,73 @@
 """The iterates of a problem in the plane."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
+from matplotlib.figure import Figure
+
+from mini_eg.checks import Array
 from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import comparable
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, grouped
+from mini_eg.report.runs import Runs, Sample, grouped
 
-MAX_PANELS = 36
+MAX_PROBLEMS = 6
+# In inches.
+PANEL_SIDE = 0.95
+_RAN_OFF = ("diverged", "non_finite")
 
 
 def paths(runs: Runs) -> Iterator[Plot]:
-    """A row for each problem and a panel for each method, since paths that cycle would hide the others."""
+    """A column for each problem and a row for each method, since paths that cycle would hide the others."""
     kept = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
-    kept = comparable.drawn(runs, kept, "itr")
-    labels = list(dict.fromkeys(sample.label for sample in kept))
-    cases = list(grouped(kept, lambda sample: sample.case).items())[: MAX_PANELS // max(len(labels), 1)]
-    if not cases:
+    if not (kept := comparable.drawn(runs, kept, "itr")):
         return
-    looks = style.styles(kept)
-    figure, axes = style.panels(len(cases) * len(labels), len(labels), height=1.7)
-    figure.set_figwidth(max(style.PAGE_WIDTH, 1.6 * len(labels)))
-    for row, (case, samples) in enumerate(cases):
-        panels = dict(zip(labels, axes[row * len(labels) :], strict=False))
-        panels[labels[0]].set_ylabel(style.plain(style.wrapped(case, 22)))
-        for label, panel in panels.items():
-            panel.set_title(style.plain(label) if row == 0 else "")
-            panel.locator_params(nbins=3)
+    looks, cases = style.styles(kept), grouped(kept, lambda sample: sample.case)
+    labels, shown = list(dict.fromkeys(sample.label for sample in kept)), list(cases.items())[:MAX_PROBLEMS]
+    size = PANEL_SIDE * len(shown) + 0.6, PANEL_SIDE * len(labels) + 0.5
+    figure = Figure(figsize=size, layout="constrained")
+    grid = figure.subplots(len(labels), len(shown), squeeze=False)
+    for column, (case, samples) in zip(grid.T, shown, strict=True):
+        column[0].set_title(style.plain(style.wrapped(case, 15)), fontsize=8)
+        centre, reach = _window(samples)
+        for panel in column:
+            xlim, ylim = centre[:, None] + [-reach, reach]
+            panel.set(xlim=xlim, ylim=ylim, xticks=[], yticks=[], aspect="equal")
+            panel.spines[:].set(visible=True, color="#cccccc")
+        column[-1].set_xlabel(f"Width {2 * reach:.2g}", fontsize=8)
         for sample in samples:
-            x, y = (sample.series()[name].clip(-1e150, 1e150) for name in PATH_SERIES)
-            panel, colour = panels[sample.label], looks[sample.label]["color"]
-            panel.plot(x, y, color=colour, linewidth=0.7)
-            panel.plot(x[0], y[0], "o", color=style.BLACK, markerfacecolor="white")
-            panel.plot(
-                x[-1], y[-1], "*" if sample["status"][0] == "converged" else "X", color=style.BLACK, ms=7
-            )
-        for label in panels.keys() - {sample.label for sample in samples}:
-            panels[label].set(xticks=[], yticks=[], frame_on=False)
-            panels[label].text(0.5, 0.5, "not run", ha="center", transform=panels[label].transAxes)
-    yield Plot(
-        figure,
+            _draw(column[labels.index(sample.label)], sample, looks[sample.label]["color"])
+    for panel, label in zip(grid[:, 0], labels, strict=True):
+        panel.set_ylabel(style.plain(style.wrapped(label, 15)), fontsize=8)
+    caption = (
         "The iterates of the first trial. A circle marks the start, a star a run that converged, and a cross "
-        "the end of one that did not.",
-        "paths",
+        "the end of one that did not. The panels of a column show the same square, centred on the end of the "
+        "best run."
     )
+    if len(shown) < len(cases):
+        caption += f" Only the first {MAX_PROBLEMS} problems are drawn."
+    yield Plot(figure, caption, "paths")
+
+
+def _points(sample: Sample) -> Array:
+    return np.nan_to_num([sample.series()[name] for name in PATH_SERIES]).T.clip(-1e150, 1e150)
+
+
+def _window(samples: list[Sample]) -> tuple[Array, float]:
+    """The centre and half-width of a square that holds a typical path, whatever the wildest ones do."""
+    if not (stayed := [sample for sample in samples if sample["status"][0] not in _RAN_OFF]):
+        return (start := _points(samples[0])[0]), 10 * (np.abs(start).max() or 1.0)
+    centre = _points(min(stayed, key=comparable.standing))[-1]
+    return centre, 1.2 * (float(np.median([np.abs(_points(s) - centre).max() for s in stayed])) or 1.0)
+
+
+def _draw(panel: Any, sample: Sample, colour: str) -> None:
+    points, status = _points(sample), sample["status"][0]
+    panel.plot(*points.T, color=colour, linewidth=0.7)
+    panel.plot(*points[0], "o", color=style.BLACK, markerfacecolor="white")
+    if status in _RAN_OFF:
+        panel.text(0.5, 0.05, "diverged", ha="center", fontsize=8, transform=panel.transAxes)
+    else:
+        panel.plot(*points[-1], "*" if status == "converged" else "X", color=style.BLACK, markersize=6)
