@@ -55,7 +55,12 @@ def triplets(matrix: Any) -> tuple[Any, Any, Array]:
     return *places, matrix.data
 
 
-def powers_of_two(values: Array) -> Array:
+def is_symmetric(matrix: Any) -> bool:
+    """To within the errors of differences."""
+    return bool(abs(matrix - matrix.T).max() <= 1e-9 * abs(matrix).max())
+
+
+def powers_of_two(values: Any) -> Any:
     """The nearest ones. Scaling by them rounds nothing, so a variable on a bound stays exactly there."""
     return np.exp2(np.round(np.log2(values)))
 
@@ -121,7 +126,8 @@ def _log_scales(starts: Indices, rows: Indices, logs: Array, log_offset: Array, 
             misfit = weight = 0.0
             if log_offset[i] > -np.inf:
                 misfit = log_offset[i] + u[i] + level
-                weight = OFFSET_WEIGHT * (1.0 if misfit > tiny else (tiny / misfit) ** 4)
+                # A huge constant, as of a row that is switched off, says no more than a tiny one.
+                weight = OFFSET_WEIGHT * (1.0 if abs(misfit) < -tiny else (tiny / misfit) ** 4)
             change = -(total + weight * misfit) / (weights + weight) if weights + weight else 0.0
             u[i] += change
             slope += signs[i] * (own_total + own_weights * change + weight * (misfit + change))

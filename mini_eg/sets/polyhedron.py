@@ -14,6 +14,9 @@ from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.box import Box
 from mini_eg.sets.structure import Constraints
 
+# A bound whose square would overflow, such as the largest float, is meant to switch its row off.
+ABSENT = 1e150
+
 
 class Polyhedron(ConvexSet):
     """A_ub x ≤ b_ub, A_eq x = b_eq and lower ≤ x ≤ upper. The matrices are dense or sparse.
@@ -47,7 +50,7 @@ class Polyhedron(ConvexSet):
 
     def as_constraints(self, n: int) -> Constraints:
         A, b = self.A_ub, self.b_ub
-        if b is not None and (is_absent := np.isinf(b)).any():
+        if b is not None and (is_absent := b > ABSENT).any():
             # Such a row becomes 0 ≤ 1, so that every multiplier keeps its place.
             A, b = A.multiply(~is_absent[:, None]).tocsr(), np.where(is_absent, 1.0, b)
             A.eliminate_zeros()
