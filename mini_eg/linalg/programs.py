@@ -39,7 +39,8 @@ def by_simplex(
 
     A, b, k, lower, upper = rows
     options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
-    options |= {"time_limit": max(seconds, 0.0), "maxiter": pivots}  # type: ignore[dict-item]
+    # Presolve can spend ten times the solve on a search for dependent rows.
+    options |= {"time_limit": max(seconds, 0.0), "maxiter": pivots, "presolve": False}  # type: ignore[dict-item]
     found = linprog(cost, A[k:], b[k:], A[:k], b[:k], np.column_stack((lower, upper)), options=options)
     if found.status != 0:
         return None
@@ -67,3 +68,24 @@ def by_interior_points(P: Any, cost: Array, rows: Rows, iterations: int) -> Answ
     x, y = np.array(solver.result.x), np.zeros(b.size)
     y[:k], y[near] = solver.result.y, solver.result.z_u
     return Answer(np.clip(x, lower, upper), y) if math.isfinite(x.sum() + y.sum()) else None
+
+
+def complementary_vertex(
+    K: Any, q: Array, lower: Array, upper: Array, near: Array, seconds: float = math.inf
+) -> Array | None:
+    """A crossover for the inequality of Kz + q on a box: from a point near a solution to a vertex.
+
+    Each variable keeps to the side of its nearer bound. HiGHS then minimises a sum of the distances from
+    those bounds and of the forces against them, with the weight on whichever of the two is smaller at `near`.
+    """
+    K, below, above = scipy.sparse.csr_array(K), near - lower, upper - near
+    sides, distances = np.where(below <= above, 1.0, -1.0), np.minimum(below, above)
+    free, sided = np.flatnonzero(distances == np.inf), np.flatnonzero((distances < np.inf) & (lower < upper))
+    forces, weights = np.maximum(sides * (K @ near + q), 0.0), np.zeros((2, q.size))
+    weights[0, sided] = forces[sided] / (forces[sided] + np.abs(distances[sided]) + 1e-300)
+    weights[1, sided] = 1 - weights[0, sided]
+    places = np.concatenate((free, sided))
+    A = scipy.sparse.diags_array(-sides[places]) @ K[places]
+    rows = Rows(A, (sides * q)[places], free.size, lower, upper)
+    found = by_simplex(sides * weights[0] + K.T @ (sides * weights[1]), rows, seconds, 10 * q.size)
+    return None if found is None else found.x
