@@ -3,7 +3,6 @@
 import math
 from collections.abc import Generator
 
-from mini_eg.accuracy import pattern
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import distance, norm, towards
 from mini_eg.method import NO_STEP
@@ -11,6 +10,7 @@ from mini_eg.methods.auto.search import RECORD, Phase, Search
 from mini_eg.methods.halpern import halpern_steps
 from mini_eg.methods.projected import line_search_ratio
 from mini_eg.methods.secants import Secants
+from mini_eg.termination import pattern
 
 # The line search's μ. Any value below 1 brings each step nearer to every solution.
 MU = 0.9

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
 from mini_eg.linalg.cones import ConeAlgebra
 from mini_eg.linalg.factors import PINNED
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
+from mini_eg.termination import length
 
 MAX_STEPS = 150
 # It ends after this many steps that together gain less than a factor of two.

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.methods.auto.search import Search
+from mini_eg.termination import length
 
 # A Jacobian with more entries than this is probed, and not copied.
 LARGEST_COPY = 10**7

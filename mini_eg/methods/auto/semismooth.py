@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.linalg.factors import PINNED
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
+from mini_eg.termination import length
 
 MAX_STEPS = 100
 BACKTRACKS = 6
