@@ -66,6 +66,13 @@ class Lifting:
         i = i + self.n
         return np.concatenate((rows, j, i)), np.concatenate((columns, i, j)), np.concatenate((values, R, -R))
 
+    def matrix(self, jacobian: Any) -> Any:
+        """G's Jacobian. It is dense if F's is, unless the rows far outnumber the variables."""
+        if isinstance(jacobian, np.ndarray) and self.size <= 2 * self.n + 50:
+            return self.dense(jacobian)
+        rows, columns, values = self.entries(jacobian)
+        return scipy.sparse.csr_array((values, (rows, columns)), shape=(self.size, self.size))
+
     def dense(self, jacobian: Any) -> Array:
         J = jacobian if isinstance(jacobian, np.ndarray) else jacobian.toarray()
         if self.R is None:

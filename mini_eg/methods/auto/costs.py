@@ -22,6 +22,11 @@ class Costs(NamedTuple):
     factorisation: float
     is_dense: bool
 
+    @property
+    def seconds(self) -> float:
+        """The wall time to allow for one step, on a machine half as fast as the model's."""
+        return 2e-6 * (self.factorisation + 5 * self.evaluation + 1)
+
 
 def estimate(lifting: Lifting, jacobian: Any) -> Costs:
     size, stored_densely = lifting.size, isinstance(jacobian, np.ndarray)

@@ -7,14 +7,14 @@ import numpy as np
 import scipy.sparse
 
 from mini_eg import checks
-from mini_eg.accuracy import length, pattern
 from mini_eg.checks import Array
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
 from mini_eg.sets.structure import Constraints
+from mini_eg.termination import length, pattern
 
-# The relative step of a difference, and that for an operator that is affine.
-SHORT, LONG = 2.0**-24, 0.25
+# The relative step of a difference of an affine operator.
+LONG = 0.25
 # A Jacobian with no more than this many diagonals on each side takes a few evaluations at any size.
 HALF_WIDTHS = (0, 1, 2, 4, 8)
 # Others take one for each column, and are given up beyond these numbers of columns and of entries.
@@ -28,6 +28,9 @@ WRONG_JACOBIAN = (
 
 class Derivatives:
     """`sizes` are the variables' typical magnitudes, once the phase has found some."""
+
+    # An operator that does not change near x is more often saturated than constant.
+    may_be_constant = False
 
     def __init__(self, oracle: Oracle, constraints: Constraints) -> None:
         self.oracle, self.constraints = oracle, constraints
@@ -47,24 +50,32 @@ class Derivatives:
 
     def evaluations(self, x: Array, value: Array) -> float:
         """What one Jacobian costs, in evaluations. Infinite if there is none to be had."""
-        if self.is_offered and self.at(x, value) is not None and self.is_offered:
+        return self._evaluations(x, value)
+
+    def at(self, x: Array, value: Array) -> Any:
+        """The Jacobian, or None. It is the very same object as last time if it has not changed."""
+        return self._at(x, value)
+
+    def _evaluations(self, x: Array, value: Array) -> float:
+        if self.is_offered and self._at(x, value) is not None and self.is_offered:
             return 0.0
         if not self._is_explored:
             self._explore(x, value)
         if self.half_width is not None:
             return 2 * self.half_width + 1
+        if self.oracle.max_nfev is not None and self.oracle.nfev + x.size >= self.oracle.max_nfev:
+            return math.inf
         if self._is_too_full or x.size > (MAX_COLUMNS if self._moves_freely else MAX_COLUMNS_OFF_A_BOX):
             return math.inf
         # Off a box, each column also takes two projections and a share of a dense fit.
         return x.size if self._moves_freely else x.size * (4 + x.size / 100)
 
-    def at(self, x: Array, value: Array) -> Any:
-        """The Jacobian, or None. It is the very same object as last time if it has not changed."""
+    def _at(self, x: Array, value: Array) -> Any:
         if self._last is not None and (self._last[0] is x or self._still_holds(x, value)):
             return self._last[2]
         jacobian = self._offered(x, value) if self.is_offered else None
         if jacobian is None and not self.is_offered:
-            jacobian = self._differences(x, value) if self.evaluations(x, value) < math.inf else None
+            jacobian = self._differences(x, value) if self._evaluations(x, value) < math.inf else None
         if jacobian is None:
             return None
         if (
@@ -127,7 +138,7 @@ class Derivatives:
             at_far, at_middle = self.oracle(far), self.oracle((x + far) / 2)
             bends, changes = np.abs(at_far - 2 * at_middle + value), np.abs(at_far - value)
             noise = 1e-12 * (changes + np.abs(value)) + 1e-14 * changes.max()
-            self.is_affine = bool((bends <= noise).all() and changes.any())
+            self.is_affine = bool((bends <= noise).all() and (changes.any() or self.may_be_constant))
         if not self._moves_freely or x.size <= 8 * HALF_WIDTHS[-1]:
             return
         # Moving every k-th variable, for a prime k, changes only rows near those if there is a band.
@@ -150,6 +161,8 @@ class Derivatives:
             return self._along_the_set(x, value)
         steps, rows, entries, stored = self._steps(x), [], [], 0
         for j in range(x.size):
+            if self.oracle.time_left() <= 0:
+                return None
             column = self._column(x, value, j, steps[j])
             if x.size <= 100:
                 entries.append(column)
@@ -185,6 +198,8 @@ class Derivatives:
         """The matrix that fits the changes of F over projected steps, which span the set's directions."""
         moves, changes = np.empty((2, x.size, x.size))
         for j, step in enumerate(self._steps(x)):
+            if self.oracle.time_left() <= 0:
+                return None
             there_and_back = [self._inside(x + sign * step * (np.arange(x.size) == j)) for sign in (1, -1)]
             point = max(there_and_back, key=lambda point: abs(point[j] - x[j]))
             size = abs(step) or math.inf
@@ -197,12 +212,13 @@ class Derivatives:
     def _magnitudes(self, x: Array) -> Array:
         sizes = np.abs(x)
         if self.sizes is not None:
-            return np.maximum(sizes, self.sizes)
+            return np.maximum(sizes, self.sizes[: x.size])
         return np.maximum(sizes, (sizes.mean() or 1.0) * (1.0 if self.is_affine else 1e-2 + (sizes == 0)))
 
     def _steps(self, x: Array) -> Array:
         """Exactly representable steps, each towards the side of the box that has room."""
-        steps = (LONG if self.is_affine and self._moves_freely else SHORT) * self._magnitudes(x)
+        short = 4 * math.sqrt(self.oracle.operator.precision)
+        steps = (LONG if self.is_affine and self._moves_freely else short) * self._magnitudes(x)
         if not isinstance(self.oracle.problem, Equation):
             above, below = self.constraints.upper - x, x - self.constraints.lower
             steps = np.where(
@@ -213,4 +229,7 @@ class Derivatives:
         return (x + steps) - x
 
     def _inside(self, x: Array) -> Array:
-        return x if isinstance(self.oracle.problem, Equation) else self.oracle.project(x)
+        if isinstance(self.oracle.problem, Equation):
+            return x
+        c = self.constraints
+        return np.clip(x, c.lower, c.upper) if c.is_box else self.oracle.project(x)

@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.linalg.equilibration import powers_of_two, row_weights, triplets
 from mini_eg.linalg.factors import DenseSystem, SparseSystem
+from mini_eg.methods.auto.costs import Costs
 from mini_eg.methods.auto.derivatives import Derivatives
 from mini_eg.methods.auto.scaling import offset_of
 from mini_eg.oracle import Oracle
 from mini_eg.sets.lifting import Lifting
+from mini_eg.termination import length
 
 
 class Iterate(NamedTuple):
@@ -27,8 +28,8 @@ class Iterate(NamedTuple):
 class ScaledSystem:
     """G in units in which its Jacobian `K` has rows of size 1, and z has about that size too."""
 
-    def __init__(self, oracle: Oracle, lifting: Lifting, derivatives: Derivatives, is_dense: bool) -> None:
-        self.oracle, self.lifting, self.derivatives, self.is_dense = oracle, lifting, derivatives, is_dense
+    def __init__(self, oracle: Oracle, lifting: Lifting, derivatives: Derivatives, costs: Costs) -> None:
+        self.oracle, self.lifting, self.derivatives, self.costs = oracle, lifting, derivatives, costs
         self.cones = lifting.cones
         self.jacobian: Any = None
         self.K: Any = None
@@ -73,6 +74,9 @@ class ScaledSystem:
         return Iterate(z, self.weights * self.lifting.value(unscaled, F), x, value)
 
     def linearise(self, at: Iterate) -> bool:
+        """False if there is no derivative, or no time to factorise it."""
+        if not self.costs.seconds < self.oracle.time_left():
+            return False
         jacobian = self.derivatives.at(at.x, at.value)
         if jacobian is not None and jacobian is not self.jacobian:
             self._assemble(jacobian)
@@ -96,7 +100,7 @@ class ScaledSystem:
         self.jacobian = jacobian
         if self.rows is not None:
             jacobian = scipy.sparse.diags_array(self.rows) @ jacobian
-        if self.is_dense:
+        if self.costs.is_dense:
             self.K = DenseSystem(lifting.dense(jacobian), places)
         else:
             self.K = SparseSystem(lifting.size, lifting.entries(jacobian), places, self.K)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from mini_eg import checks
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
 from mini_eg.errors import IncompatibleMethod
 from mini_eg.method import Method, Steps
 from mini_eg.methods.auto.first_order import ORDINARY_STEPS, UNBOUNDED, FirstOrder
-from mini_eg.methods.auto.schedule import Schedule, offered_points
+from mini_eg.methods.auto.schedule import PhaseMaker, Schedule, offered_points
 from mini_eg.methods.auto.search import Search
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation, Problem
+from mini_eg.termination import length
 
 # A Newton point that costs no more evaluations than this is tried before anything else.
 AT_ONCE = 12
@@ -22,19 +22,27 @@ NO_SOLUTION = "there is no solution"
 
 class _SelfTuning(Method):
     tunes_itself: ClassVar[bool] = True
+    # Whether HiGHS or PIQP may propose the solution of a program on a polyhedron.
+    asks_libraries: ClassVar[bool] = False
 
     def reformulate(self, problem: Problem) -> Problem:
         return (problem.as_inequality() if isinstance(problem, Equation) else None) or problem
 
+    def finds_multipliers(self, problem: Problem) -> bool:
+        domain, n = problem.domain, problem.domain.dimension
+        is_costly = domain.is_costly and not isinstance(problem, Equation)
+        return is_costly and n is not None and domain.as_constraints(n) is not None
+
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         oracle.info.update(newton_steps=0, factorisations=0)
-        if oracle.problem.domain.is_costly and not isinstance(oracle.problem, Equation):
-            from mini_eg.methods.auto.multipliers import with_multipliers
+        if not self.finds_multipliers(oracle.problem):
+            return self._steps(oracle, x)
+        from mini_eg.methods.auto.multipliers import with_multipliers
 
-            return with_multipliers(self._steps, oracle, x)
-        return self._steps(oracle, x)
+        oracle.info["library_solves"] = 0
+        return with_multipliers(self._steps, oracle, x, self.asks_libraries)
 
-    def _steps(self, oracle: Oracle, x: Array) -> Steps:
+    def _steps(self, oracle: Oracle, x: Array, make_phase: PhaseMaker = None) -> Steps:
         raise NotImplementedError
 
 
@@ -60,6 +68,7 @@ class Auto(_SelfTuning):
     """
 
     takes_prox: ClassVar[bool] = True
+    asks_libraries: ClassVar[bool] = True
 
     memory: int = 5
     max_memory: int = 160
@@ -71,7 +80,7 @@ class Auto(_SelfTuning):
             checks.count(name, getattr(self, name))
         checks.flag("second_order", self.second_order)
 
-    def _steps(self, oracle: Oracle, x: Array) -> Steps:
+    def _steps(self, oracle: Oracle, x: Array, make_phase: PhaseMaker = None) -> Steps:
         oracle.info.update(anderson_steps=0, extragradient_steps=0, halpern_steps=0)
         cost = oracle.problem.newton_cost(x) if self.second_order else None
         is_cheap = cost is not None and cost <= AT_ONCE
@@ -83,7 +92,7 @@ class Auto(_SelfTuning):
         if search.is_done:
             return None
         _choose_merit(search, first_order.estimate_step())
-        schedule, phases, count = Schedule(search, self.second_order), first_order.steps(), 0
+        schedule, phases, count = Schedule(search, self.second_order, make_phase), first_order.steps(), 0
         while not search.is_done:
             if count >= schedule.due:
                 yield from schedule.review(count, first_order.memory)
@@ -99,7 +108,7 @@ class Auto(_SelfTuning):
                 yield next(phases)
             except StopIteration as end:
                 yield from schedule.last_resort()
-                if not (search.is_done or search.settle(search.champion, is_stuck=True)):
+                if not (search.is_done or search.settle(search.champion)):
                     return UNBOUNDED if search.has_met_ray else end.value
             count += 1
         return None
@@ -118,9 +127,9 @@ class Newton(_SelfTuning):
     def __post_init__(self) -> None:
         checks.count("attempts", self.attempts)
 
-    def _steps(self, oracle: Oracle, x: Array) -> Steps:
+    def _steps(self, oracle: Oracle, x: Array, make_phase: PhaseMaker = None) -> Steps:
         search = Search(oracle, x, oracle(x))
-        schedule = Schedule(search)
+        schedule = Schedule(search, True, make_phase)
         phase = None if schedule.offers_point else schedule.second_order
         if phase is None and not schedule.offers_point:
             raise IncompatibleMethod("Newton needs a set that is given by bounds, rows and cones. Use auto.")
@@ -128,6 +137,8 @@ class Newton(_SelfTuning):
         _choose_merit(search, FirstOrder(search, 1, 1, 1).estimate_step())
         if phase is not None and not search.is_done and phase.cost(1.0, 1e300) == math.inf:
             return "the Jacobian is too large to form or to factorise, which auto does not need to do"
+        if phase is not None and phase.costs is not None and phase.costs.seconds > oracle.time_left():
+            return "a factorisation would not end within time_limit"
         idle = 0
         while idle < self.attempts and not search.is_done:
             record = search.record
@@ -136,7 +147,7 @@ class Newton(_SelfTuning):
                 return NO_SOLUTION
             idle = 0 if search.record < record / 2 else idle + 1
         if not search.is_done:
-            search.settle(search.champion, is_stuck=True)
+            search.settle(search.champion)
         if not math.isfinite(length(oracle(search.champion.x))):
             return "F is NaN or infinite at a point where it had a value before"
         return "Newton steps no longer lower the residual"

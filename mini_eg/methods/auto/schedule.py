@@ -1,15 +1,19 @@
 """When `auto` leaves its first-order phases: for a Newton step, or for better units."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mini_eg.checks import Array
 from mini_eg.methods.auto.scaling import balanced_scale, first_order_scale
 from mini_eg.methods.auto.search import Phase, Point, Search
+from mini_eg.sets import Constraints
 
 if TYPE_CHECKING:
     from mini_eg.methods.auto.second_order import SecondOrder
+
+PhaseMaker = Callable[[Search, Constraints], "SecondOrder"] | None
 
 # Nothing that needs a matrix is cheaper than this many first-order iterations.
 FEWEST = 110
@@ -24,16 +28,16 @@ LAST_RESORT = 6e7
 RESCALINGS = (60, 400, 3000, 20_000)
 # Finding units from values alone takes some fifty evaluations.
 WORTH_PROBING = 200
-# After this many iterations with no record, the record may be at the rounding floor. After the second
-# number, it is all that the default tolerance can hope for.
-IDLE, STUCK = 15, 500
+# After this many iterations with no record, the record may be at the rounding floor.
+IDLE = 15
 OFFERED_STEPS, BACKTRACKS = 50, 10
 
 
 class Schedule:
     """Reviews the progress at growing intervals. Each failed attempt doubles the wait for the next."""
 
-    def __init__(self, search: Search, second_order: bool = True) -> None:
+    def __init__(self, search: Search, second_order: bool = True, phase: PhaseMaker = None) -> None:
+        self._make_phase = phase
         self.search, self.oracle, self.is_allowed = search, search.oracle, second_order
         self.offers_point = second_order and self.oracle.problem.newton_cost(search.current.x) is not None
         self.due = 3 if self.offers_point else FIRST_REVIEW
@@ -42,7 +46,7 @@ class Schedule:
         self._paid = self._attempts = 0
         self._rescalings = list(RESCALINGS)
         self._balanced = 0, search.current.x
-        self._asked: tuple[float, bool] | None = None
+        self._asked: float | None = None
 
     def review(self, count: int, memory: int) -> Phase:
         """`count` is the number of first-order iterations so far, and `memory` is Anderson's."""
@@ -52,10 +56,9 @@ class Schedule:
         if self._attempts and (cause := self.oracle.problem.why_unsolvable(search.current.x)):
             self.oracle.cause, self.is_hopeless = cause, True
             return
-        is_stuck = search.since_record > STUCK
-        if search.since_record > IDLE and self._asked != (search.record, is_stuck):
-            self._asked = search.record, is_stuck
-            if search.settle(search.champion, is_stuck):
+        if search.since_record > IDLE and self._asked != search.record:
+            self._asked = search.record
+            if search.settle(search.champion):
                 return
         spent = (count - self._paid) / 2**self._attempts
         # A few unknowns often sit on a plateau just before Anderson's memory spans them all.
@@ -129,7 +132,7 @@ class Schedule:
         # SciPy takes longer to import than most solves take.
         from mini_eg.methods.auto.second_order import SecondOrder
 
-        return SecondOrder(self.search, constraints)
+        return (self._make_phase or SecondOrder)(self.search, constraints)
 
     def _remaining(self, count: int) -> float:
         """The iterations still needed, at the rate of the second half of those so far."""

@@ -4,6 +4,8 @@ import math
 from collections.abc import Generator
 from typing import NamedTuple
 
+import numpy as np
+
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import norm
 from mini_eg.oracle import Oracle
@@ -83,19 +85,21 @@ class Search:
         return True
 
     def is_lost(self, point: Point) -> bool:
-        """Whether the point's merit is an accident of rounding, far out on a ray."""
+        """Whether the point is so far out on a ray that rounding has swallowed F's constant.
+
+        Huge terms then cancel exactly, and the residual seems smaller than it can be known to be.
+        """
         size = norm(point.x)
         if size <= self._reach and (point.merit or size <= 2 * self._start_length):
             return False
-        oracle = self.oracle
-        domain, x, raw = oracle.problem.domain, point.x, point.raw
-        terms = row_terms(oracle, domain, x, raw)
-        # Huge terms cancel exactly once rounding has swallowed F's constant, whose size the start shows.
-        noise = EPSILON * length(terms * ((x != 0) | (raw <= 0)))
-        if oracle.residual(x, raw) < 0.01 * noise and noise > 1e-5 * length(self._start_value):
+        oracle, domain, first = self.oracle, self.oracle.problem.domain, length(self._start_value)
+        terms = row_terms(oracle, domain, point.x, point.raw)
+        is_held = (point.raw != 0) & (domain.step(point.x, size, np.sign(point.raw)) == point.x)
+        noise = EPSILON * length(terms * ~is_held)
+        if oracle.residual(point.x, point.raw) < 0.01 * noise and noise > 1e-5 * first:
             self.has_met_ray = True
             return True
-        if point.merit and EPSILON * length(terms) < 1e-8 * length(self._start_value):
+        if point.merit and noise < 1e-8 * first:
             self._reach = 100 * size
         return False
 
@@ -111,9 +115,9 @@ class Search:
         if self.shown[1] < self.least:
             oracle.best, self.least = self.shown, self.shown[1]
 
-    def settle(self, point: Point, is_stuck: bool = False) -> bool:
+    def settle(self, point: Point) -> bool:
         """End on this point if the driver takes it as a solution, though its residual is above `tol`."""
-        if self.oracle.propose(point.x, point.raw):
+        if not self.is_done and self.oracle.propose(point.x, None if self._can_reduce else point.raw):
             self.move(point)
             self.is_done = True
         return self.is_done

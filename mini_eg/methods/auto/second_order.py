@@ -6,17 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from mini_eg.accuracy import length
 from mini_eg.checks import Array
+from mini_eg.linalg.equilibration import is_symmetric
 from mini_eg.methods.auto import costs
 from mini_eg.methods.auto.derivatives import Derivatives
-from mini_eg.methods.auto.infeasibility import INFEASIBLE, is_infeasible
+from mini_eg.methods.auto.infeasibility import INFEASIBLE, UNBOUNDED, unbounded_ray
 from mini_eg.methods.auto.interior import interior_points
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.methods.auto.search import RECORD, Phase, Search
 from mini_eg.methods.auto.semismooth import newton_points
 from mini_eg.sets.lifting import Lifting
 from mini_eg.sets.structure import Constraints
+from mini_eg.termination import length
 
 # Microseconds of Python in the phase's set-up and in each of its steps, and the steps that it tends to take.
 SET_UP, STEP = 400, 150
@@ -28,12 +29,14 @@ MARGINS = (1.0, 10.0, 0.01, 1e3)
 class SecondOrder:
     """Semismooth Newton steps from the iterate and, if they fail, interior points that such steps finish."""
 
-    def __init__(self, search: Search, constraints: Constraints) -> None:
+    def __init__(
+        self, search: Search, constraints: Constraints, derivatives: Derivatives | None = None
+    ) -> None:
         self.search, self.oracle, self.constraints = search, search.oracle, constraints
         # A root is a root whatever the set, so the set first comes in when that has led nowhere.
         n = self.oracle.dimension
         self.lifting = Lifting(Constraints.within(n) if search.is_equation else constraints)
-        self.derivatives = Derivatives(self.oracle, constraints)
+        self.derivatives = derivatives or Derivatives(self.oracle, constraints)
         self.costs: costs.Costs | None = None
         self.attempts = 0
 
@@ -67,24 +70,33 @@ class SecondOrder:
             self.derivatives.forget()
         margin = MARGINS[self.attempts % len(MARGINS)]
         self.attempts += 1
-        system = ScaledSystem(self.oracle, self.lifting, self.derivatives, self.costs.is_dense)
+        system = ScaledSystem(self.oracle, self.lifting, self.derivatives, self.costs)
         x, value = self._afresh() if self.attempts % 2 == 0 else (point.x, point.raw)
         if (start := system.start(x, value, weigh_rows=self.attempts > 1)) is None:
             return
         reach = 10 * length(point.x) or math.inf
         for at in self._iterates(system, start, margin):
-            if search.is_done:
+            if search.is_done or self.oracle.cause is not None:
                 break
             # Where F is flat a step can go far astray at no cost in merit, and the way back would be long.
             share = RECORD if length(at.x) <= reach else 0.01
             self.oracle.info["newton_steps"] += search.offer(search.point(at.x, at.value), share)
             yield search.shown
-        if search.is_done or search.settle(search.champion):
-            return
-        if self.attempts == 1 and self.derivatives.is_affine:
+        if not (search.is_done or search.settle(search.champion)) and self.attempts == 1:
+            self._is_unsolvable(system)
+
+    def _is_unsolvable(self, system: ScaledSystem) -> bool:
+        """Look for a proof, and if there is one, leave the cause with the oracle."""
+        oracle, n = self.oracle, self.lifting.n
+        if oracle.cause is None and self.derivatives.is_affine:
+            system = ScaledSystem(oracle, self.lifting, self.derivatives, system.costs)
             origin = system.start(*self._afresh())
-            if origin is not None and self.derivatives.is_affine and is_infeasible(system, origin):
-                self.oracle.cause = INFEASIBLE
+            ray = unbounded_ray(system, origin) if origin and self.derivatives.is_affine else None
+            if ray is not None:
+                oracle.info["ray"] = ray[:n] / np.abs(ray).max()
+                is_gradient = not self.search.is_equation and is_symmetric(system.jacobian)
+                oracle.cause = UNBOUNDED if is_gradient else INFEASIBLE
+        return oracle.cause is not None
 
     def _afresh(self) -> tuple[Array, Array]:
         """A point that no iterate has led astray: the start, or for an affine problem the origin."""
