@@ -36,6 +36,8 @@ class Method:
     takes_prox: ClassVar[bool] = False
     # Whether it has no step to get wrong. Its failures are then put down to the problem, and looked into.
     tunes_itself: ClassVar[bool] = False
+    # Whether it samples, and so is expected to end at a level of noise and not at the tolerance.
+    has_noise_floor: ClassVar[bool] = False
 
     def needs(self) -> Iterable[Need]:
         return ()

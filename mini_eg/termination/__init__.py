@@ -1,18 +1,19 @@
 """The one place that decides how a solve ends.
 
 rule.py         the rule for success under the default tolerance
-conditions.py   measures the rows that the rule judges, with probes.py and rounding.py
-proposals.py    guesses at a nearby point with exact zeros
+conditions.py   measures the rows that the rule judges, with probes.py, normals.py and rounding.py
+proposals.py    guesses at a nearby point that passes
 multipliers.py  the conditions of a point that comes with multipliers
 checker.py      evaluates the operator for the checks
 tolerance.py    when the rule is asked
 limits.py       a number as the tolerance, divergence and stalls
 message.py      what the result says
+tuning.py       every tuned number
 """
 
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import EPSILON, length, pattern, row_terms
-from mini_eg.termination.rule import RESIDUAL
 from mini_eg.termination.tolerance import DefaultTolerance
+from mini_eg.termination.tuning import RESIDUAL
 
 __all__ = ["EPSILON", "RESIDUAL", "DefaultTolerance", "Stopping", "length", "pattern", "row_terms"]

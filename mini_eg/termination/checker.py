@@ -2,10 +2,13 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from mini_eg.checks import Array
 from mini_eg.operators import Operator, UserFunction
 from mini_eg.oracle import Oracle
 from mini_eg.termination.probes import Function, Probes
+from mini_eg.termination.tuning import PROBES, REPEATABLE, REPEATS, ROUNDINGS
 
 
 class Checker:
@@ -26,8 +29,12 @@ class Checker:
 
     def differs(self, x: Array, value: Array) -> bool:
         """Whether the operator, which had this value at x, turns out to be random."""
-        if self._is_callers and Probes(self, self.inside, x, value, self.precision).is_random():
-            self.is_random = True
+        for _ in range(self._is_callers * (1 if value.any() else REPEATS)):
+            probes = Probes(self, self.inside, x, value, self.precision)
+            if (change := np.abs(probes.change(x))).any():
+                terms = probes.terms(range(PROBES)) + np.abs(value)
+                self.is_random |= bool((change > max(REPEATABLE, ROUNDINGS * self.precision) * terms).any())
+                break
         return self.is_random
 
     @cached_property

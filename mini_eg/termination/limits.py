@@ -11,14 +11,7 @@ from mini_eg.oracle import Oracle
 from mini_eg.result import State, Status
 from mini_eg.termination.checker import Checker
 from mini_eg.termination.multipliers import WithMultipliers
-
-DIVERGENCE_FACTOR = 1e20
-STALL_CHECK_PERIOD = 1000
-# A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
-IDLE_SWEEPS = 30
-# With more variables and rows, a projection is slower and less exact than the solve. The residual with
-# multipliers, which bounds the natural one at a point of the set, then stands in for it.
-LARGEST_PROJECTION = 1000
+from mini_eg.termination.tuning import DIVERGENCE, IDLE_SWEEPS, LARGEST_PROJECTION, LONGEST_WAIT
 
 
 class Stopping:
@@ -62,7 +55,10 @@ class Stopping:
         return status
 
     def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
-        """See `Oracle.propose`. A point with multipliers is projected only once they vouch for it."""
+        """See `Oracle.propose`. The residual with multipliers bounds the natural one at a point of the set.
+
+        It stands in for that where a projection would be too costly.
+        """
         if multipliers is not None and np.isfinite(x).all() and np.isfinite(multipliers).all():
             z = self.lifted.joined(x, multipliers)
             if (residual := self.lifted.residual(z)) <= self.oracle.tol:
@@ -71,6 +67,8 @@ class Stopping:
                     self._test(self.oracle.project(point), residual, multipliers)
                 elif not self.checker.differs(point, self.checker(point)):
                     self._accept(point, residual, multipliers)
+        elif multipliers is None and not self.may_project:
+            self._test(x, self.oracle.residual(x, self.checker(x) if value is None else value))
         return self._accepted is not None
 
     def conclude(self, status: Status) -> Status:
@@ -119,9 +117,9 @@ class Stopping:
 
     def _stalled(self, nit: int) -> bool:
         last, residual = self._checkpoint, self.residual or 0.0
-        self._next_stall_check = nit + STALL_CHECK_PERIOD
+        self._next_stall_check = nit + LONGEST_WAIT
         if last is None:
-            self.ceiling = DIVERGENCE_FACTOR * (1 + residual)
+            self.ceiling = DIVERGENCE * (1 + residual)
         if last is None or residual != last.residual or not np.array_equal(self.x, last.x):
             self._checkpoint = State(self.x.copy(), nit, self.oracle.nfev, residual, math.nan)
             return False

@@ -12,9 +12,9 @@ from mini_eg.problem import Problem
 from mini_eg.result import Status
 from mini_eg.termination.conditions import Finding
 from mini_eg.termination.limits import Stopping
-from mini_eg.termination.probes import EPSILON, PROBES, length, pattern
-from mini_eg.termination.rule import RESIDUAL
+from mini_eg.termination.probes import EPSILON, length, pattern
 from mini_eg.termination.tolerance import DefaultTolerance
+from mini_eg.termination.tuning import CLEARLY, PROBES, REACHES, RESIDUAL
 
 _CHECK = "check that the problem is monotone and has a solution in its set"
 _EVENTS = {
@@ -39,6 +39,10 @@ _SMALLER_STEP = "If you gave a step or a Lipschitz constant, try a smaller step 
 _STAYS_INSIDE = "If the operator is defined only inside its set, use auto, which stays there."
 AT_FLOOR = "The residual is as small as rounding allows in these units, and x is accurate for its size."
 MISLED = "The residual is small only because of the units. Pass a number as tol to accept that alone."
+NOISE_FLOOR = (
+    "A method that samples gets no nearer than its noise allows. "
+    "Try decay=0.5, a smaller step, a larger batch, or vr_eg."
+)
 RANDOM = (
     "The operator is random: it gave two values at one point, so no residual can show a solution. "
     "Fix its seed, or pose a mean of terms as a FiniteSum."
@@ -55,10 +59,6 @@ NOT_MONOTONE = (
     "F is not monotone: it decreases between two points, so convergence is not guaranteed. "
     "Try another start, and check the sign and the order of F's components."
 )
-# A pair of points disproves monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
-CLEARLY = 1e-3
-# Steps along a direction, as shares of x. A longer one is tried only if F has not changed.
-REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
 
 
 def explain(status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping) -> str:
@@ -78,7 +78,9 @@ def explain(status: Status, reason: str, method: Method, problem: Problem, stopp
         advice = [cause, _ADVICE[status]] if status is Status.TIME_LIMIT and not oracle.cause else [cause]
     else:
         advice = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
-        if method.tunes_itself or status is Status.TIME_LIMIT:
+        if method.has_noise_floor and status in (Status.MAX_ITER, Status.MAX_NFEV):
+            advice = [NOISE_FLOOR]
+        elif method.tunes_itself or status is Status.TIME_LIMIT:
             advice.append(_ADVICE[status])
         else:
             advice += [_STAYS_INSIDE if status is Status.NON_FINITE else _ADVICE[status], _SMALLER_STEP]

@@ -3,32 +3,29 @@
 import math
 from collections.abc import Callable, Iterable
 from functools import cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.sets import ConvexSet
+from mini_eg.termination.tuning import PROBE, PROBES
 
 Function = Callable[[Array], Array]
 
 EPSILON = 2.0**-52
-# The share of itself by which a probe moves each variable: short for a derivative, and long beside rounding.
-PROBE = 1e-6
-# The terms of a row can cancel in one probe, but hardly in this many.
-PROBES = 4
-_PERIOD = 4093
 
 
 @cache
 def _patterns() -> Array:
-    rng = np.random.default_rng(0)
-    return rng.uniform(0.5, 1.5, (PROBES, _PERIOD)) * rng.choice((-1.0, 1.0), (PROBES, _PERIOD))
+    rng, shape = np.random.default_rng(0), (PROBES, 4093)
+    return rng.uniform(0.5, 1.5, shape) * rng.choice((-1.0, 1.0), shape)
 
 
 def pattern(k: int, n: int) -> Array:
     """A fixed vector with random signs and magnitudes near 1. Read-only."""
     row = _patterns()[k % PROBES]
-    return row[:n] if n <= _PERIOD else np.resize(row, n)
+    return row[:n] if n <= row.size else np.resize(row, n)
 
 
 def length(v: Array) -> float:
@@ -39,27 +36,22 @@ def length(v: Array) -> float:
     return largest * math.sqrt((v / largest).dot(v / largest)) if 0 < largest < math.inf else largest
 
 
-class Probes:
+class Probes(NamedTuple):
     """Evaluates F near x, where it has `value`. `inside` takes a point to where F may be called."""
 
-    def __init__(
-        self, evaluate: Function, inside: Function, x: Array, value: Array, precision: float
-    ) -> None:
-        self.evaluate, self.inside, self.x, self.value, self.precision = evaluate, inside, x, value, precision
-        self.share = max(PROBE, math.sqrt(precision))
+    evaluate: Function
+    inside: Function
+    x: Array
+    value: Array
+    precision: float = EPSILON
 
-    def terms(self, k: int = 0) -> Array:
-        """For each row, about the size of its largest terms J_ij x_j, as the k-th probe shows them."""
-        return self.response(self.share * self.x, (k,)) / self.share
+    @property
+    def share(self) -> float:
+        return max(PROBE, math.sqrt(self.precision))
 
-    def is_random(self) -> bool:
-        """Whether F gives another value at x, by more than a sum taken in another order could explain."""
-        # A minibatch that misses everything gives exactly zero, and may do so again.
-        for _ in range(1 if self.value.any() else 8):
-            if (change := np.abs(self.change(self.x))).any():
-                terms = self.response(self.share * self.x, range(PROBES)) / self.share
-                return bool((change > math.sqrt(self.precision) * (terms + np.abs(self.value))).any())
-        return False
+    def terms(self, patterns: Iterable[int] = (0,)) -> Array:
+        """For each row, about the size of its largest terms J_ij x_j."""
+        return self.response(self.share * self.x, patterns) / self.share
 
     def response(self, sizes: Array, patterns: Iterable[int] = (0,)) -> Array:
         """The most that each row changes when x moves by about `sizes`, with the signs of these patterns."""
@@ -79,5 +71,4 @@ class Probes:
 
 
 def row_terms(evaluate: Function, domain: ConvexSet, x: Array, value: Array) -> Array:
-    """For each row, about the size of its largest terms J_ij x_j, from one evaluation."""
-    return Probes(evaluate, domain.nearest, x, value, EPSILON).terms()
+    return Probes(evaluate, domain.nearest, x, value).terms()

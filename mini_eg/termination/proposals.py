@@ -1,8 +1,4 @@
-"""Points near one that failed the rule, with entries put exactly on zero or on a bound.
-
-No remainder is small beside terms that should all be zero, and a bound holds a variable only if it is exactly
-there. These are guesses: a wrong one costs evaluations, and the rule refuses it.
-"""
+"""Guesses at a point that passes, near one that did not. A wrong guess costs evaluations, and no more."""
 
 from collections.abc import Iterator
 
@@ -10,38 +6,44 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.sets import Box
-
-# An entry may be a stray from zero if it is below this share of its start, or of the larger entries.
-STRAY = 1e-2
-# An entry this near a bound, for its size, is put on it.
-ON_BOUND = 1e-6
-# How many of the widest gaps between the entries' sizes are tried as the line below which all are zero.
-CUTS = 2
+from mini_eg.termination.probes import Probes, length
+from mini_eg.termination.rule import Rows
+from mini_eg.termination.tuning import CORRECTIONS, GAPS, ROUNDINGS, STRAY
 
 
 def neighbours(
-    x: Array, value: Array, terms: Array, is_failed: Array, start: Array, box: Box | None
+    probes: Probes, rows: Rows, is_failed: Array, start: Array, box: Box | None
 ) -> Iterator[Array]:
-    """Each differs from x and from those before it. They have yet to be projected."""
-    sizes, seen, base = np.abs(x), [x], x
-    if box is not None:
-        bound = np.where(value > 0, box.lower, box.upper)
-        base = np.where(is_failed & (np.abs(x - bound) <= ON_BOUND * sizes), bound, x)
-    for is_zero in _guesses(sizes, terms, is_failed, np.abs(start)):
+    """Points with entries exactly on zero or on a bound, and then one with its small rows mended.
+
+    No remainder is small beside terms that should all be zero, and a bound holds only what is exactly on it.
+    """
+    x, seen = probes.x, [probes.x]
+    bound = x if box is None else np.where(probes.value > 0, box.lower, box.upper)
+    base = np.where(is_failed & (np.abs(x - bound) <= probes.share * np.abs(x)), bound, x)
+    for is_zero in _zeros(np.abs(x), is_failed, np.abs(start)):
         point = np.where(is_zero, 0.0, base)
         if not any(np.array_equal(point, other) for other in seen):
             seen.append(point)
             yield point
+    if is_failed.any() and rows.left[is_failed].max() <= ROUNDINGS * rows.precision * length(rows.terms):
+        yield _corrected(probes, is_failed)
 
 
-def _guesses(sizes: Array, terms: Array, is_failed: Array, start: Array) -> Iterator[Array]:
+def _zeros(sizes: Array, is_failed: Array, start: Array) -> Iterator[Array]:
+    """The small variables of the failed rows, those that have shrunk, and those below a wide gap in size."""
     has_shrunk = sizes <= STRAY * start
     yield is_failed & (has_shrunk | (sizes <= STRAY * sizes.max()))
     yield has_shrunk
-    # A variable's size ignores the units of the rows. Times its row's terms, it ignores its own as well.
-    for measure in (sizes, np.sqrt(sizes * terms)):
-        ordered = np.sort(measure[measure > 0])
-        ratios = ordered[:-1] / ordered[1:]
-        for k in np.argsort(ratios)[:CUTS]:
-            if ratios[k] <= STRAY:
-                yield measure <= ordered[k]
+    ordered = np.sort(sizes[sizes > 0])
+    ratios = ordered[:-1] / ordered[1:]
+    yield from (sizes <= ordered[k] for k in np.argsort(ratios)[:GAPS] if ratios[k] <= STRAY)
+
+
+def _corrected(probes: Probes, is_failed: Array) -> Array:
+    """No method sees rows that are lost in the rounding of a norm, so each is solved for its own variable."""
+    x, move = probes.x, is_failed * probes.share * probes.x
+    inverse_slopes = np.nan_to_num(move / probes.change(probes.inside(x + move)), posinf=0.0, neginf=0.0)
+    for k in range(CORRECTIONS):
+        x = probes.inside(x - inverse_slopes * (probes.evaluate(x) if k else probes.value))
+    return x

@@ -4,17 +4,15 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.termination.probes import Probes, pattern
-from mini_eg.termination.rule import RESIDUAL, ROUNDINGS, Rows
-
-# A remainder of this many standard deviations of the operator's noise is still noise.
-DEVIATIONS = 16
+from mini_eg.termination.rule import Rows
+from mini_eg.termination.tuning import DEVIATIONS, RESIDUAL, ROUNDINGS
 
 
-def noise(probes: Probes) -> Array:
+def roughness(probes: Probes) -> Array:
     """How rough F is near x, as when it works in float32 inside, or calls an iterative solver.
 
-    Third differences along a line remove what is smooth. Their median ignores a kink or a jump, and the
-    spacing is uneven so that it cannot fall in step with the rounding.
+    Third differences along a line remove most of what is smooth, and only noise keeps changing their sign.
+    Their median ignores a kink or a jump. The spacing is uneven, so as not to fall in step with the rounding.
     """
     x, places = probes.x, np.arange(10) / 3 + pattern(0, 10) / 10
     way, weights = probes.moved(probes.share * x) - x, np.eye(places.size)
@@ -22,7 +20,8 @@ def noise(probes: Probes) -> Array:
         weights = np.diff(weights, axis=0) / (places[order:] - places[:-order])[:, None]
     changes = [probes.change(probes.inside(x + place * way)) for place in places[1:] - places[0]]
     differences = weights[:, 1:] @ changes / np.linalg.norm(weights, axis=1)[:, None]
-    return DEVIATIONS * np.median(np.abs(differences), axis=0)
+    turns = np.diff(np.sign(differences), axis=0) != 0
+    return (turns.mean(axis=0) >= 0.5) * DEVIATIONS * np.median(np.abs(differences), axis=0)
 
 
 def beside_constants(probes: Probes, start: Array) -> Array:

@@ -6,58 +6,43 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.termination.probes import EPSILON, length
-
-# The residual that counts as small, unless rounding explains a larger one.
-RESIDUAL = 1e-8
-# The rounding errors that a row may hold: the operator's own, and those of the steps that led to x.
-ROUNDINGS = 32
-
-_NONE = np.zeros(1)
+from mini_eg.termination.tuning import RESIDUAL, ROUNDINGS
 
 
 class Rows(NamedTuple):
-    """The optimality conditions at one point, with an entry for each row."""
+    """The optimality conditions at one point. Each array has an entry for each row."""
 
     residual: float
-    # What is left of each row, and the size of the row's own terms.
-    left: Array = _NONE
-    terms: Array = _NONE
-    # The operator's machine epsilon, and any further rounding error that its values were seen to have.
+    # The operator's machine epsilon, and the problem's own relative error, which stands for all the rows.
     precision: float = EPSILON
-    noise: Array = _NONE
-    # The size of the numbers that a projection subtracts to give the residual.
-    projected: float = 0.0
-    # How far each variable has come, and Σ(|x| + |x0|)|F(x0)|. They are given once x has outgrown the start.
-    way: Array = _NONE
-    start_gap: float = 0.0
-    # The problem's own relative error, which stands for all the rows.
     own_error: float | None = None
+    # What is left of each row, the size of its own terms, and any rounding error that they do not show.
+    left: Array = np.zeros(1)
+    terms: Array = np.zeros(1)
+    noise: Array = np.zeros(1)
+    # The length of x, if the residual is its distance from a projection, and so holds its rounding.
+    projected: float = 0.0
+    # |x − x0| and Σ(|x| + |x0|)|F(x0)|, once x has outgrown the start x0.
+    way: Array = np.zeros(1)
+    start_gap: float = 0.0
 
 
 class Verdict(NamedTuple):
-    """`errors` holds each row's remainder, less its rounding, over its terms."""
-
     passes: bool
     errors: Array
-    is_small: bool
     is_far_out: bool
 
 
 def judge(rows: Rows, tol: float) -> Verdict:
-    """A point passes if every row is small beside its own terms, and the residual is small.
+    """Rounding aside, what is left of each row must be small beside its own terms, and the residual small.
 
     Far out on a ray, huge terms cancel and anything is small beside them. So the duality gap is a row too,
-    and its terms are those of the start.
+    with the terms that it had at the start. A right answer may cancel too, but keeps a third of its digits.
     """
     rounding = ROUNDINGS * rows.precision * rows.terms + rows.noise
-    floor = length(rounding) + ROUNDINGS * EPSILON * rows.projected
-    is_small = rows.residual <= max(RESIDUAL, floor)
-    if rows.own_error is None:
-        excess = np.maximum(rows.left - rounding, 0.0)
-        errors = np.divide(excess, rows.terms, out=np.zeros(excess.size), where=excess != 0)
-    else:
-        errors = np.array([rows.own_error])
-    gap = float(np.sum(rows.way * (rows.left + rows.precision * rows.terms)))
-    # A right answer loses digits to cancellation too, so a third of them is all that is asked.
+    is_small = rows.residual <= max(RESIDUAL, length(rounding) + ROUNDINGS * EPSILON * rows.projected)
+    excess = np.maximum(rows.left - rounding, 0.0)
+    errors = excess / (rows.terms + 1e-300) if rows.own_error is None else np.array([rows.own_error])
+    gap = float((rows.way * (rows.left + rows.precision * rows.terms)).sum())
     is_far_out = gap > max(tol, rows.precision ** (1 / 3)) * rows.start_gap
-    return Verdict(bool(errors.max() <= tol) and is_small and not is_far_out, errors, is_small, is_far_out)
+    return Verdict(bool(errors.max() <= tol) and is_small and not is_far_out, errors, is_far_out)

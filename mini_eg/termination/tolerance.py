@@ -13,14 +13,9 @@ from mini_eg.oracle import BudgetSpent, Oracle
 from mini_eg.problem import Problem
 from mini_eg.result import Status
 from mini_eg.termination.conditions import Conditions, Finding
-from mini_eg.termination.limits import STALL_CHECK_PERIOD, Stopping
+from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import length
-from mini_eg.termination.rule import ROUNDINGS
-
-# Iterates that move by less than this share of themselves may be as good as rounding allows.
-AT_REST = 1e-9
-# The iterations before the first check for that. Each wait is half as long again as all before it.
-FIRST_WAIT = 10
+from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, ROUNDINGS
 
 
 class DefaultTolerance(Stopping):
@@ -35,7 +30,7 @@ class DefaultTolerance(Stopping):
         self.finding: Finding | None = None
         self.start_residual = math.inf
         # A method that tunes itself stands still while it tries other points, and asks when it is idle.
-        self._rested, self._next_rest_check = self.start, STALL_CHECK_PERIOD if self._is_patient else 1
+        self._rested, self._next_rest_check = self.start, LONGEST_WAIT if self._is_patient else 1
         self._refused: Array | None = None
 
     def judge(self, nit: int, point: Array, measured: float | None) -> Status | None:
@@ -43,7 +38,7 @@ class DefaultTolerance(Stopping):
             self.start_residual = measured
         status = super().judge(nit, point, measured)
         if status is None and self.finding is not None and self.finding.rows.own_error == math.inf:
-            self.oracle.cause = self.given.why_unsolvable(self.finding.x[: point.size])
+            self.oracle.cause = self.given.why_unsolvable(self.finding.probes.x[: point.size])
             status = Status.STALLED if self.oracle.cause else None
         self.due = min(self.due, self._next_rest_check)
         return status
@@ -63,9 +58,9 @@ class DefaultTolerance(Stopping):
 
     def _is_worth_a_look(self, nit: int) -> bool:
         if nit >= self._next_rest_check:
-            self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, STALL_CHECK_PERIOD)
+            self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, LONGEST_WAIT)
             last, self._rested = self._rested, self.x
-            share = max(AT_REST, 4 * self.checker.precision)
+            share = max(AT_REST, ROUNDINGS * self.checker.precision)
             if length(self.x - last) <= share * length(self.x):
                 return self.may_project
         return super()._is_worth_a_look(nit)
@@ -98,7 +93,8 @@ class DefaultTolerance(Stopping):
             conditions = self._conditions if multipliers is None else self._lifted_conditions
             self.finding = found = conditions.best_near(point, value)
         if found.verdict.passes:
-            self._accept(found.x[:n], found.rows.residual, None if multipliers is None else found.x[n:])
+            point = found.probes.x
+            self._accept(point[:n], found.rows.residual, None if multipliers is None else point[n:])
         else:
             self._refused = x if multipliers is None else None
             self._aim_lower(found)

@@ -1,0 +1,47 @@
+"""Every tuned number of `termination`, with its reason. The relative tolerance is `Problem.relative_tol`."""
+
+# The rule. A residual of this size is small, whatever rounding would explain.
+RESIDUAL = 1e-8
+# The rounding errors that a row may hold: the operator's own, and those of the steps that led to x.
+ROUNDINGS = 32
+# What a set's multiplier counts for among a row's terms. A toll on all of a simplex's options says nothing of
+# x, but on a ball the multiplier may be all that a row has.
+MULTIPLIER = 1e-6
+
+# Probes. They move each variable by this share of itself: short for a derivative, and long beside rounding.
+PROBE = 1e-6
+# The terms of a row can cancel in one probe, but hardly in this many.
+PROBES = 4
+# Further probes, and proposals, are spent only on a point that is within this share of its terms.
+NEAR = 1e-4
+# The step that finds a set's multiplier, as a share of the step that would move x by its own size.
+SHORT = 1e-3
+# A remainder of this many standard deviations of the operator's noise is still noise.
+DEVIATIONS = 16
+# Two values at one point that differ by less than this share of the terms may be sums in another order.
+REPEATABLE = 1e-11
+# A minibatch that misses everything gives exactly zero, and may do so again. A zero is tried this often.
+REPEATS = 8
+
+# Proposals. An entry may be a stray from zero if it is below this share of its start, or of larger entries.
+STRAY = 1e-2
+# The widest gaps between the entries' sizes that are tried as the line below which all are zero.
+GAPS = 2
+# The steps that mend rows which a method cannot see. Each gains up to ten digits.
+CORRECTIONS = 4
+
+# The loop. Iterates that move by less than this share of themselves may be as good as rounding allows.
+AT_REST = 1e-9
+# The first wait between checks for that, in iterations, and the longest, which is also that for a stall.
+FIRST_WAIT, LONGEST_WAIT = 10, 1000
+# A residual that grows this many times has diverged.
+DIVERGENCE = 1e20
+# A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
+IDLE_SWEEPS = 30
+# With more variables and rows than this, a projection is slower and less exact than the solve.
+LARGEST_PROJECTION = 1000
+
+# The message. Two points disprove monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
+CLEARLY = 1e-3
+# How far apart they are, as shares of x. A longer step is tried only where F is flat.
+REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
