@@ -1,7 +1,7 @@
 """Fits a caller's functions to the vectors that methods work on: extra arguments, and x of any shape."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,36 @@ from mini_eg.proximal import ProximalTerm
 from mini_eg.sets import Projection
 
 Shape = tuple[int, ...]
+
+_OF_PROBLEM = (
+    "It belongs to the problem: solve(Equation(F, {0}=...), x0), and so for a VariationalInequality."
+)
+_OF_SET = (
+    "It belongs to the problem's set: solve(VariationalInequality(F, {0}), x0). "
+    "With Equation in that place, F must be zero in the set."
+)
+# What to do with the keywords that SciPy's solvers take, and with those of a problem.
+_ELSEWHERE = {
+    **dict.fromkeys(("jac", "jacobian", "fprime"), _OF_PROBLEM.format("jacobian")),
+    **{name: _OF_PROBLEM.format(name) for name in ("lipschitz", "dimension", "gap", "solution")},
+    "bounds": _OF_SET.format("sets.Box(lower, upper)"),
+    "constraints": _OF_SET.format("sets.Polyhedron(A_ub, b_ub)"),
+    "domain": _OF_SET.format("domain"),
+    "prox": "It belongs to the problem: solve(Inclusion(H, prox), x0).",
+    "options": "Pass the method's options as keywords, as in solve(F, x0, **options).",
+    **dict.fromkeys(("maxiter", "maxit"), "Use max_iter=."),
+    **dict.fromkeys(("maxfev", "maxfun"), "Use max_nfev=."),
+    **dict.fromkeys(
+        ("xtol", "ftol", "gtol", "atol", "rtol", "f_tol"), "Use tol=, which bounds the residual."
+    ),
+}
+
+
+def refuse_misplaced(keywords: Iterable[str]) -> None:
+    """Say where a keyword belongs that neither `solve` nor its method takes, if that is known."""
+    for name in keywords:
+        if name in _ELSEWHERE:
+            raise InputError(f"solve takes no {name}=. {_ELSEWHERE[name]}")
 
 
 def start(problem: Problem, x0: Any) -> tuple[Array, Shape | None]:

@@ -12,13 +12,24 @@ from mini_eg.errors import InputError, unknown_name
 
 Array = NDArray[np.float64]
 
+_COMPLEX = (
+    "they are complex. For complex unknowns, solve for their real and imaginary parts: "
+    "start from z0.view(float), and let the function return F(x.view(complex)).view(float)."
+)
+_NO_ENTRIES = (
+    "a LinearOperator has no entries. Pass its products as a function, "
+    "as in Equation(lambda x: M @ x + q) or VariationalInequality(lambda x: M @ x + q, domain)."
+)
+
 
 def real_array(name: str, values: Any, order: Any = "C") -> Array:
     """A float64 copy, so that kernels see one array type and the caller's data never changes."""
     try:
+        if hasattr(values, "matvec"):
+            raise TypeError(_NO_ENTRIES)
         array = np.asarray(values)
         if array.dtype.kind == "c":
-            raise TypeError("they are complex")
+            raise TypeError(_COMPLEX)
         return np.array(array, dtype=np.float64, order=order)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold real numbers: {error}") from None

@@ -65,6 +65,8 @@ def solve(
         for name in ours.keys() & option_names(method):
             if (value := ours.pop(name)) is not None:
                 method_options[name] = value
+    if method_options:
+        arguments.refuse_misplaced(name for name in method_options if name not in option_names(method))
     algorithm = (
         _named(method) if isinstance(method, str) and not method_options else create(method, method_options)
     )
