@@ -13,7 +13,7 @@ cases:
     label: "sensing, the paper's L"
     measurements: 512
     sparsity: 8
-    trials: 200  # enough to tell a lead of 10.5 from one of 13
+    trials: 300  # enough to tell a lead of 10.5 from one of 13
     thin: {eg: {trials: 10}, greedy_mini_eg: {trials: 100}}
   - &tight
     problem: sensing

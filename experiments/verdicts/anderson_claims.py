@@ -23,7 +23,7 @@ def _beats_both(e: Evidence, *tables: int) -> list[Part]:
 
 def _lead_grows(e: Evidence, table: int) -> list[Part]:
     small, *_, large = rows(e, table)
-    sizes = f"n = {large[OURS].options['n']} over n = {small[OURS].options['n']}"
+    sizes = f"n = {large[OURS].options['n']} over {small[OURS].options['n']}"
     return [
         Ratios(
             f"Lead over {small[rival].label} in {NAMES[measure].lower()}, {sizes}",

@@ -111,8 +111,8 @@ def _thirteen_times(e: Evidence, cells: Cells) -> str:
     sensing, real = mini.thirteen_times(e)
     text = (
         f"In the paper's best sensing row the lead in work is {with_interval(sensing.effect.ratio)}, "
-        f"{_THIRTEEN[sensing.verdict]}; the paper timed {figure(sensing.effect.published)}×. On real data "
-        f"the best lead in work is {with_interval(real.effect.ratio)}"
+        f"{_THIRTEEN[sensing.verdict]}; the paper timed {figure(sensing.effect.published)}×, apparently "
+        f"over only ten runs. On real data the best lead in work is {with_interval(real.effect.ratio)}"
     )
     if real.contradicted:
         return (

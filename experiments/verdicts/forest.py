@@ -22,7 +22,7 @@ _COLOURS = {
     Verdict.CONTRADICTED: "#B34700",
 }
 _UNDECIDED = "#555555"
-_LIMITS = 0.4, 40
+_LIMITS = 0.4, 60
 _CLAIMED = {"color": style.SKY, "alpha": 0.2, "linewidth": 0}
 _ROW = {"marker": "|", "color": "#999999", "markersize": 5, "linestyle": ""}
 _PAPER = {"marker": "D", "color": style.BLACK, "fillstyle": "none", "markeredgewidth": 0.7, "linestyle": ""}
@@ -42,7 +42,7 @@ def plot(paper: str, suffix: str, judged: list[tuple[Claim, Part]]) -> Iterator[
     panel = figure.add_axes((_PANEL, _FOOT / height, _EFFECTS - _PANEL - 0.015, 1 - _FOOT / height))
     panel.set(xscale="log", xlim=_LIMITS, ylim=(lines - 0.4, -0.4), yticks=[])
     panel.set_xlabel("Ratio, on a log scale")
-    panel.set_xticks(ticks := [0.5, 1, 2, 5, 10, 20], [f"{tick:g}" for tick in ticks])
+    panel.set_xticks(ticks := [0.5, 1, 2, 5, 10, 20, 50], [f"{tick:g}" for tick in ticks])
     panel.minorticks_off()
     panel.spines["left"].set_visible(False)
     y = -1.0
