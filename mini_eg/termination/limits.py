@@ -21,14 +21,14 @@ class Stopping:
     stores such iterates without calling `judge`, so the rules cost nothing on most iterations.
     """
 
-    def __init__(self, oracle: Oracle, x: Array, method: Method | None = None) -> None:
+    def __init__(self, oracle: Oracle, x: Array, method: Method) -> None:
         self.oracle, self.x, self.start = oracle, x, x.copy()
         self.residual: float | None = None
         # Whether the iterates may be projected and judged. If not, only what the method proposes is.
-        self.may_project = method is None or not method.finds_multipliers(oracle.problem)
+        self.may_project = not method.finds_multipliers(oracle.problem)
         self.floor, self.ceiling, self.due = oracle.tol if self.may_project else -1.0, math.inf, 0
         self.checker = Checker(oracle, oracle.project if self.may_project else lambda point: point)
-        self._is_patient = method is None or method.tunes_itself
+        self._is_patient = method.tunes_itself
         self._accepted: tuple[Array, float] | None = None
         self._checkpoint: State | None = None
         self._next_stall_check = 0
@@ -40,6 +40,9 @@ class Stopping:
             self.residual = self.residual if nit else measured
             return Status.NON_FINITE
         self.x, self.residual = point, measured
+        if nit == 0 and not self.may_project:
+            # The operator need not be defined at the caller's start, which nobody has projected.
+            self.start = point.copy()
         if self._accepted is None and not self.checker.is_random and self._is_worth_a_look(nit):
             self._look()
         if self._accepted is not None:
@@ -63,7 +66,7 @@ class Stopping:
             z = self.lifted.joined(x, multipliers)
             if (residual := self.lifted.residual(z)) <= self.oracle.tol:
                 point, multipliers = z[: x.size], z[x.size :]
-                if z.size <= LARGEST_PROJECTION:
+                if self.can_afford_projections:
                     self._test(self.oracle.project(point), residual, multipliers)
                 elif not self.checker.differs(point, self.checker(point)):
                     self._accept(point, residual, multipliers)
@@ -79,6 +82,10 @@ class Stopping:
         if status is not Status.STOPPED and self.oracle.best is not None:
             self.x, self.residual = self.oracle.best
         return status
+
+    @property
+    def can_afford_projections(self) -> bool:
+        return self.may_project or self.lifted.lifting.size <= LARGEST_PROJECTION
 
     @cached_property
     def lifted(self) -> WithMultipliers:

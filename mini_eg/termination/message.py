@@ -74,7 +74,7 @@ def explain(status: Status, reason: str, method: Method, problem: Problem, stopp
     cause = _cause(status, method, problem, stopping, found)
     if cause is not None:
         # The method's own reason would be a worse guess beside the evidence.
-        reason = "there is no solution" if cause is oracle.cause else "no solution was reached"
+        reason = "there is no solution" if cause is oracle.cause else "the method cannot go on"
         advice = [cause, _ADVICE[status]] if status is Status.TIME_LIMIT and not oracle.cause else [cause]
     else:
         advice = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
@@ -116,7 +116,7 @@ def _cause(
     if isinstance(stopping, DefaultTolerance) and not may_probe:
         has_gained = (stopping.residual or 0.0) <= stopping.start_residual
         may_probe = status not in (Status.MAX_ITER, Status.TIME_LIMIT) or not has_gained
-    if oracle.cause is not None or oracle.max_iter == 0 or not stopping.may_project:
+    if oracle.cause is not None or oracle.max_iter == 0 or not stopping.can_afford_projections:
         return oracle.cause
     # The operator need not be defined at points that the method never went to.
     with suppress(BudgetSpent, ArithmeticError):

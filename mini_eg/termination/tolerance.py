@@ -24,7 +24,7 @@ class DefaultTolerance(Stopping):
     `given` is the caller's problem, of which the oracle's may be a reformulation. `finding` is the last.
     """
 
-    def __init__(self, oracle: Oracle, x: Array, given: Problem, method: Method | None = None) -> None:
+    def __init__(self, oracle: Oracle, x: Array, given: Problem, method: Method) -> None:
         super().__init__(oracle, x, method)
         self.given = given
         self.finding: Finding | None = None
@@ -73,30 +73,24 @@ class DefaultTolerance(Stopping):
             self._examine(x if oracle.problem.domain.holds(x) else oracle.project(x), None, None)
 
     def _examine(self, x: Array, value: Array | None, multipliers: Array | None) -> None:
-        oracle, n = self.oracle, x.size
         if (x is self._refused and multipliers is None) or not np.isfinite(x).all():
             return
-        with oracle.clock:
-            if multipliers is not None:
-                point = self.lifted.joined(x, multipliers)
-                value = self.checker(point[:n].copy())
-            else:
-                point = x
-                # Other operators keep caches, which round differently from the value that callers can check.
-                if value is None or not isinstance(oracle.operator, UserFunction | Formula):
-                    value = self.checker(x)
+        n, point = x.size, x if multipliers is None else self.lifted.joined(x, multipliers)
+        with self.oracle.clock:
+            # Other operators keep caches, which round differently from the value that callers can check.
+            is_fresh = point is x and isinstance(self.oracle.operator, UserFunction | Formula)
+            value = value if is_fresh and value is not None else self.checker(point[:n])
             if self.checker.differs(point[:n], value):
                 self.due = 0
                 return
-            if multipliers is not None:
-                value = self.lifted.lifting.value(point, value)
-            conditions = self._conditions if multipliers is None else self._lifted_conditions
-            self.finding = found = conditions.best_near(point, value)
+            if multipliers is None:
+                found = self._conditions.best_near(x, value)
+            else:
+                found = self._lifted_conditions.best_near(point, self.lifted.lifting.value(point, value))
+        self.finding, self._refused, point = found, point, found.probes.x
         if found.verdict.passes:
-            point = found.probes.x
             self._accept(point[:n], found.rows.residual, None if multipliers is None else point[n:])
         else:
-            self._refused = x if multipliers is None else None
             self._aim_lower(found)
 
     def _aim_lower(self, found: Finding) -> None:
@@ -111,7 +105,7 @@ class DefaultTolerance(Stopping):
     @cached_property
     def _conditions(self) -> Conditions:
         problem, checker = self.oracle.problem, self.checker
-        own_error = partial(_own_error, (problem, self.given), self.start.size)
+        own_error = partial(_own_error, problem, self.given, self.start.size)
         return Conditions(problem, checker, checker.precision, self.start, own_error, self.given.relative_tol)
 
     @cached_property
@@ -121,6 +115,6 @@ class DefaultTolerance(Stopping):
         return Conditions(lifted, lifted.value, plain.precision, start, plain.own_error, plain.tol, True)
 
 
-def _own_error(problems: tuple[Problem, Problem], n: int, point: Array) -> float | None:
-    errors = (problem.relative_error(point[:n]) for problem in problems)
-    return next((error for error in errors if error is not None), None)
+def _own_error(problem: Problem, given: Problem, n: int, point: Array) -> float | None:
+    error = problem.relative_error(point[:n])
+    return given.relative_error(point[:n]) if error is None and given is not problem else error
