@@ -27,9 +27,9 @@ class Checker:
     def precision(self) -> float:
         return max(self.oracle.operator.precision, self._operator.precision if self._is_callers else 0.0)
 
-    def differs(self, x: Array, value: Array) -> bool:
+    def differs(self, x: Array, value: Array, insists: bool = False) -> bool:
         """Whether the operator, which had this value at x, turns out to be random."""
-        for _ in range(self._is_callers * (1 if value.any() else REPEATS)):
+        for _ in range(self._is_callers * (REPEATS if insists or not value.any() else 1)):
             probes = Probes(self, self.inside, x, value, self.precision)
             if (change := np.abs(probes.change(x))).any():
                 terms = probes.terms(range(PROBES)) + np.abs(value)

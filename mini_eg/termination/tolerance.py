@@ -15,7 +15,7 @@ from mini_eg.result import Status
 from mini_eg.termination.conditions import Conditions, Finding
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import length
-from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, ROUNDINGS
+from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, RESIDUAL, ROUNDINGS
 
 
 class DefaultTolerance(Stopping):
@@ -80,16 +80,17 @@ class DefaultTolerance(Stopping):
             # Other operators keep caches, which round differently from the value that callers can check.
             is_fresh = point is x and isinstance(self.oracle.operator, UserFunction | Formula)
             value = value if is_fresh and value is not None else self.checker(point[:n])
-            if self.checker.differs(point[:n], value):
-                self.due = 0
-                return
-            if multipliers is None:
-                found = self._conditions.best_near(x, value)
-            else:
-                found = self._lifted_conditions.best_near(point, self.lifted.lifting.value(point, value))
+            whole = value if multipliers is None else self.lifted.lifting.value(point, value)
+            conditions = self._conditions if multipliers is None else self._lifted_conditions
+            _, rows, verdict = found = conditions.best_near(point, whole)
+            # To a probe, another value of a random operator looks like a large term, or like rounding.
+            is_narrow = rows.residual > RESIDUAL or (10 * rows.left > conditions.tol * rows.terms).any()
+            is_random = self.checker.differs(point[:n], value, verdict.passes and bool(is_narrow))
         self.finding, self._refused, point = found, point, found.probes.x
-        if found.verdict.passes:
-            self._accept(point[:n], found.rows.residual, None if multipliers is None else point[n:])
+        if is_random:
+            self.due = 0
+        elif verdict.passes:
+            self._accept(point[:n], rows.residual, None if multipliers is None else point[n:])
         else:
             self._aim_lower(found)
 

@@ -20,7 +20,7 @@ SHORT = 1e-3
 DEVIATIONS = 16
 # Two values at one point that differ by less than this share of the terms may be sums in another order.
 REPEATABLE = 1e-11
-# A minibatch that misses everything gives exactly zero, and may do so again. A zero is tried this often.
+# A random operator may repeat itself by chance, so a value of zero or a narrow pass is asked for this often.
 REPEATS = 8
 
 # Proposals. An entry may be a stray from zero if it is below this share of its start, or of larger entries.
