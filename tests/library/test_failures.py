@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 import scipy.sparse
+from scipy.sparse.linalg import aslinearoperator
 
 from mini_eg import Equation, VariationalInequality, problems, sets, solve
+from mini_eg.errors import InputError
 
 
 @pytest.mark.parametrize("method", ["auto", "korpelevich"])
@@ -82,3 +84,32 @@ def test_a_stalled_auto_does_not_advise_auto():
     result = solve(Equation(np.ones_like), [1.0, 2.0])
     assert not result.success
     assert "auto" not in result.message
+
+
+@pytest.mark.parametrize("width", [1e-3, 1, 60])
+def test_a_decreasing_function_that_is_flat_at_the_start(width):
+    result = solve(lambda v: 5 - np.exp(14 * (v / width - 1)), 0.0, patience=300)
+    if result.success:
+        assert result.x == pytest.approx(width * (1 + np.log(5) / 14))
+    else:
+        assert "negative, -F" in result.message and "no solution" not in result.message
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: solve(np.sinh, [1.0], jac=np.cosh), r"Equation\(F, jacobian="),
+        (lambda: solve(np.sinh, [1.0], "fbf", bounds=(0, 2)), "VariationalInequality.*Box"),
+        (lambda: solve(np.sinh, [1.0], maxiter=5), "max_iter"),
+        (lambda: problems.LinearEquation(aslinearoperator(np.eye(2)), [1, 1]), r"Equation\(lambda"),
+        (lambda: solve(np.sinh, [1j]), "real and imaginary"),
+    ],
+)
+def test_a_refusal_names_the_way_forward(call, advice):
+    with pytest.raises(InputError, match=advice):
+        call()
+
+
+def test_the_advice_for_complex_unknowns_works():
+    result = solve(lambda x: ((2 + 1j) * x.view(complex) - 5).view(float), np.array([1j]).view(float))
+    assert result.x.view(complex) == pytest.approx([2 - 1j])

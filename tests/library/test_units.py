@@ -167,3 +167,29 @@ def test_who_maximises():
     for maximiser, value in (("columns", 2), ("rows", 3)):
         game = MatrixGame([[1, 2], [3, 4]], maximiser)
         assert game.value(solve(game).x) == pytest.approx(value)
+
+
+def awkward(rng, kind, n=6):
+    """A set, a normal to it at the solution y, and the units of the variables and of the rows."""
+    y = np.r_[1, rng.uniform(0.5, 2, n - 1) * (rng.random(n - 1) < 0.6)]
+    ones, spread = np.ones(n), 10 ** rng.uniform(-6, 6, n)
+    closed, unit = (y == 0) * 10 ** rng.uniform(0, 20, n), spread[0]
+    return y, *{
+        "rows": (None, 0, ones, 10 ** rng.uniform(-12, 3, n)),
+        "both": (None, 0, spread, 10 ** rng.uniform(-9, 3, n)),
+        "variables": (sets.NonNegative(), closed, spread, 1 / spread),
+        "closed road": (sets.Simplex(unit * y.sum()), closed, unit * ones, ones / unit),
+        "ball": (sets.Ball(0, unit * np.linalg.norm(y)), -spread[1] * y, unit * ones, 1e-9 * ones),
+        "projection": (lambda x: np.maximum(x, 0), closed, unit * ones, ones / unit),
+    }[kind]
+
+
+@pytest.mark.parametrize("kind", ["rows", "both", "variables", "closed road", "ball", "projection"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_planted_solution_in_awkward_units(kind, seed):
+    rng = np.random.default_rng(seed)
+    y, domain, normal, columns, rows = awkward(rng, kind)
+    M = np.eye(6) + (seed % 2) * planted(rng, 6, "free")[0]
+    problem = VariationalInequality(lambda x: rows * (M @ (x / columns - y) + normal), domain)
+    result = solve(problem if domain else Equation(problem), columns)
+    assert result.success and result.x / columns == pytest.approx(y, abs=1e-4)
