@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from mini_eg.report import general
+from mini_eg.report import comparable, general
 from mini_eg.report.drawing import style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
@@ -86,9 +86,14 @@ def recovery(runs: Runs) -> Iterator[Item]:
 
 
 def _measures(runs: Runs) -> dict[str, str]:
-    """Times are drawn only if every method that ran has them: those from another machine have none."""
-    is_timed = all(sample.measured("tcpu").size for sample in runs.samples if sample.measured("itr").size)
+    """Times are drawn only if every method that ran has them."""
+    is_timed = comparable.are_timed(runs.samples)
     return {column: title for column, title in MEASURES.items() if is_timed or column != "tcpu"}
+
+
+def _left_out(runs: Runs) -> str:
+    names = ", ".join(comparable.beyond_nf(runs.samples))
+    return f" NF is not drawn for {names}, since it leaves out part of the work." if names else ""
 
 
 def _published(sample: Sample) -> papers.Published:
@@ -105,8 +110,9 @@ def bars(runs: Runs) -> Iterator[Item]:
     caption = "Mean ± one standard deviation, and EG's mean over Watchdog-Max's with its 90% interval. "
     caption += f"Trials: {_outcomes(runs.samples)}."
     marks = []
-    for case, samples in runs.cases.items():
+    for case, rivals in runs.cases.items():
         for (column, title), panel in zip(measures.items(), remaining, strict=False):
+            samples = comparable.on(column, rivals)
             panel.bar(
                 range(len(samples)),
                 [sample.mean(column) for sample in samples],
@@ -127,7 +133,7 @@ def bars(runs: Runs) -> Iterator[Item]:
     if marks:
         figure.legend(marks, ["Published in Table 2"], loc="outside lower center")
         caption += " The published times come from other code and hardware."
-    yield Plot(figure, caption)
+    yield Plot(figure, caption + _left_out(runs))
     yield general.summary_table(runs)
 
 
@@ -143,8 +149,9 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
     measures = _measures(runs)
     figure, axes = panels(len(measures) * len(runs.cases), columns=len(measures))
     remaining = iter(axes)
-    for case, samples in runs.cases.items():
+    for case, rivals in runs.cases.items():
         for (column, title), panel in zip(measures.items(), remaining, strict=False):
+            samples = comparable.on(column, rivals)
             for sweep in grouped(samples, lambda sample: sample.method).values():
                 _draw_sweep(panel, sweep, column)
             # Skipped runs leave nothing to scale the axes by.
@@ -165,7 +172,7 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
     caption += f"Trials: {_outcomes([s for s in runs.samples if not s.unconverged])}."
     if capped:
         caption += f" A hollow marker includes runs that did not converge ({'; '.join(capped)})."
-    yield Plot(figure, caption)
+    yield Plot(figure, caption + _left_out(runs))
     yield general.summary_table(runs)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from mini_eg.report import comparable
 from mini_eg.report.general import summary_table
 from mini_eg.report.items import Entry, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -24,9 +25,11 @@ def pairs(samples: list[Sample]) -> list[tuple[Sample, Sample]]:
 
 
 def _ratio(rival: Sample, leader: Sample, measure: str) -> Entry | str:
-    # An outside solver may count no evaluations.
-    is_counted = measure != "nf" or rival.mean("nf") > 0
-    if not is_counted or leads.is_bound(rival) or leads.is_bound(leader):
+    if (
+        rival not in comparable.on(measure, [rival, leader])
+        or leads.is_bound(rival)
+        or leads.is_bound(leader)
+    ):
         return MISSING
     ratio = leads.of_means(rival, leader, measure)
     return Entry(with_interval(ratio, ""), round(ratio.value, 4)) if ratio else MISSING
