@@ -33,7 +33,7 @@ tune:
   auto: {memory: [1, 2, 5, 10, 20, 40]}
   mirror_prox: {step_fraction: [1, 4, 16, 64, 256, 1024]}
   regret_matching: {predictive: [false, true], power: [1, 2, 8]}
-  chambolle_pock: {ratio: [1, 10], acceleration: [0.25, 0.5, 1]}
+  chambolle_pock: {ratio: [0.01, 0.1, 1, 10, 100, 1000]}
 cases:
   - &policeman
     problem: policeman_and_burglar
