@@ -44,8 +44,8 @@ def solve(
         problem: An `Equation`, a `VariationalInequality`, an `Inclusion`, or a function F to find a root of.
         x0: The start, of any shape. Zero by default, if the problem knows its dimension.
         method: A name from `mini_eg.methods.NAMES`, or a `Method`.
-        tol: Stop at a point of the set whose residual is at most this. By default the residual must be
-            at most 1e-8 or at its rounding floor, and x must also pass a test that has no units.
+        tol: Stop at a point of the set whose residual is at most this. By default, rounding aside, the
+            residual must be at most 1e-8, and each row at most 1e-6 of its own terms.
         max_iter: Stop after this many iterations.
         time_limit: Stop after this many seconds of wall time, compilation aside.
         seed: Seeds the randomised methods; anything that `numpy.random.default_rng` takes.
