@@ -57,6 +57,16 @@ def _resume_large_store() -> float:
         return min(_wall_time("-m", "mini_eg", "run", *overrides) for _ in range(2))
 
 
+def _nothing_to_compute() -> float:
+    """A command whose runs are all stored, over importing the libraries that it uses."""
+    libraries = "import hydra, matplotlib.figure, numba, numpy, pandas, pyarrow.parquet, scipy"
+    with tempfile.TemporaryDirectory() as out:
+        command = "-m", "mini_eg", "run", "experiment=anderson_table5", f"out={out}"
+        _wall_time(*command)
+        pairs = [(_wall_time(*command), _wall_time("-c", libraries)) for _ in range(5)]
+    return min(ours for ours, _ in pairs) / min(theirs for _, theirs in pairs)
+
+
 def table() -> Table:
     iterations = 100_000
     driver = best_time(lambda: solve(np.copy, [1.0], _Idle, max_iter=iterations)) / iterations
@@ -69,6 +79,7 @@ def table() -> Table:
     times = {
         "The driver, per iteration (µs)": 1e6 * driver,
         **{f"{name} (s)": min(_wall_time(*command) for _ in range(3)) for name, command in commands.items()},
+        "A command with nothing to compute, over importing its libraries": _nothing_to_compute(),
         "The smoke profile, compiled, on all cores (s)": min(_smoke(), _smoke()),
         f"Resume and report {STORED_RUNS:,} stored runs (s)": _resume_large_store(),
     }
