@@ -26,7 +26,9 @@ def report(runs: Runs) -> Iterator[Item]:
     yield from standings(runs)
     yield summary_table(runs)
     yield from paths(runs)
-    for metric in (*runs.metrics, "residual"):
+    # An experiment that is ranked by a metric has said what it cares for, and figures are slow to draw.
+    wants_residual = not runs.metrics or any("residual" in (s.rank_by or ["residual"]) for s in runs.samples)
+    for metric in runs.metrics + ["residual"] * wants_residual:
         for axis in ("nfev", "cpu_time"):
             yield from convergence_of(runs, metric, axis)
     yield from performance_profiles(runs)

@@ -41,6 +41,8 @@ class Table:
     is_prose: bool = False
     remarks: list[str] = field(default_factory=list)
     csv_only: list[str] = field(default_factory=list)
+    # Rows, counted from zero through all the blocks, that only the CSV has.
+    csv_only_rows: list[int] = field(default_factory=list)
     shown_after: dict[str, str] = field(default_factory=dict)
 
 

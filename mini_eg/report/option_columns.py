@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mini_eg.harness import tuning
+from mini_eg.report.comparable import has_run
 from mini_eg.report.items import Entry, Table, entries
 from mini_eg.report.runs import Sample, grouped
 from mini_eg.report.tables import MISSING
@@ -15,14 +16,14 @@ MOST_SHOWN = 3
 LIMITS = ("tol", "max_iter", "max_nfev")
 
 
-def method_options(samples: Sequence[Sample]) -> dict[str, list[str]]:
-    """By method: those that are tuned, and those that differ between its variants on one case."""
-    found: dict[str, dict[str, None]] = {}
-    for (_, method), variants in grouped(samples, lambda sample: sample.place[:2]).items():
+def method_options(samples: Sequence[Sample]) -> dict[Sample, list[str]]:
+    """Of each sample: those that are tuned, and those that differ between its method's variants on its case."""
+    found: dict[Sample, list[str]] = {}
+    for variants in grouped(samples, lambda sample: sample.place[:2]).values():
         tuned = [name for sample in variants for name in sample.grid]
         swept = _differing(sample.method_options for sample in variants)
-        found.setdefault(method, {}).update(dict.fromkeys([*swept, *tuned]))
-    return {method: list(names) for method, names in found.items()}
+        found |= dict.fromkeys(variants, list(dict.fromkeys([*swept, *tuned])))
+    return found
 
 
 def problem_options(samples: Sequence[Sample]) -> dict[str, list[str]]:
@@ -75,17 +76,23 @@ def _column_of(rows: list[list[Entry]], names: dict[str, Any], count: int) -> in
 
 
 def _add_for_methods(
-    table: Table, rows: list[list[Entry]], at: int, meant: list[list[Sample]], options: dict[str, list[str]]
+    table: Table,
+    rows: list[list[Entry]],
+    at: int,
+    meant: list[list[Sample]],
+    options: dict[Sample, list[str]],
 ) -> None:
     def cell(name: str, samples: list[Sample]) -> Entry:
-        if not samples or name not in options[samples[0].method] or _differs(name, samples):
+        if not samples or name not in options[samples[0]] or _differs(name, samples):
+            return Entry(MISSING)
+        if samples[0].grid and not has_run(samples[0]):
             return Entry(MISSING)
         return _entry(samples[0].method_options.get(name), any(name in edges(s) for s in samples))
 
-    names = list(dict.fromkeys(name for samples in meant for s in samples for name in options[s.method]))
+    names = list(dict.fromkeys(name for samples in meant for s in samples for name in options[s]))
     cells = {name: [cell(name, samples) for samples in meant] for name in names}
     added = [_append(table, rows, name, cells[name], at) for name in names]
-    is_scattered = len({tuple(options[samples[0].method]) for samples in meant if samples} - {()}) > 1
+    is_scattered = len({tuple(options[samples[0]]) for samples in meant if samples} - {()}) > 1
     # A tuned option has one value in each case, so its own column would be mostly dashes too.
     if len(names) > MOST_SHOWN or (is_scattered and any(s.grid for samples in meant for s in samples)):
         table.csv_only += added
@@ -96,7 +103,7 @@ def _add_for_methods(
         _append(table, rows, SETTINGS, [Entry(text or MISSING) for text in texts], at)
     for row, samples in zip(rows, meant, strict=True):
         if samples and names:
-            words = [_word(name, samples[0].method_options) for name in options[samples[0].method]]
+            words = [_word(name, samples[0].method_options) for name in options[samples[0]]]
             rest = " ".join(word for word in samples[0].variant.split() if word not in words)
             row[at] = _shortened(row[at], samples[0].method_label + (f" ({rest})" if rest else ""))
     if any(entry.text.endswith(EDGE) for column in cells.values() for entry in column):

@@ -38,7 +38,7 @@ def for_readers(runs: Runs) -> list[str]:
     if not comparable.are_timed(runs.samples):
         notes = ["Not all methods were run on the same machine, so their times are not compared.", *notes]
     if not all(map(comparable.has_run, runs.samples)):
-        notes.append("A method has no numbers on a problem to which it does not apply.")
+        notes.append("A method is not run on a problem to which it does not apply.")
     return [" ".join(notes)] if notes else []
 
 
@@ -48,7 +48,13 @@ def edges(runs: Runs) -> list[str]:
         for name in option_columns.edges(sample):
             found.setdefault(sample.label, {})[f"{name}={sample.method_options[name]}"] = None
     listed = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())
-    return [f"Warning: the best setting is at the edge of its grid for {listed}. Widen it."] if found else []
+    return (
+        [
+            f"Warning: the best setting is at the edge of its grid for {listed}. Widen the grid, if the option allows."
+        ]
+        if found
+        else []
+    )
 
 
 def skips(runs: Runs) -> list[str]:

@@ -143,6 +143,12 @@ class Runs:
     rivals: Sequence[str] = ()
     focus: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        # Where only some cases have a metric, it is NaN in the others.
+        metrics = list(dict.fromkeys(name for sample in self.samples for name in sample.metrics))
+        for sample in self.samples:
+            sample.metrics = metrics
+
     @cached_property
     def cases(self) -> dict[str, list[Sample]]:
         return grouped(self.samples, lambda sample: sample.case)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -73,6 +74,7 @@ def summary_table(runs: Runs) -> Table:
         text_columns=3,
         notes=[*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)],
         csv_only=hidden,
+        csv_only_rows=[i for i, s in enumerate(chain(*runs.cases.values())) if ran and s not in ran],
         shown_after={"Solved": "Trials"} | after_metrics,
     )
 
@@ -175,9 +177,13 @@ def standings(runs: Runs) -> Iterator[Finding]:
     def result(sample: Sample) -> str:
         if not sample.unconverged:
             return f"solved in {sample.mean('nf'):,.0f} evaluations"
-        ending = next((ENDINGS[status] for status in sample.unconverged if status in ENDINGS), "unsolved")
-        count = f"{sample.unconverged.total()} of {sample.trials} {ending}"
-        return f"{count}, {_score_name([sample])} {np.median(sample.scores):.1e}"
+        score = np.median(sample.scores)
+        measured = [name for name in sample.rank_by if sample.measured(name).size]
+        name = min(measured, key=sample.median, default="residual").replace("_", " ")
+        endings = [
+            f"{n} of {sample.trials} runs {ENDINGS[s]}" for s, n in sample.unconverged.items() if s in ENDINGS
+        ]
+        return ", ".join(endings) or f"a {name} of {score:.1e} at the end"
 
     labels = {sample.method: sample.method_label for sample in runs.samples}
     for case, samples in runs.cases.items() if runs.focus else ():

@@ -25,7 +25,9 @@ def seconds(value: float, bold: bool = False) -> Entry:
 
 def for_readers(table: Table) -> Table:
     """The columns that are shown outside the CSV, in the order in which they are."""
-    rows = [entries(row) for block in table.blocks for row in block]
+    numbers = itertools.count()
+    blocks = [[entries(row) for row in b if next(numbers) not in table.csv_only_rows] for b in table.blocks]
+    rows = [row for block in blocks for row in block]
     order = list(range(len(table.columns)))
     is_text = {i: i < table.text_columns for i in order}
     for name, neighbour in reversed(table.shown_after.items()):
@@ -43,11 +45,10 @@ def for_readers(table: Table) -> Table:
         table,
         columns=[table.columns[i] for i in order],
         groups=[table.groups[i] for i in order] if table.groups else None,
-        blocks=[
-            [[entries(row)[i] if i < len(row) else "" for i in order] for row in b] for b in table.blocks
-        ],
+        blocks=[[[row[i] if i < len(row) else "" for i in order] for row in b] for b in blocks if b],
         text_columns=sum(is_text[i] for i in order),
         csv_only=[],
+        csv_only_rows=[],
         shown_after={},
     )
 

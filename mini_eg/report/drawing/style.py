@@ -56,6 +56,9 @@ _STYLES = {
     "vr_eg": (INDIGO, "o", "-"),
     "mirror_prox": (WINE, "h", "-"),
     "ceg_plus": (GREEN, "P", "-"),
+    "adaptive_ceg_plus": (ORANGE, "X", "--"),
+    "regret_matching": (BLACK, "d", "--"),
+    "chambolle_pock": (BLACK, "s", ":"),
 }
 _COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
 _MARKERS = "8pXhdP<>"
