@@ -26,21 +26,22 @@ def paths(runs: Runs) -> Iterator[Plot]:
         return
     looks, cases = style.styles(kept), grouped(kept, lambda sample: sample.case)
     labels, shown = list(dict.fromkeys(sample.label for sample in kept)), list(cases.items())[:MAX_PROBLEMS]
-    size = PANEL_SIDE * len(shown) + 0.6, PANEL_SIDE * len(labels) + 0.5
+    size = PANEL_SIDE * len(shown) + 0.6, PANEL_SIDE * len(labels) + 0.6
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.subplots(len(labels), len(shown), squeeze=False)
     for column, (case, samples) in zip(grid.T, shown, strict=True):
-        column[0].set_title(style.plain(style.wrapped(case, 15)), fontsize=8)
         centre, reach = _window(samples)
         for panel in column:
             xlim, ylim = centre[:, None] + [-reach, reach]
             panel.set(xlim=xlim, ylim=ylim, xticks=[], yticks=[], aspect="equal")
             panel.spines[:].set(visible=True, color="#cccccc")
-        column[-1].set_xlabel(f"Width {2 * reach:.2g}", fontsize=8)
+        # A title would be wrapped again, to leave room for ticks that these panels do not have.
+        column[0].xaxis.set_label_position("top")
+        column[0].set_xlabel(f"{style.plain(style.wrapped(case, 15))}\n(width {2 * reach:.2g})", fontsize=8)
         for sample in samples:
             _draw(column[labels.index(sample.label)], sample, looks[sample.label]["color"])
     for panel, label in zip(grid[:, 0], labels, strict=True):
-        panel.set_ylabel(style.plain(style.wrapped(label, 15)), fontsize=8)
+        panel.set_ylabel(style.plain(style.wrapped(label, 12)), fontsize=8)
     caption = (
         "The iterates of the first trial. A circle marks the start, a star a run that converged, and a cross "
         "the end of one that did not. The panels of a column show the same square, centred on the end of the "
