@@ -19,7 +19,7 @@ tune:
   ceg_plus: *steps
   adaptive_ceg_plus: *steps
   eg_anderson: *steps
-  forb: *steps
+  forb: {step_fraction: [0.5, 1, 2, 4, 8, 16]}
   watchdog_max: {beta: [0.3, 0.5, 0.7, 0.9, 0.97, 0.999]}
   feg: {scaled_rho: [-0.25, 0, 0.25, 1, 4, 16]}
   agraal: {phi: [1.2, 1.3, 1.4, 1.5, 1.6, 1.618]}
