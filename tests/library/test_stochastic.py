@@ -1,6 +1,7 @@
 """Finite sums, and each stochastic method against its deterministic limit and its theorem."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -114,18 +115,22 @@ def test_the_step_decays_with_the_passes():
     assert moves == pytest.approx(0.5 / np.sqrt(1 + np.arange(12) / 4))
 
 
-def scripted(monkeypatch, method, draws, **options):
-    """The iterates for these draws. Going through all of them gives an expectation exactly."""
-    script = iter(draws)
+def scripted(monkeypatch, problem, method, draws, coins=(), **options):
+    """The iterates for these draws, with a snapshot after each step whose coin is 1.
+
+    Going through all the draws and coins gives an expectation exactly.
+    """
+    script, waits = iter(draws), iter(np.diff(np.flatnonzero([1, *coins, 1])))
     monkeypatch.setattr(Oracle, "draw", lambda self, batch: np.array([next(script, 0)]))
-    return iterates(GAME, method, len(draws), **options)
+    monkeypatch.setattr(Oracle, "rng", SimpleNamespace(geometric=lambda p: next(waits)))
+    return iterates(problem, method, len(draws), **options)
 
 
 def test_sgda_contracts_in_expectation_down_to_its_noise(monkeypatch):
     t, mu = 0.05, np.linalg.eigvalsh(GAME.M + GAME.M.T)[0] / 2
     noise = np.mean(np.sum((GAME.matrices @ GAME.solution + GAME.offsets) ** 2, axis=1))
     after = np.mean(
-        [norm(scripted(monkeypatch, "sgda", [k], step=t)[1] - GAME.solution) ** 2 for k in range(6)]
+        [norm(scripted(monkeypatch, GAME, "sgda", [k], step=t)[1] - GAME.solution) ** 2 for k in range(6)]
     )
     factor = 1 - 2 * t * mu + 2 * (t * GAME.sample_lipschitz) ** 2
     assert (
@@ -151,23 +156,24 @@ def test_there_is_no_floor_where_all_terms_share_the_root(method):
     assert solve(shared, ONES, method, 1e-9, 5000, seed=0).x == pytest.approx(2 * ONES)
 
 
+def test_vr_eg_has_the_stated_update_and_defaults(monkeypatch):
+    draws, coins, p = [3, 0, 5, 1, 1], [0, 0, 1, 0, 0], 2 / 6
+    t, x, w = 0.99 * p**0.5 / GAME.sample_lipschitz, ONES, ONES
+    found = scripted(monkeypatch, GAME, "vr_eg", draws, coins)[1:]
+    for k, coin, point in zip(draws, coins, found, strict=True):
+        y = (1 - p) * x + p * w - t * GAME(w)
+        x = y - t * GAME.matrices[k] @ (y - w)
+        w = x if coin else w
+        assert point == pytest.approx(x)
+
+
 def test_vr_eg_lowers_its_potential_in_expectation(monkeypatch):
     game, p = problems.quadratic_game(terms=3, n=2, bilinear=True), 0.4
 
-    class Script:
-        """Stands in for the generator: `coins` says after which steps the snapshot moves."""
-
-        def __init__(self, coins):
-            self.waits = iter(np.diff(np.flatnonzero([1, *coins, 1])))
-
-        def geometric(self, _):
-            return next(self.waits)
-
     expectations = np.zeros(4)
     for draws, coins in itertools.product(*(itertools.product(range(n), repeat=3) for n in (3, 2))):
-        monkeypatch.setattr(Oracle, "rng", Script(coins))
-        monkeypatch.setattr(Oracle, "draw", lambda *_, script=iter(draws): np.array([next(script)]))  # noqa: B008
-        squares = norm(iterates(game, "vr_eg", 3, probability=p) - game.solution, axis=1) ** 2
+        points = scripted(monkeypatch, game, "vr_eg", draws, coins, probability=p)
+        squares = norm(points - game.solution, axis=1) ** 2
         snapshots = np.maximum.accumulate(np.arange(4) * [0, *coins])
         expectations += np.prod(np.where(coins, p, 1 - p)) / 27 * ((1 - p) * squares + squares[snapshots])
     assert expectations[0] == pytest.approx((2 - p) * norm(ONES - game.solution) ** 2)
