@@ -18,7 +18,7 @@ def test_a_moved_module_keeps_its_import_path(name):
 
 
 def test_a_users_study_opens_reports_and_runs_again(tmp_path):
-    folder = shutil.copytree(Path(__file__).with_name("released"), tmp_path / "study")
+    folder = shutil.copytree(Path(__file__).with_name("released") / "0.1.0", tmp_path / "study")
     (folder / "results/runs").mkdir(parents=True)
     written = pd.read_parquet(shutil.move(folder / "study.parquet", folder / "results/runs"))
     opened = Store(folder).read()
