@@ -17,12 +17,12 @@ LIMITS = ("tol", "max_iter", "max_nfev")
 
 
 def method_options(samples: Sequence[Sample]) -> dict[Sample, list[str]]:
-    """Of each sample: those that are tuned, and those that differ between its method's variants on its case."""
+    """Of each sample: those that are tuned, or that differ between its method's variants on its case."""
     found: dict[Sample, list[str]] = {}
     for variants in grouped(samples, lambda sample: sample.place[:2]).values():
         tuned = [name for sample in variants for name in sample.grid]
         swept = _differing(sample.method_options for sample in variants)
-        found |= dict.fromkeys(variants, list(dict.fromkeys([*swept, *tuned])))
+        found |= {sample: list(dict.fromkeys([*swept, *tuned])) for sample in variants}
     return found
 
 

@@ -49,9 +49,7 @@ def edges(runs: Runs) -> list[str]:
             found.setdefault(sample.label, {})[f"{name}={sample.method_options[name]}"] = None
     listed = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())
     return (
-        [
-            f"Warning: the best setting is at the edge of its grid for {listed}. Widen the grid, if the option allows."
-        ]
+        [f"Warning: the best setting is at the edge of its grid for {listed}. Widen it if you can."]
         if found
         else []
     )

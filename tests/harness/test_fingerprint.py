@@ -10,6 +10,7 @@ import pytest
 from command_line import ROOT
 
 import mini_eg
+from mini_eg.driver import drive
 from mini_eg.harness import fingerprint, sources, targets
 from mini_eg.harness.cell import MEASUREMENT, Part
 
@@ -81,7 +82,11 @@ BUILD = "def build(source=None): return "
         (f"{BUILD}source", {"source": "data"}, ("data/a.txt", "1", "2")),
         (f"{BUILD}source", {"source": "."}, ("data/a.txt", "1", "2")),
         (f"{BUILD}source", {"source": "data"}, ("space/inner.py", "1", "2")),
-        (f"if TYPE_CHECKING:\n K: int\nelse:\n from aid import K\n{BUILD}K", {}, HELPER),
+        (
+            f"from typing import *\nif TYPE_CHECKING:\n K: int\nelse:\n from aid import K\n{BUILD}K",
+            {},
+            HELPER,
+        ),
         (
             "import sys\ndef build():\n sys.path.append('space')\n import inner",
             {},
@@ -164,10 +169,10 @@ def test_every_function_that_a_solve_runs_is_hashed(method, problem):
     home, ran = str(Path(mini_eg.__file__).parent), set()
     sizes = {"n": 30} | ({"measurements": 12, "sparsity": 2} if problem == "sensing" else {})
     build, algorithm = getattr(mini_eg.problems, problem), mini_eg.methods.method_class(method)
-    mini_eg.solve(build(**sizes), method=algorithm, tol=1e-8, max_iter=500)
+    drive(build(**sizes), None, algorithm(), 1e-8, 500, None, 0)
     sys.setprofile(lambda frame, *_: ran.add((frame.f_code.co_filename, frame.f_code.co_firstlineno)))
     try:
-        mini_eg.solve(build(**sizes), method=algorithm, tol=1e-8, max_iter=500)
+        drive(build(**sizes), None, algorithm(), 1e-8, 500, None, 0)
     finally:
         sys.setprofile(None)
     hashed = {

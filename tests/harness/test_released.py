@@ -1,4 +1,4 @@
-"""What was written against release 0.1.0, and what that release stored, keep working."""
+"""What was written against an earlier release, and what that release stored, keep working."""
 
 import importlib
 import shutil
@@ -17,15 +17,37 @@ def test_a_moved_module_keeps_its_import_path(name):
     assert importlib.import_module(name) is importlib.import_module(MOVED[name])
 
 
-def test_a_users_study_opens_reports_and_runs_again(tmp_path):
-    folder = shutil.copytree(Path(__file__).with_name("released") / "0.1.0", tmp_path / "study")
+def opened_study(release, tmp_path, runs):
+    folder = shutil.copytree(Path(__file__).with_name("released") / release, tmp_path / "study")
     (folder / "results/runs").mkdir(parents=True)
     written = pd.read_parquet(shutil.move(folder / "study.parquet", folder / "results/runs"))
     opened = Store(folder).read()
-    assert len(opened) == 24
+    assert len(opened) == runs
     assert opened.drop(columns="series").equals(written.drop(columns="series"))
     assert opened["series"].map(repr).equals(written["series"].map(repr))
+    return folder, written
 
+
+def test_a_study_from_0_2_0_gives_the_same_tables_and_then_the_same_counts(tmp_path):
+    folder, _ = opened_study("0.2.0", tmp_path, 12)
+
+    def check(name, columns=None):
+        then, now = pd.read_csv(folder / f"{name}.csv"), pd.read_csv(folder / f"results/{name}.csv")
+        assert now.columns[: then.shape[1]].equals(then.columns)
+        columns = columns or list(then.columns)
+        then, now = (t[columns].sort_values(columns[:2], ignore_index=True) for t in (then, now))
+        pd.testing.assert_frame_equal(now, then)
+
+    run(folder, "report")
+    check("study")
+    done = run(folder, "run", "experiment=study", "max_nfev=500")
+    assert "Recomputing 12 runs: mini_eg was 0.2.0" in done.stdout
+    check("study", ["Problem", "Method", "Itr", "NF"])
+    check("study_own")
+
+
+def test_a_study_from_0_1_0_opens_reports_and_runs_again(tmp_path):
+    folder, written = opened_study("0.1.0", tmp_path, 24)
     run(folder, "report")
     before = pd.read_csv(folder / "results/study_own.csv").drop(columns="Time")
     assert before["Trials"].tolist() == ["3", "3", "3", "3 (3 skipped)"] * 2

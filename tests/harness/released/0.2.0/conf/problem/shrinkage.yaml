@@ -1,0 +1,2 @@
+_target_: heavy_ball.shrinkage
+instance_per_trial: true
