@@ -111,6 +111,8 @@ class Cell:
             **({} if self.max_nfev is None else {"max_nfev": self.max_nfev}),
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),
+            # Without the values, so that a wider grid with the same winner keeps its runs.
+            **({"tuned": sorted(self.grid)} if self.grid else {}),
         }
 
     @cached_property
@@ -204,7 +206,7 @@ class Job(NamedTuple):
 
 def computation(config: dict[str, Any], code: str) -> str:
     """Runs that agree in this and in the seed take the same steps, whatever their cap and experiment."""
-    left_out = ("experiment", "trace", "max_iter", *NOT_SETTINGS)
+    left_out = ("experiment", "trace", "max_iter", "tuned", *NOT_SETTINGS)
     return settings_hash([code, {key: value for key, value in config.items() if key not in left_out}])
 
 
