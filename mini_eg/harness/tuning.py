@@ -70,7 +70,8 @@ def rank(outcomes: Outcomes) -> tuple[int, int, float]:
     """Lower is better: fewer runs that broke, fewer that did not converge, then cost or else score."""
     statuses, costs, scores = zip(*outcomes, strict=True)
     unsolved = sum(status != "converged" for status in statuses)
-    measure = np.median(scores) if unsolved else np.mean(costs)
+    # Where most runs converge, the median score is only noise below the tolerance.
+    measure = np.mean(costs) if 2 * unsolved < len(outcomes) else np.median(scores)
     return sum(status in _BROKEN for status in statuses), unsolved, float(measure)
 
 

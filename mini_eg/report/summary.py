@@ -157,7 +157,7 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
     if blocks:
         yield Table(
             f"Every setting that was tried, on seeds from {FIRST_SEED}. The winner has the fewest runs that "
-            "diverged and then the fewest unsolved. Ties go to the lowest mean NF if all were solved, and "
+            "diverged and then the fewest unsolved. Ties go to the lowest mean NF if most were solved, and "
             f"otherwise to the lowest median score, which is the last {_score_name(runs.tuning)}.",
             ["Problem", "Method", "Solved", "NF", "Score", "Chosen"],
             blocks,
@@ -175,8 +175,9 @@ def standings(runs: Runs) -> Iterator[Finding]:
     """For each case, a sentence on who does best and on how the methods in focus fare."""
 
     def result(sample: Sample) -> str:
-        if not sample.unconverged:
-            return f"solved in {sample.mean('nf'):,.0f} evaluations"
+        if 2 * sample.unconverged.total() < sample.trials:
+            share = f"{solved(sample).text} " * bool(sample.unconverged)
+            return f"{share}solved in {sample.mean('nf'):,.0f} evaluations"
         score = np.median(sample.scores)
         measured = [name for name in sample.rank_by if sample.measured(name).size]
         name = min(measured, key=sample.median, default="residual").replace("_", " ")

@@ -9,7 +9,7 @@ from typing import Any
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 
-MOST_ROWS, MOST_FINDINGS = 30, 6
+MOST_ROWS, MOST_FINDINGS = 30, 10
 NARROWEST = 100
 WIDEST_CELL = 40
 
@@ -23,7 +23,9 @@ def lines(section: Section, out: Path) -> Iterator[str]:
             tables.get(section["name"], next(iter(tables.values()))), section["own_methods"], width
         )
         yield ""
-    findings = [block["finding"] for block in blocks if "finding" in block][:MOST_FINDINGS]
+    findings = [block["finding"] for block in blocks if "finding" in block]
+    if len(findings) > MOST_FINDINGS:
+        findings[MOST_FINDINGS:] = ["The page has more findings."]
     claims = [f"{claim['verdict']}  {section['name']}: {claim['statement']}" for claim in section["claims"]]
     for text in filter(None, [*findings, *claims, section["against_reference"], *section["alerts"]]):
         yield _printable(text) if text in section["alerts"] else textwrap.fill(_printable(text), width)
