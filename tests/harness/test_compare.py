@@ -46,6 +46,13 @@ def test_the_frames_are_tidy_and_the_plot_is_the_median_in_its_quartiles():
     assert sorted(set(band[band[:, 0] == 1, 1].round(9))) == [2, 8]
 
 
+def test_an_exact_answer_is_not_drawn_at_the_level_of_another():
+    study = mini_eg.compare(line, [Descent(1.0), Descent(0.1)], 1, metrics=["distance"], max_nfev=5)
+    (panel,) = study.plot("distance").axes
+    exact, slow = (curve.get_ydata()[-1] for curve in panel.lines)
+    assert exact < panel.get_ylim()[0] < slow == pytest.approx(0.9**4)
+
+
 def test_tuning_takes_the_cheapest_setting_that_always_converges():
     study = mini_eg.compare(line(0), [Descent], 2, tune={Descent: {"step": np.array([0.1, 0.9, 3])}})
     assert set(study.runs["step"]) == {0.9}

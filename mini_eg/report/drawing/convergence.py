@@ -23,6 +23,8 @@ _NAMES = {
 }
 MAX_PANELS = 16
 GRID_POINTS = 200
+# What stands for zero on a logarithmic axis.
+ZERO = 1e-200
 
 
 def convergence_of(runs: Runs, metric: str, axis: str) -> Iterator[Plot]:
@@ -73,6 +75,8 @@ def convergence(
         )
     else:
         caption += " A marker shows where each run ended."
+    if any(min(line.get_ydata()) < 2 * ZERO < panel.get_ylim()[0] for panel in axes for line in panel.lines):
+        caption += " A curve that leaves by the foot of its panel has reached zero."
     if len(shown) < len(able):
         caption += f" Only the first {MAX_PANELS} problems are drawn."
     yield Plot(figure, caption + (_beyond_nf(everything) if axis == "nfev" else ""), suffix)
@@ -96,9 +100,8 @@ def _draw(
     values = np.concatenate([[], *(y for own in traces.values() for _, y in own)])
     # Rounding can take a gap just below zero, but a metric with a real sign needs a linear axis.
     is_signed = not (values > 0).any() or values.min() < -1e-9 * values.max()
-    floor = -np.inf if is_signed else values[values > 0].min()
-    if metric == "residual":
-        is_signed, floor = False, max(samples[0].config["tol"] / 100, floor, 1e-300)
+    is_signed = is_signed and metric != "residual"
+    floor = -np.inf if is_signed else max(samples[0].config["tol"] / 100 * (metric == "residual"), ZERO)
     for sample, own in traces.items():
         if own:
             x, low, median, high = band([(x, np.maximum(y, floor)) for x, y in own], logarithmic, is_signed)
@@ -110,9 +113,11 @@ def _draw(
         return
     panel.set(xscale="log" if logarithmic else "linear", yscale="linear" if is_signed else "log")
     curves = [line.get_ydata() for line in panel.lines]
-    if not is_signed and panel.get_ylim()[1] > (ceiling := 1e3 * max(curve[0] for curve in curves)):
-        # A run that diverges would flatten all the others.
-        panel.set_ylim(max(floor, min(map(min, curves)) / 5), ceiling)
+    if not is_signed and (shown := values[values > 0].clip(floor)).size:
+        # A run that diverges would flatten all the others, and one that reaches zero leaves by the foot.
+        ceiling = 1e3 * max(curve[0] for curve in curves)
+        if panel.get_ylim()[1] > ceiling or (floor == ZERO and (values <= 0).any()):
+            panel.set_ylim(shown.min() / 5, max(min(2 * shown.max(), ceiling), shown.min()))
     # Over many decades they say nothing, and they take most of the time to draw.
     if not (logarithmic and np.ptp(np.log10(panel.get_xlim())) < 1):
         panel.minorticks_off()
