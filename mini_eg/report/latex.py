@@ -13,6 +13,8 @@ from mini_eg.report.latex_text import latex_text
 LINE_WIDTH, PADDING = 345.0, 3.0
 # The lines of 8 pt type that fit on its page, with room for a float's own margins.
 PAGE_LINES = 52
+# The lines that the headings and the rules of one tabular take.
+RULES = 6
 # A longer text is wrapped.
 WIDEST_CELL = 150.0
 
@@ -35,7 +37,7 @@ Blocks = list[tuple[str, list[list[Entry]]]]
 
 
 def floats(table: Table, label: str) -> str:
-    """A long table becomes several floats with one number. A wide one has its parts one below the other."""
+    """A long table becomes several floats with one number. A wide one is split between its columns."""
     table, blocks = _with_headings(table)
     rows = [row for _, block in blocks for row in block]
     widths = [_column_width(heading, [row[i] for row in rows]) for i, heading in enumerate(table.columns)]
@@ -43,19 +45,23 @@ def floats(table: Table, label: str) -> str:
     slack = min((LINE_WIDTH - _total(table, widths, part)) / (2 * len(part)) for part in parts)
     padding, notes = PADDING + min(max(slack - 0.1, 0), PADDING), " ".join(table.notes)
     words = 1.3 * _lines(table.caption, LINE_WIDTH * 0.8) + _lines(notes, LINE_WIDTH)
-    pages = _pages(blocks, max(4, int(PAGE_LINES - words) // len(parts) - 6))
+    room = int(PAGE_LINES - words)
+    if len(stacked := _pages(blocks, room // len(parts) - RULES)) == 1:
+        pages = [(stacked[0], parts)]
+    else:
+        pages = [(page, [part]) for part in parts for page in _pages(blocks, max(room - RULES, 4))]
     lines = [r"% Needs \usepackage{booktabs}"]
-    for page in pages:
+    for number, (page, shown) in enumerate(pages, 1):
         lines += [r"\begin{table}[htbp]", r"\centering"]
-        if page is pages[0]:
+        if number == 1:
             anchor = rf"\label{{tab:{label}}}" if label else ""
             lines.append(rf"\caption{{{latex_text(table.caption)}}}{anchor}\smallskip")
         else:
             lines.append(r"\tablename~\thetable, continued.\par\smallskip")
         lines.append(rf"\footnotesize\setlength{{\tabcolsep}}{{{padding:.1f}pt}}")
-        for part in parts:
-            lines += [*([] if part is parts[0] else [r"\par\medskip"]), *_tabular(table, page, part, widths)]
-        if notes and page is pages[-1]:
+        for part in shown:
+            lines += [*([] if part is shown[0] else [r"\par\medskip"]), *_tabular(table, page, part, widths)]
+        if notes and number == len(pages):
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{latex_text(notes)}}}")
         lines.append(r"\end{table}")
     return "\n".join([*lines, ""])
