@@ -1,20 +1,19 @@
-"""A table as LaTeX floats, in type of at least 8 pt. One that is too wide or too long is split."""
+"""A table as LaTeX floats, in type of at least 8 pt. One that is too large is turned or split."""
 
 import math
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from mini_eg.report.items import Entry, Table, TableRow, entries, spans
 from mini_eg.report.latex_text import latex_text
 
-# In points: the text block of the article class, and the least space on each side of a column.
-LINE_WIDTH, PADDING = 345.0, 3.0
-# The lines of 8 pt type that fit on its page, with room for a float's own margins.
-PAGE_LINES = 52
-# The lines that the headings and the rules of one tabular take.
-RULES = 6
+# In points: the text block of the article class, less a float's margins, and a line of 8 pt type.
+LINE_WIDTH, TEXT_HEIGHT, LINE_HEIGHT = 345.0, 530.0, 9.5
+# The least space on each side of a column, and the lines that the headings and rules of a tabular take.
+PADDING, RULES = 3.0, 5
 # A longer text is wrapped.
 WIDEST_CELL = 150.0
 
@@ -36,35 +35,50 @@ _OTHER_WIDTH, _BOLD = 8.0, 1.17
 Blocks = list[tuple[str, list[list[Entry]]]]
 
 
+class _Float(NamedTuple):
+    blocks: Blocks
+    # The columns of each of its tabulars.
+    parts: list[list[int]]
+
+
 def floats(table: Table, label: str) -> str:
-    """A long table becomes several floats with one number. A wide one is split between its columns."""
+    """A table that needs several floats is turned on its side if it then needs fewer. All have one number."""
     table, blocks = _with_headings(table)
     rows = [row for _, block in blocks for row in block]
     widths = [_column_width(heading, [row[i] for row in rows]) for i, heading in enumerate(table.columns)]
-    parts = _parts(table, widths)
-    slack = min((LINE_WIDTH - _total(table, widths, part)) / (2 * len(part)) for part in parts)
-    padding, notes = PADDING + min(max(slack - 0.1, 0), PADDING), " ".join(table.notes)
-    words = 1.3 * _lines(table.caption, LINE_WIDTH * 0.8) + _lines(notes, LINE_WIDTH)
-    room = int(PAGE_LINES - words)
-    if len(stacked := _pages(blocks, room // len(parts) - RULES)) == 1:
-        pages = [(stacked[0], parts)]
-    else:
-        pages = [(page, [part]) for part in parts for page in _pages(blocks, max(room - RULES, 4))]
-    lines = [r"% Needs \usepackage{booktabs}"]
-    for number, (page, shown) in enumerate(pages, 1):
+    upright = _layout(table, blocks, widths, LINE_WIDTH, TEXT_HEIGHT)
+    turned = _layout(table, blocks, widths, TEXT_HEIGHT, LINE_WIDTH)
+    is_turned = len(turned) < len(upright)
+    layout, width = (turned, TEXT_HEIGHT) if is_turned else (upright, LINE_WIDTH)
+    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
+    for number, (page, parts) in enumerate(layout, 1):
         lines += [r"\begin{table}[htbp]", r"\centering"]
+        lines += [rf"\rotatebox{{90}}{{\begin{{minipage}}{{{width:.0f}pt}}\centering"] * is_turned
         if number == 1:
             anchor = rf"\label{{tab:{label}}}" if label else ""
             lines.append(rf"\caption{{{latex_text(table.caption)}}}{anchor}\smallskip")
         else:
             lines.append(r"\tablename~\thetable, continued.\par\smallskip")
+        slack = min((width - _total(table, widths, part)) / (2 * len(part)) for part in parts)
+        padding = PADDING + min(max(slack - 0.1, 0), PADDING)
         lines.append(rf"\footnotesize\setlength{{\tabcolsep}}{{{padding:.1f}pt}}")
-        for part in shown:
-            lines += [*([] if part is shown[0] else [r"\par\medskip"]), *_tabular(table, page, part, widths)]
-        if notes and number == len(pages):
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{latex_text(notes)}}}")
-        lines.append(r"\end{table}")
+        for part in parts:
+            lines += [r"\par\medskip"] * (part is not parts[0]) + [*_tabular(table, page, part, widths)]
+        if table.notes and number == len(layout):
+            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{latex_text(' '.join(table.notes))}}}")
+        lines += [r"\end{minipage}}"] * is_turned + [r"\end{table}"]
     return "\n".join([*lines, ""])
+
+
+def _layout(table: Table, blocks: Blocks, widths: list[float], width: float, height: float) -> list[_Float]:
+    """The parts of a wide table share a float if they fit in one, and else each has floats of its own."""
+    parts = _parts(table, widths, width)
+    # The caption is in 10 pt type.
+    caption, notes = 1.3 * _lines(table.caption, 0.8 * width), _lines(" ".join(table.notes), width)
+    room = int(height / LINE_HEIGHT - caption - notes)
+    if len(stacked := _pages(blocks, room // len(parts) - RULES)) == 1:
+        return [_Float(stacked[0], parts)]
+    return [_Float(page, [part]) for part in parts for page in _pages(blocks, max(room - RULES, 4))]
 
 
 def _with_headings(table: Table) -> tuple[Table, Blocks]:
@@ -124,17 +138,17 @@ def _total(table: Table, widths: list[float], columns: list[int]) -> float:
     return taken
 
 
-def _parts(table: Table, widths: list[float]) -> list[list[int]]:
+def _parts(table: Table, widths: list[float], width: float) -> list[list[int]]:
     """The columns of each tabular. Those that name a row are in all, and a group stays whole if it can."""
 
     total = partial(_total, table, widths)
     groups = table.groups or [""] * len(widths)
     keys = list(range(min(max(table.text_columns, 1), len(widths))))
-    while len(keys) > 1 and total(keys) > 0.6 * LINE_WIDTH:
+    while len(keys) > 1 and total(keys) > 0.6 * width:
         keys.pop()
     units: list[list[int]] = []
     for i in range(len(keys), len(widths)):
-        if units and groups[i] and groups[i] == groups[i - 1] and total([*keys, *units[-1], i]) <= LINE_WIDTH:
+        if units and groups[i] and groups[i] == groups[i - 1] and total([*keys, *units[-1], i]) <= width:
             units[-1].append(i)
         else:
             units.append([i])
@@ -148,8 +162,8 @@ def _parts(table: Table, widths: list[float]) -> list[list[int]]:
         return parts
 
     # The narrowest limit that needs no more parts gives parts of like width.
-    fewest = len(filled(LINE_WIDTH))
-    return next(p for share in range(50, 101) if len(p := filled(LINE_WIDTH * share / 100)) == fewest)
+    fewest = len(filled(width))
+    return next(p for share in range(50, 101) if len(p := filled(width * share / 100)) == fewest)
 
 
 def _pages(blocks: Blocks, room: int) -> list[Blocks]:
