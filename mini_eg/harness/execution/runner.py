@@ -99,7 +99,11 @@ class Runner:
 
     def _execute(self, jobs: list[Job]) -> Generator[Row, None, None]:
         executor = self.plan.executor
-        jobs = with_long_jobs_in_time(jobs, executor.workers)
+        # The papers' longest jobs must start early enough for their tables to be done first.
+        papers = {experiment.name for experiment in self.plan.experiments if experiment.is_from_a_paper}
+        end = max((i for i, job in enumerate(jobs, 1) if job.cell.experiment in papers), default=0)
+        first = with_long_jobs_in_time(jobs[:end], executor.workers)
+        jobs = with_long_jobs_in_time(first + jobs[end:], executor.workers)
         if executor.name == "dask":
             return cluster.execute(jobs, executor.workers, executor.address, executor.timeout)
         return local.execute(jobs, executor.workers)
