@@ -36,9 +36,7 @@ def convergence_of(runs: Runs, metric: str, axis: str) -> Iterator[Plot]:
     note = comparable.left_out(runs, (s for samples in chosen.values() for s in samples), able)
     if axis == "nfev":
         note += _beyond_nf(runs.samples)
-    for plot in convergence(
-        chosen, axis, suffix, 2 if len(cases) <= 6 else 3, metric=metric, fit_a_page=True
-    ):
+    for plot in convergence(chosen, axis, suffix, 2 if len(cases) <= 6 else 3, metric=metric, report=runs):
         yield replace(plot, caption=plot.caption + note)
 
 
@@ -49,9 +47,12 @@ def convergence(
     columns: int = 3,
     logarithmic: bool = True,
     metric: str = "residual",
-    fit_a_page: bool = False,
+    report: Runs | None = None,
 ) -> Iterator[Plot]:
-    """A panel for each case. Yields nothing if no trace can be compared on this axis."""
+    """A panel for each case. Yields nothing if no trace can be compared on this axis.
+
+    As part of a general `report`, it has that report's colours, and the width of a paper's text.
+    """
     everything = [sample for samples in cases.values() for sample in samples]
     traced = grouped(_traced(comparable.on(_COLUMNS[axis], everything), metric, axis), id)
     able = {
@@ -61,8 +62,11 @@ def convergence(
         return
     shown = dict(list(able.items())[:MAX_PANELS])
     samples = [sample for own in shown.values() for sample in own]
-    looks, name = style.styles(samples), _NAMES.get(metric, metric)
-    figure, axes = style.panels(len(shown), columns if len(shown) <= 12 else 4, fit_a_page=fit_a_page)
+    looks, name = (
+        style.styles_within(report.samples if report else samples, samples),
+        _NAMES.get(metric, metric),
+    )
+    figure, axes = style.panels(len(shown), columns if len(shown) <= 12 else 4, fit_a_page=report is not None)
     for panel, (case, own) in zip(axes, shown.items(), strict=True):
         panel.set(title=style.plain(case), xlabel=AXES[axis], ylabel=style.plain(name))
         _draw(panel, own, looks, metric, axis, logarithmic)

@@ -71,7 +71,7 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
         return
     rows = max(map(len, panels.values()))
     drawn = [s for found in panels.values() for problems in found for samples in problems for s in samples]
-    looks = style.styles(drawn)
+    looks = style.styles_within(runs.samples, drawn)
     columns = len(panels) if len(panels) > 1 else 2
     figure, axes = style.panels(rows * len(panels), columns, fit_a_page=True)
     for place, ((column, measure), found) in enumerate(panels.items()):

@@ -117,6 +117,11 @@ def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
     return looks
 
 
+def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[str, Any]]:
+    """The same in all the figures of a report, if there are colours enough for all its methods."""
+    return styles(report if len({sample.label for sample in report}) <= len(_COLOURS) + 1 else drawn)
+
+
 def wrapped(text: str, characters: int) -> str:
     return textwrap.fill(text, max(characters, 8))
 
