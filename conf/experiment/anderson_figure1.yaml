@@ -9,8 +9,12 @@ method_options:
   eg_anderson: {line_search: false}
   korpelevich: {line_search: false}
 trials: 1
+seed: 20261221  # see the protocol in docs/verdicts.md
+instance: 20261221
 cases:
   - {problem: harker_pang, n: [500, 2000]}
 smoke:
+  seed: 0
+  instance: 0
   cases:
     - {problem: harker_pang, n: [50, 100]}

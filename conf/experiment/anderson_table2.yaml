@@ -14,6 +14,8 @@ expected: [diverged, stalled, non_finite]  # findings: the table counts them
 uses: [instance_spread]
 thin:
   korpelevich: {trials: 3}  # its count varies by under 2% between starts
+seed: 20261221  # see the protocol in docs/verdicts.md
+instance: 20261221
 cases:
   - {problem: harker_pang, n: 100}
   - {problem: harker_pang, n: 500}
@@ -23,6 +25,8 @@ cases:
   - {problem: harker_pang, n: 5000, max_trials: 1}
   - {problem: harker_pang, n: 10000, max_trials: 1}
 smoke:
+  seed: 0
+  instance: 0
   trials: 3
   cases:
     - {problem: harker_pang, n: [50, 100]}

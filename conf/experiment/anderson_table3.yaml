@@ -13,6 +13,8 @@ expected: [diverged, stalled, non_finite]  # findings: the table counts them
 uses: [instance_spread]
 thin:
   korpelevich: {trials: 3}  # its count varies by under 2% between starts
+seed: 20261221  # see the protocol in docs/verdicts.md
+instance: 20261221
 cases:
   - {problem: fractional, n: 100}
   - {problem: fractional, n: 500}
@@ -22,6 +24,8 @@ cases:
   - {problem: fractional, n: 5000, max_trials: 1}
   - {problem: fractional, n: 10000, max_trials: 1}
 smoke:
+  seed: 0
+  instance: 0
   trials: 3
   cases:
     - {problem: fractional, n: [50, 100]}

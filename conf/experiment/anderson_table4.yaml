@@ -11,6 +11,8 @@ expected: [diverged, stalled, non_finite]  # findings: the table counts them
 uses: [instance_spread]
 thin:
   korpelevich: {trials: 3}  # its count varies by under 2% between starts
+seed: 20261221  # see the protocol in docs/verdicts.md
+instance: 20261221
 cases:
   - {problem: ncp, n: 100, method_options: {all: {step: 0.27}}}
   - {problem: ncp, n: 500, method_options: {all: {step: 0.03}}}
@@ -20,6 +22,8 @@ cases:
   - {problem: ncp, n: 5000, method_options: {all: {step: 0.002}}, max_trials: 1}
   - {problem: ncp, n: 10000, method_options: {all: {step: 0.0009}}, max_trials: 1}
 smoke:
+  seed: 0
+  instance: 0
   trials: 3
   cases:
     - {problem: ncp, n: [50, 100], method_options: {all: {step: 0.27}}}

@@ -10,6 +10,8 @@ trace: false
 trials: 10
 expected: [diverged, stalled, non_finite]  # findings: the table counts them
 uses: [instance_spread]
+seed: 20261221  # see the protocol in docs/verdicts.md
+instance: 20261221
 cases:
   - {problem: p_matrix_lcp, n: 100}
   - {problem: p_matrix_lcp, n: 500}
@@ -21,6 +23,8 @@ cases:
     max_trials: 1
     thin: {eg_anderson: {max_iter: 2000}, semismooth_newton: {max_iter: 10}, ipca: {max_iter: 3000}, ipa_l: {max_iter: 5000}}
 smoke:
+  seed: 0
+  instance: 0
   trials: 3
   cases:
     - {problem: p_matrix_lcp, n: [50, 100]}

@@ -8,7 +8,7 @@ max_iter: 10000
 trace: false
 trials: 40  # a count like ours falls outside all of them one time in twenty
 expected: [diverged, stalled, non_finite]  # findings: the table counts them
-seed: 1  # after the tables' own instance
+seed: 20261222  # after the tables' own instance
 cases:
   - &harker_pang
     problem: harker_pang
@@ -32,6 +32,7 @@ cases:
     thin: {semismooth_newton: {max_iter: 200}, ipa_l: {max_iter: 4000}}  # well above the published counts
   - {<<: *lcp, n: 1000, max_trials: 20}
 smoke:
+  seed: 1
   trials: 5
   cases:
     - {<<: *harker_pang, n: 100}

@@ -6,9 +6,11 @@ methods: [watchdog_max]
 method_options:
   watchdog_max: {record_rank: true}
 max_iter: 500000
+seed: 20261221  # see the protocol in docs/verdicts.md
 cases:
   - {problem: logistic, label: "", dataset: colon-cancer}
 standard:
   trials: 20  # enough to tell what is typical
 smoke:
+  seed: 0
   trials: 1

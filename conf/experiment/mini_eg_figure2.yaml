@@ -5,8 +5,10 @@ report: mini_eg.experiments.mini_eg_figures.recovery
 methods: [watchdog_max]
 max_iter: 50000
 trials: 1
+seed: 20261221  # see the protocol in docs/verdicts.md
 cases:
   - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8}
 smoke:
+  seed: 0
   cases:
     - {problem: sensing, n: 128, measurements: 48, sparsity: 4}

@@ -8,6 +8,7 @@ method_options:
     beta: [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999]
 max_iter: 300000
 trace: false
+seed: 20261221  # see the protocol in docs/verdicts.md
 cases:
   - &colon
     problem: logistic
@@ -19,6 +20,7 @@ cases:
   - {<<: *colon, method_options: {all: {beta: [0.5, 0.7, 0.9, 0.99, 0.999]}}, max_trials: 5}
   - {problem: sensing, label: "sensing, N = 512, K = 8", measurements: 512, sparsity: 8, thin: {eg: {trials: 3}}}
 smoke:
+  seed: 0
   trials: 1
   method_options:
     all:

@@ -7,6 +7,7 @@ report: mini_eg.experiments.mini_eg_lead.report
 methods: [eg, greedy_mini_eg, watchdog_max]
 max_iter: 50000
 trace: false
+seed: 20261221  # see the protocol in docs/verdicts.md
 cases:
   - &papers
     problem: sensing
@@ -31,6 +32,7 @@ cases:
     methods: [eg_backtracked, watchdog_max]
     method_options: {eg_backtracked: {beta: 0.7}}
 smoke:
+  seed: 0
   cases:
     - {<<: [&small {n: 128, measurements: 48, sparsity: 4, trials: 3}, *papers]}
     - {<<: [*small, *tight]}

@@ -13,11 +13,13 @@ thin:
   peg: {trials: 10}
   eag_c: {trials: 3}  # these two always run to the cap
   feg: {trials: 3}
+seed: 20261221  # see the protocol in docs/verdicts.md
 cases:
   - {problem: sensing, measurements: [512, 768, 1024], sparsity: [8, 16, 32]}
 standard:
   trials: 20  # one Mini-EG run varies by as much as its mean
 smoke:
+  seed: 0
   max_iter: 10000
   cases:
     - {problem: sensing, n: 128, measurements: [48, 64], sparsity: [2, 4]}
