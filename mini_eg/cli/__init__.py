@@ -1,5 +1,6 @@
 """The `mini-eg` command. Each subcommand is imported only when it runs, so that help is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -68,8 +69,11 @@ def _dispatch(command: str, arguments: list[str]) -> int:
 
         return runs.main(arguments)
     if command in COMMANDS:
+        # The libraries make millions of objects that live to the end, and collecting among them is wasted.
+        gc.set_threshold(100_000)
         from mini_eg.cli import harness
 
+        gc.freeze()
         return harness.main(command, arguments)
     if "=" in command or command.startswith("-"):
         raise InputError(f"Give a command first, as in: mini-eg reproduce {command}")

@@ -93,13 +93,13 @@ class Module:
         except (SyntaxError, ValueError):
             return []
         if self.is_ours or b"__doc__" not in self.content:
-            for node in ast.walk(tree):
+            for node in _statements_in(tree):
                 if isinstance(node, _DOCUMENTABLE) and ast.get_docstring(node, clean=False) is not None:
                     node.body = node.body[1:]
         return tree.body
 
     def _note_imports(self, statement: ast.stmt) -> None:
-        for node in ast.walk(statement):
+        for node in _statements_in(statement):
             if isinstance(node, ast.Import):
                 for alias in node.names:
                     self.loads.append(parts := tuple(alias.name.split(".")))
@@ -170,6 +170,14 @@ def _read(name: str, origin: str | None, is_package: bool) -> Module:
 def _is_library(spec: Any) -> bool:
     places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
     return all(any(Path(place).is_relative_to(folder) for folder in _LIBRARY_FOLDERS) for place in places)
+
+
+def _statements_in(node: ast.AST) -> Iterator[ast.AST]:
+    """Itself too. It is many times as fast as `ast.walk`, which also visits every expression."""
+    yield node
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, field, ()):
+            yield from _statements_in(inner)
 
 
 def _chains(node: ast.AST) -> Iterator[Dotted]:
