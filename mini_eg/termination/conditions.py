@@ -13,7 +13,7 @@ from mini_eg.problem import Equation, Problem
 from mini_eg.sets import Box, Reals
 from mini_eg.termination import proposals, rounding
 from mini_eg.termination.normals import short_step
-from mini_eg.termination.probes import EPSILON, Function, Probes, length
+from mini_eg.termination.probes import EPSILON, Function, Mask, Probes, length
 from mini_eg.termination.rule import Rows, Verdict, judge
 from mini_eg.termination.tuning import MULTIPLIER, NEAR, PROBES, RESIDUAL, ROUNDINGS
 
@@ -102,7 +102,7 @@ class Conditions:
         if rows.own_error is None and (is_failed := judge(rows, self.tol).errors > self.tol).any():
             yield probes, rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
 
-    def _first_rows(self, probes: Probes, rows: Rows) -> tuple[Probes, Rows, Array | bool]:
+    def _first_rows(self, probes: Probes, rows: Rows) -> tuple[Probes, Rows, Mask | bool]:
         """The rows after one probe, and which of them no bound holds. The point may have moved a little."""
         x, value, terms, box = probes.x, probes.value, probes.terms(), self.box
         if self.is_equation or box is not None:

@@ -6,12 +6,14 @@ from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mini_eg.checks import Array
 from mini_eg.sets import ConvexSet
 from mini_eg.termination.tuning import PROBE, PROBES
 
 Function = Callable[[Array], Array]
+Mask = NDArray[np.bool_]
 
 EPSILON = 2.0**-52
 

@@ -6,14 +6,12 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.sets import Box
-from mini_eg.termination.probes import Probes, length
+from mini_eg.termination.probes import Mask, Probes, length
 from mini_eg.termination.rule import Rows
 from mini_eg.termination.tuning import CORRECTIONS, GAPS, ROUNDINGS, STRAY
 
 
-def neighbours(
-    probes: Probes, rows: Rows, is_failed: Array, start: Array, box: Box | None
-) -> Iterator[Array]:
+def neighbours(probes: Probes, rows: Rows, is_failed: Mask, start: Array, box: Box | None) -> Iterator[Array]:
     """Points with entries exactly on zero or on a bound, and then one with its small rows mended.
 
     No remainder is small beside terms that should all be zero, and a bound holds only what is exactly on it.
@@ -30,7 +28,7 @@ def neighbours(
         yield _corrected(probes, is_failed)
 
 
-def _zeros(sizes: Array, is_failed: Array, start: Array) -> Iterator[Array]:
+def _zeros(sizes: Array, is_failed: Mask, start: Array) -> Iterator[Mask]:
     """The small variables of the failed rows, those that have shrunk, and those below a wide gap in size."""
     has_shrunk = sizes <= STRAY * start
     yield is_failed & (has_shrunk | (sizes <= STRAY * sizes.max()))
@@ -40,7 +38,7 @@ def _zeros(sizes: Array, is_failed: Array, start: Array) -> Iterator[Array]:
     yield from (sizes <= ordered[k] for k in np.argsort(ratios)[:GAPS] if ratios[k] <= STRAY)
 
 
-def _corrected(probes: Probes, is_failed: Array) -> Array:
+def _corrected(probes: Probes, is_failed: Mask) -> Array:
     """No method sees rows that are lost in the rounding of a norm, so each is solved for its own variable."""
     x, move = probes.x, is_failed * probes.share * probes.x
     inverse_slopes = np.nan_to_num(move / probes.change(probes.inside(x + move)), posinf=0.0, neginf=0.0)

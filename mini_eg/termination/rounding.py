@@ -3,7 +3,7 @@
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.termination.probes import Probes, pattern
+from mini_eg.termination.probes import Mask, Probes, pattern
 from mini_eg.termination.rule import Rows
 from mini_eg.termination.tuning import DEVIATIONS, RESIDUAL, ROUNDINGS
 
@@ -33,7 +33,7 @@ def beside_constants(probes: Probes, start: Array) -> Array:
     return (probes.response(move / 1000) == 0) * probes.response(ROUNDINGS * move)
 
 
-def beside_largest(probes: Probes, rows: Rows, is_failed: Array) -> Array:
+def beside_largest(probes: Probes, rows: Rows, is_failed: Mask) -> Array:
     """What the rounding of the largest variable does to a row through its other variables.
 
     Where a solution decays, no method resolves its far tail. And where a constraint's variables are all zero,
@@ -53,4 +53,4 @@ def beside_largest(probes: Probes, rows: Rows, is_failed: Array) -> Array:
         for side in (0, 1):
             is_moved = (np.arange(n) >> bit) % 2 == side
             others = np.maximum(others, ~is_moved * probes.response(is_moved * rounding * largest, (bit,)))
-    return is_failed * np.where(is_constraint, others, np.minimum(own, others))
+    return np.where(is_constraint, others, np.minimum(own, others)) * is_failed

@@ -14,8 +14,9 @@ from mini_eg.problem import Problem
 from mini_eg.result import Status
 from mini_eg.termination.conditions import Conditions, Finding
 from mini_eg.termination.limits import Stopping
+from mini_eg.termination.normals import short_step
 from mini_eg.termination.probes import length
-from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, RESIDUAL, ROUNDINGS
+from mini_eg.termination.tuning import AT_REST, EXACT, FIRST_WAIT, LONGEST_WAIT, RESIDUAL, ROUNDINGS
 
 
 class DefaultTolerance(Stopping):
@@ -75,24 +76,41 @@ class DefaultTolerance(Stopping):
     def _examine(self, x: Array, value: Array | None, multipliers: Array | None) -> None:
         if (x is self._refused and multipliers is None) or not np.isfinite(x).all():
             return
-        n, point = x.size, x if multipliers is None else self.lifted.joined(x, multipliers)
         with self.oracle.clock:
-            # Other operators keep caches, which round differently from the value that callers can check.
-            is_fresh = point is x and isinstance(self.oracle.operator, UserFunction | Formula)
-            value = value if is_fresh and value is not None else self.checker(point[:n])
-            whole = value if multipliers is None else self.lifted.lifting.value(point, value)
-            conditions = self._conditions if multipliers is None else self._lifted_conditions
-            _, rows, verdict = found = conditions.best_near(point, whole)
+            if multipliers is None:
+                # Other operators keep caches, which round differently from the value that callers can check.
+                is_fresh = isinstance(self.oracle.operator, UserFunction | Formula)
+                value = value if is_fresh and value is not None else self.checker(x)
+                self._refused, found = x, self._conditions.best_near(x, value)
+            else:
+                z = self.lifted.joined(x, multipliers)
+                x, value = z[: x.size], self.checker(z[: x.size])
+                found = self._lifted_conditions.best_near(z, self.lifted.lifting.value(z, value))
+                multipliers, found = found.probes.x[x.size :], self._put_in_set(found)
+            probes, rows, verdict = self.finding = found
             # To a probe, another value of a random operator looks like a large term, or like rounding.
-            is_narrow = rows.residual > RESIDUAL or (10 * rows.left > conditions.tol * rows.terms).any()
-            is_random = self.checker.differs(point[:n], value, verdict.passes and bool(is_narrow))
-        self.finding, self._refused, point = found, point, found.probes.x
-        if is_random:
-            self.due = 0
-        elif verdict.passes:
-            self._accept(point[:n], rows.residual, None if multipliers is None else point[n:])
-        else:
-            self._aim_lower(found)
+            is_narrow = (
+                rows.residual > RESIDUAL or (10 * rows.left > self.given.relative_tol * rows.terms).any()
+            )
+            if self.checker.differs(x, value, verdict.passes and bool(is_narrow)):
+                self.due = 0
+            elif verdict.passes:
+                self._accept(probes.x[: x.size], rows.residual, multipliers)
+            else:
+                self._aim_lower(found)
+
+    def _put_in_set(self, found: Finding) -> Finding:
+        """Multipliers leave the constraints met to a tolerance. A cheap projection does better."""
+        (probes, rows, verdict), n = found, self.start.size
+        is_loose = (rows.left > EXACT * rows.terms + rows.noise)[n:].any()
+        if not (verdict.passes and is_loose and self.can_afford_projections):
+            return found
+        # A plain projection would lift x off the bounds that hold it.
+        x = probes.x[:n]
+        x, _ = short_step(self.oracle.problem.domain, x, self.checker(x), rows.terms[:n])
+        projected = self._conditions.best_near(x, self.checker(x))
+        # If the residual only just passed, the method can do better. If not, the projection is the worse.
+        return projected if projected.verdict.passes or RESIDUAL / 10 < rows.residual <= RESIDUAL else found
 
     def _aim_lower(self, found: Finding) -> None:
         """After a small residual has misled, wait for one that should pass: the worse the miss, the safer."""

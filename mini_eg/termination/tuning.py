@@ -40,6 +40,8 @@ DIVERGENCE = 1e20
 IDLE_SWEEPS = 30
 # With more variables and rows than this, a projection is slower and less exact than the solve.
 LARGEST_PROJECTION = 1000
+# A constraint that is met to this share of its terms would be met no better after a projection.
+EXACT = 1e-13
 
 # The message. Two points disprove monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
 CLEARLY = 1e-3

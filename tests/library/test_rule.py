@@ -212,3 +212,14 @@ def test_sums_in_another_order_are_not_randomness():
 def test_a_refused_point_is_told_how_far_it_got():
     result = solve(Equation(lambda x: (x - 1) * [1, 1e-12], lipschitz=1), [0, 0.5], "eg", max_iter=300)
     assert not result.success and "row 1" in result.message
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_answer_on_a_small_polyhedron_is_in_it(seed):
+    rng = np.random.default_rng(seed)
+    A, q = rng.normal(size=(5, 8)), 3 * rng.normal(size=8)
+    domain = sets.Polyhedron(A, np.ones(5), np.ones(8), 0, lower=-1, upper=1)
+    problem = VariationalInequality(lambda x: x + x**3 / 5 + q, domain)
+    result = solve(problem)
+    assert result.success and problem.residual(result.x) <= 1e-8
+    assert max((A @ result.x - 1).max(), abs(result.x.sum())) <= 1e-12
