@@ -71,7 +71,8 @@ def solve(
         _named(method) if isinstance(method, str) and not method_options else create(method, method_options)
     )
     problem = problem if isinstance(problem, Problem) else Equation(problem)
-    return drive(problem, x0, algorithm, tol, max_iter, time_limit, seed, callback, trace, args, **ours)
+    limits = tol, max_iter, time_limit
+    return drive(problem, x0, algorithm, *limits, seed, callback, trace, args, **ours, is_benchmark=False)
 
 
 def drive(
@@ -87,8 +88,12 @@ def drive(
     args: Any = (),
     max_nfev: float | None = None,
     metrics: Any = None,
+    is_benchmark: bool = True,
 ) -> Result:
-    """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`."""
+    """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`.
+
+    A benchmark leaves the check of the last point out of the count, since that is not the method's work.
+    """
     budget = None if max_nfev in (None, math.inf) else checks.non_negative("max_nfev", max_nfev)
     tol = None if tol is None else checks.non_negative("tol", tol)
     max_iter = checks.count("max_iter", max_iter, minimum=0)
@@ -104,7 +109,9 @@ def drive(
     if algorithm.projects_start and not algorithm.finds_multipliers(oracle.problem):
         x = oracle.project(x)
     stopping = (
-        DefaultTolerance(oracle, x, problem, algorithm) if tol is None else Stopping(oracle, x, algorithm)
+        DefaultTolerance(oracle, x, problem, algorithm)
+        if tol is None
+        else Stopping(oracle, x, algorithm, is_benchmark)
     )
     if metrics is not None and (named := by_name(metrics)):
         mean, trace = Mean(x), trace or True

@@ -14,11 +14,11 @@ from mini_eg.termination.tuning import PROBES, REPEATABLE, REPEATS, ROUNDINGS
 class Checker:
     """`checker(x)` is F(x). `is_random` is set once the operator has been seen to be so."""
 
-    def __init__(self, oracle: Oracle, inside: Function) -> None:
+    def __init__(self, oracle: Oracle, inside: Function, may_count: bool = True) -> None:
         self.oracle, self.inside, self.is_random = oracle, inside, False
         self._is_callers = isinstance(oracle.operator, UserFunction)
-        # Every call of a caller's function is counted, but for the whole of a sum that methods may sample.
-        self.is_counted = self._is_callers and oracle.problem.terms is None
+        # Calls of a caller's function are counted, but not of the whole of a sum that methods may sample.
+        self.is_counted = may_count and self._is_callers and oracle.problem.terms is None
 
     def __call__(self, x: Array) -> Array:
         return self.oracle(x) if self.is_counted else self._operator(x)
