@@ -12,7 +12,14 @@ from mini_eg.oracle import Oracle
 from mini_eg.result import State, Status
 from mini_eg.termination.checker import Checker
 from mini_eg.termination.multipliers import WithMultipliers
-from mini_eg.termination.tuning import DIVERGENCE, IDLE_SWEEPS, LARGEST_PROJECTION, LONGEST_WAIT
+from mini_eg.termination.tuning import (
+    DIVERGENCE,
+    IDLE_SWEEPS,
+    LARGEST_PROJECTION,
+    LONGEST_WAIT,
+    PROBES,
+    REPEATS,
+)
 
 
 class Stopping:
@@ -112,7 +119,9 @@ class Stopping:
         oracle = self.oracle
         if residual <= oracle.tol:
             # Caches round differently from a fresh evaluation, which is what callers can check.
-            fresh = Checker(oracle, self.checker.inside, may_count=not self.is_benchmark)
+            # A point that was reached within the budget is checked even if that is spent.
+            has_room = oracle.max_nfev is None or oracle.nfev + 1 + REPEATS + PROBES <= oracle.max_nfev
+            fresh = Checker(oracle, self.checker.inside, may_count=has_room and not self.is_benchmark)
             with nullcontext() if fresh.is_counted else oracle.clock:
                 first, residual = residual, oracle.residual(x, value := fresh(x))
                 if not residual == first > 0 and fresh.differs(x, value):

@@ -132,3 +132,11 @@ def test_work_on_other_threads_is_counted_or_told_of():
         with counting_all_threads():
             result = solve(F, [8.0], Halving, tol=1)
     assert result.cpu_time >= 0.08 and "thread" not in result.message
+
+
+def test_a_point_reached_with_the_last_of_the_budget_is_a_success():
+    calls = []
+    unlimited = solve(lambda x: calls.append(0) or x, [1.0], Halving, tol=1e-3)
+    assert (unlimited.nit, unlimited.nfev) == (10, len(calls))
+    assert solve(lambda x: x, [1.0], Halving, tol=1e-3, max_nfev=11).success
+    assert not solve(lambda x: x, [1.0], Halving, tol=1e-3, max_nfev=10).success
