@@ -4,8 +4,8 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.sets import ConvexSet
-from mini_eg.termination.probes import EPSILON, length
-from mini_eg.termination.tuning import MULTIPLIER, ROUNDINGS, SHORT
+from mini_eg.termination.probes import length
+from mini_eg.termination.tuning import MULTIPLIER, SHORT
 
 
 def short_step(domain: ConvexSet, x: Array, value: Array, terms: Array) -> tuple[Array, Array]:
@@ -20,7 +20,7 @@ def short_step(domain: ConvexSet, x: Array, value: Array, terms: Array) -> tuple
     has_no_size = ~((t > 0) & (t < np.inf))
     t[has_no_size] = 1e-100
     # Elsewhere the set's own rounding would swallow that step, so a long one is taken if it comes back.
-    if not x.any() and length(domain.step(x, long := 1 / (length(value) or 1), value)) <= ROUNDINGS * EPSILON:
+    if not x.any() and length(domain.step(x, long := 1 / (length(value) or 1), value)) <= SHORT:
         t[:] = long
     shifted = x - t * value
     y = domain.step(shifted, float(t[0]), zeros)
