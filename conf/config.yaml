@@ -22,6 +22,7 @@ add_problems: null
 datasets: null
 trials: null
 seed: null  # of the first trial
+instance: null  # the seed of an instance that all trials share
 tol: null
 max_iter: null
 max_nfev: null

@@ -117,6 +117,7 @@ def test_across_experiments_a_method_stays_where_it_belongs():
     assert [name for name, found in cells("methods=[agraal]").items() if found] == [
         "fair_comparison",
         "real_problems",
+        "saddle_points",
     ]
 
 

@@ -50,12 +50,12 @@ def test_a_clone_rebuilds_its_tables_and_a_small_run_leaves_its_scorecard_whole(
     (tmp_path / "results/.sections/anderson_table6.json").unlink()
     done = run(tmp_path, "run", TABLE, "methods=[korpelevich]", env=no_data)
     assert sections() == before
-    assert "This machine against the reference: 21 of 21 runs take exactly as many" in done.stdout
+    assert "This machine against the reference: 70 of 70 runs take exactly as many" in done.stdout
     after = pd.read_csv(tmp_path / "results/iteration_counts.csv")
     assert after["Runs"].value_counts()["local"] == 7
     assert after.drop(columns="Runs").equals(counts.drop(columns="Runs"))
     assert "not comparable" not in set(pd.read_csv(tmp_path / "results/scorecard.csv")["Verdict"])
-    assert "Runs: 21, all local." in (tmp_path / "results/anderson_table5.md").read_text("utf-8")
+    assert "Runs: 70, all local." in (tmp_path / "results/anderson_table5.md").read_text("utf-8")
 
 
 @pytest.fixture
