@@ -38,7 +38,8 @@ class TotalVariation(VariationalInequality):
         self._levels, self._pixels = self.image.ravel(), self.image.size
         self._discs = Product([(Ball(0, self.weight), 2)] * self._pixels)
         super().__init__(None, Product((Reals(), self._pixels), self._discs))
-        self.start = np.concatenate((self._levels, np.zeros(2 * self._pixels)))
+        # A product prepares itself on its first projection, which no method should pay for.
+        self.start = np.concatenate((self._levels, self._discs.nearest(np.zeros(2 * self._pixels))))
 
     def denoised(self, z: Array) -> Array:
         return z[: self._pixels].reshape(self.image.shape)
