@@ -25,18 +25,18 @@ tune:
   agraal: {phi: [1.2, 1.3, 1.4, 1.5, 1.6, 1.618]}
 cases:
   - &forsaken {problem: global_forsaken, label: "GlobalForsaken, untuned", trials: 1, tune: false, keep_x: path}
-  - {<<: *forsaken, problem: polar_game, label: "Polar game, a = 1/3, untuned"}
-  - {<<: *forsaken, problem: polar_game, label: "Polar game, a = 3/4, untuned", a: 0.75}
-  - {<<: *forsaken, problem: polar_game, label: "Polar game, a = 1, untuned", a: 1}
+  - {<<: *forsaken, problem: polar_game, label: "Polar game, a=1/3, untuned"}
+  - {<<: *forsaken, problem: polar_game, label: "Polar game, a=3/4, untuned", a: 0.75}
+  - {<<: *forsaken, problem: polar_game, label: "Polar game, a=1, untuned", a: 1}
   - <<: *forsaken
     problem: comonotone
-    label: "Comonotone, ρ = -1/3, untuned"
+    label: "Comonotone, ρ=-1/3, untuned"
     method_options: {feg: {scaled_rho: -0.3333333333333333}}
   - {problem: global_forsaken, label: GlobalForsaken, instance_per_trial: true}
-  - {problem: polar_game, label: "Polar game, a = 3/4", a: 0.75, instance_per_trial: true}
-  - {problem: polar_game, label: "Polar game, a = 1", a: 1, instance_per_trial: true}
+  - {problem: polar_game, label: "Polar game, a=3/4", a: 0.75, instance_per_trial: true}
+  - {problem: polar_game, label: "Polar game, a=1", a: 1, instance_per_trial: true}
   - problem: comonotone
-    label: "Comonotone, ρ = -1/3"
+    label: "Comonotone, ρ=-1/3"
     start: uniform
     # L is tight here, so there is no room for a longer step.
     tune:
@@ -51,7 +51,7 @@ smoke:
   tune_trials: 1
   cases:
     - *forsaken
-    - {problem: polar_game, label: "Polar game, a = 1/3", instance_per_trial: true}
+    - {problem: polar_game, label: "Polar game, a=1/3", instance_per_trial: true}
 paper:
   max_nfev: 20000
   tune_trials: 20
