@@ -177,7 +177,8 @@ def standings(runs: Runs) -> Iterator[Finding]:
     def result(sample: Sample) -> str:
         if 2 * sample.unconverged.total() < sample.trials:
             share = f"{solved(sample).text} " * bool(sample.unconverged)
-            return f"{share}solved in {sample.mean('nf'):,.0f} evaluations"
+            spent = sample["nf"][sample["status"] == "converged"].mean()
+            return f"{share}solved in {spent:,.0f} evaluations"
         score = np.median(sample.scores)
         measured = [name for name in sample.rank_by if sample.measured(name).size]
         name = min(measured, key=sample.median, default="residual").replace("_", " ")

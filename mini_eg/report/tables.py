@@ -5,6 +5,7 @@ import io
 import itertools
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mini_eg.report import latex
@@ -68,7 +69,7 @@ def _markdown_text(text: str) -> str:
     return re.sub(r"[\\`*|\[\]$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
-def to_markdown(table: Table) -> str:
+def to_markdown(table: Table, findings: Sequence[str] = ()) -> str:
     def line(row: TableRow) -> str:
         cells = (f"**{_markdown_text(e.text)}**" if e.bold else _markdown_text(e.text) for e in entries(row))
         return f"| {' | '.join(cells)} |"
@@ -76,7 +77,7 @@ def to_markdown(table: Table) -> str:
     table = for_readers(table)
     rule = "|" + "---|" * table.text_columns + "--:|" * (len(table.columns) - table.text_columns)
     body = [line([*_flat_headings(table)]), rule, *(line(row) for block in table.blocks for row in block)]
-    paragraphs = [_markdown_text(table.caption), "\n".join(body)]
+    paragraphs = [*map(_markdown_text, [*findings, table.caption]), "\n".join(body)]
     paragraphs += map(_markdown_text, [*table.notes, *table.remarks])
     return "\n\n".join(paragraphs) + "\n"
 

@@ -3,7 +3,7 @@
 import base64
 import copy
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -31,11 +31,13 @@ def render(
 
     blocks: list[Block] = []
     with matplotlib.rc_context(style.RC):
-        for item in items():
+        made = list(items())
+        findings = [item.text for item in made if isinstance(item, Finding)]
+        for item in made:
             stem = safe_name("_".join(filter(None, [name, getattr(item, "suffix", "")])))
             if isinstance(item, Table):
                 table = annotated(item, runs) if runs and runs.samples else item
-                files = write_table(table, out / "results" / stem) if out else []
+                files = write_table(table, out / "results" / stem, findings * (stem == name)) if out else []
                 files = [f"results/{file}" for file in files]
                 blocks.append({"table": table_context(table), "name": stem, "files": files})
             elif isinstance(item, Plot):
@@ -60,9 +62,9 @@ def annotated(table: Table, runs: Runs) -> Table:
     return table
 
 
-def write_table(table: Table, stem: Path) -> list[str]:
-    """Returns the names of the files."""
-    write_atomically(stem.with_suffix(".md"), tables.to_markdown(table))
+def write_table(table: Table, stem: Path, findings: Sequence[str] = ()) -> list[str]:
+    """Returns the names of the files. The findings open the Markdown one."""
+    write_atomically(stem.with_suffix(".md"), tables.to_markdown(table, findings))
     write_atomically(stem.with_suffix(".csv"), tables.to_csv(table))
     if not table.is_prose:
         write_atomically(stem.with_suffix(".tex"), tables.to_latex(table, stem.name))

@@ -118,6 +118,7 @@ def test_across_experiments_a_method_stays_where_it_belongs():
         "fair_comparison",
         "real_problems",
         "saddle_points",
+        "weak_minty",
     ]
 
 
