@@ -64,6 +64,11 @@ class FreeBoundary(VariationalInequality):
         line = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(self.side,) * 2)
         return scipy.sparse.csr_array(scipy.sparse.kronsum(line, line) + scipy.sparse.diags_array(slopes))
 
+    def relative_error(self, x: Array) -> float | None:
+        """All the unknowns are values of one field, so its tail is measured against its largest terms."""
+        terms = 4 * np.abs(x).max() + np.abs(self.q).max()
+        return float(np.abs(np.minimum(x, self._value(x))).max() / terms) if terms else 0.0
+
     def _value(self, x: Array) -> Array:
         # NumPy's log and exp are vectorised and numba's are not, so two kernels go around them.
         terms = _tame_arguments(x)

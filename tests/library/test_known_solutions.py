@@ -138,3 +138,10 @@ def test_sensing_has_the_stated_noise_and_penalty():
     assert 10 * np.log10(np.sum(clean**2) / np.sum((problem.b - clean) ** 2)) == pytest.approx(20, abs=1)
     assert problem.penalty == pytest.approx(0.1 * np.abs(problem.A.T @ problem.b).max())
     assert problem.lipschitz == pytest.approx(128 * np.linalg.norm(problem.A, 2) ** 2)
+
+
+def test_a_first_order_method_need_not_resolve_the_tail_of_the_free_boundary():
+    problem = problems.FreeBoundary(100, 0.8)
+    result = solve(problem, np.ones(100), "korpelevich", step=0.01, max_iter=3000)
+    assert result.success
+    assert result.x == pytest.approx(solve(problem, np.ones(100), tol=1e-13).x, abs=1e-7)
