@@ -12,7 +12,7 @@ from mini_eg.methods.auto.search import Search
 from mini_eg.termination import length
 
 # A Jacobian with more entries than this is probed, and not copied.
-LARGEST_COPY = 10**7
+LARGEST_COPY, LARGEST_DENSE_COPY = 10**7, 10**5
 LEAST_MOVE, SMOOTH = 1e-4, 2 / 3
 PROBES_PER_SWEEP = (3, 3, 3, 3, 3, 4, 8, 20)
 
@@ -28,7 +28,9 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
     scale, least_gain = search.oracle.problem.variable_scale(), 4.0
     if scale is None:
         least_gain, at = 30.0, search.current
-        if jacobian is not None and jacobian.size <= LARGEST_COPY:
+        if jacobian is not None and jacobian.size <= (
+            LARGEST_DENSE_COPY if isinstance(jacobian, np.ndarray) else LARGEST_COPY
+        ):
             scale = _matrix_scale(jacobian, offset_of(jacobian, at.x, at.raw))
         else:
             scale = _probed_scale(search)
@@ -64,8 +66,6 @@ def _block_means(search: Search, values: Array) -> Array:
 
 
 def _matrix_scale(jacobian: Any, offset: Array) -> Array:
-    if (diagonal := jacobian.diagonal()).min() > 0:
-        return diagonal**-0.5
     from mini_eg.linalg.equilibration import Paired, equilibrate, sides, triplets
 
     paired = Paired.of_entries(offset.size, *triplets(jacobian))[1]
