@@ -68,7 +68,7 @@ class Derivatives:
         if self._is_too_full or x.size > (MAX_COLUMNS if self._moves_freely else MAX_COLUMNS_OFF_A_BOX):
             return math.inf
         # Off a box, each column also takes two projections and a share of a dense fit.
-        return x.size if self._moves_freely else x.size * (4 + x.size / 100)
+        return x.size if self._moves_freely else 4 * x.size
 
     def _at(self, x: Array, value: Array) -> Any:
         if self._last is not None and (self._last[0] is x or self._still_holds(x, value)):
@@ -87,11 +87,6 @@ class Derivatives:
             np.nan_to_num(checks.stored_entries(jacobian), copy=False, nan=0.0, posinf=1e20, neginf=0.0)
         self._last = x, value, jacobian
         return jacobian
-
-    def forget(self) -> None:
-        """Take the next differences afresh, with steps that suit the sizes found since."""
-        if not self.is_offered:
-            self._last = None
 
     def _still_holds(self, x: Array, value: Array) -> bool:
         if self._last is None or not self.is_affine:
@@ -213,7 +208,7 @@ class Derivatives:
         sizes = np.abs(x)
         if self.sizes is not None:
             return np.maximum(sizes, self.sizes[: x.size])
-        return np.maximum(sizes, (sizes.mean() or 1.0) * (1.0 if self.is_affine else 1e-2 + (sizes == 0)))
+        return np.maximum(sizes, sizes.mean() or 1.0)
 
     def _steps(self, x: Array) -> Array:
         """Exactly representable steps, each towards the side of the box that has room."""

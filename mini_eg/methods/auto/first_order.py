@@ -4,9 +4,9 @@ import math
 from collections.abc import Generator
 
 from mini_eg.checks import Array
-from mini_eg.kernels.vectors import distance, norm, towards
+from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import NO_STEP
-from mini_eg.methods.auto.search import RECORD, Phase, Search
+from mini_eg.methods.auto.search import Phase, Search
 from mini_eg.methods.halpern import halpern_steps
 from mini_eg.methods.projected import line_search_ratio
 from mini_eg.methods.secants import Secants
@@ -14,10 +14,7 @@ from mini_eg.termination import pattern
 
 # The line search's μ. Any value below 1 brings each step nearer to every solution.
 MU = 0.9
-# A run of Anderson steps is abandoned when its merit is this many times the best. A long memory gets more
-# room: on a badly scaled problem, the steps that overshoot are the ones that it learns from.
-BLOW_UP, LONG_MEMORY_BLOW_UP = 1e3, 1e8
-AVERAGING_PERIOD = 20
+BLOW_UP = 1e8
 # The memory stops growing at this many stored numbers (256 MB).
 MAX_STORED = 2**25
 HUGE, DIVERGENCE = 1e100, 1e14
@@ -37,7 +34,6 @@ class FirstOrder:
         """Alternate the phases for as long as they set records, and return why they ended."""
         search, n = self.search, self.oracle.dimension
         self.memory, safe_steps = self.first_memory, 1.0
-        self.average, self.average_weight = search.current.y, 0.0
         self.ceiling = DIVERGENCE * search.record
         while True:
             record, started = search.record, self.oracle.nfev
@@ -84,8 +80,7 @@ class FirstOrder:
     def accelerate(self, secants: Secants) -> Phase:
         search, domain = self.search, self.search.domain
         trial, idle = search.current, 0
-        blow_up = LONG_MEMORY_BLOW_UP if secants.sliding else BLOW_UP
-        while idle < 10 + 1.2 * secants.size and trial.merit <= blow_up * search.record:
+        while idle < 10 + secants.size and trial.merit <= BLOW_UP * search.record:
             image = search.stepped(trial.y, search.step, trial.value)
             y = secants.extrapolate(trial.y, image - trial.y)
             if not norm(y) < HUGE:
@@ -94,7 +89,7 @@ class FirstOrder:
             trial = search.evaluate(domain.nearest_on_face(y, image), True)
             idle += 1
             if search.offer(trial):
-                self.average_weight, idle = 0.0, 0
+                idle = 0
                 self.info["anderson_steps"] += 1
             yield search.shown
 
@@ -102,7 +97,7 @@ class FirstOrder:
         search = self.search
         # The line search needs the whole value, not the reduced one.
         search.move(search.evaluate(search.current.y))
-        for k in range(1, count + 1):
+        for _ in range(count):
             if (
                 not self._line_search()
                 or norm(search.current.y) > HUGE
@@ -111,11 +106,6 @@ class FirstOrder:
                 return
             self.info["extragradient_steps"] += 1
             search.offer(search.current)
-            if k % AVERAGING_PERIOD == 0:
-                # Where extragradient circles slowly, as in a game, the mean of its probes is far better.
-                mean = search.evaluate(search.domain.nearest(self.average))
-                if search.offer(mean, RECORD / 2):
-                    self.average_weight = 0.0
             yield search.shown
 
     def halpern(self, patience: int) -> Phase:
@@ -133,12 +123,10 @@ class FirstOrder:
         for count, _ in enumerate(halpern_steps(evaluate, search.stepped, last.y, last.value, t), 1):
             if search.offer(last):
                 self.info["halpern_steps"] += 1
-                self.average_weight = 0.0
             if search.record <= goal:
                 goal, deadline = search.record / 2, max(deadline, 4 * count)
             if not last.merit <= BLOW_UP * search.record:
                 return
-            # The driver would take a long run that shows only the iterate for a stall.
             search.show(last)
             yield search.shown
             if count >= deadline:
@@ -174,8 +162,6 @@ class FirstOrder:
                     self.has_run_off = True
                     return False
                 search.move(new)
-                self.average_weight += t
-                self.average = towards(self.average, t / self.average_weight, y)
                 search.step = min(HUGE, t * (2.0 if ratio < 0.1 * MU else 1.1 if ratio < 0.7 * MU else 1.0))
                 return True
             project_probe = project_probe or math.isnan(ratio)

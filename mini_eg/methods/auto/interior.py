@@ -18,6 +18,7 @@ MAX_STEPS = 150
 # It ends after this many steps that together gain less than a factor of two.
 PATIENCE = 20
 BACKTRACKS = 12
+BOUNDARY = 0.99
 
 
 class _Bounds:
@@ -116,7 +117,7 @@ class _Cones(_Bounds):
         return np.concatenate((np.zeros(self.cones.offset), values))
 
 
-def interior_points(system: ScaledSystem, start: Iterate, margin: float) -> Iterator[tuple[Iterate, float]]:
+def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iterate, float]]:
     """Iterates along the central path, each with its distance from the end as a share of the first's."""
     fixed = system.lower == system.upper
     barriers = [_Bounds(system, fixed)]
@@ -126,6 +127,7 @@ def interior_points(system: ScaledSystem, start: Iterate, margin: float) -> Iter
     count, pins = sum(barrier.count for barrier in barriers), PINNED * fixed
     if not count:
         return
+    margin = 1.0 if system.derivatives.is_affine else 0.1
     at = system.evaluate(_inside(system, start.z, margin))
     for barrier in barriers:
         barrier.begin(at, margin)
@@ -154,8 +156,7 @@ def interior_points(system: ScaledSystem, start: Iterate, margin: float) -> Iter
         d = system.K.solve(sum(barrier.aim(centring * mu) for barrier in barriers) - at.G, 1e-8)
         d[fixed] = 0.0
         system.K.relax()
-        boundary = 0.99 if system.cones is not None else max(0.99, 1 - max(centring, 1e-4))
-        t = boundary / max(boundary, *(barrier.follow(d, True) for barrier in barriers))
+        t = BOUNDARY / max(BOUNDARY, *(barrier.follow(d, True) for barrier in barriers))
         for _ in range(BACKTRACKS):
             if not (t > 0 and math.isfinite(d @ d)):
                 return
@@ -163,7 +164,7 @@ def interior_points(system: ScaledSystem, start: Iterate, margin: float) -> Iter
             left, new_mu = imbalance(trial, t), sum(barrier.work(t) for barrier in barriers) / count
             # Curvature may undo some of the balance, while that keeps pace with μ.
             allowed = max(unbalanced, 10 * first_unbalanced * min(new_mu / first_mu, 0.1), 1e-9)
-            if left <= allowed and new_mu <= 10 * mu:
+            if left <= allowed:
                 break
             t /= 2
         else:

@@ -47,11 +47,9 @@ class _SelfTuning(Method):
 
 
 def _choose_merit(search: Search, step: float) -> None:
-    """Suit the merit to the units, and see whether the start is already as good as they allow."""
+    """The problem's own residual takes a step of 1, which in some units is far from natural."""
     if not ORDINARY_STEPS[0] <= step <= ORDINARY_STEPS[1] and not search.is_equation:
         search.change_units(None, step)
-    if step * search.record <= 1e-7 * length(search.current.y):
-        search.settle(search.current)
 
 
 @dataclass(frozen=True)

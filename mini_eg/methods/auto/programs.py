@@ -38,7 +38,7 @@ class ProgramPhase(SecondOrder):
         self.costs = costs.Costs(0.0, 0.0, False)
         return 0.0
 
-    def _iterates(self, system: ScaledSystem, start: Iterate, margin: float) -> Iterator[Iterate]:
+    def _iterates(self, system: ScaledSystem, start: Iterate) -> Iterator[Iterate]:
         for z in self._answers(system, start) if self.attempts == 1 and self.derivatives.is_affine else ():
             at = system.evaluate(np.clip(z, system.lower, system.upper))
             yield at
@@ -49,7 +49,7 @@ class ProgramPhase(SecondOrder):
             if self.search.is_done:
                 return
         self._price(system)
-        yield from super()._iterates(system, start, margin)
+        yield from super()._iterates(system, start)
 
     def _answers(self, system: ScaledSystem, at: Iterate) -> Iterator[Array]:
         """The libraries' tolerances are absolute, so they get units in which a typical constant is 1."""

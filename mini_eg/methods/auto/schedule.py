@@ -51,7 +51,7 @@ class Schedule:
     def review(self, count: int, memory: int) -> Phase:
         """`count` is the number of first-order iterations so far, and `memory` is Anderson's."""
         search = self.search
-        self.due = count + max(3 if self.offers_point else 8, count // 5)
+        self.due = count + max(3, count // 5)
         self.remaining = self._remaining(count)
         if self._attempts and (cause := self.oracle.problem.why_unsolvable(search.current.x)):
             self.oracle.cause, self.is_hopeless = cause, True
@@ -61,11 +61,7 @@ class Schedule:
             if search.settle(search.champion):
                 return
         spent = (count - self._paid) / 2**self._attempts
-        # A few unknowns often sit on a plateau just before Anderson's memory spans them all.
-        small_share = SMALL_SHARE if self.oracle.dimension > 10 else SHARE
-        budget = max(
-            spent / 2, min(self.remaining, spent / SHARE), min(self.remaining / MANY, spent / small_share)
-        )
+        budget = max(min(self.remaining, spent / SHARE), min(self.remaining / MANY, spent / SMALL_SHARE))
         if self.offers_point and (cost := self.oracle.problem.newton_cost(search.champion.x)) is not None:
             if 2 * cost <= budget:
                 self._paid, self._attempts = count, self._attempts + 1
@@ -97,17 +93,17 @@ class Schedule:
 
     def _equilibrated(self, count: int) -> Array | None:
         search = self.search
-        if not self._rescalings or count < self._rescalings[0] or self.remaining < max(3 * count, 300):
+        if not self._rescalings or count < self._rescalings[0] or self.remaining < 3 * count:
             return None
         if self.oracle.problem.domain.block_edges(self.oracle.dimension).size <= 2:
             return None
         problem, phase, jacobian = self.oracle.problem, vars(self).get("second_order"), None
+        if count < WORTH_PROBING and problem.variable_scale() is None:
+            return None
         if phase is not None and phase.costs is not None and phase.derivatives.is_cheap:
             jacobian = phase.derivatives.at(search.current.x, self.oracle(search.current.x))
         elif problem.is_affine:
             jacobian = problem.compute_jacobian(search.current.x)
-        if jacobian is None and count < WORTH_PROBING and problem.variable_scale() is None:
-            return None
         self._rescalings = [later for later in self._rescalings if later > count]
         return first_order_scale(search, jacobian)
 
@@ -142,13 +138,13 @@ class Schedule:
         if not 0 < search.record < record:
             return math.inf
         digits = math.log(max(search.least / max(self.oracle.tol, 1e-300), 10.0))
-        return (count - then) * min(digits, 25.0) / math.log(record / search.record)
+        return (count - then) * digits / math.log(record / search.record)
 
     def _iteration_cost(self, memory: int) -> float:
         n, phase = self.oracle.dimension, self.second_order
         evaluation = phase.costs.evaluation if phase is not None and phase.costs is not None else n / 200
         memory = min(memory, n)
-        return 10 + evaluation + n * (10 + memory) / 1500 + memory**3 / 20_000
+        return 10 + evaluation + n * (10 + memory) / 1500
 
 
 def offered_points(search: Search, at: Point) -> Phase:

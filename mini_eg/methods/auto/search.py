@@ -96,12 +96,9 @@ class Search:
         terms = row_terms(oracle, domain, point.x, point.raw)
         is_held = (point.raw != 0) & (domain.step(point.x, size, np.sign(point.raw)) == point.x)
         noise = EPSILON * length(terms * ~is_held)
-        if oracle.residual(point.x, point.raw) < 0.01 * noise and noise > 1e-5 * first:
-            self.has_met_ray = True
-            return True
-        if point.merit and noise < 1e-8 * first:
-            self._reach = 100 * size
-        return False
+        is_lost = oracle.residual(point.x, point.raw) < 0.01 * noise and noise > 1e-5 * first
+        self.has_met_ray |= is_lost
+        return is_lost
 
     def move(self, point: Point) -> None:
         self.current = point

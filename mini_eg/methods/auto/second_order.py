@@ -22,8 +22,7 @@ from mini_eg.termination import length
 # Microseconds of Python in the phase's set-up and in each of its steps, and the steps that it tends to take.
 SET_UP, STEP = 400, 150
 STEPS_WITH_BOUNDS, STEPS_WITHOUT = 10, 4
-# How far inside the set the interior points begin, in scaled units, at each attempt.
-MARGINS = (1.0, 10.0, 0.01, 1e3)
+PATIENCE, SHORT_PATIENCE = 8, 2
 
 
 class SecondOrder:
@@ -48,8 +47,6 @@ class SecondOrder:
             return least
         evaluations = derivatives.evaluations(point.x, point.raw)
         jacobians = int(self.costs is None) if derivatives.is_affine else steps
-        # Curvature costs more steps.
-        steps *= 1 if derivatives.is_affine else 2
         cost = SET_UP + steps * STEP + jacobians * evaluations * iteration / 2
         if self.costs is None and cost <= budget:
             jacobian = derivatives.at(point.x, point.raw)
@@ -66,16 +63,13 @@ class SecondOrder:
         if search.is_equation and self.attempts == 1:
             self.lifting = Lifting(self.constraints)
             vars(self).pop("_has_boundary", None)
-        if self.attempts:
-            self.derivatives.forget()
-        margin = MARGINS[self.attempts % len(MARGINS)]
         self.attempts += 1
         system = ScaledSystem(self.oracle, self.lifting, self.derivatives, self.costs)
         x, value = self._afresh() if self.attempts % 2 == 0 else (point.x, point.raw)
         if (start := system.start(x, value, weigh_rows=self.attempts > 1)) is None:
             return
         reach = 10 * length(point.x) or math.inf
-        for at in self._iterates(system, start, margin):
+        for at in self._iterates(system, start):
             if search.is_done or self.oracle.cause is not None:
                 break
             # Where F is flat a step can go far astray at no cost in merit, and the way back would be long.
@@ -105,27 +99,34 @@ class SecondOrder:
             x = self.oracle.project(np.zeros(x.size))
         return x, self.oracle(x)
 
-    def _iterates(self, system: ScaledSystem, start: Iterate, margin: float) -> Iterator[Iterate]:
+    def _iterates(self, system: ScaledSystem, start: Iterate) -> Iterator[Iterate]:
         if not self._has_boundary:
-            yield from self._newton(system, start, 12)
+            yield from self._newton(system, start, PATIENCE)
             return
         is_affine = self.derivatives.is_affine
         # The multipliers of a set's rows are unknown, so there is no warm start to use.
         is_warm = self.lifting.R is None
         # Nor is there one for a saddle point, whose active sets are singular until they are nearly right.
-        filled = np.count_nonzero(system.K.entries.diagonal()) / start.z.size
-        if is_warm and filled >= (1 if is_affine else 0.7):
-            yield from self._newton(system, start, 2 if is_affine else 5)
-        threshold, at = 1e-6, None
-        for at, progress in interior_points(system, start, margin if is_affine else margin / 10):
+        if is_warm and system.K.entries.diagonal().all():
+            yield from self._newton(system, start, SHORT_PATIENCE if is_affine else PATIENCE)
+        yield from self._interior(system, start, not is_affine)
+        if is_warm and not is_affine:
+            yield from self._newton(system, start, PATIENCE)
+
+    def _interior(self, system: ScaledSystem, start: Iterate, may_rescale: bool) -> Iterator[Iterate]:
+        threshold, at, least = 1e-6, None, math.inf
+        for at, progress in interior_points(system, start):
             yield at
-            if progress <= threshold and length(system.gap(at)) <= 0.1:
+            least = min(least, gap := length(system.gap(at)))
+            # Units that were chosen where F is flat do not suit the points at which it is steep.
+            if may_rescale and gap > 4 * least and (anew := system.start(at.x, at.value)):
+                yield from self._interior(system, anew, False)
+                return
+            if progress <= threshold and gap <= 0.1:
                 threshold = progress / 100
                 yield from self._newton(system, at, 1)
         if at is not None:
-            yield from self._newton(system, at, 8)
-        if is_warm and not is_affine:
-            yield from self._newton(system, start, 20)
+            yield from self._newton(system, at, PATIENCE)
 
     def _newton(self, system: ScaledSystem, start: Iterate, patience: int) -> Iterator[Iterate]:
         best, least = start, math.inf

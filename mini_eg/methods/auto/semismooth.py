@@ -12,8 +12,6 @@ from mini_eg.termination import length
 
 MAX_STEPS = 100
 BACKTRACKS = 6
-# A step may raise the gap as far as the largest of this many before it.
-MEMORY = 4
 # A cone's flat directions are not coordinates, so they cannot be pinned, only made stiff.
 STIFF = 1e8
 # An active set leaves zeros on the diagonal of a saddle point, which no barrier fills.
@@ -21,43 +19,31 @@ LEAST_PIVOT = 1e-7
 
 
 def newton_points(system: ScaledSystem, at: Iterate, patience: int) -> Iterator[tuple[Iterate, float]]:
-    """Iterates with the length of their gap, until `patience` steps in a row fail to halve it.
-
-    With a patience of 1 or 2 the steps are whole. With more, they are damped and backtracked.
-    """
+    """Iterates with the length of their gap, until `patience` steps in a row fail to halve it."""
     gap = system.gap(at)
-    sizes, idle, damping = [length(gap)], 0, 0.0
-    goal, is_whole = sizes[0] / 2, patience <= 2
+    size, idle, damping = length(gap), 0, 0.0
+    goal = size / 2
     for _ in range(MAX_STEPS):
-        if idle >= patience or not 0 < sizes[-1] < math.inf or not system.linearise(at):
+        if idle >= patience or not 0 < size < math.inf or not system.linearise(at):
             return
         d = _direction(system, at, gap, damping)
         if not math.isfinite(d @ d):
             return
         t, idle = 1.0, idle + 1
-        for _ in range(1 if is_whole else BACKTRACKS):
+        for _ in range(BACKTRACKS):
             trial = system.evaluate(_moved(system, at, t * d))
-            trial_gap = system.gap(trial)
-            size = length(trial_gap)
-            if size < (1e3 * sizes[0] if is_whole else (1 - 1e-2 * t) * max(sizes[-MEMORY:])):
-                at, gap = trial, trial_gap
-                sizes.append(size)
+            if (trial_size := length(trial_gap := system.gap(trial))) < size:
+                at, gap, size = trial, trial_gap, trial_size
                 break
-            t *= 0.5 if size < 1e2 * sizes[-1] else 0.2
-        else:
-            if is_whole:
-                return
-            t = 0.0
+            t /= 2
         # A proximal term shortens the step in just the directions in which the system is nearly singular.
         if t < 0.2:
-            damping = max(10 * damping, 1e-5, 0.01 * sizes[-1] / max(length(at.z), sizes[-1]))
+            damping = max(10 * damping, 1e-5)
         elif t == 1:
-            damping = damping / 5 if damping > 1e-10 else 0.0
-        if sizes[-1] <= goal:
-            goal, idle = sizes[-1] / 2, 0
-        yield at, sizes[-1]
-        if idle and sizes[-1] <= 1e-14 * length(at.z):
-            return
+            damping /= 10
+        if size <= goal:
+            goal, idle = size / 2, 0
+        yield at, size
 
 
 def _direction(system: ScaledSystem, at: Iterate, gap: Array, damping: float) -> Array:
