@@ -48,8 +48,8 @@ class SquareMatrix:
         # A triangle is half of the matrix, but takes as long to use as two thirds of the columns.
         if self.is_symmetric and 3 * np.count_nonzero(x) > 2 * self.size:
             return _symmetric_product(self.columns, x, offset)
-        if isinstance(self.columns, tuple):
-            return _sparse_product(*self.columns, x, offset)
+        if not isinstance(self.columns, np.ndarray):
+            return _sparse_product(self.columns, x, offset)
         return _column_product(self.columns, self.is_upper_triangular, x, offset)
 
 
@@ -71,7 +71,9 @@ def _column_product(columns: Lines, upper_triangular: bool, x: Array, offset: Ar
 
 
 @kernel
-def _sparse_product(starts: Any, rows: Any, values: Array, x: Array, offset: Array) -> Array:
+def _sparse_product(columns: Lines, x: Array, offset: Array) -> Array:
+    """Where columns are short, this plain loop takes half as long as choosing them first."""
+    starts, rows, values = columns
     out = offset.copy()
     for j in range(x.size):
         weight = x[j]

@@ -91,12 +91,12 @@ def _project_balls(x: Array, edges: Indices, radii: Array, centers: Array) -> Ar
         start, end, squares = np.uint64(edges[k]), np.uint64(edges[k + 1]), 0.0
         if end - start == 2:
             # An image has a disc for each pixel. Loops and branches would take several times as long.
-            i, j = start, start + np.uint64(1)
-            a, b = x[i] - centers[i], x[j] - centers[j]
+            p, q = start, start + np.uint64(1)
+            a, b = x[p] - centers[p], x[q] - centers[q]
             shrink = radii[k] / max(math.sqrt(a * a + b * b), radii[k], 1e-300)
             inside = np.floor(shrink)
-            out[i] = inside * x[i] + (1 - inside) * (centers[i] + shrink * a)
-            out[j] = inside * x[j] + (1 - inside) * (centers[j] + shrink * b)
+            out[p] = inside * x[p] + (1 - inside) * (centers[p] + shrink * a)
+            out[q] = inside * x[q] + (1 - inside) * (centers[q] + shrink * b)
             continue
         for i in range(start, end):
             squares += (x[i] - centers[i]) ** 2

@@ -8,17 +8,11 @@ import scipy.sparse
 
 from mini_eg import checks
 from mini_eg.checks import Array
+from mini_eg.methods.auto import tuning
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
 from mini_eg.sets.structure import Constraints
 from mini_eg.termination import length, pattern
-
-# The relative step of a difference of an affine operator.
-LONG = 0.25
-# A Jacobian with no more than this many diagonals on each side takes a few evaluations at any size.
-HALF_WIDTHS = (0, 1, 2, 4, 8)
-# Others take one for each column, and are given up beyond these numbers of columns and of entries.
-MAX_COLUMNS, MAX_COLUMNS_OFF_A_BOX, MAX_ENTRIES = 5000, 1000, 10**6
 
 WRONG_JACOBIAN = (
     "The supplied Jacobian disagrees with differences of F, most of all in row {row}, so it was not used. "
@@ -63,9 +57,9 @@ class Derivatives:
             self._explore(x, value)
         if self.half_width is not None:
             return 2 * self.half_width + 1
-        if self.oracle.max_nfev is not None and self.oracle.nfev + x.size >= self.oracle.max_nfev:
-            return math.inf
-        if self._is_too_full or x.size > (MAX_COLUMNS if self._moves_freely else MAX_COLUMNS_OFF_A_BOX):
+        if self._is_too_full or x.size > (
+            tuning.MAX_COLUMNS if self._moves_freely else tuning.MAX_COLUMNS_OFF_A_BOX
+        ):
             return math.inf
         # Off a box, each column also takes two projections and a share of a dense fit.
         return x.size if self._moves_freely else 4 * x.size
@@ -95,7 +89,9 @@ class Derivatives:
             return True
         origin, at_origin, jacobian = self._last
         error = length(value - at_origin - jacobian @ (x - origin))
-        self.is_affine = error <= 1e-6 * (length(value) + length(at_origin) + length(jacobian @ x))
+        self.is_affine = error <= tuning.STILL_STRAIGHT * (
+            length(value) + length(at_origin) + length(jacobian @ x)
+        )
         return self.is_affine
 
     def _offered(self, x: Array, value: Array) -> Any:
@@ -117,11 +113,12 @@ class Derivatives:
         """The worst row, if the matrix mispredicts every one of several steps, long and short."""
         if np.isnan(checks.stored_entries(jacobian)).any():
             return int(np.isnan(jacobian @ np.ones(x.size)).argmax())
-        for k, share in enumerate((1e-6, 1e-4, 1e-8)):
+        for k, share in enumerate(tuning.CHECK_STEPS):
             step = self._inside(x + share * pattern(k, x.size) * self._magnitudes(x)) - x
             change, predicted = self.oracle(x + step) - value, jacobian @ step
             errors = np.abs(change - predicted)
-            if not length(errors) > 1e-2 * max(length(change), length(predicted)) + 1e-13 * length(value):
+            allowed = tuning.MISPREDICTION * max(length(change), length(predicted)) + 1e-13 * length(value)
+            if not length(errors) > allowed:
                 return None
         return int(errors.argmax())
 
@@ -129,20 +126,20 @@ class Derivatives:
         """Find out whether F is affine, and whether its Jacobian is a narrow band."""
         self._is_explored = True
         if not self.is_affine:
-            far = self._inside(x + LONG * pattern(0, x.size) * self._magnitudes(x))
+            far = self._inside(x + tuning.LONG * pattern(0, x.size) * self._magnitudes(x))
             at_far, at_middle = self.oracle(far), self.oracle((x + far) / 2)
             bends, changes = np.abs(at_far - 2 * at_middle + value), np.abs(at_far - value)
-            noise = 1e-12 * (changes + np.abs(value)) + 1e-14 * changes.max()
+            noise = tuning.STRAIGHT * (changes + np.abs(value) + changes.max() / 100)
             self.is_affine = bool((bends <= noise).all() and (changes.any() or self.may_be_constant))
-        if not self._moves_freely or x.size <= 8 * HALF_WIDTHS[-1]:
+        if not self._moves_freely or x.size <= 8 * tuning.HALF_WIDTHS[-1]:
             return
         # Moving every k-th variable, for a prime k, changes only rows near those if there is a band.
         reach, steps = 0, self._steps(x)
-        for period in (37, 41):
+        for period in tuning.PERIODS:
             distances = np.abs((np.arange(x.size) + period // 2) % period - period // 2)
             changed = self.oracle(x + np.where(distances == 0, steps, 0.0)) != value
             reach = max(reach, distances[changed].max(initial=0))
-        for half_width in HALF_WIDTHS:
+        for half_width in tuning.HALF_WIDTHS:
             if reach <= half_width:
                 jacobian = self._band(x, value, half_width)
                 if self._disagreement(jacobian, x, value) is None:
@@ -164,7 +161,7 @@ class Derivatives:
                 continue
             rows.append(np.flatnonzero(column))
             entries.append(column[rows[-1]])
-            if (stored := stored + rows[-1].size) > MAX_ENTRIES:
+            if (stored := stored + rows[-1].size) > tuning.MAX_DIFFERENCES:
                 self._is_too_full = True
                 return None
         if not rows:
@@ -213,7 +210,7 @@ class Derivatives:
     def _steps(self, x: Array) -> Array:
         """Exactly representable steps, each towards the side of the box that has room."""
         short = 4 * math.sqrt(self.oracle.operator.precision)
-        steps = (LONG if self.is_affine and self._moves_freely else short) * self._magnitudes(x)
+        steps = (tuning.LONG if self.is_affine and self._moves_freely else short) * self._magnitudes(x)
         if not isinstance(self.oracle.problem, Equation):
             above, below = self.constraints.upper - x, x - self.constraints.lower
             steps = np.where(

@@ -6,20 +6,14 @@ from collections.abc import Generator
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import NO_STEP
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.search import Phase, Search
 from mini_eg.methods.halpern import halpern_steps
 from mini_eg.methods.projected import line_search_ratio
 from mini_eg.methods.secants import Secants
 from mini_eg.termination import pattern
 
-# The line search's μ. Any value below 1 brings each step nearer to every solution.
-MU = 0.9
-BLOW_UP = 1e8
-# The memory stops growing at this many stored numbers (256 MB).
-MAX_STORED = 2**25
-HUGE, DIVERGENCE = 1e100, 1e14
-# Between these steps, the problem's own residual, whose step is 1, is a fair merit.
-ORDINARY_STEPS = 1e-5, 1e5
+HUGE = 1e100
 UNBOUNDED = "the iterates grow without bound, as they do when there is no solution"
 
 
@@ -27,23 +21,25 @@ class FirstOrder:
     def __init__(self, search: Search, memory: int, max_memory: int, patience: int) -> None:
         self.search, self.oracle, self.info = search, search.oracle, search.oracle.info
         self.first_memory, self.patience = memory, patience
-        self.largest_memory = max(memory, min(max_memory, MAX_STORED // (2 * self.oracle.dimension)))
+        self.largest_memory = max(memory, min(max_memory, tuning.MAX_STORED // (2 * self.oracle.dimension)))
         self.memory, self.has_run_off = memory, False
 
     def steps(self) -> Generator[tuple[Array, float], None, str]:
         """Alternate the phases for as long as they set records, and return why they ended."""
         search, n = self.search, self.oracle.dimension
         self.memory, safe_steps = self.first_memory, 1.0
-        self.ceiling = DIVERGENCE * search.record
+        self.ceiling = tuning.DIVERGENCE * search.record
         while True:
             record, started = search.record, self.oracle.nfev
             # A short memory is cleared when full: on a nonlinear problem, old pairs mislead.
             yield from self.accelerate(Secants(min(self.memory, n), n, self.memory > self.first_memory))
-            if search.record < 0.1 * record:
+            if search.record < tuning.GAIN * record:
                 safe_steps = 1.0
             else:
                 self.memory = min(2 * self.memory, self.largest_memory)
-                safe_steps = min(max(1.2 * safe_steps, (self.oracle.nfev - started) / 2), self.patience)
+                safe_steps = min(
+                    max(tuning.LONGER * safe_steps, (self.oracle.nfev - started) / 2), self.patience
+                )
             yield from self.extragradient(math.ceil(safe_steps))
             if search.step < 1 / HUGE:
                 return NO_STEP
@@ -51,8 +47,11 @@ class FirstOrder:
                 return UNBOUNDED
             if search.current.merit > self.ceiling:
                 return "extragradient steps diverge"
-            if self.memory >= self.largest_memory > self.first_memory and search.record >= 0.1 * record:
-                yield from self.halpern(math.ceil(4 * safe_steps))
+            if (
+                self.memory >= self.largest_memory > self.first_memory
+                and search.record >= tuning.GAIN * record
+            ):
+                yield from self.halpern(math.ceil(tuning.HALPERN_PATIENCE * safe_steps))
             if search.since_record >= self.patience:
                 return f"the residual did not fall by 1% in patience={self.patience} iterations"
 
@@ -61,16 +60,22 @@ class FirstOrder:
         search = self.search
         y, value = search.current[:2]
         size, reach = norm(value) or 1.0, norm(y)
-        short, factor = 1e-3 * (reach if 0 < reach < 0.1 else 1 + reach) / size, 1.0
-        for _ in range(8):
+        short, factor = tuning.FIRST_PROBE * (reach if 0 < reach < 0.1 else 1 + reach) / size, 1.0
+        for _ in range(tuning.PROBE_TRIES):
             probe = search.evaluate(search.stepped(y, short, value), reduced=True)
             moved = probe.y != y
             change = norm((probe.value - value)[moved])
-            step = distance(y, probe.y) / max(change, 1e-6 * size, 1 / HUGE)
+            step = distance(y, probe.y) / max(change, tuning.FLATTEST * size, 1 / HUGE)
             # A rotation changes only other components than those that moved.
             change = change or distance(probe.value, value)
-            # Zero has no size to go by, so in other units the first try can be far off.
-            wanted = 1e4 if change < 1e-9 * size else 1.0 if change <= 1e3 * size else 1e-4
+            least, most = tuning.CLEAR_CHANGE
+            wanted = (
+                tuning.PROBE_FACTOR
+                if change < least * size
+                else 1.0
+                if change <= most * size
+                else 1 / tuning.PROBE_FACTOR
+            )
             if wanted == 1 or wanted * factor == 1 or reach or not moved.any():
                 break
             short, factor = wanted * short, wanted
@@ -80,7 +85,7 @@ class FirstOrder:
     def accelerate(self, secants: Secants) -> Phase:
         search, domain = self.search, self.search.domain
         trial, idle = search.current, 0
-        while idle < 10 + secants.size and trial.merit <= BLOW_UP * search.record:
+        while idle < tuning.TRIALS + secants.size and trial.merit <= tuning.BLOW_UP * search.record:
             image = search.stepped(trial.y, search.step, trial.value)
             y = secants.extrapolate(trial.y, image - trial.y)
             if not norm(y) < HUGE:
@@ -112,7 +117,7 @@ class FirstOrder:
         """A slow rotation takes it as many steps as the condition number, and the others its square."""
         search, domain = self.search, self.search.domain
         last = search.current
-        t = 0.95 / self._steepest_slope()
+        t = tuning.HALPERN_STEP / self._steepest_slope()
 
         def evaluate(y: Array) -> Array:
             nonlocal last
@@ -124,8 +129,8 @@ class FirstOrder:
             if search.offer(last):
                 self.info["halpern_steps"] += 1
             if search.record <= goal:
-                goal, deadline = search.record / 2, max(deadline, 4 * count)
-            if not last.merit <= BLOW_UP * search.record:
+                goal, deadline = search.record / 2, max(deadline, tuning.HALPERN_PATIENCE * count)
+            if not last.merit <= tuning.BLOW_UP * search.record:
                 return
             search.show(last)
             yield search.shown
@@ -137,14 +142,14 @@ class FirstOrder:
         search = self.search
         y, value = search.current[:2]
         direction, slope = pattern(0, y.size), 1 / HUGE
-        reach = max(1e-5 * norm(y), search.step * search.current.merit)
-        for _ in range(15):
+        reach = max(tuning.POWER_PROBE * norm(y), search.step * search.current.merit)
+        for _ in range(tuning.POWER_STEPS):
             probe = search.domain.nearest(y + direction * (reach / norm(direction)))
             direction = search.value(probe) - value
             if not 0 < norm(direction) < HUGE:
                 break
             slope = max(slope, norm(direction) / (distance(probe, y) or math.inf))
-        return max(slope, 0.2 / search.step)
+        return max(slope, 1 / (tuning.HALPERN_STRETCH * search.step))
 
     def _line_search(self) -> bool:
         search = self.search
@@ -157,12 +162,19 @@ class FirstOrder:
             probed = search.value(y)
             z = search.stepped(x, t, probed)
             ratio = line_search_ratio(t, x, y, z, value, probed)
-            if ratio <= MU and math.isfinite((new := search.evaluate(z)).merit):
+            if ratio <= tuning.MU and math.isfinite((new := search.evaluate(z)).merit):
                 if new.merit < search.record and search.is_lost(new):
                     self.has_run_off = True
                     return False
                 search.move(new)
-                search.step = min(HUGE, t * (2.0 if ratio < 0.1 * MU else 1.1 if ratio < 0.7 * MU else 1.0))
+                growth = (
+                    2.0
+                    if ratio < tuning.EASY * tuning.MU
+                    else tuning.CREEP
+                    if ratio < tuning.COMFORTABLE * tuning.MU
+                    else 1.0
+                )
+                search.step = min(HUGE, t * growth)
                 return True
             project_probe = project_probe or math.isnan(ratio)
             search.step /= 2

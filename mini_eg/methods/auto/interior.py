@@ -11,14 +11,9 @@ from mini_eg.kernels.compiled import kernel
 from mini_eg.kernels.lines import Indices
 from mini_eg.linalg.cones import ConeAlgebra
 from mini_eg.linalg.factors import PINNED
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.termination import length
-
-MAX_STEPS = 150
-# It ends after this many steps that together gain less than a factor of two.
-PATIENCE = 20
-BACKTRACKS = 12
-BOUNDARY = 0.99
 
 
 class _Bounds:
@@ -34,7 +29,7 @@ class _Bounds:
     def begin(self, at: Iterate, margin: float) -> None:
         self.slack = self.signs * (at.z[self.places] - self.bounds)
         push = np.maximum(self.signs * at.G[self.places], margin)
-        self.force = push * np.minimum(1.0, 10 * margin / self.slack)
+        self.force = push * np.minimum(1.0, tuning.PACE * margin / self.slack)
 
     def total_force(self, t: float = 0.0) -> Array:
         return self._scattered(self.signs * (self.force + t * self.force_change if t else self.force))
@@ -127,7 +122,7 @@ def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iter
     count, pins = sum(barrier.count for barrier in barriers), PINNED * fixed
     if not count:
         return
-    margin = 1.0 if system.derivatives.is_affine else 0.1
+    margin = 1.0 if system.derivatives.is_affine else tuning.CURVED_MARGIN
     at = system.evaluate(_inside(system, start.z, margin))
     for barrier in barriers:
         barrier.begin(at, margin)
@@ -140,7 +135,7 @@ def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iter
     mu = first_mu = sum(barrier.work() for barrier in barriers) / count
     unbalanced = imbalance(at)
     first_unbalanced, history = max(unbalanced, length(at.G), margin), [(1.0, 1.0)]
-    for _ in range(MAX_STEPS):
+    for _ in range(tuning.INTERIOR_STEPS):
         if not (math.isfinite(unbalanced + mu) and mu > 0 and system.linearise(at)):
             return
         diagonal = pins.copy()
@@ -152,18 +147,22 @@ def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iter
         centring = min(1.0, max(sum(barrier.work(t) for barrier in barriers) / (count * mu), 0.0)) ** 3
         if not system.derivatives.is_affine:
             # Curvature slows the balancing of forces, and a μ that ran ahead of it would jam at the boundary.
-            centring = max(centring, min(0.5, 0.1 * history[-1][1] / history[-1][0]))
-        d = system.K.solve(sum(barrier.aim(centring * mu) for barrier in barriers) - at.G, 1e-8)
+            centring = max(centring, min(0.5, history[-1][1] / history[-1][0] / tuning.PACE))
+        d = system.K.solve(
+            sum(barrier.aim(centring * mu) for barrier in barriers) - at.G, tuning.INTERIOR_ACCURACY
+        )
         d[fixed] = 0.0
         system.K.relax()
-        t = BOUNDARY / max(BOUNDARY, *(barrier.follow(d, True) for barrier in barriers))
-        for _ in range(BACKTRACKS):
+        t = tuning.BOUNDARY / max(tuning.BOUNDARY, *(barrier.follow(d, True) for barrier in barriers))
+        for _ in range(tuning.LONG_BACKTRACKS):
             if not (t > 0 and math.isfinite(d @ d)):
                 return
             trial = system.evaluate(at.z + t * d)
             left, new_mu = imbalance(trial, t), sum(barrier.work(t) for barrier in barriers) / count
             # Curvature may undo some of the balance, while that keeps pace with μ.
-            allowed = max(unbalanced, 10 * first_unbalanced * min(new_mu / first_mu, 0.1), 1e-9)
+            allowed = max(
+                unbalanced, first_unbalanced * min(tuning.PACE * new_mu / first_mu, 1.0), tuning.SETTLED
+            )
             if left <= allowed:
                 break
             t /= 2
@@ -174,8 +173,9 @@ def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iter
         at, unbalanced, mu = trial, left, new_mu
         history.append((mu / first_mu, max(unbalanced / first_unbalanced, 1e-12)))
         yield at, mu / first_mu
-        is_stuck = len(history) > PATIENCE and np.divide(history[-1], history[-PATIENCE]).min() > 0.5
-        if is_stuck or mu < 1e-22 * first_mu:
+        earlier = history[-tuning.INTERIOR_PATIENCE :][0]
+        is_stuck = len(history) > tuning.INTERIOR_PATIENCE and np.divide(history[-1], earlier).min() > 0.5
+        if is_stuck or mu < tuning.LEAST_MU * first_mu:
             return
 
 

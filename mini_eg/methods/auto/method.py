@@ -8,15 +8,14 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.errors import IncompatibleMethod
 from mini_eg.method import Method, Steps
-from mini_eg.methods.auto.first_order import ORDINARY_STEPS, UNBOUNDED, FirstOrder
+from mini_eg.methods.auto import tuning
+from mini_eg.methods.auto.first_order import UNBOUNDED, FirstOrder
 from mini_eg.methods.auto.schedule import PhaseMaker, Schedule, offered_points
 from mini_eg.methods.auto.search import Search
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation, Problem
 from mini_eg.termination import length
 
-# A Newton point that costs no more evaluations than this is tried before anything else.
-AT_ONCE = 12
 NO_SOLUTION = "there is no solution"
 
 
@@ -48,7 +47,7 @@ class _SelfTuning(Method):
 
 def _choose_merit(search: Search, step: float) -> None:
     """The problem's own residual takes a step of 1, which in some units is far from natural."""
-    if not ORDINARY_STEPS[0] <= step <= ORDINARY_STEPS[1] and not search.is_equation:
+    if not tuning.ORDINARY_STEPS[0] <= step <= tuning.ORDINARY_STEPS[1] and not search.is_equation:
         search.change_units(None, step)
 
 
@@ -81,7 +80,7 @@ class Auto(_SelfTuning):
     def _steps(self, oracle: Oracle, x: Array, make_phase: PhaseMaker = None) -> Steps:
         oracle.info.update(anderson_steps=0, extragradient_steps=0, halpern_steps=0)
         cost = oracle.problem.newton_cost(x) if self.second_order else None
-        is_cheap = cost is not None and cost <= AT_ONCE
+        is_cheap = cost is not None and cost <= tuning.AT_ONCE
         search = Search(oracle, x, oracle(x) if is_cheap else oracle.reduced(x))
         first_order = FirstOrder(search, int(self.memory), int(self.max_memory), int(self.patience))
         yield search.shown
@@ -133,7 +132,7 @@ class Newton(_SelfTuning):
             raise IncompatibleMethod("Newton needs a set that is given by bounds, rows and cones. Use auto.")
         yield search.shown
         _choose_merit(search, FirstOrder(search, 1, 1, 1).estimate_step())
-        if phase is not None and not search.is_done and phase.cost(1.0, 1e300) == math.inf:
+        if phase is not None and not search.is_done and phase.cost(1.0, math.inf) == math.inf:
             return "the Jacobian is too large to form or to factorise, which auto does not need to do"
         if phase is not None and phase.costs is not None and phase.costs.seconds > oracle.time_left():
             return "a factorisation would not end within time_limit"

@@ -9,7 +9,7 @@ from mini_eg import checks
 from mini_eg.checks import Array
 from mini_eg.linalg.equilibration import is_symmetric, powers_of_two
 from mini_eg.linalg.programs import Rows, by_interior_points, by_simplex, complementary_vertex
-from mini_eg.methods.auto import costs
+from mini_eg.methods.auto import costs, tuning
 from mini_eg.methods.auto.derivatives import Derivatives
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.methods.auto.scaling import offset_of
@@ -17,8 +17,6 @@ from mini_eg.methods.auto.search import Search
 from mini_eg.methods.auto.second_order import SecondOrder
 from mini_eg.sets.lifting import Lifting
 from mini_eg.sets.structure import Constraints
-
-LIBRARY_STEPS = 150
 
 
 class ProgramPhase(SecondOrder):
@@ -45,7 +43,7 @@ class ProgramPhase(SecondOrder):
             if self.search.settle(self.search.point(at.x, at.value)):
                 return
             self._price(system)
-            yield from self._newton(system, at, 8)
+            yield from self._newton(system, at, tuning.PATIENCE)
             if self.search.is_done:
                 return
         self._price(system)
@@ -71,10 +69,10 @@ class ProgramPhase(SecondOrder):
                 return
         self._price(system)
         # PIQP has no clock, so it gets the number of steps that would end in time.
-        if not 10 * system.costs.seconds < oracle.time_left():
+        if not tuning.FEWEST_LIBRARY_STEPS * system.costs.seconds < oracle.time_left():
             return
         oracle.info["library_solves"] += 1
-        steps = min(LIBRARY_STEPS, oracle.time_left() / system.costs.seconds)
+        steps = min(tuning.INTERIOR_STEPS, oracle.time_left() / system.costs.seconds)
         if answer := by_interior_points(P, q[:n], rows, int(steps)):
             yield unit * (z := np.concatenate(answer))
             oracle.info["library_solves"] += 1

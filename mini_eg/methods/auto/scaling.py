@@ -8,13 +8,9 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.search import Search
 from mini_eg.termination import length
-
-# A Jacobian with more entries than this is probed, and not copied.
-LARGEST_COPY, LARGEST_DENSE_COPY = 10**7, 10**5
-LEAST_MOVE, SMOOTH = 1e-4, 2 / 3
-PROBES_PER_SWEEP = (3, 3, 3, 3, 3, 4, 8, 20)
 
 
 def offset_of(jacobian: Any, x: Array, value: Array) -> Array:
@@ -25,12 +21,11 @@ def offset_of(jacobian: Any, x: Array, value: Array) -> Array:
 
 def first_order_scale(search: Search, jacobian: Any) -> Array | None:
     """From the problem's own offer, its Jacobian or probes. None if the present units are nearly as good."""
-    scale, least_gain = search.oracle.problem.variable_scale(), 4.0
+    scale, least_gain = search.oracle.problem.variable_scale(), tuning.LEAST_CHANGE
     if scale is None:
-        least_gain, at = 30.0, search.current
-        if jacobian is not None and jacobian.size <= (
-            LARGEST_DENSE_COPY if isinstance(jacobian, np.ndarray) else LARGEST_COPY
-        ):
+        least_gain, at = tuning.LEAST_ESTIMATED_CHANGE, search.current
+        largest = tuning.LARGEST_DENSE_COPY if isinstance(jacobian, np.ndarray) else tuning.LARGEST_COPY
+        if jacobian is not None and jacobian.size <= largest:
             scale = _matrix_scale(jacobian, offset_of(jacobian, at.x, at.raw))
         else:
             scale = _probed_scale(search)
@@ -46,12 +41,13 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
 def balanced_scale(search: Search, since: Array) -> Array | None:
     """Units nearer to those in which all sections of x have moved equally far: PDLP's primal weight."""
     x = search.current.x
+    if len(sections := search.oracle.problem.domain.sections(x.size)) == 1:
+        return None
     scale = np.ones(x.size) if search.scale is None else search.scale.copy()
-    sections = search.oracle.problem.domain.sections(x.size)
     moves = np.array([length((x - since)[part] / scale[part]) for part in sections])
     if not moves.all():
         return None
-    changes = np.exp2(np.round(np.log2(np.maximum(moves / moves.max(), LEAST_MOVE)) * SMOOTH))
+    changes = np.exp2(np.round(np.log2(np.maximum(moves / moves.max(), tuning.LEAST_MOVE)) * tuning.BALANCE))
     if changes.min() == 1:
         return None
     for part, change in zip(sections, changes, strict=True):
@@ -77,8 +73,8 @@ def _probed_scale(search: Search) -> Array:
     oracle, x = search.oracle, search.current.x
     rng, value = np.random.default_rng(0), oracle(x)
     d = np.ones(x.size)
-    for probes in PROBES_PER_SWEEP:
-        reach = 1e-6 * (length(x / d) or search.step * length(value)) / np.sqrt(x.size)
+    for probes in tuning.PROBES_PER_SWEEP:
+        reach = tuning.PROBE * (length(x / d) or search.step * length(value)) / np.sqrt(x.size)
         squares = np.zeros(x.size)
         for _ in range(probes):
             moved = oracle.project(x + reach * d * rng.choice((-1.0, 1.0), x.size))

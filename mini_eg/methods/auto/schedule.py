@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mini_eg.checks import Array
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.scaling import balanced_scale, first_order_scale
 from mini_eg.methods.auto.search import Phase, Point, Search
 from mini_eg.sets import Constraints
@@ -15,23 +16,6 @@ if TYPE_CHECKING:
 
 PhaseMaker = Callable[[Search, Constraints], "SecondOrder"] | None
 
-# Nothing that needs a matrix is cheaper than this many first-order iterations.
-FEWEST = 110
-FIRST_REVIEW = 24
-GROWTH = 2
-# The second-order phase begins once the first has cost a share of it, if the rest looks dearer still. The
-# share is smaller if the rest looks many times as dear.
-SHARE, SMALL_SHARE, MANY = 0.7, 0.25, 5
-# In microseconds, what a last attempt may cost when nothing else is left.
-LAST_RESORT = 6e7
-# The units may change once after each of these numbers of iterations. The guarantee needs an end to it.
-RESCALINGS = (60, 400, 3000, 20_000)
-# Finding units from values alone takes some fifty evaluations.
-WORTH_PROBING = 200
-# After this many iterations with no record, the record may be at the rounding floor.
-IDLE = 15
-OFFERED_STEPS, BACKTRACKS = 50, 10
-
 
 class Schedule:
     """Reviews the progress at growing intervals. Each failed attempt doubles the wait for the next."""
@@ -40,33 +24,36 @@ class Schedule:
         self._make_phase = phase
         self.search, self.oracle, self.is_allowed = search, search.oracle, second_order
         self.offers_point = second_order and self.oracle.problem.newton_cost(search.current.x) is not None
-        self.due = 3 if self.offers_point else FIRST_REVIEW
+        self.due = tuning.SHORTEST_WAIT if self.offers_point else tuning.FIRST_REVIEW
         self.remaining, self.is_hopeless = math.inf, False
         self._history = [(0, search.record)]
         self._paid = self._attempts = 0
-        self._rescalings = list(RESCALINGS)
+        self._rescalings = list(tuning.RESCALINGS)
         self._balanced = 0, search.current.x
         self._asked: float | None = None
 
     def review(self, count: int, memory: int) -> Phase:
         """`count` is the number of first-order iterations so far, and `memory` is Anderson's."""
         search = self.search
-        self.due = count + max(3, count // 5)
+        self.due = count + max(tuning.SHORTEST_WAIT, int(tuning.REVIEW_GROWTH * count))
         self.remaining = self._remaining(count)
         if self._attempts and (cause := self.oracle.problem.why_unsolvable(search.current.x)):
             self.oracle.cause, self.is_hopeless = cause, True
             return
-        if search.since_record > IDLE and self._asked != search.record:
+        if search.since_record > tuning.IDLE and self._asked != search.record:
             self._asked = search.record
             if search.settle(search.champion):
                 return
         spent = (count - self._paid) / 2**self._attempts
-        budget = max(min(self.remaining, spent / SHARE), min(self.remaining / MANY, spent / SMALL_SHARE))
+        budget = max(
+            min(self.remaining, spent / tuning.SHARE),
+            min(self.remaining / tuning.MANY, spent / tuning.SMALL_SHARE),
+        )
         if self.offers_point and (cost := self.oracle.problem.newton_cost(search.champion.x)) is not None:
             if 2 * cost <= budget:
                 self._paid, self._attempts = count, self._attempts + 1
                 yield from offered_points(search, search.whole_champion())
-        elif budget >= FEWEST and (phase := self.second_order) is not None:
+        elif budget >= tuning.FEWEST and (phase := self.second_order) is not None:
             iteration = self._iteration_cost(memory)
             cost = phase.cost(iteration, budget * iteration)
             if phase.costs is not None and cost <= budget * self._iteration_cost(memory):
@@ -77,15 +64,10 @@ class Schedule:
 
     def rescale(self, count: int) -> bool:
         """Change the variables' units, if progress is slow and they are to blame."""
-        scale = self._equilibrated(count)
-        then, since = self._balanced
-        if scale is not None or GROWTH * then <= count <= RESCALINGS[-1]:
+        scale, (then, since) = self._equilibrated(count), self._balanced
+        if scale is not None or 2 * then <= count <= tuning.RESCALINGS[-1]:
             self._balanced = count, self.search.current.x
-            if (
-                scale is None
-                and self.remaining > count
-                and len(self.oracle.problem.domain.sections(since.size)) > 1
-            ):
+            if scale is None and self.remaining > count:
                 scale = balanced_scale(self.search, since)
         if scale is not None:
             self.search.change_units(scale, 1.0)
@@ -93,12 +75,12 @@ class Schedule:
 
     def _equilibrated(self, count: int) -> Array | None:
         search = self.search
-        if not self._rescalings or count < self._rescalings[0] or self.remaining < 3 * count:
+        if not self._rescalings or count < self._rescalings[0] or self.remaining < tuning.SLOW * count:
             return None
         if self.oracle.problem.domain.block_edges(self.oracle.dimension).size <= 2:
             return None
         problem, phase, jacobian = self.oracle.problem, vars(self).get("second_order"), None
-        if count < WORTH_PROBING and problem.variable_scale() is None:
+        if count < tuning.WORTH_PROBING and problem.variable_scale() is None:
             return None
         if phase is not None and phase.costs is not None and phase.derivatives.is_cheap:
             jacobian = phase.derivatives.at(search.current.x, self.oracle(search.current.x))
@@ -115,7 +97,7 @@ class Schedule:
             yield from offered_points(self.search, self.search.whole_champion())
         elif (phase := self.second_order) is not None:
             while phase.attempts < 2 and not self.search.is_done and self.oracle.cause is None:
-                if phase.cost(self._iteration_cost(0), LAST_RESORT) > LAST_RESORT:
+                if phase.cost(self._iteration_cost(0), tuning.LAST_RESORT) > tuning.LAST_RESORT:
                     return
                 yield from phase.attempt()
 
@@ -142,15 +124,19 @@ class Schedule:
 
     def _iteration_cost(self, memory: int) -> float:
         n, phase = self.oracle.dimension, self.second_order
-        evaluation = phase.costs.evaluation if phase is not None and phase.costs is not None else n / 200
-        memory = min(memory, n)
-        return 10 + evaluation + n * (10 + memory) / 1500
+        evaluation = (
+            phase.costs.evaluation
+            if phase is not None and phase.costs is not None
+            else n / tuning.UNSEEN_PRODUCT
+        )
+        # An iteration passes over about ten vectors, and over its memory.
+        return tuning.ITERATION + evaluation + n * (10 + min(memory, n)) / tuning.VECTOR
 
 
 def offered_points(search: Search, at: Point) -> Phase:
     """Follow the problem's own Newton points, backtracked on the merit, for as long as they gain."""
     oracle, merits, idle = search.oracle, [at.merit], 0
-    for _ in range(OFFERED_STEPS):
+    for _ in range(tuning.NEWTON_STEPS):
         target = oracle.problem.newton_point(at.x, at.raw)
         if target is None:
             break
@@ -158,17 +144,17 @@ def offered_points(search: Search, at: Point) -> Phase:
         # Accepted or not, its work is in no count of evaluations.
         oracle.info["newton_steps"] += 1
         x = oracle.project(target)
-        for _ in range(BACKTRACKS):
+        for _ in range(tuning.LONG_BACKTRACKS):
             trial = search.point(x, oracle(x))
-            if trial.merit < (10 if not idle else 1) * max(merits[-4:]):
+            if trial.merit < (1 if idle else tuning.OFFERED_RISE) * max(merits[-tuning.OFFERED_MEMORY :]):
                 break
             x = (x + at.x) / 2
         else:
             break
-        idle = 0 if trial.merit < 0.9 * min(merits) else idle + 1
+        idle = 0 if trial.merit < tuning.OFFERED_GAIN * min(merits) else idle + 1
         at = trial
         merits.append(at.merit)
         search.offer(at)
         yield search.shown
-        if idle >= 5 or (idle and search.settle(at)):
+        if idle >= tuning.OFFERED_PATIENCE or (idle and search.settle(at)):
             break

@@ -8,12 +8,10 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.kernels.vectors import norm
+from mini_eg.methods.auto import tuning
 from mini_eg.oracle import Oracle
 from mini_eg.problem import Equation
 from mini_eg.termination import EPSILON, length, row_terms
-
-# A proposal is accepted only if its merit is below this share of the best so far.
-RECORD = 0.99
 
 Phase = Generator[tuple[Array, float], None, None]
 
@@ -51,7 +49,7 @@ class Search:
         self.start, self._start_value = x, value
         self.has_met_ray = False
         self._start_length = norm(x)
-        self._reach = 1e6 * (1 + self._start_length)
+        self._reach = tuning.RAY * (1 + self._start_length)
 
     def evaluate(self, y: Array, reduced: bool = False) -> Point:
         oracle = self.oracle
@@ -71,7 +69,7 @@ class Search:
         """The point of the record, with all of its value and not the reduced one."""
         return self.champion if self.oracle.operator.is_whole else self.evaluate(self.champion.y)
 
-    def offer(self, point: Point, share: float = RECORD) -> bool:
+    def offer(self, point: Point, share: float = tuning.RECORD) -> bool:
         """Move to the point if it sets a record."""
         self.since_record += 1
         if not point.merit < self.record:
@@ -96,7 +94,10 @@ class Search:
         terms = row_terms(oracle, domain, point.x, point.raw)
         is_held = (point.raw != 0) & (domain.step(point.x, size, np.sign(point.raw)) == point.x)
         noise = EPSILON * length(terms * ~is_held)
-        is_lost = oracle.residual(point.x, point.raw) < 0.01 * noise and noise > 1e-5 * first
+        is_lost = (
+            oracle.residual(point.x, point.raw) < tuning.RAY_RESIDUAL * noise
+            and noise > tuning.RAY_NOISE * first
+        )
         self.has_met_ray |= is_lost
         return is_lost
 

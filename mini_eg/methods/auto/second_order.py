@@ -8,21 +8,16 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.linalg.equilibration import is_symmetric
-from mini_eg.methods.auto import costs
+from mini_eg.methods.auto import costs, tuning
 from mini_eg.methods.auto.derivatives import Derivatives
 from mini_eg.methods.auto.infeasibility import INFEASIBLE, UNBOUNDED, unbounded_ray
 from mini_eg.methods.auto.interior import interior_points
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
-from mini_eg.methods.auto.search import RECORD, Phase, Search
+from mini_eg.methods.auto.search import Phase, Search
 from mini_eg.methods.auto.semismooth import newton_points
 from mini_eg.sets.lifting import Lifting
 from mini_eg.sets.structure import Constraints
 from mini_eg.termination import length
-
-# Microseconds of Python in the phase's set-up and in each of its steps, and the steps that it tends to take.
-SET_UP, STEP = 400, 150
-STEPS_WITH_BOUNDS, STEPS_WITHOUT = 10, 4
-PATIENCE, SHORT_PATIENCE = 8, 2
 
 
 class SecondOrder:
@@ -42,19 +37,26 @@ class SecondOrder:
     def cost(self, iteration: float, budget: float) -> float:
         """Of an attempt, given a first-order iteration's. It takes no differences beyond the budget."""
         point, derivatives = self.search.whole_champion(), self.derivatives
-        steps = STEPS_WITH_BOUNDS if self._has_boundary else STEPS_WITHOUT
-        if (least := SET_UP + steps * (STEP + self.lifting.size / 2)) > budget:
+        steps = tuning.STEPS_WITH_BOUNDS if self._has_boundary else tuning.STEPS_WITHOUT
+        if (least := tuning.SET_UP + steps * (tuning.STEP + self.lifting.size / 2)) > budget:
             return least
         evaluations = derivatives.evaluations(point.x, point.raw)
         jacobians = int(self.costs is None) if derivatives.is_affine else steps
-        cost = SET_UP + steps * STEP + jacobians * evaluations * iteration / 2
-        if self.costs is None and cost <= budget:
+        allowed = derivatives.oracle.max_nfev or math.inf
+        if budget < math.inf and derivatives.oracle.nfev + jacobians * evaluations > allowed:
+            return math.inf
+        cost = tuning.SET_UP + steps * tuning.STEP + jacobians * evaluations * iteration / 2
+        if self.costs is None and cost < budget:
             jacobian = derivatives.at(point.x, point.raw)
             if jacobian is None:
                 return math.inf
             self.costs = costs.estimate(self.lifting, jacobian)
         if self.costs is not None:
-            cost += steps * (self.costs.factorisation + 0.1 * self.lifting.size + 5 * self.costs.evaluation)
+            cost += steps * (
+                self.costs.factorisation
+                + self.lifting.size / tuning.UNKNOWNS
+                + tuning.PRODUCTS * self.costs.evaluation
+            )
         return cost
 
     def attempt(self) -> Phase:
@@ -68,12 +70,11 @@ class SecondOrder:
         x, value = self._afresh() if self.attempts % 2 == 0 else (point.x, point.raw)
         if (start := system.start(x, value, weigh_rows=self.attempts > 1)) is None:
             return
-        reach = 10 * length(point.x) or math.inf
+        reach = tuning.FAR * length(point.x) or math.inf
         for at in self._iterates(system, start):
             if search.is_done or self.oracle.cause is not None:
                 break
-            # Where F is flat a step can go far astray at no cost in merit, and the way back would be long.
-            share = RECORD if length(at.x) <= reach else 0.01
+            share = tuning.RECORD if length(at.x) <= reach else tuning.FAR_RECORD
             self.oracle.info["newton_steps"] += search.offer(search.point(at.x, at.value), share)
             yield search.shown
         if not (search.is_done or search.settle(search.champion)) and self.attempts == 1:
@@ -101,39 +102,38 @@ class SecondOrder:
 
     def _iterates(self, system: ScaledSystem, start: Iterate) -> Iterator[Iterate]:
         if not self._has_boundary:
-            yield from self._newton(system, start, PATIENCE)
+            yield from self._newton(system, start, tuning.PATIENCE)
             return
         is_affine = self.derivatives.is_affine
         # The multipliers of a set's rows are unknown, so there is no warm start to use.
         is_warm = self.lifting.R is None
         # Nor is there one for a saddle point, whose active sets are singular until they are nearly right.
         if is_warm and system.K.entries.diagonal().all():
-            yield from self._newton(system, start, SHORT_PATIENCE if is_affine else PATIENCE)
+            yield from self._newton(system, start, tuning.SHORT_PATIENCE if is_affine else tuning.PATIENCE)
         yield from self._interior(system, start, not is_affine)
         if is_warm and not is_affine:
-            yield from self._newton(system, start, PATIENCE)
+            yield from self._newton(system, start, tuning.PATIENCE)
 
     def _interior(self, system: ScaledSystem, start: Iterate, may_rescale: bool) -> Iterator[Iterate]:
-        threshold, at, least = 1e-6, None, math.inf
+        threshold, at, least = tuning.FINISH, None, math.inf
         for at, progress in interior_points(system, start):
             yield at
             least = min(least, gap := length(system.gap(at)))
-            # Units that were chosen where F is flat do not suit the points at which it is steep.
-            if may_rescale and gap > 4 * least and (anew := system.start(at.x, at.value)):
+            if may_rescale and gap > tuning.WRONG_UNITS * least and (anew := system.start(at.x, at.value)):
                 yield from self._interior(system, anew, False)
                 return
-            if progress <= threshold and gap <= 0.1:
-                threshold = progress / 100
+            if progress <= threshold and gap <= tuning.FINISH_GAP:
+                threshold = tuning.FINISH_AGAIN * progress
                 yield from self._newton(system, at, 1)
         if at is not None:
-            yield from self._newton(system, at, PATIENCE)
+            yield from self._newton(system, at, tuning.PATIENCE)
 
     def _newton(self, system: ScaledSystem, start: Iterate, patience: int) -> Iterator[Iterate]:
         best, least = start, math.inf
         for at, size in newton_points(system, start, patience):
             best, least = (at, size) if size < least else (best, least)
             yield at
-        if least <= 1e-9 * length(best.z):
+        if least <= tuning.SETTLED * length(best.z):
             self.search.settle(self.search.point(best.x, best.value))
 
     @cached_property

@@ -7,15 +7,9 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.linalg.factors import PINNED
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.termination import length
-
-MAX_STEPS = 100
-BACKTRACKS = 6
-# A cone's flat directions are not coordinates, so they cannot be pinned, only made stiff.
-STIFF = 1e8
-# An active set leaves zeros on the diagonal of a saddle point, which no barrier fills.
-LEAST_PIVOT = 1e-7
 
 
 def newton_points(system: ScaledSystem, at: Iterate, patience: int) -> Iterator[tuple[Iterate, float]]:
@@ -23,24 +17,24 @@ def newton_points(system: ScaledSystem, at: Iterate, patience: int) -> Iterator[
     gap = system.gap(at)
     size, idle, damping = length(gap), 0, 0.0
     goal = size / 2
-    for _ in range(MAX_STEPS):
+    for _ in range(tuning.NEWTON_STEPS):
         if idle >= patience or not 0 < size < math.inf or not system.linearise(at):
             return
         d = _direction(system, at, gap, damping)
         if not math.isfinite(d @ d):
             return
         t, idle = 1.0, idle + 1
-        for _ in range(BACKTRACKS):
+        for _ in range(tuning.BACKTRACKS):
             trial = system.evaluate(_moved(system, at, t * d))
             if (trial_size := length(trial_gap := system.gap(trial))) < size:
                 at, gap, size = trial, trial_gap, trial_size
                 break
             t /= 2
         # A proximal term shortens the step in just the directions in which the system is nearly singular.
-        if t < 0.2:
-            damping = max(10 * damping, 1e-5)
+        if t < tuning.SHORT_STEP:
+            damping = max(tuning.DAMPING_FACTOR * damping, tuning.FIRST_DAMPING)
         elif t == 1:
-            damping /= 10
+            damping /= tuning.DAMPING_FACTOR
         if size <= goal:
             goal, idle = size / 2, 0
         yield at, size
@@ -54,13 +48,13 @@ def _direction(system: ScaledSystem, at: Iterate, gap: Array, damping: float) ->
     diagonal, to_bounds = np.where(held, PINNED, damping), np.where(held, -gap, 0.0)
     if cones is not None:
         part = slice(cones.offset, None)
-        stiffness, blocks, image = cones.newton_terms(at.z[part] - at.G[part], gap[part], STIFF)
+        stiffness, blocks, image = cones.newton_terms(at.z[part] - at.G[part], gap[part], tuning.STIFF)
         diagonal[part] += stiffness
         wanted[part] = -image
-    system.factor(diagonal, blocks, LEAST_PIVOT)
+    system.factor(diagonal, blocks, tuning.LEAST_PIVOT)
     wanted -= system.K.entries @ to_bounds
     wanted[held] = 0.0
-    return np.where(held, to_bounds, system.K.solve(wanted, 1e-10))
+    return np.where(held, to_bounds, system.K.solve(wanted, tuning.NEWTON_ACCURACY))
 
 
 def _moved(system: ScaledSystem, at: Iterate, d: Array) -> Array:
