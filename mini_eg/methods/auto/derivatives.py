@@ -89,9 +89,8 @@ class Derivatives:
             return True
         origin, at_origin, jacobian = self._last
         error = length(value - at_origin - jacobian @ (x - origin))
-        self.is_affine = error <= tuning.STILL_STRAIGHT * (
-            length(value) + length(at_origin) + length(jacobian @ x)
-        )
+        terms = length(value) + length(at_origin) + length(abs(jacobian) @ np.abs(x))
+        self.is_affine = error <= tuning.STILL_STRAIGHT * terms
         return self.is_affine
 
     def _offered(self, x: Array, value: Array) -> Any:

@@ -154,7 +154,7 @@ def interior_points(system: ScaledSystem, start: Iterate) -> Iterator[tuple[Iter
         d[fixed] = 0.0
         system.K.relax()
         t = tuning.BOUNDARY / max(tuning.BOUNDARY, *(barrier.follow(d, True) for barrier in barriers))
-        for _ in range(tuning.LONG_BACKTRACKS):
+        for _ in range(tuning.BACKTRACKS):
             if not (t > 0 and math.isfinite(d @ d)):
                 return
             trial = system.evaluate(at.z + t * d)

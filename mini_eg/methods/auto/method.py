@@ -46,9 +46,11 @@ class _SelfTuning(Method):
 
 
 def _choose_merit(search: Search, step: float) -> None:
-    """The problem's own residual takes a step of 1, which in some units is far from natural."""
+    """Suit the merit to the units, and see whether the start is already as good as they allow."""
     if not tuning.ORDINARY_STEPS[0] <= step <= tuning.ORDINARY_STEPS[1] and not search.is_equation:
         search.change_units(None, step)
+    if step * search.record <= tuning.WARM * length(search.current.y):
+        search.settle(search.current)
 
 
 @dataclass(frozen=True)

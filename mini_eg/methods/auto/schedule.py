@@ -80,10 +80,10 @@ class Schedule:
         if self.oracle.problem.domain.block_edges(self.oracle.dimension).size <= 2:
             return None
         problem, phase, jacobian = self.oracle.problem, vars(self).get("second_order"), None
-        if count < tuning.WORTH_PROBING and problem.variable_scale() is None:
-            return None
         if phase is not None and phase.costs is not None and phase.derivatives.is_cheap:
             jacobian = phase.derivatives.at(search.current.x, self.oracle(search.current.x))
+        elif count < tuning.WORTH_PROBING and problem.variable_scale() is None:
+            return None
         elif problem.is_affine:
             jacobian = problem.compute_jacobian(search.current.x)
         self._rescalings = [later for later in self._rescalings if later > count]
@@ -144,7 +144,7 @@ def offered_points(search: Search, at: Point) -> Phase:
         # Accepted or not, its work is in no count of evaluations.
         oracle.info["newton_steps"] += 1
         x = oracle.project(target)
-        for _ in range(tuning.LONG_BACKTRACKS):
+        for _ in range(tuning.BACKTRACKS):
             trial = search.point(x, oracle(x))
             if trial.merit < (1 if idle else tuning.OFFERED_RISE) * max(merits[-tuning.OFFERED_MEMORY :]):
                 break

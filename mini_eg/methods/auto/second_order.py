@@ -110,23 +110,16 @@ class SecondOrder:
         # Nor is there one for a saddle point, whose active sets are singular until they are nearly right.
         if is_warm and system.K.entries.diagonal().all():
             yield from self._newton(system, start, tuning.SHORT_PATIENCE if is_affine else tuning.PATIENCE)
-        yield from self._interior(system, start, not is_affine)
-        if is_warm and not is_affine:
-            yield from self._newton(system, start, tuning.PATIENCE)
-
-    def _interior(self, system: ScaledSystem, start: Iterate, may_rescale: bool) -> Iterator[Iterate]:
-        threshold, at, least = tuning.FINISH, None, math.inf
+        threshold, at = tuning.FINISH, None
         for at, progress in interior_points(system, start):
             yield at
-            least = min(least, gap := length(system.gap(at)))
-            if may_rescale and gap > tuning.WRONG_UNITS * least and (anew := system.start(at.x, at.value)):
-                yield from self._interior(system, anew, False)
-                return
-            if progress <= threshold and gap <= tuning.FINISH_GAP:
+            if progress <= threshold and length(system.gap(at)) <= tuning.FINISH_GAP:
                 threshold = tuning.FINISH_AGAIN * progress
                 yield from self._newton(system, at, 1)
         if at is not None:
             yield from self._newton(system, at, tuning.PATIENCE)
+        if is_warm and not is_affine:
+            yield from self._newton(system, start, tuning.PATIENCE)
 
     def _newton(self, system: ScaledSystem, start: Iterate, patience: int) -> Iterator[Iterate]:
         best, least = start, math.inf

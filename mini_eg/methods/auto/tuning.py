@@ -16,6 +16,8 @@ FAR, FAR_RECORD = 10, 0.01
 RAY, RAY_RESIDUAL, RAY_NOISE = 1e6, 0.01, 1e-5
 # After this many iterations with no record, the record may be at the rounding floor, so the driver is asked.
 IDLE = 15
+# It is asked about the start too, if a natural step would move that by less than this share.
+WARM = 1e-7
 
 # The first-order phases
 
@@ -50,7 +52,7 @@ FLATTEST = 1e-6
 # Between these steps, the problem's own residual, whose step is 1, is a fair merit.
 ORDINARY_STEPS = 1e-5, 1e5
 # The units may change once after each of these iterations, if this many times as many seem to remain. The
-# guarantee needs an end to it. Before `WORTH_PROBING`, only the problem's own scale is cheap enough.
+# guarantee needs an end to it. Before `WORTH_PROBING`, only a scale or a Jacobian at hand is used.
 RESCALINGS, SLOW, WORTH_PROBING = (60, 400, 3000, 20_000), 3, 200
 # A sparse or a dense Jacobian with more entries than this is probed, because a copy would cost more.
 LARGEST_COPY, LARGEST_DENSE_COPY = 10**7, 10**5
@@ -101,8 +103,8 @@ MAX_DENSE, NEVER_DENSE, MAX_ENTRIES, MAX_WORK = 6000, 3000, 10**7, 3e11
 
 # They end after so many that do not halve the gap. An affine problem's active set is soon right, or never.
 PATIENCE, SHORT_PATIENCE, NEWTON_STEPS = 8, 2, 100
-# The halvings of a step. Those that cannot fall back on a proximal term get more.
-BACKTRACKS, LONG_BACKTRACKS = 6, 10
+# The halvings of a step, here and in the interior.
+BACKTRACKS = 12
 # A step shorter than this share adds a proximal term, which begins at this size and changes by this factor.
 SHORT_STEP, FIRST_DAMPING, DAMPING_FACTOR = 0.2, 1e-5, 10
 # A cone's flat directions are not coordinates, so they cannot be pinned, only made this stiff.
@@ -128,8 +130,6 @@ CURVED_MARGIN = 0.1
 # μ and the imbalance of forces keep within this factor of each other's progress, or curvature would jam the
 # steps at the boundary. A bound that is this many margins away also begins with a weaker force.
 PACE = 10
-# The units are chosen anew if the gap grows by this factor. They were then chosen where F is flat.
-WRONG_UNITS = 4
 # An active-set finish is first tried when μ has fallen this far and the gap is this small, and again after
 # each further fall of this size.
 FINISH, FINISH_GAP, FINISH_AGAIN = 1e-6, 0.1, 0.01
