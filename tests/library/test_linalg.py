@@ -1,4 +1,4 @@
-"""The solves, derivatives and certificates on their own. Inside `auto`, the safeguard would hide their errors."""
+"""The solves, derivatives and certificates on their own. In `auto`, the safeguard would hide an error."""
 
 import math
 

@@ -1,5 +1,6 @@
 """The phases of `auto` beyond Anderson's, against independent solvers and planted solutions."""
 
+import itertools
 import tracemalloc
 
 import numpy as np
@@ -149,14 +150,43 @@ def test_mixed_units_with_no_factorisation(black_box):
     assert result.x * units == pytest.approx(1, abs=1e-5)
 
 
-def test_halpern_takes_over_on_a_rotation_that_is_too_wide_for_the_memory():
+def test_halpern_takes_over_on_a_rotation_that_is_too_wide_for_the_memory(monkeypatch):
     rng = np.random.default_rng(0)
     Q = np.linalg.qr(rng.standard_normal((64, 64))).Q
     B = (Q * np.geomspace(1 / 300, 1, 64)) @ Q.T
     problem = problems.LinearEquation(np.block([[0 * B, B], [-B, 0 * B]]))
-    result = solve(problem, rng.standard_normal(128), second_order=False, max_memory=10)
+    x0, options = rng.standard_normal(128), {"tol": 1e-6, "second_order": False, "max_memory": 10}
+    result = solve(problem, x0, **options)
     assert result.success
-    assert result.info["halpern_steps"] > result.info["anderson_steps"]
+    monkeypatch.setattr("mini_eg.methods.auto.first_order.FirstOrder.halpern", lambda *_: iter(()))
+    assert not solve(problem, x0, max_nfev=2 * result.nfev, **options).success
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1e3])
+def test_each_block_of_a_product_gets_its_own_scale(unit):
+    rng = np.random.default_rng(0)
+    S, y = rng.standard_normal((400, 400)) / 30, np.r_[rng.standard_normal(200), rng.uniform(0.5, 1, 200)]
+    units = np.repeat([1, unit], 200)
+    M = (np.eye(400) + S - S.T) / units / units[:, None]
+    domain = sets.Product((sets.Ball(0, 100), 200), (sets.Simplex(unit * y[200:].sum()), 200))
+    result = solve(AffineInequality(M, -M @ (units * y), domain), second_order=False)
+    assert result.nfev < 800
+    assert result.x / units == pytest.approx(y, abs=1e-5)
+
+
+def test_no_factorisation_is_begun_that_would_overrun_the_time_limit():
+    n = 20_000
+    S = scipy.sparse.random_array((n, n), density=3 / n, rng=0)
+    problem = problems.LinearEquation(S - S.T + 1e-6 * scipy.sparse.eye_array(n), np.ones(n))
+    result = solve(problem, method="newton", time_limit=30)
+    assert result.info["factorisations"] == 0
+    assert "time_limit" in result.message
+
+
+def test_a_jacobian_that_the_budget_cannot_pay_for_is_not_begun():
+    M, calls = problems.badly_scaled(300).M, []
+    solve(Equation(lambda x: calls.append(x) or M @ (x - 1), dimension=300), max_nfev=330)
+    assert not any(np.count_nonzero(a != b) == 2 for a, b in itertools.pairwise(calls))
 
 
 @pytest.mark.parametrize("scale", [1, 1e-10, 1e10])

@@ -131,6 +131,24 @@ def test_a_product_projects_each_block_as_its_set_does(domain):
         assert np.allclose(domain.project(x), np.concatenate(apart), rtol=0, atol=1e-13)
 
 
+@pytest.mark.parametrize("domain", SETS)
+def test_a_set_in_other_units_for_each_block(domain):
+    rng, edges = np.random.default_rng(0), domain.block_edges(6)
+    units = np.repeat(10 ** rng.uniform(-2, 2, edges.size - 1), np.diff(edges))
+    for x in 2 * rng.standard_normal((5, 6)):
+        assert np.allclose(units * domain.scaled(units).project(x / units), domain.project(x))
+
+
+def test_discs_are_projected_as_other_balls_are():
+    discs = [Ball([1, -2], 1.5), Ball(0, 0), Ball(0.3, 100)]
+    for x in 2 * np.random.default_rng(0).standard_normal((20, 6)):
+        found = Product(*discs, sizes=[2, 2, 2]).project(x)
+        assert np.allclose(
+            found, np.ravel([disc.project(x[2 * k : 2 * k + 2]) for k, disc in enumerate(discs)])
+        )
+        assert found[4:].tolist() == x[4:].tolist()
+
+
 def test_only_linear_rows_make_a_set_costly():
     assert Product((Simplex(), 2), Product(Polyhedron([1, 1], 1))).is_costly
     assert not Product((Simplex(), 2), (Polyhedron(upper=1), 2)).is_costly
