@@ -40,7 +40,10 @@ class Product(ConvexSet):
             if len(sizes) != len(factors):
                 raise InputError(f"The Product has {len(factors)} sets but {len(sizes)} sizes.")
             factors = tuple(zip(factors, sizes, strict=True))
-        self._sets, self._sizes = zip(*map(_sized, factors), strict=True)
+        # An image repeats one factor for each pixel, and that is checked once.
+        checked = {key: _sized(factor) for key, factor in {id(f): f for f in factors}.items()}
+        pairs = [checked[id(factor)] for factor in factors]
+        self._sets, self._sizes = [block for block, _ in pairs], [size for _, size in pairs]
         self.dimension = sum(self._sizes)
         self.is_costly = any(getattr(block, "is_costly", False) for block in self._sets)
 
@@ -158,6 +161,8 @@ def _edges(sizes: Any) -> Indices:
 
 def _laid_out(values: list[Any], edges: Indices) -> Array:
     """One vector from a number or a vector for each block."""
+    if all(value is values[0] for value in values) and np.size(values[0]) == 1:
+        return np.full(edges[-1], values[0], dtype=float)
     out = np.empty(edges[-1])
     for value, start, end in zip(values, edges[:-1].tolist(), edges[1:].tolist(), strict=True):
         out[start:end] = value
