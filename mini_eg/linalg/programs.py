@@ -1,10 +1,15 @@
-"""Linear and convex quadratic programs, as HiGHS and PIQP solve them. Callers check every answer."""
+"""Linear and convex quadratic programs, as HiGHS and PIQP solve them. Callers check every answer.
+
+The libraries are slow to import. A `Polyhedron` loads them when it is made, and so before a solve is timed.
+"""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import piqp
 import scipy.sparse
+from scipy.optimize import linprog
 
 from mini_eg.checks import Array
 
@@ -35,8 +40,6 @@ def by_simplex(
     cost: Array, rows: Rows, seconds: float = math.inf, pivots: int | None = None
 ) -> Answer | None:
     """HiGHS's optimal vertex, or None if there is none or a limit came first."""
-    from scipy.optimize import linprog
-
     A, b, k, lower, upper = rows
     options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
     # Presolve can spend ten times the solve on a search for dependent rows.
@@ -49,8 +52,6 @@ def by_simplex(
 
 def by_interior_points(P: Any, cost: Array, rows: Rows, iterations: int) -> Answer | None:
     """PIQP's last point for xᵀPx/2 + costᵀx, if it is finite. The factors are dense if P is."""
-    import piqp
-
     A, b, k, lower, upper = rows
     is_dense = isinstance(P, np.ndarray)
     solver = piqp.DenseSolver() if is_dense else piqp.SparseSolver()

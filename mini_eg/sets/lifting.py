@@ -5,7 +5,7 @@ monotone if F is. z lies in a box, but for the multipliers of cones, which come 
 """
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse
@@ -13,12 +13,14 @@ import scipy.sparse
 from mini_eg.checks import Array
 from mini_eg.linalg.cones import ConeAlgebra
 from mini_eg.linalg.equilibration import triplets
-from mini_eg.linalg.programs import Rows
 from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.box import Box
 from mini_eg.sets.cone import SecondOrderCone
 from mini_eg.sets.product import Product
 from mini_eg.sets.structure import Constraints
+
+if TYPE_CHECKING:
+    from mini_eg.linalg.programs import Rows
 
 
 class Lifting:
@@ -47,8 +49,10 @@ class Lifting:
         return Product(box, *((SecondOrderCone(), int(size)) for size in cones.sizes))
 
     @property
-    def rows(self) -> Rows:
+    def rows(self) -> "Rows":
         """The constraints on x, for a set that has linear rows and no cones."""
+        from mini_eg.linalg.programs import Rows
+
         c = self.constraints
         return Rows(self.R, self.b, 0 if c.b_eq is None else c.b_eq.size, c.lower, c.upper)
 
