@@ -30,7 +30,11 @@ def first_order_scale(search: Search, jacobian: Any) -> Array | None:
         else:
             scale = _probed_scale(search)
     scale = np.exp(_block_means(search, np.log(scale)))
-    change = scale if search.scale is None else scale / search.scale
+    present = np.ones(scale.size) if search.scale is None else search.scale
+    # A saddle point's rows say nothing of one section against another. That is left to `balanced_scale`.
+    for part in search.oracle.problem.domain.sections(scale.size):
+        scale[part] /= np.exp(np.log(scale[part] / present[part]).mean())
+    change = scale / present
     if not (change.min() > 0 and least_gain * change.min() <= change.max() < 1e100):
         return None
     from mini_eg.linalg.equilibration import powers_of_two

@@ -77,7 +77,10 @@ class Schedule:
         search = self.search
         if not self._rescalings or count < self._rescalings[0] or self.remaining < tuning.SLOW * count:
             return None
-        if self.oracle.problem.domain.block_edges(self.oracle.dimension).size <= 2:
+        domain, n = self.oracle.problem.domain, self.oracle.dimension
+        sections = len(domain.sections(n))
+        # Balancing the sections costs nothing, so it has the first turn.
+        if domain.block_edges(n).size - 1 <= sections or (sections > 1 and count < tuning.RESCALINGS[1]):
             return None
         problem, phase, jacobian = self.oracle.problem, vars(self).get("second_order"), None
         if phase is not None and phase.costs is not None and phase.derivatives.is_cheap:

@@ -10,7 +10,6 @@ from mini_eg.checks import Array
 from mini_eg.linalg.equilibration import is_symmetric
 from mini_eg.methods.auto import costs, tuning
 from mini_eg.methods.auto.derivatives import Derivatives
-from mini_eg.methods.auto.infeasibility import INFEASIBLE, UNBOUNDED, unbounded_ray
 from mini_eg.methods.auto.interior import interior_points
 from mini_eg.methods.auto.lifted import Iterate, ScaledSystem
 from mini_eg.methods.auto.search import Phase, Search
@@ -38,7 +37,8 @@ class SecondOrder:
         """Of an attempt, given a first-order iteration's. It takes no differences beyond the budget."""
         point, derivatives = self.search.whole_champion(), self.derivatives
         steps = tuning.STEPS_WITH_BOUNDS if self._has_boundary else tuning.STEPS_WITHOUT
-        if (least := tuning.SET_UP + steps * (tuning.STEP + self.lifting.size / 2)) > budget:
+        blocks = 0 if self.lifting.cones is None else self.lifting.cones.entries / tuning.CONE_ASSEMBLY
+        if (least := tuning.SET_UP + steps * (tuning.STEP + self.lifting.size / 2 + blocks)) > budget:
             return least
         evaluations = derivatives.evaluations(point.x, point.raw)
         jacobians = int(self.costs is None) if derivatives.is_affine else steps
@@ -84,6 +84,9 @@ class SecondOrder:
         """Look for a proof, and if there is one, leave the cause with the oracle."""
         oracle, n = self.oracle, self.lifting.n
         if oracle.cause is None and self.derivatives.is_affine:
+            # HiGHS takes longer to import than most solves take.
+            from mini_eg.methods.auto.infeasibility import INFEASIBLE, UNBOUNDED, unbounded_ray
+
             system = ScaledSystem(oracle, self.lifting, self.derivatives, system.costs)
             origin = system.start(*self._afresh())
             ray = unbounded_ray(system, origin) if origin and self.derivatives.is_affine else None

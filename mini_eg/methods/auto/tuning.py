@@ -62,7 +62,7 @@ PROBES_PER_SWEEP, PROBE = (3, 3, 3, 3, 3, 4, 8, 20), 1e-6
 LEAST_CHANGE, LEAST_ESTIMATED_CHANGE = 4, 30
 # The sections of a product go this part of the way to balance, in logarithms. The whole way suits saddle
 # points, and half of it blocks that are loosely coupled. A section counts as moving by at least this share.
-BALANCE, LEAST_MOVE = 2 / 3, 1e-4
+BALANCE, LEAST_MOVE = 0.6, 1e-3
 
 # When the second-order phase begins
 
