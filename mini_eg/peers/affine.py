@@ -1,4 +1,4 @@
-"""Solvers for affine problems, from the optional extra `peers`."""
+"""Solvers for affine problems. Lemke needs the optional extra `peers`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -46,4 +46,4 @@ def _elimination_work(lifting: Lifting, jacobian: Any) -> float:
     places: tuple[Any, ...] = lifting.entries(jacobian)[:2]
     if lifting.cones is not None:
         places = tuple(np.concatenate(pair) for pair in zip(places, lifting.cones.places, strict=True))
-    return elimination_work(lifting.size, *places, tuning.MAX_WORK)
+    return elimination_work(lifting.size, places[0], places[1], tuning.MAX_WORK)
