@@ -66,7 +66,7 @@ def _withheld(line: CommandLine, entries: Config) -> Config:
     """Hydra is slow with many entries, so it gets the built-in ones only to print, edit or look one up."""
     own = [entry for group in entries.values() for entry in group.values() if OWN in entry]
     are_needed = (
-        set(line.flags) - {"-m", "--multirun"}
+        set(line.flags) - {"-m", "--multirun", "-h", "--help"}
         or any(key.startswith(("~", "experiments.", "dataset.")) for key in line.keys)
         or "${" in repr([line.overrides, own])
     )
