@@ -80,9 +80,11 @@ def test_failures_become_rows_and_errors_are_retried(tmp_path):
         "act=crawl": "time_limit",
         "act=hang": "time_limit",
         "act=die": "error",
-        "act=lie": "error",
+        "act=lie": "converged",
     }
-    assert "6 failed" in listing
+    # A false residual of zero at the start does not end the run.
+    assert rows.loc["act=lie", "itr"] == rows.loc["act=work", "itr"] + 1
+    assert "5 failed" in listing
     assert "RuntimeError: on purpose (toys.py" in listing
     assert "needs the matrix" in rows.loc["", "message"]
 
