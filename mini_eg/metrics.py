@@ -21,8 +21,6 @@ BUILT_IN = {
     "mean_gap": _A_GAP,
 }
 TRACED = ("nit", "nfev", "residual", "cpu_time")
-# The harness keeps these beside the metrics.
-RESERVED = (*TRACED, "x", "itr", "nf", "tcpu", "total", "status", "seed", "method", "case", "info", "series")
 # The coordinates of each iterate, where a benchmark keeps the path of a problem in the plane.
 PATH_SERIES = ("x_1", "x_2")
 

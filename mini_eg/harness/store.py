@@ -23,6 +23,7 @@ from filelock import Timeout
 from mini_eg.errors import InputError
 from mini_eg.harness.cell import MISSING_LIBRARY
 from mini_eg.harness.files import TEMPORARY, file_lock, safe_name, write_atomically
+from mini_eg.metrics import PATH_SERIES, TRACED
 
 FORMAT_VERSION = 1
 ROWS_PER_FILE = 200
@@ -49,6 +50,8 @@ SCHEMA = pa.schema(
     ],
     metadata={"mini_eg_format": str(FORMAT_VERSION)},
 )
+# Names that a metric cannot have, because it is shown beside the things that have them.
+RESERVED = (*SCHEMA.names, *TRACED, *PATH_SERIES, "x", "total")
 # A later run of the same job replaces a row with one of these.
 PROVISIONAL = ("error", "time_limit")
 

@@ -20,11 +20,11 @@ from mini_eg.harness.cell import Cell, Job, Part, Version
 from mini_eg.harness.execution import trial
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.plan.build import built_in_methods
-from mini_eg.harness.store import FORMAT_VERSION, SCHEMA
+from mini_eg.harness.store import FORMAT_VERSION, RESERVED, SCHEMA
 from mini_eg.kernels.timing import counting_all_threads
 from mini_eg.method import Method
 from mini_eg.methods import NAMES, create, option_names
-from mini_eg.metrics import BUILT_IN, RESERVED, by_name
+from mini_eg.metrics import BUILT_IN, by_name
 from mini_eg.problem import Equation, Problem
 from mini_eg.report.runs import Runs, select
 from mini_eg.study.results import Study
@@ -64,8 +64,8 @@ def compare(
     `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`.
     """
     measured, first = by_name(metrics), checks.count("seed", seed, minimum=0)
-    if taken := [name for name in measured if name in RESERVED]:
-        raise InputError(f"A metric needs a name of its own, and {taken[0]} is taken.")
+    if taken := [name for name in measured if name in RESERVED or "." in name]:
+        raise InputError(f"A metric needs a name of its own, with no dot in it, and not {taken[0]!r}.")
     ranking = [rank_by] if isinstance(rank_by, str) else rank_by
     settings: dict[str, Any] = {
         "tol": checks.non_negative("tol", tol),

@@ -68,6 +68,7 @@ def test_tuning_takes_the_cheapest_setting_that_always_converges():
         ({"metrics": ["gap"]}, "Pass gap="),
         ({"tune": {"forb": {"step": [1]}}}, "forb"),
         ({"tune": {"Descent": {"stride": [1]}}}, "stride"),
+        ({"metrics": {"message": sum}}, "name of its own"),
         ({"x0": [1, 2]}, "x0"),
         ({"problems": {}}, "at least one"),
     ],

@@ -7,6 +7,7 @@ from mini_eg.errors import InputError
 from mini_eg.harness import targets
 from mini_eg.harness.cell import PATH
 from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping
+from mini_eg.harness.store import RESERVED
 from mini_eg.harness.tuning import DEFAULT_TRIALS
 
 
@@ -63,7 +64,7 @@ def grid(config: Config, experiment: Config, case: Config, method: str) -> dict[
 
 def _metrics(listed: Any) -> tuple[str, ...]:
     found = tuple(dict.fromkeys(map(str, as_list(listed))))
-    taken = [*metrics.RESERVED, *(name for name in found if "." not in name)]
+    taken = [*RESERVED, *(name for name in found if "." not in name)]
     for name in found:
         if "." not in name:
             checks.one_of("metric", name, metrics.BUILT_IN)
