@@ -11,8 +11,8 @@ from mini_eg.report.runs import Runs, Sample, grouped
 TIMES = ("tcpu", "total")
 # A method's own counts of work that NF does not see.
 BEYOND_NF = ("newton_steps", "factorisations", "library_solves")
-# How many curves a reader can follow: beside a user's method, and where there is none.
-RIVALS_OF_OWN, RIVALS = 4, 8
+# How many curves a reader can follow: rivals beside a user's method, and methods of one kind.
+RIVALS, MOST_CURVES = 4, 8
 
 
 def clock(runs: Runs) -> str:
@@ -64,25 +64,33 @@ def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
 
 def drawn(runs: Runs, samples: Sequence[Sample], cost: str) -> list[Sample]:
     """The user's methods, those in focus, and the rivals that are named or else do best on these samples."""
-    stay = {sample.label for sample in samples if sample.is_own or sample.method in runs.focus}
+    ranked = _by_merit(samples, cost)
+    own = [sample.label for sample in ranked if sample.is_own]
+    stay = {
+        *own[: None if ALL in runs.rivals else MOST_CURVES],
+        *(s.label for s in ranked if s.method in runs.focus),
+    }
+    others = [sample for sample in ranked if not sample.is_own and sample.label not in stay]
     if runs.rivals:
-        return [s for s in samples if s.label in stay or s.method in runs.rivals or ALL in runs.rivals]
-    others = grouped((sample for sample in samples if sample.label not in stay), lambda s: s.label)
-    places: dict[str, list[int]] = {}
+        chosen = [sample for sample in others if sample.method in runs.rivals or ALL in runs.rivals]
+    else:
+        chosen = others[: RIVALS if own else max(MOST_CURVES - len(stay), RIVALS)]
+    labels = stay | {sample.label for sample in chosen}
+    return [sample for sample in samples if sample.label in labels]
+
+
+def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
+    """One for each label, by the cases solved and then the mean place. A method's other variants come last."""
+    places: dict[Sample, int] = {}
     for rivals in grouped(samples, lambda sample: sample.case).values():
-        for place, sample in enumerate(sorted(rivals, key=lambda sample: standing(sample, cost))):
-            places.setdefault(sample.label, []).append(place)
+        places |= {sample: i for i, sample in enumerate(sorted(rivals, key=lambda s: standing(s, cost)))}
 
-    def merit(label: str) -> tuple[int, float]:
-        return -sum(not sample.unconverged for sample in others[label]), float(np.mean(places[label]))
+    def merit(own: list[Sample]) -> tuple[int, float]:
+        return -sum(not sample.unconverged for sample in own), float(np.mean([places[s] for s in own]))
 
-    ranked = sorted(others, key=merit)
-    # Each method's best variant comes before any method's second.
-    firsts = {others[label][0].method: label for label in reversed(ranked)}.values()
-    ranked.sort(key=lambda label: label not in firsts)
-    has_own = any(sample.is_own for sample in samples)
-    chosen = ranked[: RIVALS_OF_OWN if has_own else max(RIVALS - len(stay), RIVALS_OF_OWN)]
-    return [sample for sample in samples if sample.label in stay or sample.label in chosen]
+    ranked = [own[0] for own in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)]
+    firsts = {sample.method: sample for sample in reversed(ranked)}
+    return sorted(ranked, key=lambda sample: firsts[sample.method] is not sample)
 
 
 def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> str:
@@ -92,7 +100,7 @@ def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> st
     return (
         " Only some of the methods are drawn."
         if runs.rivals
-        else " Of the rivals, those that do best are drawn."
+        else " Of the methods, those that do best are drawn."
     )
 
 
