@@ -80,7 +80,7 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str) -> list[Sample]:
 
 
 def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
-    """One for each label, by the cases solved and then the mean place. A method's other variants come last."""
+    """One for each label, by the cases solved and then the mean place. Second variants come last."""
     places: dict[Sample, int] = {}
     for rivals in grouped(samples, lambda sample: sample.case).values():
         places |= {sample: i for i, sample in enumerate(sorted(rivals, key=lambda s: standing(s, cost)))}

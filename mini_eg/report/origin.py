@@ -73,7 +73,10 @@ def warnings(runs: Runs) -> list[str]:
             "Only the times of the one with the most runs are shown."
         )
     if outdated := sorted({sample.label for sample in own if not sample.is_current}):
-        found.append(f"Warning: runs of {', '.join(outdated)} come from an earlier version of the code.")
+        found.append(
+            f"Warning: runs of {', '.join(outdated)} come from an earlier version of the code, or from code "
+            "that cannot be found from here."
+        )
     if mixed := [case for case, samples in runs.cases.items() if _met_different_instances(samples)]:
         found.append(
             f"Warning: the methods met different instances of {', '.join(mixed)}, so they do not compare. "

@@ -35,11 +35,12 @@ def write_page(
         write_table(count_table, out / "results" / "iteration_counts")
     others = [block for block in verdicts if block.get("name") != scorecard.FINDINGS]
     on_claims = [*takewhile(lambda block: "comparison" not in block, others)]
+    own = [section for section in sections if section.get("is_own") or section.get("own_methods")]
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     html = template.render(
-        own=[section for section in sections if section.get("is_own")],
-        built_in=[section for section in sections if not section.get("is_own")],
+        own=own,
+        built_in=[section for section in sections if section not in own],
         parts={section["name"]: section["part"] for section in sections},
         profile=profile,
         remarks=remarks,
