@@ -98,9 +98,7 @@ def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> st
     if {sample.place for sample in shown} >= {sample.place for sample in among}:
         return ""
     return (
-        " Only some of the methods are drawn."
-        if runs.rivals
-        else " Of the methods, those that do best are drawn."
+        " Only some of the methods are drawn." if runs.rivals else " The methods that solve most are drawn."
     )
 
 

@@ -44,7 +44,8 @@ def for_readers(runs: Runs) -> list[str]:
 
 def edges(runs: Runs) -> list[str]:
     found: dict[str, dict[str, None]] = {}
-    for sample in runs.samples:
+    # The reference's grids are not the reader's to widen, and its tables mark their edges all the same.
+    for sample in (sample for sample in runs.samples if not sample.is_reference):
         for name in option_columns.edges(sample):
             found.setdefault(sample.label, {})[f"{name}={sample.method_options[name]}"] = None
     listed = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())

@@ -153,7 +153,8 @@ class Reports:
             self.sections[experiment.name] = section
         if section and len(self.plan.experiments) > MOST_PRINTED:
             _say(f"Wrote {experiment.name}")
-            if self._papers_left == {experiment.name} and len(self.sections) < len(self.plan.experiments):
+            is_more_to_come = self._pending and len(self.sections) < len(self.plan.experiments)
+            if is_more_to_come and self._papers_left == {experiment.name}:
                 _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
         self._papers_left.discard(experiment.name)
 
