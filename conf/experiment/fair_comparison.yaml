@@ -11,6 +11,7 @@ report: mini_eg.experiments.fair_comparison.report
 methods:
   [auto, eg, eg_backtracked, greedy_mini_eg, watchdog_max, block_mini_eg, double_mini_eg,
    fbf, forb, arg, fast_ogda, restarted_halpern, flex, df_sane, scipy_anderson, scikit_learn]
+rivals: [auto, eg_backtracked, watchdog_max, eg_anderson, flex, df_sane, scipy_anderson, scikit_learn, piqp]
 method_options:
   fbf: {growth: 1.05}
   fast_ogda: {alpha: 300}

@@ -73,8 +73,13 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str) -> list[Sample]:
     others = [sample for sample in ranked if not sample.is_own and sample.label not in stay]
     if runs.rivals:
         chosen = [sample for sample in others if sample.method in runs.rivals or ALL in runs.rivals]
+    elif own:
+        chosen = others[:RIVALS]
     else:
-        chosen = others[: RIVALS if own else max(MOST_CURVES - len(stay), RIVALS)]
+        # A specialist takes few problems, but without it another method would seem to win those.
+        cases = grouped(samples, lambda sample: sample.case).values()
+        winners = [min(rivals, key=lambda sample: standing(sample, cost)) for rivals in cases]
+        chosen = [*others[: max(MOST_CURVES - len(stay), RIVALS)], *winners]
     labels = stay | {sample.label for sample in chosen}
     return [sample for sample in samples if sample.label in labels]
 
@@ -97,9 +102,7 @@ def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> st
     """A sentence for a caption, if a figure draws only some of the methods."""
     if {sample.place for sample in shown} >= {sample.place for sample in among}:
         return ""
-    return (
-        " Only some of the methods are drawn." if runs.rivals else " The methods that solve most are drawn."
-    )
+    return " Only some of the methods are drawn." if runs.rivals else " The best of the methods are drawn."
 
 
 def nf_note(samples: Iterable[Sample]) -> list[str]:

@@ -11,7 +11,7 @@ from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
 
-MAX_CLASSES = 4
+MAX_CLASSES = 8
 
 # The samples of each problem in a class. All these problems have the same methods.
 Problems = list[list[Sample]]
