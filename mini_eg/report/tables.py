@@ -32,6 +32,9 @@ def for_readers(table: Table) -> Table:
     order = list(range(len(table.columns)))
     is_text = {i: i < table.text_columns for i in order}
     for name, neighbour in reversed(table.shown_after.items()):
+        # A user's report may have dropped or renamed columns of a table that it got from us.
+        if not {name, neighbour} <= set(table.columns):
+            continue
         moved, anchor = table.columns.index(name), table.columns.index(neighbour)
         order.remove(moved)
         order.insert(order.index(anchor) + 1, moved)

@@ -7,7 +7,7 @@ import pytest
 
 import mini_eg
 from mini_eg.errors import InputError
-from mini_eg.report import comparable, general
+from mini_eg.report import comparable, general, tables
 from mini_eg.report.drawing import profiles, style
 from mini_eg.report.items import Plot
 
@@ -121,6 +121,12 @@ def test_the_users_method_stands_out_beside_the_best_rivals():
 
 
 STEPS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.49)
+
+
+def test_a_users_report_may_cut_the_summary_table_down(mixed):
+    table = general.summary_table(mixed)
+    table.columns, table.blocks = table.columns[:2], [[row[:2] for row in block] for block in table.blocks]
+    assert "| line | Descent |" in tables.to_markdown(table)
 
 
 def test_a_long_title_is_not_clipped():
