@@ -13,8 +13,7 @@ from mini_eg.harness.store import PROVISIONAL, Store
 def main() -> None:
     rows = Store(Path()).read()
     planned = [cell for experiment in standard_experiments().values() for cell in experiment.cells]
-    winners = tuning.settled(planned, rows)
-    cells = (each for cell in planned for each in (*tuning.candidates(cell), winners.get(cell, cell)))
+    cells = tuning.with_candidates(planned, tuning.settled(planned, rows))
     jobs = {(cell.key, seed) for cell in cells for seed in cell.seeds}
     is_standard = [job in jobs for job in zip(rows["key"], rows["seed"], strict=True)]
     rows = rows[~rows["status"].isin(PROVISIONAL) & np.array(is_standard, bool)]

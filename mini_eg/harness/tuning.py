@@ -94,6 +94,11 @@ def settled(cells: Iterable[Cell], rows: pd.DataFrame, by: str = "key") -> dict[
     return winners
 
 
+def with_candidates(cells: Sequence[Cell], winners: Mapping[Cell, Cell]) -> list[Cell]:
+    """All that these cells run: a tuned one's candidates, and then its winner if that is known."""
+    return [each for cell in cells for each in (*candidates(cell), winners.get(cell, cell))]
+
+
 def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Any:
     # A solver that reads the problem's arrays has no NF.
     return status, nf or tcpu, score(residual, json.loads(info).get("metrics", {}), cell.rank_by)

@@ -80,7 +80,7 @@ def list_jobs(plan: Plan) -> None:
     borrowed, total, missing = _borrowed(plan, stored), 0, 0
     cells = [cell for cell in plan.cells() if cell not in borrowed]
     winners = tuning.settled(cells, stored.rows)
-    for cell in (each for c in cells for each in (*tuning.candidates(c), winners.get(c, c))):
+    for cell in tuning.with_candidates(cells, winners):
         is_known = not cell.grid or cell in winners.values()
         for job in (Job(cell, seed) for seed in cell.seeds):
             is_stored = is_known and not plan.force and (job in stored or stored.shared(job) is not None)
