@@ -241,3 +241,25 @@ def test_a_run_leaves_the_environment_as_it_was():
 
     mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=1)
     assert "SPOILED" not in os.environ
+
+
+def test_a_single_slot_is_put_back_and_a_read_only_dict_is_left_alone():
+    class ReadOnly(dict):
+        def clear(self):
+            raise TypeError("It is read-only.")
+
+    class Counter:
+        __slots__ = "calls"
+
+    class Operator:
+        def __init__(self):
+            self.constants, self.counter = ReadOnly(root=1.0), Counter()
+            self.counter.calls = 0
+
+        def __call__(self, x):
+            self.counter.calls += 1
+            return x - self.constants["root"]
+
+    operator = Operator()
+    mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=2)
+    assert operator.counter.calls == 0

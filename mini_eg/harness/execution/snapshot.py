@@ -4,9 +4,10 @@ It follows containers, arrays, random generators, functions with their variables
 user's classes and of ours. What lies inside another library's object is out of its sight.
 """
 
+import operator
 import random
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache, cached_property, lru_cache, partial
 from io import IOBase
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
@@ -137,7 +138,11 @@ def _attributes(item: Any) -> dict[str, Any]:
 
 @lru_cache(maxsize=1000)
 def _slots(kind: type) -> list[str]:
-    return [name for base in kind.__mro__ for name in vars(base).get("__slots__", ()) if name[:2] != "__"]
+    names: list[str] = []
+    for base in kind.__mro__:
+        declared = vars(base).get("__slots__", ())
+        names += [declared] if isinstance(declared, str) else declared
+    return [name for name in names if not name.startswith("__")]
 
 
 def _contents(item: Any) -> Iterable[Any]:
@@ -182,9 +187,9 @@ def _value_in(cell: CellType) -> Any:
 def _undoing(item: Any) -> Callable[[], object] | None:
     """A function that gives this one object its present state back."""
     if isinstance(item, dict):
-        return partial(_refill, item, item.update, dict(item))
+        return partial(_refill_dict, item, dict(item))
     if isinstance(item, set):
-        return partial(_refill, item, item.update, set(item))
+        return partial(_refill, item, item.update, list(item))
     if isinstance(item, list | deque):
         return partial(_refill, item, item.extend, list(item))
     if isinstance(item, CellType) and (value := _value_in(item)) is not _ABSENT:
@@ -198,9 +203,23 @@ def _undoing(item: Any) -> Callable[[], object] | None:
     return partial(_reset_attributes, item, _attributes(item)) if _has_visible_state(item) else None
 
 
-def _refill(container: Any, add: Callable[[Any], object], contents: Any) -> None:
-    container.clear()
-    add(contents)
+def _refill(container: Any, add: Callable[[Any], object], saved: list[Any]) -> None:
+    """One that has not changed is left alone, since it may be read-only."""
+    if not _are_the_same_objects(container, saved):
+        container.clear()
+        add(saved)
+
+
+def _refill_dict(mapping: dict[Any, Any], saved: dict[Any, Any]) -> None:
+    if not (
+        _are_the_same_objects(mapping, saved) and _are_the_same_objects(mapping.values(), saved.values())
+    ):
+        mapping.clear()
+        mapping.update(saved)
+
+
+def _are_the_same_objects(present: Collection[Any], saved: Collection[Any]) -> bool:
+    return len(present) == len(saved) and all(map(operator.is_, present, saved))
 
 
 def _reset_attributes(item: Any, saved: dict[str, Any]) -> None:
