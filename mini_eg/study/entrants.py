@@ -15,6 +15,8 @@ from mini_eg.harness.targets import is_built_in
 from mini_eg.method import Method
 from mini_eg.methods import NAMES, create, option_names
 
+_PLAIN = bool | int | float | str | None
+
 
 @dataclasses.dataclass
 class Entrant:
@@ -52,12 +54,16 @@ def _named(methods: Any) -> list[tuple[Any, Any]]:
 
 
 def _part(name: str, method: Method) -> Part:
-    options = {option: _plain(getattr(method, option)) for option in option_names(method)}
+    options = {option: _for_a_table(getattr(method, option)) for option in option_names(method)}
     return Part(name, f"{type(method).__module__}.{type(method).__qualname__}", options)
 
 
-def _grid(name: str, method: Method, given: list[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    grid = {option: _listed(f"tune of {name}", option, each[option]) for each in given for option in each}
+def _grid(name: str, method: Method, given: list[Any]) -> dict[str, list[Any]]:
+    grid = {}
+    for each in given:
+        if not isinstance(each, Mapping):
+            raise InputError(f"The tune of {name} must be given as {{option: values}}, not {each!r}.")
+        grid |= {option: _values_to_try(name, option, values) for option, values in each.items()}
     for option, values in grid.items():
         for value in values:
             # This raises now if the method refuses the value.
@@ -81,27 +87,36 @@ def _identified(given: Any) -> tuple[str, str, Method]:
     entries = built_in_methods()
     if isinstance(given, str):
         entry = dict(entries[checks.one_of("method", given, entries)])
-        return given, entry.pop("label", given), targets.resolve(entry.pop("_target_"))(**entry)
+        label, target = entry.pop("label", given), entry.pop("_target_")
+        return given, label, targets.resolve(target)(**entry)
     method = create(given, {})
     kind = type(method)
-    names = (name for name, path in NAMES.items() if path.endswith(f".{kind.__name__}"))
-    name = next(names, None) if is_built_in(kind.__module__) else None
-    return name or kind.__name__, entries.get(name or "", {}).get("label", kind.__name__), method
+    if is_built_in(kind.__module__):
+        for name, path in NAMES.items():
+            if path.endswith(f".{kind.__name__}"):
+                return name, entries.get(name, {}).get("label", kind.__name__), method
+    return kind.__name__, kind.__name__, method
 
 
-def _listed(where: str, option: str, values: Any) -> list[Any]:
-    listed = [_plain(value, strict=True) for value in values] if hasattr(values, "__len__") else []
-    if not listed or isinstance(values, str):
-        raise InputError(f"The {where} must list the values of {option} to try, not {values!r}.")
+def _values_to_try(method: str, option: str, values: Any) -> list[Any]:
+    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) == 0:
+        raise InputError(f"The tune of {method} must list the values of {option} to try, not {values!r}.")
+    listed = [_as_python(value) for value in values]
+    for value in listed:
+        if not isinstance(value, _PLAIN):
+            raise InputError(f"Only numbers, flags and names can be tuned, not {value!r}.")
     return listed
 
 
-def _plain(value: Any, strict: bool = False) -> Any:
-    """As a table can show it."""
-    with suppress(AttributeError, ValueError):
-        value = value.item()
-    if isinstance(value, bool | int | float | str | None):
+def _for_a_table(value: Any) -> Any:
+    value = _as_python(value)
+    if isinstance(value, _PLAIN):
         return value
-    if strict:
-        raise InputError(f"Only numbers, flags and names can be tuned, not {value!r}.")
     return getattr(value, "__name__", None) or " ".join(repr(value).split())
+
+
+def _as_python(value: Any) -> Any:
+    """A NumPy scalar becomes Python's own. Anything else stays as it is."""
+    with suppress(AttributeError, ValueError):
+        return value.item()
+    return value

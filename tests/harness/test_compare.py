@@ -70,6 +70,7 @@ def test_tuning_takes_the_cheapest_setting_that_always_converges():
         ({"metrics": ["gap"]}, "Pass gap="),
         ({"tune": {"forb": {"step": [1]}}}, "forb"),
         ({"tune": {"Descent": {"stride": [1]}}}, "stride"),
+        ({"tune": {"Descent": [0.1, 0.5]}}, "option: values"),
         ({"metrics": {"message": sum}}, "name of its own"),
         ({"x0": [1, 2]}, "x0"),
         ({"problems": {}}, "at least one"),
