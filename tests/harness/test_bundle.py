@@ -123,3 +123,22 @@ def test_the_scrubber_tells_paths_from_formulas_and_namesakes_apart(tmp_path):
         assert scrubber.text(text) == text
     for path in "/scratch/alice/run.log", r"C:\Users\alice\run.log", "~/alice/run.log":
         assert scrubber.value({"log": path}) == {"log": "external/run.log"}
+
+
+def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
+    files = {
+        "data/d.csv": DATA,
+        "my study/conf/dataset/beside.yaml": "source: ../data/d.csv\n",
+        "my study/conf/experiment/fit.yaml": "{methods: [fbf], cases: [{problem: logistic, dataset: beside}], "
+        "trials: 1, plots: []}",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    run(tmp_path, "run", "--config-dir=my study/conf", "experiment=fit", "out=my study")
+    run(tmp_path / "my study", "bundle", "study.zip", "--data")
+    with zipfile.ZipFile(tmp_path / "my study/study.zip") as archive:
+        archive.extractall(folder := tmp_path / "referee/study")
+    assert "mini-eg run experiment=fit out=rerun" in (folder / "README.md").read_text().splitlines()
+    run(folder, "run", "experiment=fit", "out=rerun")
+    assert stored(folder / "rerun")[OUTCOME].equals(stored(tmp_path / "my study")[OUTCOME])

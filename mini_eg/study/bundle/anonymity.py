@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Collection, Iterable
+from itertools import chain
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -15,21 +16,33 @@ ELSEWHERE = "external"
 _ABSOLUTE = re.compile(r"""(?:(?<![\w.:/~)\]}])~?/|\b[A-Za-z]:[\\/])[^\s'"`,;:()\[\]{}<>|]+""")
 # First folders that may hold a user's name, even if they are those of another machine.
 _PERSONAL = {"home", "homes", "Users", "users", "scratch", "work", "mnt", "nfs", "gpfs", "lustre", "cluster"}
+# So that a known path is not found inside a longer one.
+_PATH_START, _NAME_END = r"(?<![\w./])", r"(?![\w.-])"
 _ADDRESS = re.compile(r"\b(tcp|tls|ucx)://[^\s:/'\"]+")
 
 
 class Scrubber:
-    """`homes` are the study's folders, which all become the bundle's top. It also names these `files`."""
+    """`homes` are the study's folders, which all become the bundle's top. `files` are the data and tables."""
 
     def __init__(self, homes: Iterable[Path], files: Collection[Path], hosts: Iterable[str]) -> None:
         self._homes = sorted({home.absolute() for home in homes}, key=lambda home: -len(home.parts))
-        self._files = sorted({str(file) for file in files if file.is_absolute()}, key=len, reverse=True)
+        self._hosts = [host for host in hosts if host]
         # By name, the files that lie outside the study's folders.
         self._namesakes: dict[str, list[Path]] = {}
         for path in map(_absolute, sorted(files)):
             if not any(map(path.is_relative_to, self._homes)):
                 self._namesakes.setdefault(path.name, []).append(path)
-        self._hosts = [host for host in hosts if host]
+        self._places = {str(file): self.place_of(file) for file in files if file.is_absolute()}
+        self._relative_places = self._places_of_paths_that_lead_out()
+
+    def _places_of_paths_that_lead_out(self) -> dict[str, str]:
+        """A config may name an outside file as ../data/x.csv, which would lead out of the bundle too."""
+        places = {}
+        for file in chain.from_iterable(self._namesakes.values()):
+            for home in self._homes:
+                if file.anchor == home.anchor and not home.is_relative_to(file):
+                    places[Path(os.path.relpath(file, home)).as_posix()] = self.place_of(file)
+        return places
 
     def place_of(self, path: Path) -> str:
         """In the bundle."""
@@ -37,19 +50,25 @@ class Scrubber:
         for home in self._homes:
             if absolute.is_relative_to(home):
                 return absolute.relative_to(home).as_posix()
-        if absolute in (namesakes := self._namesakes.get(absolute.name, []))[1:]:
+        namesakes = self._namesakes.get(absolute.name, [])
+        if absolute in namesakes[1:]:
             return f"{ELSEWHERE}/{namesakes.index(absolute) + 1}/{absolute.name}"
+        # The name of the home folder is the user's.
         return f"{ELSEWHERE}/{'home' if absolute == Path.home() else absolute.name}"
 
     def text(self, text: str) -> str:
-        """With each absolute path made relative, and each scheduler's address left out."""
+        """With each path leading to its place in the bundle, and each scheduler's address left out."""
         # Whole known paths come first, since they may hold spaces.
-        for file in self._files:
-            text = text.replace(file, self.place_of(Path(file)))
-        for home in (home for home in self._homes if home != home.parent):
-            text = re.sub(
-                rf"(?<![\w./]){re.escape(str(home))}(/|(?![\w.-]))", lambda m: "" if m[1] else ".", text
-            )
+        for path in sorted(self._places, key=len, reverse=True):
+            text = text.replace(path, self._places[path])
+        for path in sorted(self._relative_places, key=len, reverse=True):
+            pieces = re.split(rf"{_PATH_START}{re.escape(path)}{_NAME_END}", text)
+            text = self._relative_places[path].join(pieces)
+        for home in self._homes:
+            if home != home.parent:
+                pattern = _PATH_START + re.escape(str(home))
+                text = re.sub(f"{pattern}/", "", text)
+                text = re.sub(pattern + _NAME_END, ".", text)
         return _ADDRESS.sub(r"\1://HOST", _ABSOLUTE.sub(self._relative, text))
 
     def _relative(self, match: re.Match[str]) -> str:
@@ -78,7 +97,8 @@ class Scrubber:
             return {key: self.value(item) for key, item in value.items()}
         if isinstance(value, list):
             return [*map(self.value, value)]
-        return self._free_text(value) if isinstance(value, str) and {"/", "\\"} & {*value} else value
+        may_hold_a_path = isinstance(value, str) and ("/" in value or "\\" in value)
+        return self._free_text(value) if may_hold_a_path else value
 
 
 def _absolute(path: Path) -> Path:

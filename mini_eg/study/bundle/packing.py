@@ -4,7 +4,6 @@ import io
 import json
 import os
 import platform
-import re
 import shlex
 import shutil
 import subprocess
@@ -112,7 +111,7 @@ def _copy_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> Iter
         text = content.decode(encoding, "surrogateescape")
         if (scrubbed := scrubber.text(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
-            yield f"Note: {place} names an absolute path or a host, which the bundle's copy does not."
+            yield f"Note: {place} names a host, an absolute path or one outside the study, which the bundle's copy does not."
 
 
 def _files(path: Path, scrubber: Scrubber) -> Iterator[tuple[str, Path]]:
@@ -165,10 +164,13 @@ def _readme(rows: pd.DataFrame, report: list[str], has_data: bool, with_data: bo
 
 def _rerun(command: str) -> str:
     """Without the words that say where it ran."""
-    words = re.sub(r" (--config-dir|-cd)[= ]('[^']*'|\S+)", "", command)
-    kept = [
-        word for word in shlex.split(words) if not word.startswith(("out=", "executor", "workers=", "force="))
-    ]
+    kept, words = [], iter(shlex.split(command))
+    for word in words:
+        if word in ("--config-dir", "-cd"):
+            # Its value is the next word.
+            next(words, None)
+        elif not word.startswith(("--config-dir=", "-cd=", "out=", "executor", "workers=", "force=")):
+            kept.append(word)
     return shlex.join([*kept, "out=rerun"])
 
 
