@@ -113,6 +113,8 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
         if (fresh := evidence.on_fresh_instances(sample)) is None:
             return f"run {evidence.paper.fresh_instances} first"
         draws = np.abs(measures.values(fresh, measure))
+        if draws.size < 2:
+            return f"{evidence.paper.fresh_instances} has too few values of {measure}"
         least = 1 if measures.is_count(measure) else np.finfo(float).tiny
         instances = Noise.of_draw(np.maximum(draws, least), fresh.settings)
     return equivalence.ratio_to_paper(ours, theirs, sample.settings, instances, evidence.paper.trials)

@@ -49,8 +49,15 @@ def broken_seeds(sample: Sample, measure: str) -> list[int]:
     return sample["seed"][sample.failed(measure) | (sample["status"] == "stalled")].tolist()
 
 
+def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:
+    """Runs may have been stored before their config listed a metric."""
+    return not is_count(measure) and measure not in (*STORED, *sample.metrics)
+
+
 def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
     """Of the runs that gave one. `uncounted` iterations are left out of each."""
+    if _is_unrecorded_metric(sample, measure):
+        return np.empty(0)
     if measure == WORK:
         evaluations, factorisations = sample.measured("nf"), sample.infos("factorisations")
         if not factorisations.any() or hides_work(sample):
@@ -68,6 +75,8 @@ def by_seed(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, flo
     if measure in TOTAL_OF:
         iterations = by_seed(sample, "itr")
         return {seed: total / iterations[seed] for seed, total in by_seed(sample, TOTAL_OF[measure]).items()}
+    if _is_unrecorded_metric(sample, measure):
+        return {}
     column = "nf" if measure == WORK else measure
     seeds = sample["seed"][~np.isnan(sample[column].astype(float))]
     found = values(sample, measure, uncounted)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import ROOT, mine, project, stored
+from command_line import ROOT, mine, project, run, stored
 
 import mini_eg
 from mini_eg.errors import DataError, InputError
@@ -229,6 +229,16 @@ def test_from_the_command_line(tmp_path):
     (tmp_path / "table.csv").write_text("n,method,itr\n30,toy,58\n")
     assert "0 computed" in mine(tmp_path).stdout
     assert pd.read_csv(results / "mine_published.csv")["verdict"].tolist() == ["differs"]
+
+
+def test_a_metric_that_the_stored_runs_lack_is_not_comparable(tmp_path):
+    bare = EXPERIMENT.partition("published:")[0]
+    mine(project(tmp_path, bare, report=None))
+    with_metric = "metrics: [distance]\n" + EXPERIMENT.replace("measure: nf", "measure: distance")
+    (tmp_path / "table.csv").write_text("n,method,distance\n30,toy,1e-8\n")
+    run(project(tmp_path, with_metric, report=None), "report")
+    for name in ("mine_published.csv", "mine_claims.csv"):
+        assert pd.read_csv(tmp_path / "results" / name)["verdict"].tolist() == ["not comparable"]
 
 
 def test_the_rules_name_no_paper_problem_or_method():
