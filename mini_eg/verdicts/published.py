@@ -165,15 +165,18 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
     method, inferred, remark = (cells.get(name, "") for name in _WORDS)
     numbers: dict[str, float] = {}
     case: dict[str, list[Any]] = {}
+    has_reached_a_cap = False
     for name, cell in cells.items():
         if name in (*measures, *_NUMBERS):
             # Papers print a run that reached its cap as >10000.
             if is_count(name) and cell.startswith(">"):
-                cell, remark = cell[1:].strip(), f"{CAPPED} {remark}".strip()
+                cell, has_reached_a_cap = cell[1:].strip(), True
             numbers[name] = _number(f"line {line}, column {name}", cell, decimal, is_count(name))
         elif name not in _WORDS:
             value = to_number(cell, decimal)
             case[name] = [cell if value is None else value]
+    if has_reached_a_cap and not remark.casefold().startswith(CAPPED):
+        remark = f"{CAPPED} {remark}".strip()
     return PublishedRow(
         line,
         method,

@@ -129,6 +129,14 @@ def test_fitted_counts_are_tallied_apart_and_last():
     assert re.search("3 in all: 3 equivalent. The 1 that settings were fitted to", text)
 
 
+def test_a_row_is_marked_as_capped_once():
+    table = pd.DataFrame(
+        {"n": SIZES, "method": "Slow", "itr": ">9", "nf": ">9", "remark": ["", "Capped at 9"]}
+    )
+    remarks = study(published=table, trials=3).published["remark"]
+    assert remarks.tolist() == ["capped", "capped", "Capped at 9", "Capped at 9"]
+
+
 def test_a_row_that_fits_no_case_or_several_is_named_and_kept(capsys):
     strays = pd.DataFrame({"n": [7, 4, None], "method": ["Quick", "Other", "Quick"], "itr": 30.0})
     found = study(published=pd.concat([true_table(), strays], ignore_index=True)).published
