@@ -43,8 +43,15 @@ class Published:
 
 
 def _entry(row: PublishedRow) -> Published:
-    numbers = {name.removeprefix(measures.OWN_COUNT): value for name, value in row.values.items()}
-    return Published(**numbers, remark=row.remark, inferred=row.inferred)
+    return Published(
+        tcpu=row.value("tcpu"),
+        itr=row.value("itr"),
+        nf=row.value("nf"),
+        residual=row.value("residual"),
+        anderson_steps=row.value(_MEASURES["anderson_steps"]),
+        remark=row.remark,
+        inferred=row.inferred,
+    )
 
 
 def row_of(sample: Sample) -> str:

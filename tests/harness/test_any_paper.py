@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import ROOT, mine, project, run, stored
+from mini_eg.experiments import papers
 
 import mini_eg
 from mini_eg.errors import DataError, InputError
@@ -264,6 +265,13 @@ def test_the_weakest_part_is_quoted_even_if_another_has_its_name():
     namesakes = replace(judged, parts=tuple(replace(part, name="same") for part in judged.parts))
     assert namesakes.weakest_index == 1
     assert f"same: {namesakes.weakest.effect:.1f}" in assessment._in_short(namesakes)
+
+
+def test_the_released_helper_reads_a_row_that_has_a_metric():
+    metrics = {"size": mini_eg.Metric(lambda x: float(x @ x))}
+    table = true_table().assign(size=2.0)
+    (runs,) = study(published=table, metrics=metrics, trials=3)._experiments.values()
+    assert papers.published(runs, runs.samples[0]).itr == table["itr"][0]
 
 
 def test_a_ratio_is_named_the_way_up_that_it_is_computed():
