@@ -28,15 +28,14 @@ class Facts:
         self.evidence, self.cells = evidence, Cells(evidence)
         self.claims = {name: judging.judge_all(each) for name, each in evidence.items()}
 
-    def claim(self, experiment: str, number: int = 1) -> Judged:
-        """By its place in that experiment's config."""
-        claim = self.claims[experiment][number - 1]
-        if not claim.parts:
-            raise Missing(claim.why_not)
-        return claim
-
-    def ratios(self, experiment: str, number: int = 1) -> list[Ratios]:
-        return [part for part in self.claim(experiment, number).parts if isinstance(part, Ratios)]
+    def claim(self, experiment: str, opening: str) -> Judged:
+        """The one claim of that experiment whose words begin so."""
+        found = [claim for claim in self.claims[experiment] if claim.stated.says.startswith(opening)]
+        if len(found) != 1:
+            raise LookupError(f"{len(found)} claims of {experiment} begin with {opening!r}.")
+        if not found[0].parts:
+            raise Missing(found[0].why_not)
+        return found[0]
 
     def lead_in_work(self, experiment: str, rival: str, leader: str) -> Lead:
         pairs = leads.pairs(self.evidence[experiment], rival, [leader], {})
@@ -50,6 +49,14 @@ class Facts:
         if not (found := [cell for cell in held_out(self.cells.of(*tables)) if cell.verdict not in unusable]):
             raise Missing("No count can be compared.")
         return found
+
+
+def part_of(claim: Judged, name: str) -> Ratios:
+    """The one part that the scorecard names so."""
+    found = [part for part in claim.parts if isinstance(part, Ratios) and part.name == name]
+    if len(found) != 1:
+        raise LookupError(f"{len(found)} parts of {claim.stated.says!r} are named {name!r}.")
+    return found[0]
 
 
 class MainClaim(NamedTuple):

@@ -3,7 +3,7 @@
 from mini_eg.report.items import Verdict
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import claims
-from mini_eg.report.statistics.parts import Lead
+from mini_eg.report.statistics.parts import Lead, Ratios
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import counts
 
@@ -14,13 +14,21 @@ from ..facts import (
     PaperFindings,
     agreement,
     count,
+    part_of,
     so_many,
     times,
     whether_they_reproduce,
 )
 from ..ratio_tables import all_proportions
 
-_CONCLUSION = "anderson_conclusion"
+# Claims, each by its experiment and its opening words.
+_CONCLUSION = "anderson_conclusion", "EG-Anderson(1) beats Anderson(1) and EG"
+_BEATS_THE_SPECIALISTS = "anderson_table7", "It is faster than Newton"
+# The parts of the conclusion.
+_WORK_OF_EG = "Work, EG / EG-Anderson(1)"
+_WORK_OF_ANDERSON = "Work, Anderson(1) / EG-Anderson(1)"
+_ITERATIONS_OF_ANDERSON = "Iterations, Anderson(1) / EG-Anderson(1)"
+
 _KNOWN_STARTS = "anderson_table5", "anderson_table6"
 _UNKNOWN_INSTANCES = "anderson_table2", "anderson_table3", "anderson_table4", "anderson_table7"
 _EXAMPLES = {
@@ -51,8 +59,9 @@ def _reproduces(facts: Facts) -> str:
 
 
 def _main_claim(facts: Facts) -> str:
-    eg, *_ = facts.ratios(_CONCLUSION)
-    answer = _ANSWERS.get(facts.claim(_CONCLUSION).verdict, "It is unclear")
+    conclusion = facts.claim(*_CONCLUSION)
+    eg = part_of(conclusion, _WORK_OF_EG)
+    answer = _ANSWERS.get(conclusion.verdict, "It is unclear")
     (_, least), (_, most) = _least_and_most(facts)
     return (
         f"{answer}: EG needs on average {times(eg.effect)} the work of the paper's method, and plain "
@@ -68,7 +77,7 @@ def _least_and_most(facts: Facts) -> list[tuple[str, Lead]]:
 
 
 def _before_use(facts: Facts) -> str:
-    *_, anderson = facts.ratios(_CONCLUSION)
+    anderson = part_of(facts.claim(*_CONCLUSION), _WORK_OF_ANDERSON)
     return (
         "Also try plain Anderson acceleration, which lacks the paper's guarantee of convergence but is the "
         f"faster in {len(anderson.contradicted)} of the {len(anderson.leads)} cases that the paper itself "
@@ -77,12 +86,13 @@ def _before_use(facts: Facts) -> str:
 
 
 def _beats_eg(facts: Facts) -> MainClaim:
-    eg, *_ = facts.ratios(_CONCLUSION)
+    eg = part_of(facts.claim(*_CONCLUSION), _WORK_OF_EG)
     return MainClaim("It beats EG", f"EG needs on average {times(eg.effect)} the work.", eg.verdict)
 
 
 def _beats_anderson(facts: Facts) -> MainClaim:
-    _, iterations, work = facts.ratios(_CONCLUSION)
+    conclusion = facts.claim(*_CONCLUSION)
+    iterations, work = part_of(conclusion, _ITERATIONS_OF_ANDERSON), part_of(conclusion, _WORK_OF_ANDERSON)
     return MainClaim(
         "It beats plain Anderson acceleration",
         f"That needs on average {times(iterations.effect)} the iterations and {times(work.effect)} the work. "
@@ -92,11 +102,12 @@ def _beats_anderson(facts: Facts) -> MainClaim:
 
 
 def _beats_the_specialists(facts: Facts) -> MainClaim:
-    closest = min((part.effect for part in facts.ratios("anderson_table7")), key=_value)
+    claim = facts.claim(*_BEATS_THE_SPECIALISTS)
+    closest = min((part.effect for part in claim.parts if isinstance(part, Ratios)), key=_value)
     return MainClaim(
         "It is faster than three methods for complementarity problems",
         f"The closest needs on average {times(closest)} the work.",
-        facts.claim("anderson_table7").verdict,
+        claim.verdict,
     )
 
 

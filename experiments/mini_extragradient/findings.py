@@ -4,7 +4,7 @@ from mini_eg.report.items import Verdict
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import claims
 from mini_eg.report.statistics.claims import figure, rounded, with_interval
-from mini_eg.report.statistics.parts import Lead, Ratios
+from mini_eg.report.statistics.parts import Ratios
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import judging, leads, timing
 from mini_eg.verdicts.leads import Pair
@@ -16,13 +16,24 @@ from ..facts import (
     MainClaim,
     PaperFindings,
     agreement,
+    part_of,
     so_many,
     times,
     whether_they_reproduce,
 )
 from . import lead
 
-_ABSTRACT, _TABLE1, _TABLE2, _LEAD = "mini_eg_abstract", "mini_eg_table1", "mini_eg_table2", "mini_eg_lead"
+_TABLE1, _TABLE2, _LEAD = "mini_eg_table1", "mini_eg_table2", "mini_eg_lead"
+# Claims, each by its experiment and its opening words.
+_THIRTEEN_TIMES = "mini_eg_abstract", "Over 13× as fast as EG"
+_FASTEST_ON_LOGISTIC = _TABLE1, "Watchdog-Max has the lowest NF and time"
+_FASTEST_ON_SENSING = _TABLE2, "Watchdog-Max is the fastest"
+_BEAT_THE_BASELINES = _TABLE2, "The Mini-EG methods beat EG, PEG"
+# The name of a part of the first three. In the abstract's claim, one of these labels follows it.
+_WORK_OF_EG = "Work, EG / Watchdog-Max"
+_ON_SYNTHETIC_DATA, _ON_REAL_DATA = "on sensing", "on duke"
+
+_PAPERS_BETA = 0.999
 # The cases of mini_eg_lead in which EG is set well.
 _SENSING: Selection = {"problem": ["sensing"], "tight_lipschitz": [True]}
 _REAL_DATA = {"problem": ["logistic"]}
@@ -34,12 +45,14 @@ def _reproduces(facts: Facts) -> str:
 
 
 def _main_claim(facts: Facts) -> str:
-    synthetic, real = facts.ratios(_ABSTRACT)
-    against_eg = facts.ratios(_TABLE1, 3)[0], facts.ratios(_TABLE2, 2)[0]
-    wins = all(part.verdict in claims.CONFIRMED for part in against_eg)
+    abstract = facts.claim(*_THIRTEEN_TIMES)
+    synthetic = part_of(abstract, f"{_WORK_OF_EG}, {_ON_SYNTHETIC_DATA}")
+    real = part_of(abstract, f"{_WORK_OF_EG}, {_ON_REAL_DATA}")
+    fastest = facts.claim(*_FASTEST_ON_LOGISTIC), facts.claim(*_FASTEST_ON_SENSING)
+    wins = all(part_of(claim, _WORK_OF_EG).verdict in claims.CONFIRMED for claim in fastest)
     answer = "No"
     if wins:
-        answer = "Yes" if facts.claim(_ABSTRACT).verdict in claims.CONFIRMED else "In part"
+        answer = "Yes" if abstract.verdict in claims.CONFIRMED else "In part"
     on_real_data = f"they {_standing(real)} it"
     if real.contradicted:
         on_real_data = f"the paper's own best speedup is {real.published_figure}"
@@ -57,31 +70,32 @@ def _standing(part: Ratios) -> str:
 
 
 def _before_use(facts: Facts) -> str:
-    pairs = [_pairs(facts, "eg_backtracked", cases)[0] for cases in (_SENSING, _REAL_DATA)]
-    wins = sum(leads.lead(*pair, "work").ratio.interval()[1] < 1 for pair in pairs)
+    sensing, real = _pair(facts, "eg_backtracked", _SENSING), _pair(facts, "eg_backtracked", _REAL_DATA)
+    wins = sum(leads.lead(*pair, "work").ratio.interval()[1] < 1 for pair in (sensing, real))
     return (
-        f"The paper's EG takes short steps (on synthetic data, we infer, {lead.excess(pairs[0].rival):.0f} "
+        f"The paper's EG takes short steps (on synthetic data, we infer, {lead.excess(sensing.rival):.0f} "
         "times shorter than need be), and an EG with a line search needs less work than the paper's "
         f"Watchdog-Max on {['neither', 'one', 'both'][wins]} of the two problems that we tried."
     )
 
 
-def _pairs(facts: Facts, rival: str, cases: Selection) -> list[Pair]:
-    """On sensing, Watchdog-Max has the paper's β in the first pair, and its best in the second."""
+def _pair(facts: Facts, rival: str, cases: Selection, at_its_best: bool = False) -> Pair:
+    """The rival beside Watchdog-Max, which has the paper's β, or else the best one that we found."""
     evidence = facts.evidence[_LEAD]
     (other,) = evidence.samples([rival], cases)
-    return [Pair(evidence, other, leader) for leader in evidence.samples(["watchdog_max"], cases)]
+    variants = evidence.samples(["watchdog_max"], cases)
+    if at_its_best:
+        (leader,) = (sample for sample in variants if sample.method_options["beta"] != _PAPERS_BETA)
+    else:
+        (leader,) = (sample for sample in variants if sample.method_options["beta"] == _PAPERS_BETA)
+    return Pair(evidence, other, leader)
 
 
-def _leads(facts: Facts, rival: str, cases: Selection) -> list[Lead]:
-    return [leads.lead(*pair, "work") for pair in _pairs(facts, rival, cases)]
-
-
-def _thirteen_times(facts: Facts, index: int, data: str) -> MainClaim:
+def _thirteen_times(facts: Facts, label: str, data: str) -> MainClaim:
     """Like beside like: work beside the paper's work, and time beside its time."""
-    evidence, part = facts.evidence[_ABSTRACT], facts.ratios(_ABSTRACT)[index]
-    contest = facts.claim(_ABSTRACT).stated.tests[index]
-    assert isinstance(contest, Contest)
+    abstract = facts.claim(*_THIRTEEN_TIMES)
+    evidence, part = facts.evidence[abstract.experiment], part_of(abstract, f"{_WORK_OF_EG}, {label}")
+    (contest,) = (test for test in abstract.stated.tests if isinstance(test, Contest) and test.label == label)
     (pair,) = judging.pairs_of(contest, "eg", evidence)
     their_work = pair.evidence.published_ratio(pair.rival, pair.leader, "work")
     measured = f"In time, the paper's speedup is {part.published_figure}"
@@ -92,11 +106,12 @@ def _thirteen_times(facts: Facts, index: int, data: str) -> MainClaim:
 
 
 def _beats_the_baselines(facts: Facts) -> MainClaim:
-    *_, peg = facts.ratios(_TABLE2)
+    claim = facts.claim(*_BEAT_THE_BASELINES)
+    peg = part_of(claim, "Work, PEG / G-Mini-EG")
     return MainClaim(
         "Its methods beat four baselines on synthetic data",
         f"The best baseline needs on average {times(peg.effect)} the work of its slower method.",
-        facts.claim(_TABLE2).verdict,
+        claim.verdict,
     )
 
 
@@ -130,14 +145,14 @@ def _size_of_the_lead(facts: Facts) -> str:
 
 
 def _rests_on(facts: Facts) -> str:
-    first, second = _pairs(facts, "eg", _SENSING)
-    usual, best = _leads(facts, "eg", _SENSING)
+    usual, best = _pair(facts, "eg", _SENSING), _pair(facts, "eg", _SENSING, at_its_best=True)
+    over_usual, over_best = (times(leads.lead(*pair, "work")) for pair in (usual, best))
     return (
         "We infer from the paper's counts that its EG takes its step on sensing from a valid bound on the "
-        f"Lipschitz constant, which is {lead.excess(first.rival):.0f} times looser than the true one. With "
-        f"the true one, EG needs {times(usual)} the work of Watchdog-Max at the paper's step fraction "
-        f"β = {first.leader.method_options['beta']}, and {times(best)} that of Watchdog-Max at its best, "
-        f"β = {second.leader.method_options['beta']}."
+        f"Lipschitz constant, which is {lead.excess(usual.rival):.0f} times looser than the true one. With "
+        f"the true one, EG needs {over_usual} the work of Watchdog-Max at the paper's step fraction "
+        f"β = {_PAPERS_BETA}, and {over_best} that of Watchdog-Max at its best, "
+        f"β = {best.leader.method_options['beta']}."
     )
 
 
@@ -146,7 +161,9 @@ def _backtracked(facts: Facts) -> str:
         work, time = leads.lead(*pair, "work"), leads.of_means(pair.rival, pair.leader, "tcpu")
         return f"{times(work)} the work" + (f" and {rounded(time)}× the time" if time else "")
 
-    (usual, best), (real,) = (_pairs(facts, "eg_backtracked", cases) for cases in (_SENSING, _REAL_DATA))
+    usual = _pair(facts, "eg_backtracked", _SENSING)
+    best = _pair(facts, "eg_backtracked", _SENSING, at_its_best=True)
+    real = _pair(facts, "eg_backtracked", _REAL_DATA)
     return (
         f"On sensing it needs {against(usual)} of the paper's Watchdog-Max, and {against(best)} of "
         f"Watchdog-Max at its best. On the {real.rival.dataset} data it needs {against(real)} of the paper's."
@@ -169,8 +186,8 @@ MINI_EXTRAGRADIENT = PaperFindings(
         "What should I know before I use it?": _before_use,
     },
     main_claims=[
-        lambda facts: _thirteen_times(facts, 0, "synthetic data"),
-        lambda facts: _thirteen_times(facts, 1, "real data"),
+        lambda facts: _thirteen_times(facts, _ON_SYNTHETIC_DATA, "synthetic data"),
+        lambda facts: _thirteen_times(facts, _ON_REAL_DATA, "real data"),
         _beats_the_baselines,
     ],
     further={

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from command_line import ROOT
 from mini_eg.experiments import findings, ratio_tables, readme, scorecard
-from mini_eg.experiments.facts import Facts
+from mini_eg.experiments.facts import Facts, part_of
 from mini_eg.experiments.mini_extragradient import plain
 
 from mini_eg import problems
@@ -132,7 +132,7 @@ def test_a_capped_count_is_judged_on_its_residual(facts):
 
 
 def test_the_papers_speedup_is_quoted_and_its_work_stands_beside_ours(facts):
-    synthetic, _ = facts.ratios("mini_eg_abstract")
+    synthetic = part_of(facts.claim("mini_eg_abstract", "Over 13×"), "Work, EG / Watchdog-Max, on sensing")
     assert synthetic.published_figure == "13.51×"
     assert f"{49661.60 / 4024.36:.1f}×" in synthetic.their_work
 
@@ -183,6 +183,26 @@ def test_a_sentence_turns_round_with_its_runs(experiments, scale):
     assert "on neither of" in advice()
     scale("watchdog_max", 1e6, "nf")
     assert "on both of" in advice()
+
+
+def test_the_findings_do_not_depend_on_the_order_of_a_config(experiments, facts):
+    def backwards(runs):
+        claims = [
+            {key: value[::-1] if isinstance(value, list) else value for key, value in claim.items()}
+            for claim in runs.paper.claims[::-1]
+        ]
+        paper = dataclasses.replace(runs.paper, claims=claims)
+        return dataclasses.replace(runs, paper=paper, expected_cells=runs.expected_cells[::-1])
+
+    after = facts_of({name: backwards(runs) for name, runs in experiments.items()})
+    assert [*findings.tables(after)] == [*findings.tables(facts)]
+
+
+def test_a_finding_on_a_claim_that_is_gone_is_an_error(facts):
+    with pytest.raises(LookupError, match="0 claims of mini_eg_abstract"):
+        facts.claim("mini_eg_abstract", "Over 14×")
+    with pytest.raises(LookupError, match="0 parts"):
+        part_of(facts.claim("mini_eg_abstract", "Over 13×"), "Work, PEG / Watchdog-Max")
 
 
 def test_missing_runs_and_times_cost_only_what_rests_on_them(experiments, scale):
