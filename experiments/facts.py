@@ -100,8 +100,11 @@ def agreement(tests: Sequence[Comparison]) -> str:
         clauses.append(f"{'one is' if equivalent == 1 else f'{equivalent} are'} {WITHIN_THE_MARGIN}")
     if differing:
         clauses.append("one differs from ours" if differing == 1 else f"{differing} differ from ours")
-    if equivalent + differing < len(tests):
-        clauses.append(f"{'the rest' if clauses else 'all'} are too noisy to tell")
+    noisy = len(tests) - equivalent - differing
+    if noisy == len(tests):
+        clauses.append("all are too noisy to tell")
+    elif noisy:
+        clauses.append("one is too noisy to tell" if noisy == 1 else "the rest are too noisy to tell")
     return f"of the {len(tests)} iteration counts that we fitted no setting to, {listed(clauses)}"
 
 

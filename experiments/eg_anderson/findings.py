@@ -6,6 +6,7 @@ from mini_eg.report.statistics import claims
 from mini_eg.report.statistics.parts import Lead, Ratios
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import counts
+from mini_eg.verdicts.proportions import Proportion
 
 from ..facts import (
     WITHIN_THE_MARGIN,
@@ -45,17 +46,23 @@ _ANSWERS = {
     Verdict.FAILS: "No",
     Verdict.CONTRADICTED: "No",
 }
+# "No where we could" and "It is unclear where we could" would be misread.
+_BEFORE_A_PLACE = {"No": "Not", "It is unclear": "Undecided"}
 
 
 def _reproduces(facts: Facts) -> str:
     tests = facts.tests(*_KNOWN_STARTS)
-    elsewhere = whether_they_reproduce(facts.tests(*_UNKNOWN_INSTANCES)).lower()
-    has_mismatch = any(proportion.is_mismatch for proportion in all_proportions(facts.evidence))
-    return (
-        f"{whether_they_reproduce(tests)} where we could recover the authors' starting points "
-        f"({agreement(tests)}), and {elsewhere} on its random problems"
-        + (", though some ratios between its methods differ from ours." if has_mismatch else ".")
+    from_known_starts = whether_they_reproduce(tests)
+    elsewhere = whether_they_reproduce(facts.tests(*_UNKNOWN_INSTANCES))
+    sentence = (
+        f"{_BEFORE_A_PLACE.get(from_known_starts, from_known_starts)} where we could recover the authors' "
+        f"starting points ({agreement(tests)}), and {_BEFORE_A_PLACE.get(elsewhere, elsewhere).lower()} on "
+        "its random problems"
     )
+    if not any(proportion.is_mismatch for proportion in all_proportions(facts.evidence)):
+        return f"{sentence}."
+    link = "though" if elsewhere in ("Yes", "Plausibly") else "where"
+    return f"{sentence}, {link} some ratios between its methods differ from ours."
 
 
 def _main_claim(facts: Facts) -> str:
@@ -130,12 +137,7 @@ def _unknown_instances(facts: Facts) -> str:
     facts.evidence["instance_spread"].samples()
     tests = facts.tests(*_UNKNOWN_INSTANCES)
     likely, placed = likely_values(tests)
-    mismatches = [
-        f"in Table {ratio.experiment[-1]} the paper's ratio of {' to '.join(ratio.labels)} is "
-        f"{ratio.published / ratio.ours:.1f}× ours"
-        for ratio in all_proportions(facts.evidence)
-        if ratio.is_mismatch
-    ]
+    mismatches = [_mismatch(each) for each in all_proportions(facts.evidence) if each.is_mismatch]
     ratios = "No ratio between two methods differs beyond chance"
     if mismatches:
         ratios = f"The ratios between methods show a real mismatch: {listed(mismatches)}"
@@ -145,6 +147,15 @@ def _unknown_instances(facts: Facts) -> str:
         f"{WITHIN_THE_MARGIN}. We could place {placed} among many instances of our own, and "
         f"{so_many(likely, placed)} of those are likely values. {ratios}."
     )
+
+
+def _mismatch(proportion: Proportion) -> str:
+    """With enough decimals that the two ratios do not look the same."""
+    factor = proportion.published / proportion.ours
+    decimals = next((decimals for decimals in (1, 2, 3) if round(factor, decimals) != 1), 4)
+    table = proportion.experiment.removeprefix("anderson_table")
+    labels = " to ".join(proportion.labels)
+    return f"in Table {table} the paper's ratio of {labels} is {factor:.{decimals}f}× ours"
 
 
 def _by_example(facts: Facts) -> str:

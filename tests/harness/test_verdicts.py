@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from command_line import ROOT
 from mini_eg.experiments import findings, ratio_tables, readme, scorecard
+from mini_eg.experiments.eg_anderson import findings as eg_anderson_findings
 from mini_eg.experiments.facts import Facts, part_of
 from mini_eg.experiments.mini_extragradient import plain
 
@@ -20,6 +21,7 @@ from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.runs import of_method
 from mini_eg.verdicts import counts, measures
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.proportions import Proportion
 
 LEADERS = "greedy_mini_eg", "watchdog_max", "eg_anderson"
 
@@ -48,6 +50,12 @@ def verdicts(facts):
 
 def sentences(facts, suffix="findings"):
     return [row[2] for table in findings.tables(facts) if table.suffix == suffix for row in table.blocks[0]]
+
+
+def answers_to(question, facts):
+    """One for each paper."""
+    (table,) = (table for table in findings.tables(facts) if table.suffix == "findings")
+    return [sentence for _, topic, sentence in table.blocks[0] if topic == question]
 
 
 def misprinted(experiments, factor, method=None):
@@ -106,7 +114,8 @@ def test_a_doubled_or_halved_count_is_caught(experiments, facts, factor):
     for table in ("mini_eg_table1", "mini_eg_table2", *(f"anderson_table{i}" for i in range(2, 7))):
         likely, total = likely_values(after.cells.of(table))
         assert likely <= 0.4 * total, table
-    assert not any(answer.startswith(("Yes", "Plausibly")) for answer in sentences(after)[::3])
+    answers = answers_to("Does it reproduce?", after)
+    assert [answer.startswith(("Yes", "Plausibly")) for answer in answers] == [False, False]
 
 
 def test_a_count_off_for_one_method_alone_is_a_mismatch(experiments):
@@ -154,7 +163,8 @@ def test_no_lead_is_confirmed_if_the_papers_methods_need_far_more(experiments, s
         "cannot be refuted",
     }
     assert not any(v.startswith("holds") for part, v in found.items() if part.startswith("Work, EG /"))
-    assert [answer.partition(":")[0] for answer in sentences(after)[1::3]] == ["No", "No"]
+    answers = answers_to("Does its main claim hold?", after)
+    assert [answer.partition(":")[0] for answer in answers] == ["No", "No"]
 
 
 @pytest.mark.parametrize("factor", [0.01, 1, 1.3, 100])
@@ -177,12 +187,27 @@ def test_the_findings_have_few_numbers(facts):
 
 def test_a_sentence_turns_round_with_its_runs(experiments, scale):
     def advice():
-        return sentences(facts_of(experiments))[2]
+        on_mini_eg, _ = answers_to("What should I know before I use it?", facts_of(experiments))
+        return on_mini_eg
 
     scale("eg_backtracked", 1000, "nf")
     assert "on neither of" in advice()
     scale("watchdog_max", 1e6, "nf")
     assert "on both of" in advice()
+
+
+def test_a_small_mismatch_is_not_printed_as_none(facts, monkeypatch):
+    small = Proportion("anderson_table3", ("A", "B"), published=1.03, ours=1, places={}, chance=0.001)
+    monkeypatch.setattr(eg_anderson_findings, "all_proportions", lambda _: [small])
+    assert "A to B is 1.03× ours" in " ".join(sentences(facts, "further_findings"))
+
+
+def test_a_mismatch_is_no_exception_to_counts_that_do_not_reproduce(experiments):
+    _, answer = answers_to("Does it reproduce?", misprinted(experiments, 3, "anderson"))
+    assert answer.startswith("Not where we could recover")
+    assert answer.endswith(
+        "not on its random problems, where some ratios between its methods differ from ours."
+    )
 
 
 def test_the_findings_do_not_depend_on_the_order_of_a_config(experiments, facts):
