@@ -129,8 +129,9 @@ def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
     files = {
         "data/d.csv": DATA,
         "my study/conf/dataset/beside.yaml": "source: ../data/d.csv\n",
-        "my study/conf/experiment/fit.yaml": "{methods: [fbf], cases: [{problem: logistic, dataset: beside}], "
-        "trials: 1, plots: []}",
+        "my study/conf/experiment/fit.yaml": (
+            "{methods: [fbf], cases: [{problem: logistic, dataset: beside}], trials: 1, plots: []}"
+        ),
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)

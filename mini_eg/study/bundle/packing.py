@@ -111,7 +111,10 @@ def _copy_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> Iter
         text = content.decode(encoding, "surrogateescape")
         if (scrubbed := scrubber.text(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
-            yield f"Note: {place} names a host, an absolute path or one outside the study, which the bundle's copy does not."
+            yield (
+                f"Note: {place} names a host, an absolute path or one outside the study, "
+                "which the bundle's copy does not."
+            )
 
 
 def _files(path: Path, scrubber: Scrubber) -> Iterator[tuple[str, Path]]:
