@@ -63,9 +63,10 @@ class Mean:
     def __init__(self, start: Array) -> None:
         self.point, self._weight, self._is_chosen = start.copy(), 0.0, False
 
-    def add_chosen(self, point: Array, weight: float) -> None:
+    def add_chosen(self, point: Array, weight: float, discount: float = 1.0) -> None:
         if not self._is_chosen:
             self._weight, self._is_chosen = 0.0, True
+        self._weight *= discount
         self._add(point, weight)
 
     def add_iterate(self, point: Array) -> None:

@@ -179,11 +179,14 @@ class Oracle:
         self._samples += indices.size
         return self.operator.sample(x, indices.astype(np.int64, copy=False))
 
-    def average(self, point: Array, weight: float = 1.0) -> None:
-        """Without such calls, the mean is that of the iterates. It is kept only if a metric needs it."""
+    def average(self, point: Array, weight: float = 1.0, discount: float = 1.0) -> None:
+        """Without such calls, the mean is that of the iterates. It is kept only if a metric needs it.
+
+        The earlier weights are first multiplied by `discount`, which lets weights grow without overflow.
+        """
         if self.mean is not None:
             with self.clock:
-                self.mean.add_chosen(point, weight)
+                self.mean.add_chosen(point, weight, discount)
 
     def move(self, x: Array, t: float, direction: Array) -> Array:
         if x.shape != direction.shape:

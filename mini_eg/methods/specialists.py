@@ -55,7 +55,8 @@ class RegretMatching(Method):
             rows = self._reply(rows, -(losses @ columns), row_regrets)
             columns = self._reply(columns, rows @ losses, column_regrets)
             x = np.concatenate((rows, columns))
-            oracle.average(x, k ** float(self.power))
+            # k^power overflows, so the weights are kept as shares of the latest.
+            oracle.average(x, discount=((k - 1) / k) ** self.power)
             yield x, None
         return None
 

@@ -93,6 +93,17 @@ def test_the_specialists_meet_their_bounds_on_a_game(name):
         assert solve(game, game.start, method, 0, 2).nfev == 2
 
 
+@pytest.mark.parametrize("power", [0, 2, 128, 5000])
+def test_regret_matching_weighs_its_mean_by_any_power(power):
+    game, seen = GAMES["normal"], []
+    _, gaps = mean_gaps(game, "regret_matching", 300, predictive=False, power=power, callback=seen.append)
+    # Python's integers are exact at any size.
+    weights = [state.nit**power for state in seen]
+    total = sum(weights)
+    mean = sum(weight / total * state.x for weight, state in zip(weights, seen, strict=True))
+    assert len(seen) == 300 and gaps[-1] == pytest.approx(game.gap(mean), rel=1e-9)
+
+
 def differences(image):
     down, right = np.diff(image, axis=0, append=image[-1:]), np.diff(image, axis=1, append=image[:, -1:])
     return np.stack((down, right), axis=-1).ravel()
