@@ -50,11 +50,12 @@ class Simplices(Blocks):
         positive = np.maximum(x, 0.0)
         with np.errstate(all="ignore"):
             factors = self.parameters / self.sums(positive)
-        return (
-            positive * self.spread(factors)
-            if 0 < factors.min() <= factors.max() < np.inf
-            else self.nearest(x)
-        )
+        # A block whose total is zero is a single point, and has no digits to lose.
+        is_point = self.parameters == 0
+        can_rescale = (factors > 0) & (factors < np.inf)
+        if not (can_rescale | is_point).all():
+            return self.nearest(x)
+        return positive * self.spread(np.where(is_point, 0.0, factors))
 
     def holds(self, x: Array) -> bool:
         return bool(x.min() >= 0) and super().holds(x)

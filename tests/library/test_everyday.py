@@ -48,6 +48,11 @@ def test_a_game_with_a_tiny_probability():
     assert result.success and result.x == pytest.approx(replies, rel=1e-4)
 
 
+def test_an_empty_simplex_does_not_blur_a_tiny_probability_beside_it():
+    simplices = sets.Product((sets.Simplex(), 2), (sets.Simplex(0), 1))
+    assert simplices.nearby(np.array([2, 2e-20, 3])).tolist() == [1, 1e-20, 0]
+
+
 def test_a_road_that_is_closed_by_a_tiny_capacity():
     flow = brentq(lambda f: 10 + 1.5 * (f / 1000) ** 4 - 12 - 1.8 * ((3000 - f) / 1500) ** 4, 0, 3000)
     result = solve(problems.TrafficEquilibrium(np.eye(3), [3], [3000], [10, 12, 15], [1000, 1500, 1e-6]))
