@@ -48,7 +48,7 @@ class Examiner:
         return found
 
     def answer(self, found: Finding) -> Answer:
-        x, multipliers = np.split(found.probes.x, [self.n])
+        x, multipliers = np.split(found.probes.x.copy(), [self.n])
         return Answer(x, found.rows.residual, multipliers if multipliers.size else None)
 
     def _put_in_set(self, found: Finding, has_stalled: bool) -> Finding:

@@ -27,7 +27,7 @@ class Progress:
     def gains_a_digit(self, x: Array, residual: float | None) -> bool:
         if residual is None or not residual < self.next_residual:
             return False
-        self.milestones.append(Milestone(x, residual))
+        self.milestones.append(Milestone(x.copy(), residual))
         self.next_residual = residual / 10 if residual > 0 else NEVER
         return True
 

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,19 @@ from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, PATIEN
 _OUT_OF_MEANS = (Status.STALLED, Status.MAX_ITER, Status.MAX_NFEV, Status.TIME_LIMIT)
 
 
+class _Examined(NamedTuple):
+    """A method may update its array in place, so a copy of the `entries` is kept beside it."""
+
+    x: Array
+    entries: Array
+    had_stalled: bool
+
+    def covers(self, x: Array, has_stalled: bool) -> bool:
+        # A stall earns a point more allowances, so it is then worth a second look.
+        is_first_stall = has_stalled and not self.had_stalled
+        return x is self.x and np.array_equal(x, self.entries) and not is_first_stall
+
+
 class DefaultTolerance(Stopping):
     """Asks the rule when the residual is small, when the iterates rest, when the method asks, and at the end.
 
@@ -34,8 +48,7 @@ class DefaultTolerance(Stopping):
         self._is_at_start = True
         # A method that tunes itself stands still while it tries other points, and asks when it is idle.
         self._rested, self._next_rest_check = self.start, LONGEST_WAIT if self._is_patient else 1
-        self._last_examined: Array | None = None
-        self._last_was_after_a_stall = False
+        self._last_examined: _Examined | None = None
         self._least_residual = math.inf
         self._reserve: Answer | None = None
         # The iteration at which the point in reserve will do.
@@ -89,7 +102,7 @@ class DefaultTolerance(Stopping):
     def _is_worth_a_look(self, nit: int) -> bool:
         if nit >= self._next_rest_check:
             self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, LONGEST_WAIT)
-            last, self._rested = self._rested, self.x
+            last, self._rested = self._rested, self.x.copy()
             share = max(AT_REST, ROUNDINGS * self.checker.precision)
             if length(self.x - last) <= share * length(self.x):
                 return self.may_project
@@ -104,12 +117,11 @@ class DefaultTolerance(Stopping):
             self._examine(x if oracle.problem.domain.holds(x) else oracle.project(x), None, None, has_stalled)
 
     def _examine(self, x: Array, value: Array | None, multipliers: Array | None, has_stalled: bool) -> None:
-        # A stall earns a point more allowances, so it is then worth a second look.
-        is_first_stall = has_stalled and not self._last_was_after_a_stall
-        is_news = x is not self._last_examined or multipliers is not None or is_first_stall
-        if not (is_news and np.isfinite(x).all()):
+        last = self._last_examined
+        is_repeat = multipliers is None and last is not None and last.covers(x, has_stalled)
+        if is_repeat or not np.isfinite(x).all():
             return
-        self._last_examined, self._last_was_after_a_stall = x, has_stalled
+        self._last_examined = _Examined(x, x.copy(), has_stalled)
         with self.oracle.clock:
             self.finding = found = self.examiner.examine(x, value, multipliers, has_stalled)
         self._least_residual = min(self._least_residual, found.rows.residual)

@@ -254,6 +254,23 @@ def test_a_callback_that_stops_the_search_for_more_digits_gets_the_last_point():
     assert result.success and result.nit == 1764 and result.x.tolist() == seen[-1].tolist()
 
 
+@pytest.mark.parametrize(("unit", "root", "start"), [(1, 1, 3), (1e-6, 1, 3), (1, 1000, 999.999)])
+def test_a_method_may_update_its_own_point_in_place(unit, root, start):
+    def descend(in_place):
+        class Descent(Method):
+            def steps(self, oracle, x):
+                x = x.copy()
+                while True:
+                    value = oracle(x)
+                    yield x, oracle.residual(x, value)
+                    x = np.subtract(x, 0.9 * value / unit, out=x if in_place else None)
+
+        result = solve(lambda x: unit * (x - root) * [1, 0.01], [start] * 2, Descent)
+        return result.status, result.nit, result.nfev, result.x.tolist()
+
+    assert descend(in_place=True) == descend(in_place=False)
+
+
 def test_a_refused_point_is_told_how_far_it_got():
     result = solve(Equation(lambda x: (x - 1) * [1, 1e-12], lipschitz=1), [0, 0.5], "eg", max_iter=300)
     assert not result.success and "row 1" in result.message
