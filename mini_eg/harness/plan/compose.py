@@ -4,13 +4,14 @@ import os
 import sys
 import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import hydra
 from hydra._internal.utils import _run_hydra
 from hydra.core.config_store import ConfigStore
 from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
 from mini_eg.errors import InputError
@@ -32,19 +33,21 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
     catalog = catalogs.discover(line.folders)
     folders = ",".join(quoted(f"file://{folder}") for folder in line.folders if folder.is_dir())
     search_path = f"hydra.searchpath=[{folders}]"
+    _register_users_choices(catalog)
     entries = _entries(catalog, search_path)
     withheld = _withheld(line, entries)
     given = {
         group: {n: e for n, e in entries[group].items() if n not in withheld[group]} for group in entries
     }
     ConfigStore.instance().store("catalog", given)
+    has_lookups = "${" in repr([line.overrides, given])
     configs: list[Config] = []
 
     def collect(config: DictConfig) -> None:
+        if has_lookups:
+            _add_for_lookups(config, withheld)
         plain = _resolved(config, catalog)
-        configs.append(
-            plain | {group: withheld[group] | plain[group] for group in entries if withheld[group]}
-        )
+        configs.append(plain | {group: withheld[group] | plain[group] for group in entries})
 
     with tempfile.TemporaryDirectory() as scratch:
         own = [f"hydra.{mode}.dir={quoted(scratch)}" for mode in ("run", "sweep")]
@@ -63,39 +66,55 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
 
 
 def _withheld(line: CommandLine, entries: Config) -> Config:
-    """Hydra is slow with many entries, so it gets the built-in ones only to print, edit or look one up."""
-    own = [entry for group in entries.values() for entry in group.values() if OWN in entry]
-    are_needed = (
-        set(line.flags) - {"-m", "--multirun", "-h", "--help"}
-        or any(key.startswith(("~", "experiments.", "dataset.")) for key in line.keys)
-        or "${" in repr([line.overrides, own])
-    )
+    """Hydra is slow with many entries, so it gets the built-in ones only to print them or to edit one."""
+    prints = set(line.flags) - {"-m", "--multirun", "-h", "--help"}
+    edits = any(key.startswith(("~", "experiments.", "dataset.")) for key in line.keys)
+    if prints or edits:
+        return {package: {} for package in entries}
     return {
-        name: {} if are_needed else {key: entry for key, entry in group.items() if OWN not in entry}
-        for name, group in entries.items()
+        package: {name: entry for name, entry in group.items() if OWN not in entry}
+        for package, group in entries.items()
     }
 
 
-def _entries(catalog: Catalog, search_path: str) -> Config:
-    """Those of every group, each with its defaults list applied. A user's profiles are registered too."""
-    store, entries = ConfigStore.instance(), catalogs.read_all(catalog)
+def _add_for_lookups(config: DictConfig, withheld: Config) -> None:
+    """A `${...}` may name a built-in entry. It is resolved only when it is read, after Hydra's merging."""
+    with open_dict(config):
+        for package, group in withheld.items():
+            for name, entry in group.items():
+                config[package][name] = entry
+
+
+def _register_users_choices(catalog: Catalog) -> None:
+    """Their profiles and executors, so that Hydra can choose one."""
     for group in CHOICES:
-        for path in (path for path in catalog[group].values() if not catalogs.is_built_in(path)):
-            content = catalogs.read_entry(path)
-            content.pop(catalogs.OWN, None)
-            store.store(catalogs.name_for_hydra(path), content, group)
+        for path in catalog[group].values():
+            if not catalogs.is_built_in(path):
+                content = catalogs.read_entry(path)
+                content.pop(OWN, None)
+                ConfigStore.instance().store(catalogs.name_for_hydra(path), content, group)
+
+
+def _entries(catalog: Catalog, search_path: str) -> Config:
+    """Those of every group, each with its defaults list applied."""
+    entries = catalogs.read_all(catalog)
     for group, package in PACKAGES.items():
         for name, entry in entries[package].items():
             if "defaults" in entry:
-                store.store(alias := catalogs.name_for_hydra(path := catalog[group][name]), entry, group)
-                try:
-                    merged = _with_defaults(group, alias, search_path)
-                    # What a paper says of one experiment, it does not say of another that is made from it.
-                    inherited = set(PAPER_KEYS) - entry.keys() if group == "experiment" else set()
-                    entries[package][name] = {k: v for k, v in merged.items() if k not in inherited}
-                except _ERRORS as error:
-                    entries[package][name] = catalogs.broken(f"Cannot read {path}: {_first_line(error)}")
+                entries[package][name] = _derived(entry, group, catalog[group][name], search_path)
     return entries
+
+
+def _derived(entry: Config, group: str, path: Path, search_path: str) -> Config:
+    alias = catalogs.name_for_hydra(path)
+    ConfigStore.instance().store(alias, entry, group)
+    try:
+        merged = _with_defaults(group, alias, search_path)
+    except _ERRORS as error:
+        return catalogs.broken(f"Cannot read {path}: {_first_line(error)}")
+    # What a paper says of one experiment, it does not say of another that is made from it.
+    not_inherited = set(PAPER_KEYS) - entry.keys() if group == "experiment" else set()
+    return {key: value for key, value in merged.items() if key not in not_inherited}
 
 
 def _with_defaults(group: str, alias: str, search_path: str) -> Any:
