@@ -65,16 +65,25 @@ def told_apart(
 def means(samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False) -> list[Entry]:
     """Of a cost. The lowest is bold, with all that tie with it, and a mean that leaves runs out says so."""
     values = [sample.mean(column) for sample in samples]
-    # A solver that reads the problem's arrays has no NF.
-    entries = told_apart([value or math.nan for value in values] if column == "nf" else values, layout)
-    leaders = comparable.contenders(samples, column) if sum(map(comparable.has_run, samples)) > 1 else []
-    best = entries[samples.index(min(leaders, key=lambda sample: sample.mean(column)))] if leaders else None
+    if column == "nf":
+        # A solver that reads the problem's arrays has no NF.
+        values = [math.nan if value == 0 else value for value in values]
+    entries = dict(zip(samples, told_apart(values, layout), strict=True))
+    lowest = _with_the_lowest_mean(entries, column)
     found = []
-    for sample, entry in zip(samples, entries, strict=True):
-        is_best = best is not None and sample in leaders and entry.text == best.text
+    for sample, entry in entries.items():
         shown = _with_deviation(entry, sample.deviation(column)) if with_deviation else entry
-        found.append(with_its_runs(replace(shown, bold=is_best), sample, column))
+        found.append(with_its_runs(replace(shown, bold=sample in lowest), sample, column))
     return found
+
+
+def _with_the_lowest_mean(entries: dict[Sample, Entry], column: str) -> list[Sample]:
+    """The best, and those whose means print as its does. A method that has no rival is not the best."""
+    samples = [*entries]
+    best = comparable.best(samples, column)
+    if best is None or sum(map(comparable.has_run, samples)) < 2:
+        return []
+    return [s for s in comparable.contenders(samples, column) if entries[s].text == entries[best].text]
 
 
 def _with_deviation(mean: Entry, deviation: float) -> Entry:
@@ -86,44 +95,53 @@ def _with_deviation(mean: Entry, deviation: float) -> Entry:
 def with_its_runs(mean: Entry, sample: Sample, column: str) -> Entry:
     """A mean says if it leaves runs out, or if it holds runs that failed, and so ended early."""
     has_value = ~np.isnan(sample[column].astype(float))
-    made, remarks = sample.trials - sample.unconverged["skipped"], []
+    made = sample.trials - sample.unconverged["skipped"]
+    remarks = []
     if has_value.sum() < made:
         remarks.append(f"{has_value.sum()} of {made}")
     if column != "residual" and (failed := (has_value & sample.failed(column)).sum()):
         remarks.append(f"{failed} failed")
-    return (
-        replace(mean, text=f"{mean.text} ({', '.join(remarks)})")
-        if remarks and mean.text != MISSING
-        else mean
-    )
+    if not remarks or mean.text == MISSING:
+        return mean
+    return replace(mean, text=f"{mean.text} ({', '.join(remarks)})")
 
 
-def median(sample: Sample, column: str, entry: Entry | None = None) -> Entry:
-    """One that falls on a failed run says so. `entry` has its text, if that is already chosen."""
+def median(sample: Sample, column: str) -> Entry:
+    """One that falls on a failed run says so."""
     value = sample.median(column)
-    if math.isinf(value) and sample.failed(column).any():
-        return Entry("failed", value)
-    return entry or number(value)
+    return Entry("failed", value) if _falls_on_a_failure(sample, column) else number(value)
+
+
+def _falls_on_a_failure(sample: Sample, column: str) -> bool:
+    return math.isinf(sample.median(column)) and sample.failed(column).any()
 
 
 def medians(samples: list[Sample], metric: str) -> list[Entry]:
     """Each with its interquartile range. The best is bold, with all that tie with it."""
-    values, places = [sample.median(metric) for sample in samples], range(len(samples))
+    values = [sample.median(metric) for sample in samples]
     spreads = [_spread(sample, metric) for sample in samples]
-    ties = {
-        (i, j)
-        for i, j in itertools.product(places, repeat=2)
-        if _are_level((samples[i], samples[j]), (values[i], values[j]), min(spreads[i], spreads[j]))
-    }
+    ties = _ties(samples, values, spreads)
     entries = told_apart(values, any_size, ties)
-    known = [i for i in places if not math.isnan(values[i])]
-    best = (max if samples[0].prefers_more(metric) else min)(known, key=values.__getitem__, default=0)
+    known = [i for i, value in enumerate(values) if not math.isnan(value)]
+    best_of = max if samples[0].prefers_more(metric) else min
+    best = best_of(known, key=lambda i: values[i], default=0)
     found = []
     for i, (sample, entry) in enumerate(zip(samples, entries, strict=True)):
-        is_best = len(known) > 1 and ((i, best) in ties or entry.text == entries[best].text)
-        text = entry.text + _range_text(spreads[i])
-        found.append(median(sample, metric, replace(entry, text=text, bold=is_best)))
+        if _falls_on_a_failure(sample, metric):
+            found.append(median(sample, metric))
+        else:
+            is_best = len(known) > 1 and ((i, best) in ties or entry.text == entries[best].text)
+            found.append(replace(entry, text=entry.text + _range_text(spreads[i]), bold=is_best))
     return found
+
+
+def _ties(samples: list[Sample], values: list[float], spreads: list[float]) -> set[tuple[int, int]]:
+    """The pairs of indices, in both orders, whose medians are level."""
+    return {
+        (i, j)
+        for i, j in itertools.product(range(len(samples)), repeat=2)
+        if _are_level((samples[i], samples[j]), (values[i], values[j]), min(spreads[i], spreads[j]))
+    }
 
 
 def _spread(sample: Sample, metric: str) -> float:
@@ -160,11 +178,10 @@ def solved(sample: Sample) -> Entry:
 def endings(sample: Sample) -> list[str]:
     """How many runs ended in each bad way."""
     found = [f"{n} {ENDINGS[status]}" for status, n in sample.unconverged.items() if status in ENDINGS]
-    failed = sample.failed("residual")
     if late := sample.unconverged["time_limit"]:
         found.append(f"{late} timed out")
-    if gave_nan := max(
-        (int((sample.failed(metric) & ~failed).sum()) for metric in sample.metrics), default=0
-    ):
-        found.append(f"{gave_nan} gave NaN")
+    is_sound = ~sample.failed("residual")
+    gave_nan = [int((sample.failed(metric) & is_sound).sum()) for metric in sample.metrics]
+    if any(gave_nan):
+        found.append(f"{max(gave_nan)} gave NaN")
     return found

@@ -92,7 +92,7 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     ranked = _by_merit(samples, cost)
     own = [sample.label for sample in ranked if sample.is_own][:MOST_OWN]
     others = [sample for sample in ranked if not sample.is_own]
-    needed = _best_variants(others, (*runs.focus, *runs.rivals))
+    needed = [sample for sample in _best_variants(others) if sample.method in (*runs.focus, *runs.rivals)]
     if runs.rivals:
         others = [sample for sample in others if sample.method in runs.rivals]
     elif with_specialists:
@@ -102,9 +102,8 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     return [sample for sample in samples if sample.label in labels]
 
 
-def _best_variants(ranked: list[Sample], methods: tuple[str, ...]) -> list[Sample]:
-    by_method = grouped(ranked, lambda sample: sample.method)
-    return [variants[0] for method, variants in by_method.items() if method in methods]
+def _best_variants(ranked: list[Sample]) -> list[Sample]:
+    return [variants[0] for variants in grouped(ranked, lambda sample: sample.method).values()]
 
 
 def _filled_up(needed: list[Sample], others: list[Sample], room: int) -> list[str]:
@@ -131,8 +130,8 @@ def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
         return -sum(not sample.unconverged for sample in own), float(np.mean([places[s] for s in own]))
 
     ranked = [own[0] for own in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)]
-    firsts = {sample.method: sample for sample in reversed(ranked)}
-    return sorted(ranked, key=lambda sample: firsts[sample.method] is not sample)
+    firsts = _best_variants(ranked)
+    return firsts + [sample for sample in ranked if sample not in firsts]
 
 
 def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> str:

@@ -63,12 +63,8 @@ def _arranged(table: Table) -> _Arrangement:
     for shape, blocks in (_with_headings(table), (table, as_it_is)):
         rows = [row for _, block in blocks for row in block]
         widths = [_column_width(heading, [row[i] for row in rows]) for i, heading in enumerate(shape.columns)]
-        found.append(
-            _Arrangement(shape, widths, _layout(shape, blocks, widths, LINE_WIDTH, TEXT_HEIGHT), False)
-        )
-        found.append(
-            _Arrangement(shape, widths, _layout(shape, blocks, widths, TEXT_HEIGHT, LINE_WIDTH), True)
-        )
+        for is_turned in (False, True):
+            found.append(_Arrangement(shape, widths, _layout(shape, blocks, widths, is_turned), is_turned))
     return min(found, key=_Arrangement.pieces)
 
 
@@ -106,8 +102,9 @@ def _body(arranged: _Arrangement, number: int, label: str) -> list[str]:
     return lines
 
 
-def _layout(table: Table, blocks: Blocks, widths: list[float], width: float, height: float) -> list[_Float]:
+def _layout(table: Table, blocks: Blocks, widths: list[float], is_turned: bool) -> list[_Float]:
     """The parts of a wide table share a float if they fit in one, and else each has floats of its own."""
+    width, height = (TEXT_HEIGHT, LINE_WIDTH) if is_turned else (LINE_WIDTH, TEXT_HEIGHT)
     parts = _parts(table, widths, width)
     # The caption is in 10 pt type.
     caption, notes = 1.3 * _lines(table.caption, 0.8 * width), _lines(" ".join(table.notes), width)

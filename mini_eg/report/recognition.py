@@ -5,7 +5,7 @@ from dataclasses import replace
 from mini_eg.report import columns, comparable
 from mini_eg.report.items import Entry, Table, TableRow, entries
 from mini_eg.report.options import MethodOptions, ProblemOptions
-from mini_eg.report.runs import Runs, grouped
+from mini_eg.report.runs import Runs, Sample, grouped
 
 
 class Rows:
@@ -17,22 +17,26 @@ class Rows:
         self._rows = [entries(row) for block in table.blocks for row in block]
         self._method_at = self._column_of({sample.label for sample in self._all})
         self._case_at = self._column_of({sample.case for sample in self._all})
-        by_label = grouped(self._all, lambda sample: sample.label if self._method_at is not None else "")
-        found = [
-            next((s for s in by_label[self._label(row)] if case in (s.case, None)), None)
-            for row, case in zip(self._rows, self._cases(), strict=True)
-            if self._method_at is not None or self._case_at is not None
-        ]
-        self.samples = [sample for sample in found if sample] if all(found) else []
+        self.samples = self._samples_of_rows()
+
+    def _samples_of_rows(self) -> list[Sample]:
+        if self._method_at is None and self._case_at is None:
+            return []
+        by_label = grouped(self._all, lambda sample: sample.label)
+        found = []
+        for row, case in zip(self._rows, self._cases(), strict=True):
+            candidates = self._all if self._method_at is None else by_label[_whole(row[self._method_at])]
+            sample = next((sample for sample in candidates if case in (sample.case, None)), None)
+            if sample is None:
+                return []
+            found.append(sample)
+        return found
 
     def _column_of(self, names: set[str]) -> int | None:
         if self._table.is_prose or any(len(row) != len(self._table.columns) for row in self._rows):
             return None
         candidates = range(min(self._table.text_columns, len(self._table.columns)))
         return next((i for i in candidates if all(_whole(row[i]) in names for row in self._rows)), None)
-
-    def _label(self, row: list[Entry]) -> str:
-        return "" if self._method_at is None else _whole(row[self._method_at])
 
     def _cases(self) -> list[str | None]:
         """By name, or else by a block for each case, in their order."""

@@ -1,6 +1,6 @@
 """From the samples of a report to its record in the store, and back."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
@@ -35,8 +35,8 @@ def _entry(sample: Sample) -> dict[str, Any]:
 
 def looks_in(record: Record) -> Looks:
     given = record["looks"]
-    plots = given["plots"] and tuple(map(_view_of, given["plots"]))
-    return Looks(**given | {"columns": tuple(given["columns"]), "plots": plots})
+    plots = None if given["plots"] is None else tuple(map(_view_of, given["plots"]))
+    return replace(Looks(**given), columns=tuple(given["columns"]), plots=plots)
 
 
 def _view_of(fields: list[Any]) -> View:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from mini_eg.report import cells, comparable
 from mini_eg.report.columns import Cells, Column, each, table_of
@@ -39,18 +40,23 @@ def summary_table(runs: Runs) -> Table:
 
 def _table(runs: Runs, columns: list[Column]) -> Table:
     table = table_of(_MEANS, columns, [*runs.cases.values()], text_columns=3)
-    first, *others = _order(runs, columns) or [""]
-    table.shown_after = table.shown_after | dict.fromkeys(others, first)
-    table.notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)]
     explanation = " ".join([table.caption, *_what_is_bold(table, runs)])
-    table.caption = runs.looks.caption or explanation
-    if runs.looks.caption:
-        table.notes.insert(0, explanation)
-    rows = [sample for samples in runs.cases.values() for sample in samples]
-    if any(map(comparable.has_run, rows)):
-        table.csv_only_rows = [i for i, sample in enumerate(rows) if not comparable.has_run(sample)]
-    table.relabelled = dict(runs.looks.metric_labels)
-    return table
+    notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)]
+    first, *others = _order(runs, columns) or [""]
+    return replace(
+        table,
+        caption=runs.looks.caption or explanation,
+        notes=[explanation, *notes] if runs.looks.caption else notes,
+        shown_after=table.shown_after | dict.fromkeys(others, first),
+        csv_only_rows=_rows_not_run(runs),
+        relabelled=dict(runs.looks.metric_labels),
+    )
+
+
+def _rows_not_run(runs: Runs) -> list[int]:
+    """Those to hide from the reader. If no method took any problem, they all stay."""
+    have_run = [comparable.has_run(sample) for samples in runs.cases.values() for sample in samples]
+    return [i for i, has_run in enumerate(have_run) if not has_run] if any(have_run) else []
 
 
 def _order(runs: Runs, columns: list[Column]) -> list[str]:
@@ -108,8 +114,6 @@ def _measures(runs: Runs) -> list[Column]:
     time, what_time_is = CLOCKS[clock]
     ran = [*filter(comparable.has_run, runs.samples)]
     has_setup = clock == "tcpu" and any(s.mean("setup_time") > 0.1 * s.mean("tcpu") for s in ran)
-    budgets = {s.config["max_nfev"] if s.unconverged["max_nfev"] == s.trials else None for s in ran}
-    all_spend_one_budget = len(budgets) == 1 and all(budgets)
     are_outcomes_alike = _none_ends_early(runs) and len({sample.trials for sample in ran}) == 1
     return [
         Column("Trials", each(lambda s: s.outcome), shown=False, name="trials"),
@@ -127,7 +131,7 @@ def _measures(runs: Runs) -> list[Column]:
         Column(
             "NF",
             _cost("nf", cells.count),
-            shown=not all_spend_one_budget,
+            shown=not _all_spend_one_budget(ran),
             note="NF counts evaluations of the operator.",
             name="nf",
         ),
@@ -143,6 +147,17 @@ def _measures(runs: Runs) -> list[Column]:
         Column("NF SD", _deviation("nf"), shown=False),
         Column("Solved", each(cells.solved), shown=not are_outcomes_alike, name="solved", follows="Trials"),
     ]
+
+
+def _all_spend_one_budget(samples: list[Sample]) -> bool:
+    all_spend_theirs = all(sample.unconverged["max_nfev"] == sample.trials for sample in samples)
+    return all_spend_theirs and bool(_common_setting(samples, "max_nfev"))
+
+
+def _common_setting(samples: list[Sample], name: str) -> Any:
+    """None if they differ in it."""
+    values = {sample.config.get(name) for sample in samples}
+    return values.pop() if len(values) == 1 else None
 
 
 def _metrics(runs: Runs) -> Iterator[Column]:
@@ -193,9 +208,8 @@ def _quartile(metric: str, which: int, sample: Sample) -> Entry:
 
 def _what_is_bold(table: Table, runs: Runs) -> Iterator[str]:
     rows = [entries(row) for block in table.blocks for row in block]
-    bold = {name for i, name in enumerate(table.columns) if any(row[i].bold for row in rows)} - {
-        *table.csv_only
-    }
+    shown = {i: name for i, name in enumerate(table.columns) if name not in table.csv_only}
+    bold = {name for i, name in shown.items() if any(row[i].bold for row in rows)}
     kinds = []
     if bold.intersection(runs.metrics):
         kinds.append("the best median")
@@ -211,20 +225,18 @@ def _none_ends_early(runs: Runs) -> bool:
 
 def _limits(runs: Runs) -> Iterator[str]:
     """When a run ends, as far as that is the same for all."""
-    tol, budget, cap = (
-        {s.config.get(name) for s in runs.samples} for name in ("tol", "max_nfev", "max_iter")
-    )
     parts = []
     if len(trials := {sample.trials for sample in runs.samples}) == 1:
         parts.append("Each row has 1 trial." if trials == {1} else f"Each row has {max(trials)} trials.")
     if _none_ends_early(runs):
         parts.append("Every run went on to its limit.")
-    elif len(tol) == 1 and all(tol):
-        parts.append(f"A run is solved once its residual is at most {tol.pop():g}.")
-    if len(budget) == 1 and all(budget):
-        parts.append(f"The budget is {budget.pop():,.0f} evaluations.")
-    if len(cap) == 1 and any(sample.unconverged["max_iter"] for sample in runs.samples):
-        parts.append(f"The cap is {cap.pop():,} iterations.")
+    elif tol := _common_setting(runs.samples, "tol"):
+        parts.append(f"A run is solved once its residual is at most {tol:g}.")
+    if budget := _common_setting(runs.samples, "max_nfev"):
+        parts.append(f"The budget is {budget:,.0f} evaluations.")
+    cap = _common_setting(runs.samples, "max_iter")
+    if cap is not None and any(sample.unconverged["max_iter"] for sample in runs.samples):
+        parts.append(f"The cap is {cap:,} iterations.")
     if parts:
         yield " ".join(parts)
 
@@ -234,6 +246,7 @@ def _how_tuned(runs: Runs) -> Iterator[str]:
         text = "The settings shown were chosen on other seeds than those reported."
         if not all(sample.config["instance_per_trial"] for sample in tuned):
             text += " Where a problem has a single instance, they were chosen on that instance."
-        if untuned := {s.label: None for s in runs.samples if s.label not in {t.label for t in tuned}}:
-            text += f" Not tuned: {', '.join(untuned)}."
+        tuned_labels = {sample.label for sample in tuned}
+        if untuned := [sample.label for sample in runs.samples if sample.label not in tuned_labels]:
+            text += f" Not tuned: {', '.join(dict.fromkeys(untuned))}."
         yield text

@@ -18,30 +18,40 @@ WIDEST_CELL = 40
 
 
 def lines(section: Section, out: Path) -> Iterator[str]:
-    width, blocks = _width(), section["shown"]
     yield f"\n{_printable(section['title'])}\n"
-    tables = {block["name"]: block["table"] for block in blocks if "table" in block}
-    if tables:
-        yield from _table(
-            tables.get(section["name"], next(iter(tables.values()))), section["own_methods"], width
-        )
+    if table := _main_table(section):
+        yield from _table(table, section["own_methods"], _width())
         yield ""
-    findings = [block["finding"] for block in blocks if "finding" in block]
+    yield from map(wrapped, _sentences(section))
+    yield from map(_printable, section["alerts"])
+    yield from _file_lists(section, out)
+
+
+def _main_table(section: Section) -> dict[str, Any] | None:
+    """The one that has the experiment's name, or else the first."""
+    tables = {block["name"]: block["table"] for block in section["shown"] if "table" in block}
+    return tables.get(section["name"], next(iter(tables.values()), None))
+
+
+def _sentences(section: Section) -> list[str]:
+    findings = [block["finding"] for block in section["shown"] if "finding" in block]
     if len(findings) > MOST_FINDINGS:
         findings[MOST_FINDINGS:] = ["The page has more findings."]
     claims = [
         f"{claim['verdict']}  {section['name']}: {claim['statement']} ({TYPED})"
         for claim in section["claims"]
     ]
-    claims += section.get("verdict_lines", [])
-    for text in filter(None, [*findings, *claims, section["against_reference"], *section["alerts"]]):
-        yield _printable(text) if text in section["alerts"] else wrapped(text)
-    files = sections.files_of(blocks)
+    texts = [*findings, *claims, *section.get("verdict_lines", []), section["against_reference"]]
+    return [text for text in texts if text]
+
+
+def _file_lists(section: Section, out: Path) -> Iterator[str]:
+    files = sections.files_of(section["shown"])
     for heading, kind, others in (("Tables", ".md", "csv, tex"), ("Figures", ".pdf", "png")):
         if paths := [str(out / file) for file in files if file.endswith(kind)]:
             text = f"{heading}: {', '.join(paths)} (also {others})"
             yield textwrap.fill(
-                text, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+                text, _width(), subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
             )
 
 
