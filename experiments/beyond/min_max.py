@@ -1,10 +1,12 @@
-"""The general report, for two experiments whose CSV tables must keep columns that they no longer fill."""
+"""The general report, for two experiments whose CSV tables must keep the columns of some untuned options."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from mini_eg.report import general
+from mini_eg.report import columns, comparable, general
+from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Item, Table
-from mini_eg.report.runs import Runs
+from mini_eg.report.runs import Runs, Sample, grouped
 from mini_eg.report.tables import MISSING
 
 # Release 0.3.0 tuned these options, and so gave each a column.
@@ -16,12 +18,16 @@ def report(runs: Runs) -> Iterator[Item]:
         return
     for item in general.report(runs):
         if isinstance(item, Table):
-            for name in ONCE_TUNED.get(runs.name, ()):
-                _keep_column(item, name)
+            _add_once_tuned(item, runs)
         yield item
 
 
-def _keep_column(table: Table, name: str) -> None:
-    if name not in table.columns:
-        table.columns = [*table.columns, name]
-        table.blocks = [[[*row, MISSING] for row in block] for block in table.blocks]
+def _add_once_tuned(table: Table, runs: Runs) -> None:
+    rows = filter(comparable.has_run, runs.tuning) if table.suffix == "tuning" else runs.samples
+    cases = list(grouped(rows, lambda sample: sample.case).values())
+    names = [name for name in ONCE_TUNED.get(runs.name, ()) if name not in table.columns]
+    columns.append(table, [Column(name, each(partial(_value, name)), shown=False) for name in names], cases)
+
+
+def _value(name: str, sample: Sample) -> str:
+    return str(sample.method_options.get(name, MISSING))
