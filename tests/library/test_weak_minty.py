@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from mini_eg import problems, solve
+from mini_eg import InputError, problems, solve
 
 GAMES = {
     "forsaken": (problems.global_forsaken(), -0.36),
@@ -59,3 +59,15 @@ def test_ceg_plus_escapes_a_limit_cycle_that_holds_extragradient():
     assert norm(held.x) > 0.75
     for adaptive in (False, True):
         assert solve(game, game.start, "ceg_plus", 1e-8, 2000, adaptive=adaptive).success
+
+
+def test_a_spread_gives_each_seed_a_polar_game_of_its_own():
+    def a_of(game):
+        # At (1/2, 0), the first component is a (1/4 − 1)(1/4 − 9/16) / 2.
+        return game.operator()(np.array([0.5, 0]))[0] * 128 / 15
+
+    drawn = [a_of(problems.polar_game(1, seed, spread=0.125)) for seed in range(50)]
+    assert len(set(drawn)) == 50 and 0.875 <= min(drawn) < 0.9 and 1.1 < max(drawn) <= 1.125
+    assert a_of(problems.polar_game(1, seed=3)) == pytest.approx(1)
+    with pytest.raises(InputError, match="less than a"):
+        problems.polar_game(0.1, 0, spread=0.1)

@@ -10,6 +10,7 @@ import numpy as np
 
 from mini_eg import checks
 from mini_eg.checks import Array
+from mini_eg.errors import InputError
 from mini_eg.operators import Formula, Operator
 from mini_eg.problem import Equation
 from mini_eg.problems.matrices import instance_rng
@@ -56,13 +57,18 @@ def global_forsaken(seed: int | None = None) -> PlanarGame:
     return PlanarGame(field, 4 / 3, (slope(16 / 9), slope(7 / 10)), (1.0, 1.0), seed)
 
 
-def polar_game(a: float = 1 / 3, seed: int | None = None) -> PlanarGame:
+def polar_game(a: float = 1 / 3, seed: int | None = None, spread: float = 0.0) -> PlanarGame:
     """F = (sx − y, sy + x) with s = a(r² − 1)(r² − 9/16) and r = ‖z‖, on |x|, |y| ≤ 1.1.
 
     The flow of −F has a limit cycle at r = 1 that attracts, and one at r = 3/4 that repels. ρL is about
     −0.10, −0.50 and −0.89 for a = 1/3, 3/4 and 1. `start` is (−1, −0.8), or with a `seed` a random point.
+    A `seed` also moves `a` by up to `spread` either way, so that each seed has a game of its own.
     """
-    a = checks.positive("a", a)
+    a, spread = checks.positive("a", a), checks.non_negative("spread", spread)
+    if spread >= a:
+        raise InputError(f"spread is {spread}, but must be less than a, which is {a}.")
+    if seed is not None:
+        a += instance_rng(seed, 60).uniform(-spread, spread)
 
     def pull(square: float) -> float:
         return a * (square - 1) * (square - 9 / 16)
