@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from mini_eg import InputError, problems, solve
+from mini_eg import problems, solve
+from mini_eg.errors import InputError
 
 GAMES = {
     "forsaken": (problems.global_forsaken(), -0.36),
