@@ -59,7 +59,7 @@ def _part(name: str, method: Method) -> Part:
 
 
 def _grid(name: str, method: Method, given: list[Any]) -> dict[str, list[Any]]:
-    grid = {}
+    grid: dict[str, list[Any]] = {}
     for each in given:
         if not isinstance(each, Mapping):
             raise InputError(f"The tune of {name} must be given as {{option: values}}, not {each!r}.")
