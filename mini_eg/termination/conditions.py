@@ -15,7 +15,7 @@ from mini_eg.termination import proposals, rounding
 from mini_eg.termination.normals import short_step
 from mini_eg.termination.probes import EPSILON, Function, Mask, Probes, length
 from mini_eg.termination.rule import Journey, Rows, Verdict, judge
-from mini_eg.termination.tuning import MULTIPLIER, NEAR, PROBES, RESIDUAL, ROUNDINGS, SPOILS
+from mini_eg.termination.tuning import MULTIPLIER, NEAR, OUTGROWN, PROBES, RESIDUAL, ROUNDINGS, SPOILS
 
 
 class Finding(NamedTuple):
@@ -101,7 +101,7 @@ class Conditions:
             yield probes, rows
             return
         probes, rows, is_free = self._first_rows(probes, rows)
-        if rows.own_error is None and length(x) > 2 * length(self.start):
+        if rows.own_error is None and length(x) > OUTGROWN * length(self.start):
             journey = Journey(np.abs(x - self.start), np.abs(x) + np.abs(self.start), self._start_terms)
             rows = rows._replace(journey=journey)
         yield probes, rows

@@ -14,7 +14,16 @@ from mini_eg.termination.conditions import Finding
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import EPSILON, length, pattern
 from mini_eg.termination.tolerance import DefaultTolerance
-from mini_eg.termination.tuning import CLEARLY, DWARFS_PROBES, PROBES, REACHES, RESIDUAL
+from mini_eg.termination.tuning import (
+    CLEARLY,
+    DWARFS_PROBES,
+    FEW_VARIABLES,
+    FURTHER,
+    ORTHOGONAL,
+    PROBES,
+    REACHES,
+    RESIDUAL,
+)
 
 _CHECK = "check that the problem is monotone and has a solution in its set"
 _EVENTS = {
@@ -162,7 +171,7 @@ def _runs_off(stopping: Stopping) -> bool:
     """Whether F fades, and never pushes back, at ever greater distances along the way that x has come."""
     x, project = stopping.x, stopping.oracle.project
     way, size = x - stopping.start, length(stopping.checker(project(x)))
-    for reach in (1.0, 1e3):
+    for reach in FURTHER:
         value = stopping.checker(project(x + reach * way))
         if not (way.any() and value @ way <= 0 and length(value) <= size / 2):
             return False
@@ -177,7 +186,7 @@ def _cosines(stopping: Stopping, x: Array) -> list[float]:
     sizes = np.where(x != 0, np.abs(x), np.abs(x).max() or 1.0)
     directions = [-value * (length(sizes) / (length(value) or 1.0))]
     directions += [sizes * pattern(k, x.size) for k in range(PROBES)]
-    if x.size <= 20:
+    if x.size <= FEW_VARIABLES:
         directions += list(np.diag(sizes))
     rounding = math.sqrt(stopping.checker.precision) * np.abs(value)
     for direction in directions:
@@ -187,7 +196,7 @@ def _cosines(stopping: Stopping, x: Array) -> list[float]:
             products = change * (y - x)
             if rounding @ np.abs(y - x) < (total := np.abs(products).sum()) < math.inf:
                 # A rotation's products cancel, and with one moved variable there is nothing to cancel.
-                is_clear = total > 1e-6 * length(change) * length(y - x)
+                is_clear = total > ORTHOGONAL * length(change) * length(y - x)
                 found.append(float(products.sum() / total) if is_clear else 0.0)
                 break
     return found

@@ -16,7 +16,19 @@ from mini_eg.termination.examiner import Answer, Examiner
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import length
 from mini_eg.termination.progress import NEVER, Progress
-from mini_eg.termination.tuning import AT_REST, FIRST_WAIT, LONGEST_WAIT, PATIENCE, PATIENCE_SHARE, ROUNDINGS
+from mini_eg.termination.tuning import (
+    AT_REST,
+    ERROR_MARGIN,
+    FIRST_WAIT,
+    LEAST_SHARE,
+    LONGEST_WAIT,
+    MISS_MARGIN,
+    MISS_POWER,
+    PATIENCE,
+    PATIENCE_SHARE,
+    ROUNDINGS,
+    WIDEST_MISS,
+)
 
 _OUT_OF_MEANS = (Status.STALLED, Status.MAX_ITER, Status.MAX_NFEV, Status.TIME_LIMIT)
 
@@ -142,7 +154,7 @@ class DefaultTolerance(Stopping):
             return
         if self._reserve is None or answer.residual < self._reserve.residual:
             self._reserve = answer
-        self._aim_at(answer.residual * max(tol / error, 0.01) / 2)
+        self._aim_at(answer.residual * max(tol / error, LEAST_SHARE) / ERROR_MARGIN)
         self.due = 0
 
     def _aim_at(self, residual: float) -> None:
@@ -154,6 +166,6 @@ class DefaultTolerance(Stopping):
 def _residual_that_should_pass(found: Finding, tol: float) -> float:
     """After a small residual has misled. The worse the miss, the wider the margin."""
     rows = found.rows
-    miss = min(max(float(found.verdict.errors.max()) / tol, 1.0), 1e6)
+    miss = min(max(float(found.verdict.errors.max()) / tol, 1.0), WIDEST_MISS)
     rounding = ROUNDINGS * rows.precision * float(rows.terms.max())
-    return min(max(rows.residual / miss**1.5, rounding), rows.residual) / 5
+    return min(max(rows.residual / miss**MISS_POWER, rounding), rows.residual) / MISS_MARGIN

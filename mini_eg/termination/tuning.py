@@ -7,8 +7,9 @@ ROUNDINGS = 32
 # What a set's multiplier counts for among a row's terms. A toll on all of a simplex's options says nothing of
 # x, but on a ball the multiplier may be all that a row has.
 MULTIPLIER = 1e-6
-# Terms that have grown by this factor since the start may be those of a point on a ray.
-GROWTH = 10
+# A point may be far out on a ray if it is OUTGROWN times as long as the start, and the terms of some row
+# are GROWTH times as large.
+OUTGROWN, GROWTH = 2, 10
 # A point passes narrowly if it would fail with a tolerance this many times as strict.
 NARROW = 10
 
@@ -46,6 +47,12 @@ FIRST_WAIT, LONGEST_WAIT = 10, 1000
 LONGER_WAY = 100
 # The method then has so many iterations for each further digit, and this share of those so far.
 PATIENCE, PATIENCE_SHARE = 300, 0.05
+# The residual that it aims at is that share of the present one which should remove the error, but no less
+# than this share, over this margin.
+LEAST_SHARE, ERROR_MARGIN = 0.01, 2
+# After a small residual has failed, the goal falls by this power of the factor by which the point missed,
+# and by this margin. A miss counts as no wider than this.
+MISS_POWER, MISS_MARGIN, WIDEST_MISS = 1.5, 5, 1e6
 # A residual that grows this many times has diverged.
 DIVERGENCE = 1e20
 # A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
@@ -59,5 +66,11 @@ EXACT = 1e-13
 CLEARLY = 1e-3
 # How far apart they are, as shares of x. A longer step is tried only where F is flat.
 REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
+# With at most this many variables, each is also moved alone.
+FEW_VARIABLES = 20
+# Where Σ|ΔF_i Δx_i| is below this share of ‖ΔF‖‖Δx‖, its terms are rounding, and their signs prove nothing.
+ORTHOGONAL = 1e-6
+# F is tried at these multiples of the way that x has come, to see whether it fades.
+FURTHER = (1.0, 1e3)
 # Once time is up, F is probed for a fault only if the solve made this many evaluations. Probes take dozens.
 DWARFS_PROBES = 500

@@ -8,6 +8,7 @@ import scipy.sparse
 from mini_eg.checks import Array
 from mini_eg.linalg.equilibration import powers_of_two, row_weights, triplets
 from mini_eg.linalg.factors import DenseSystem, SparseSystem
+from mini_eg.methods.auto import tuning
 from mini_eg.methods.auto.costs import Costs
 from mini_eg.methods.auto.derivatives import Derivatives
 from mini_eg.methods.auto.scaling import offset_of
@@ -58,7 +59,7 @@ class ScaledSystem:
         size = max(length(z / scales), length(gap)) / np.sqrt(z.size) or 1.0
         if not self.derivatives.is_affine and x.any():
             # One variable far up a steep slope must not set the size of all.
-            size = min(size, 10 * np.median(np.abs(z / scales)[z != 0]))
+            size = min(size, tuning.ABOVE_MEDIAN * np.median(np.abs(z / scales)[z != 0]))
         # Powers of two keep a variable that is on a bound exactly there.
         size = 2.0 ** np.round(np.log2(size))
         self.units, self.weights = size * scales, rows * scales / size

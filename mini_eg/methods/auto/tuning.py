@@ -123,6 +123,8 @@ NEWTON_ACCURACY, INTERIOR_ACCURACY = 1e-10, 1e-8
 SETTLED = 1e-9
 # An attempt chooses new units if some have changed by this factor against others, up to so many times.
 OUTLIVED, CHOICES_OF_UNITS = 100, 4
+# The common size of the variables in those units is at most this many times their median.
+ABOVE_MEDIAN = 10
 # A problem's own Newton points may raise the merit by this factor over the worst of the last few, as they do
 # on the way into a narrow valley. They end after so many steps that do not gain this share.
 OFFERED_RISE, OFFERED_MEMORY, OFFERED_PATIENCE, OFFERED_GAIN = 10, 4, 5, 0.9
