@@ -143,3 +143,8 @@ def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
     assert "mini-eg run experiment=fit out=rerun" in (folder / "README.md").read_text().splitlines()
     run(folder, "run", "experiment=fit", "out=rerun")
     assert stored(folder / "rerun")[OUTCOME].equals(stored(tmp_path / "my study")[OUTCOME])
+
+
+@pytest.mark.parametrize("text", ["executor.address={}:8786", "address: '{}:8786'", "address: tcp://{}:8786"])
+def test_a_schedulers_host_is_left_out_with_or_without_a_scheme(text):
+    assert Scrubber([], [], []).text(text.format("login1.example.org")) == text.format("HOST")

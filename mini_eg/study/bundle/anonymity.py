@@ -18,7 +18,11 @@ _ABSOLUTE = re.compile(r"""(?:(?<![\w.:/~)\]}])~?/|\b[A-Za-z]:[\\/])[^\s'"`,;:()
 _PERSONAL = {"home", "homes", "Users", "users", "scratch", "work", "mnt", "nfs", "gpfs", "lustre", "cluster"}
 # So that a known path is not found inside a longer one.
 _PATH_START, _NAME_END = r"(?<![\w./])", r"(?![\w.-])"
-_ADDRESS = re.compile(r"\b(tcp|tls|ucx)://[^\s:/'\"]+")
+# A scheduler's host follows a scheme. Dask also takes a bare HOST:PORT as the executor's `address`.
+_ADDRESSES = (
+    re.compile(r"""\b((?:tcp|tls|ucx)://)[^\s:/'"]+"""),
+    re.compile(r"""\b(address(?:=|: +)['"]?)[\w.-]+(?=:\d)"""),
+)
 
 
 class Scrubber:
@@ -58,18 +62,29 @@ class Scrubber:
 
     def text(self, text: str) -> str:
         """With each path leading to its place in the bundle, and each scheduler's address left out."""
-        # Whole known paths come first, since they may hold spaces.
+        # Known paths come first, since they may hold spaces, at which the search for other paths stops.
+        text = self._with_known_files_placed(text)
+        text = self._without_homes(text)
+        text = _ABSOLUTE.sub(self._relative, text)
+        for address in _ADDRESSES:
+            text = address.sub(r"\1HOST", text)
+        return text
+
+    def _with_known_files_placed(self, text: str) -> str:
         for path in sorted(self._places, key=len, reverse=True):
             text = text.replace(path, self._places[path])
         for path in sorted(self._relative_places, key=len, reverse=True):
             pieces = re.split(rf"{_PATH_START}{re.escape(path)}{_NAME_END}", text)
             text = self._relative_places[path].join(pieces)
+        return text
+
+    def _without_homes(self, text: str) -> str:
         for home in self._homes:
             if home != home.parent:
                 pattern = _PATH_START + re.escape(str(home))
                 text = re.sub(f"{pattern}/", "", text)
                 text = re.sub(pattern + _NAME_END, ".", text)
-        return _ADDRESS.sub(r"\1://HOST", _ABSOLUTE.sub(self._relative, text))
+        return text
 
     def _relative(self, match: re.Match[str]) -> str:
         path = PurePosixPath(match[0].replace("\\", "/"))
