@@ -1,6 +1,7 @@
 """Overrides, and the grids that the built-in configs expand to."""
 
 import argparse
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 from command_line import mine, project, run, stored
 from mini_eg.experiments import papers
 
+import mini_eg
 from mini_eg.cli import main
 from mini_eg.errors import InputError
 from mini_eg.harness import reference, targets
@@ -287,3 +289,10 @@ def test_a_config_in_a_legacy_code_page_says_how_to_save_it(tmp_path, encoding):
     (path := tmp_path / "mine.yaml").write_text("title: Pérez", encoding)
     with pytest.raises(InputError, match="Save it as UTF-8"):
         catalog.read(path)
+
+
+def test_a_users_profile_may_look_up_a_built_in_entry(tmp_path):
+    lookup = "${experiments.anderson_table5.position}"
+    write(tmp_path, "profile/mine.yaml", f"defaults: [standard, _self_]\nout: out{lookup}\n")
+    (plan,) = plans("run", ["experiment=anderson_table5", "profile=mine"])
+    assert plan.out.name == f"out{plan.experiments[0].position:g}"

@@ -33,14 +33,14 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
     catalog = catalogs.discover(line.folders)
     folders = ",".join(quoted(f"file://{folder}") for folder in line.folders if folder.is_dir())
     search_path = f"hydra.searchpath=[{folders}]"
-    _register_users_choices(catalog)
+    choices = _register_users_choices(catalog)
     entries = _entries(catalog, search_path)
     withheld = _withheld(line, entries)
     given = {
         group: {n: e for n, e in entries[group].items() if n not in withheld[group]} for group in entries
     }
     ConfigStore.instance().store("catalog", given)
-    has_lookups = "${" in repr([line.overrides, given])
+    has_lookups = "${" in repr([line.overrides, given, choices])
     configs: list[Config] = []
 
     def collect(config: DictConfig) -> None:
@@ -85,14 +85,17 @@ def _add_for_lookups(config: DictConfig, withheld: Config) -> None:
                 config[package][name] = entry
 
 
-def _register_users_choices(catalog: Catalog) -> None:
-    """Their profiles and executors, so that Hydra can choose one."""
+def _register_users_choices(catalog: Catalog) -> list[Config]:
+    """Their profiles and executors, so that Hydra can choose one. Returns what it registered."""
+    contents = []
     for group in CHOICES:
         for path in catalog[group].values():
             if not catalogs.is_built_in(path):
                 content = catalogs.read_entry(path)
                 content.pop(OWN, None)
                 ConfigStore.instance().store(catalogs.name_for_hydra(path), content, group)
+                contents.append(content)
+    return contents
 
 
 def _entries(catalog: Catalog, search_path: str) -> Config:
