@@ -16,6 +16,8 @@ from mini_eg.harness.plan.build import plans
 from mini_eg.study import execute
 from mini_eg.study.results import Study
 
+_KEYS_THAT_NAME_CODE = ("method", "methods", "add_methods", "problem", "problems", "add_problems")
+
 
 def run(*overrides: str) -> Study:
     """Do what `mini-eg run` does with these words, as in `run("experiment=anderson_table5", "trials=3")`.
@@ -51,9 +53,9 @@ def _refuse_what_is_only_in_memory(overrides: Sequence[str]) -> None:
     line = CommandLine.split(overrides)
     configured = {name for group in catalog.discover(line.folders).values() for name in group}
     for key, _, value in (override.partition("=") for override in line.overrides):
-        if key.lstrip("+").removeprefix("add_").removesuffix("s") in ("method", "problem"):
+        if key.lstrip("+") in _KEYS_THAT_NAME_CODE and not value.startswith("glob("):
             for name in set(re.findall(r"\w+", value)) - configured:
-                if name != "glob" and hasattr(sys.modules["__main__"], name):
+                if hasattr(sys.modules["__main__"], name):
                     raise InputError(f"{name} has no config. {targets.IN_MEMORY}")
 
 
