@@ -11,6 +11,7 @@ from command_line import mine, project
 import mini_eg
 from mini_eg import Metric
 from mini_eg.errors import InputError
+from mini_eg.methods import create
 from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
 from mini_eg.report.writer import annotated, table_context
@@ -150,6 +151,27 @@ def test_many_methods_never_share_a_look():
     assert len({(look["color"], look["linestyle"]) for look in looks}) == 30
 
 
+def legend_of(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_a_legend_says_in_words_what_the_table_says_in_code():
+    methods = [
+        create("korpelevich", {"line_search": False, "step": 0.5}),
+        create("korpelevich", {"line_search": True, "step": 0.25}),
+    ]
+    study = mini_eg.compare(line(), methods, trials=1)
+    assert legend_of(study.plot()) == [
+        "Projected EG (step=0.5, no line search)",
+        "Projected EG (step=0.25, with line search)",
+    ]
+    assert legend_of(study.plot("nf", against="line_search")) == [
+        "Projected EG (step=0.5)",
+        "Projected EG (step=0.25)",
+    ]
+    assert "(step=0.5 line_search=False)" in tables.to_csv(general.results_table(study._one(None)))
+
+
 def test_last_values_against_an_option():
     study = mini_eg.compare({f"n={n}": line(n) for n in (1, 100, 10_000)}, [Plain(0.5), Plain(0.9)], trials=1)
     (panel,) = study.plot("itr", against="n").axes
@@ -165,7 +187,7 @@ def test_last_values_against_an_option():
 
 
 def test_the_terminal_keeps_the_users_method_beside_its_best_rival():
-    rivals = {f"t={t:.2f}": mini_eg.methods.create("forb", {"step": t}) for t in np.linspace(0.05, 0.3, 12)}
+    rivals = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.05, 0.3, 12)}
     study = mini_eg.compare(
         {f"case {n}": line(n) for n in range(1, 5)}, {**rivals, "Mine": Plain()}, trials=1
     )

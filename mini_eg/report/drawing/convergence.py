@@ -9,7 +9,7 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.harness.plan.model import View
 from mini_eg.report import comparable
-from mini_eg.report.drawing import scales, style, ties
+from mini_eg.report.drawing import names, scales, style, ties
 from mini_eg.report.drawing.scales import WORST, ZERO
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
@@ -17,16 +17,6 @@ from mini_eg.report.runs import Runs, Sample, grouped
 AXES = {"nit": "Iterations", "nfev": "Evaluations (NF)", "cpu_time": "CPU seconds"}
 _WORDS = {"nit": "iterations", "nfev": "evaluations", "cpu_time": "CPU time"}
 _COLUMNS = {"nit": "itr", "nfev": "nf", "cpu_time": "tcpu"}
-_NAMES = {
-    "residual": "Residual",
-    "gap": "Gap",
-    "mean_gap": "Gap at the mean",
-    "distance": "Distance to solution",
-    "mean_distance": "Distance of the mean",
-    "itr": "Iterations",
-    "nf": "Evaluations (NF)",
-    "tcpu": "CPU seconds",
-}
 MAX_PANELS = 16
 GRID_POINTS = 200
 
@@ -37,16 +27,6 @@ class Trace(NamedTuple):
     x: Array
     y: Array
     has_failed: bool
-
-
-def name_of(metric: str, runs: Runs | None) -> str:
-    """As an axis and a caption call it."""
-    if runs is None:
-        return _NAMES.get(metric, metric)
-    name = runs.looks.metric_labels.get(
-        metric, metric if metric in runs.looks.tex else _NAMES.get(metric, metric)
-    )
-    return f"{name} (from the best)" if any(metric in s.minus_best for s in runs.samples) else name
 
 
 def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
@@ -95,7 +75,7 @@ def convergence(
 def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs | None) -> Iterator[Plot]:
     if not cases:
         return
-    shown, name = dict(list(cases.items())[:MAX_PANELS]), name_of(view.metric, report)
+    shown, name = dict(list(cases.items())[:MAX_PANELS]), names.of_metric(view.metric, report)
     samples = [sample for own in shown.values() for sample in own]
     looks = style.styles_within(report.samples if report else samples, samples)
     figure, axes = style.panels(len(shown), columns if len(shown) <= 12 else 4, fit_a_page=report is not None)
@@ -166,7 +146,7 @@ def _draw(panel: Any, traces: dict[Sample, list[Trace]], looks: dict[str, Any], 
     panel.set(xscale="log" if is_log_x else "linear", yscale="log" if is_log else "linear", ylim=limits[1:])
     for sample, (x, *curves) in bands.items():
         look, (low, median, high) = looks[sample.label], map(limits.clipped, curves)
-        panel.plot(x, median, label=style.plain(sample.label), markevery=[len(x) - 1], **look)
+        panel.plot(x, median, label=style.plain(names.of_method(sample)), markevery=[len(x) - 1], **look)
         if len(traces[sample]) > 1:
             panel.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
         if (gone := _has_failed(curves[1]))[-1]:

@@ -11,8 +11,8 @@ from mini_eg.datasets.numerals import to_number
 from mini_eg.harness.plan.looks import options_of
 from mini_eg.harness.plan.model import View
 from mini_eg.report import comparable
-from mini_eg.report.drawing import scales, style, ties
-from mini_eg.report.drawing.convergence import MAX_PANELS, name_of
+from mini_eg.report.drawing import names, scales, style, ties
+from mini_eg.report.drawing.convergence import MAX_PANELS
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
 
@@ -27,13 +27,14 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         return
     shown = _on_drawn_curves(runs, able, view.against)
     panels = dict([*_panels(shown, view.against).items()][:MAX_PANELS])
-    looks, name = _looks(shown, view.against), name_of(view.metric, runs)
+    looks, name = _looks(shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
     spreads = [_finite_spreads(samples, view.metric) for samples in panels.values()]
     suits = scales.suits_a_log_scale(spreads, shown[0].prefers_more(view.metric))
     view = view._replace(yscale=view.yscale or ("log" if suits else "linear"))
     for panel, (title, samples) in zip(axes, panels.items(), strict=True):
-        panel.set(title=style.plain(title), xlabel=style.plain(view.against), ylabel=style.plain(name))
+        panel.set(title=style.plain(title), ylabel=style.plain(name))
+        panel.set_xlabel(style.plain(names.of_option(view.against)))
         _draw(panel, samples, looks, view)
     caption = " ".join([*_legend_sentences(name, shown, view), *ties.show(axes)])
     style.shared_legend(figure)
@@ -44,7 +45,12 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
 
 
 def _curves(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
-    return grouped(samples, lambda sample: _without(option, sample.label))
+    return grouped(samples, lambda sample: _curve_name(sample, option))
+
+
+def _curve_name(sample: Sample, option: str) -> str:
+    # A label that a user wrote may state the option too.
+    return _without(option, names.of_method(sample, without=option))
 
 
 def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sample]:
@@ -93,7 +99,7 @@ def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
     found: dict[str, list[Sample]] = {}
     for own in grouped(samples, lambda s: (s.problem, s.dataset) if option in s.options else None).values():
         titles = grouped(own, lambda sample: _without(option, sample.case))
-        points = {(_without(option, sample.label), _value(sample, option)) for sample in own}
+        points = {(_curve_name(sample, option), _value(sample, option)) for sample in own}
         if len(titles) > 1 and len(points) == len(own) and option in own[0].options:
             titles = {own[0].problem if own[0].config["dataset"] is None else own[0].dataset: own}
         for title, members in titles.items():
@@ -119,7 +125,7 @@ def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) 
     places = scales.lay_out(panel, [_value(sample, view.against) for sample in samples], view.xscale)
     limits = scales.range_of(_finite_spreads(samples, view.metric), view.yscale == "log")
     panel.set(yscale=view.yscale, ylim=limits[1:])
-    for label, own in grouped(samples, lambda sample: _without(view.against, sample.label)).items():
+    for label, own in _curves(samples, view.against).items():
         own.sort(key=lambda sample: places[_value(sample, view.against)])
         look, x = looks[label], np.array([places[_value(sample, view.against)] for sample in own])
         median, low, high = np.array([_spread(sample, view.metric) for sample in own]).T

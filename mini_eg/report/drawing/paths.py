@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from mini_eg.checks import Array
 from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import comparable
-from mini_eg.report.drawing import style
+from mini_eg.report.drawing import names, style
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
 
@@ -40,7 +40,7 @@ def paths(runs: Runs) -> Iterator[Plot]:
         column[0].set_xlabel(f"{style.plain(style.wrapped(case, 15))}\n(width {2 * reach:.2g})", fontsize=8)
         for sample in samples:
             _draw(column[labels.index(sample.label)], sample, looks[sample.label]["color"])
-    for panel, label in zip(grid[:, 0], labels, strict=True):
+    for panel, label in zip(grid[:, 0], dict.fromkeys(map(names.of_method, kept)), strict=True):
         panel.set_ylabel(style.plain(style.wrapped(label, 12)), fontsize=8)
     caption = (
         "The iterates of the first trial. A circle marks the start, a star a run that converged, and a cross "

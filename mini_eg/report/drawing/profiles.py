@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mini_eg.report import comparable
-from mini_eg.report.drawing import style, ties
+from mini_eg.report.drawing import names, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
 
@@ -104,7 +104,7 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
         for i, panel in enumerate(axes[place :: len(panels)]):
             if i < len(found):
                 panel.set_title(style.plain(f"{measure}, on {found[i][0]}"))
-                _draw(panel, ratios(found[i][1], column), looks)
+                _draw(panel, found[i][1], column, looks)
             else:
                 panel.remove()
     notes += [f" {sentence}" for sentence in ties.show(figure.axes)]
@@ -117,9 +117,9 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
         caption += (
             " The methods take different problems, so each panel has only those that take all of its own."
         )
-    if names := ", ".join(comparable.beyond_nf(runs.samples)):
+    if hidden := ", ".join(comparable.beyond_nf(runs.samples)):
         notes.append(
-            f" Not drawn by evaluations, which leave out their Newton solves or library calls: {names}."
+            f" Not drawn by evaluations, which leave out their Newton solves or library calls: {hidden}."
         )
     yield Plot(figure, caption + "".join(dict.fromkeys(notes)), "profile")
 
@@ -143,14 +143,14 @@ def _described(problems: Problems, all_classes: list[Problems], total: int) -> s
     return f"{len(problems)} problems, such as {problems[0][0].case}"
 
 
-def _draw(panel: Any, found: dict[str, list[float]], looks: dict[str, Any]) -> None:
+def _draw(panel: Any, problems: Problems, column: str, looks: dict[str, Any]) -> None:
+    found = ratios(problems, column)
+    legend = {sample.label: style.plain(names.of_method(sample)) for sample in problems[0]}
     widest = 2 * max((r for values in found.values() for r in values if r < math.inf), default=1)
     factors = np.geomspace(1, widest, 400)
     for i, (label, values) in enumerate(found.items()):
         share = np.searchsorted(np.sort(values), factors, side="right") / len(values)
-        panel.step(
-            factors, share, where="post", label=style.plain(label), markevery=(13 * i, 80), **looks[label]
-        )
+        panel.step(factors, share, where="post", label=legend[label], markevery=(13 * i, 80), **looks[label])
     panel.set_xscale("log", base=2 if widest < 100 else 10)
     panel.set(
         xlim=(1, widest), ylim=(-0.02, 1.03), xlabel="Factor of the best", ylabel="Share of runs solved"

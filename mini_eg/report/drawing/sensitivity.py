@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mini_eg.report import comparable
-from mini_eg.report.drawing import scales, style, ties
+from mini_eg.report.drawing import names, scales, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tried import median_score, score_name
@@ -27,7 +27,7 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     looks = style.styles_within(runs.samples, [sample for curves in panels.values() for sample in curves])
     figure, axes = style.panels(len(panels), 2, fit_a_page=True)
     for panel, ((case, option), curves) in zip(axes, panels.items(), strict=True):
-        panel.set(title=style.plain(case), xlabel=style.plain(option))
+        panel.set(title=style.plain(case), xlabel=style.plain(names.of_option(option)))
         _draw(panel, option, curves, looks)
     sentences = [
         "Each method's result on the tuning seeds, against the values that were tried. A ring marks the "
@@ -84,7 +84,7 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
         line = sorted(line, key=lambda sample: places[sample.method_options[option]])
         x = np.array([places[sample.method_options[option]] for sample in line])
         y, look = np.array([results[sample] for sample in line]), looks[reported.label]
-        panel.plot(x, limits.clipped(y), label=style.plain(reported.label), **look)
+        panel.plot(x, limits.clipped(y), label=style.plain(names.of_method(reported)), **look)
         is_chosen = np.isfinite(y) & (x == places.get(reported.method_options[option]))
         panel.scatter(x[is_chosen], y[is_chosen], s=70, facecolors="none", edgecolors=look["color"])
         scales.mark_ends(panel, x, y, look["color"])
