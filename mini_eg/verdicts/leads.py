@@ -58,39 +58,55 @@ def _agree(first: Sample, second: Sample) -> bool:
 
 
 def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:
-    """The rival's mean over the leader's. None if one has no values, as another machine's has no times."""
-    top, bottom = _by_seed(rival, leader, measure)
-    if not (top and bottom) or min(math.fsum(top.values()), math.fsum(bottom.values())) <= 0:
+    """The rival's mean over the leader's. None unless both are finite and positive.
+
+    Runs from another machine have no times, and so no mean of them.
+    """
+    top, bottom = _sides(rival, leader, measure)
+    if not all(0 < sum(side.values()) < math.inf for side in (top, bottom)):
         return None
     return estimates.ratio_of_means(top, bottom, (rival.settings, leader.settings))
 
 
-def _by_seed(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]]:
-    """The values above and below the line. A run that broke off counts as the worst of either method's.
+def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]]:
+    """By seed, the values above and below the line. A run that broke off counts as the worst of either side.
 
     Where more is better, the leader's stand above, so that a lead is still a ratio over 1.
     """
     samples = (leader, rival) if leader.prefers_more(measure) else (rival, leader)
     sides = [by_seed(sample, measure) for sample in samples]
     finite = [value for side in sides for value in side.values() if math.isfinite(value)]
-    if not finite or measure in measures.TOTAL_OF or not all(sides):
+    # The cost of one iteration is known, however the run ended.
+    if measure in measures.TOTAL_OF or not (finite and all(sides)):
         return sides
     worst = min(finite) if leader.prefers_more(measure) else max(finite)
     return [
-        {seed: value if math.isfinite(value) else worst for seed, value in side.items()}
-        | dict.fromkeys(measures.broken_seeds(sample, measure), worst)
+        side | dict.fromkeys(measures.broken_seeds(sample, measure), worst)
         for sample, side in zip(samples, sides, strict=True)
     ]
 
 
+def _broken_share(sample: Sample, measure: str) -> float:
+    return len(measures.broken_seeds(sample, measure)) / sample.trials
+
+
 def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
     """Whether the leader wins outright, if most runs of one broke off and no run of the other did."""
-    rivals, leaders = (
-        len(measures.broken_seeds(sample, measure)) / sample.trials for sample in (rival, leader)
-    )
-    if max(rivals, leaders) > 0.5 and min(rivals, leaders) == 0:
-        return leaders == 0
+    of_rival, of_leader = _broken_share(rival, measure), _broken_share(leader, measure)
+    if max(of_rival, of_leader) > 0.5 and min(of_rival, of_leader) == 0:
+        return of_leader == 0
     return None
+
+
+def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
+    """Whether the true lead may be higher than the measured one, and whether it may be lower."""
+    if measures.is_count(measure):
+        return measures.is_bound(rival), measures.is_bound(leader)
+    if measure in measures.TOTAL_OF:
+        return False, False
+    # Runs that broke off all count as one value, which would make a tie of two methods that fail.
+    both_fail = min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5
+    return both_fail, both_fail
 
 
 def paired(top: dict[int, float], bottom: dict[int, float]) -> Array:
@@ -108,13 +124,13 @@ def lead(evidence: Evidence, rival: Sample, leader: Sample, measure: str, theirs
     if evidence.paper.fresh_instances:
         ratio, measured = _on_a_typical_instance(evidence, rival, leader, measure)
     elif (of_our_means := of_means(rival, leader, measure)) is None:
-        raise Missing(f"On {leader.case}, a ratio needs positive values of {measure} for both methods.")
+        raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
     else:
         ratio = of_our_means
     for sample in measured:
         if sample.trials == 1:
             ratio = Estimate(ratio.value, (*ratio.noise, _spread_of_one_run(evidence, sample, measure)))
-    may_be_higher, may_be_lower = (measures.is_count(measure) and measures.is_bound(s) for s in measured)
+    may_be_higher, may_be_lower = _doubts(*measured, measure)
     return Lead(
         f"{leader.case} {leader.variant}".strip(),
         ratio,
@@ -150,7 +166,7 @@ def _spread_of_one_run(evidence: Evidence, sample: Sample, measure: str) -> Nois
         Noise.of_draw(np.fromiter(values.values(), float), (evidence.name, sample.method))
         for other in evidence.runs.samples
         if other.method == sample.method and len(values := by_seed(other, measure)) >= estimates.MIN_PAIRS
-        if min(values.values()) > 0
+        if all(0 < value < math.inf for value in values.values())
     ]
     if not spreads:
         raise Missing(f"{sample.label} has a single run on {sample.case}. A verdict needs more trials.")
@@ -169,8 +185,9 @@ def _on_a_typical_instance(
     if not (top and bottom and top.case == bottom.case):
         raise Missing(f"Run {evidence.paper.fresh_instances} first.")
     source = top.settings, bottom.settings
-    fresh, own = paired(*_by_seed(top, bottom, measure)), paired(*_by_seed(rival, leader, measure))
-    if fresh.size < estimates.MIN_PAIRS or not own.size or not (np.r_[fresh, own] > 0).all():
+    fresh, own = paired(*_sides(top, bottom, measure)), paired(*_sides(rival, leader, measure))
+    are_ratios = all(0 < ratio < math.inf for ratio in (*fresh, *own))
+    if fresh.size < estimates.MIN_PAIRS or not own.size or not are_ratios:
         raise Missing(f"Too few runs on {leader.case} share their seeds and have a positive {measure}.")
     if is_same_size(top, rival):
         return estimates.typical(fresh, source), (top, bottom)

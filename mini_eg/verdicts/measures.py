@@ -45,8 +45,11 @@ def hides_work(sample: Sample) -> bool:
 
 
 def broken_seeds(sample: Sample, measure: str) -> list[int]:
-    """Of the runs that failed or stalled."""
-    return sample["seed"][sample.failed(measure) | (sample["status"] == "stalled")].tolist()
+    """Of the runs that failed or stalled, or that ended infinitely bad in this metric."""
+    is_broken = sample.failed(measure) | (sample["status"] == "stalled")
+    if measure in sample.metrics:
+        is_broken |= sample[measure] == (-np.inf if sample.prefers_more(measure) else np.inf)
+    return sample["seed"][is_broken].tolist()
 
 
 def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:

@@ -118,6 +118,31 @@ def test_a_lead_in_a_metric():
     assert study(claims=claims).claims["verdict"].tolist() == ["not comparable"] * 2
 
 
+@pytest.mark.parametrize(
+    ("of_quick", "of_slow", "higher_is_better", "verdict"),
+    [
+        (1, np.inf, False, "holds"),
+        (np.inf, 1, False, "does not hold"),
+        (np.inf, np.inf, False, "not comparable"),
+        (np.inf, 1, True, "not comparable"),
+    ],
+)
+def test_an_infinite_metric_makes_no_tie(of_quick, of_slow, higher_is_better, verdict):
+    def value(problem, x):
+        # Ten steps leave a thousandth of the residual to Quick, and a tenth to Slow.
+        return of_quick if problem.residual(x) < 0.01 * problem.residual(0 * x) else of_slow
+
+    metrics = {"value": mini_eg.Metric(value, higher_is_better=higher_is_better)}
+    found = study(trials=3, max_iter=10, metrics=metrics, claims=[claim(measure="value")]).claims
+    assert found["verdict"][0] == verdict
+
+
+def test_two_methods_that_both_diverge_are_not_tied():
+    methods = {"Quick": Damped(1e200), "Slow": Damped(1e300)}
+    found = study(methods, trials=3, claims=[claim(measure="residual"), claim()]).claims
+    assert found["verdict"].tolist() == ["too close to call"] * 2
+
+
 def test_trials_that_are_all_alike_count_as_one_run():
     methods = {"Quick": Damped(0.5), "Slow": Damped(0.47)}
     found = mini_eg.compare(shift(4)(seed=0), methods, claims=[claim()]).claims
