@@ -62,15 +62,12 @@ class Judged:
 
     @property
     def weakest_index(self) -> int:
-        """Of the part that the verdict turns on: the worst, and among equals the closest to the claim."""
-        rows = self.rows()
-
-        def strength(i: int) -> tuple[int, float]:
-            part = self.parts[i]
-            margin = rows[i].effect / part.lowest if isinstance(part, Ratios) else math.inf
-            return claims.WEAKEST_FIRST.index(rows[i].verdict), margin
-
-        return min(range(len(self.parts)), key=strength, default=0)
+        """Of the part that the verdict turns on: the worst, and among equals that with the least to spare."""
+        strengths = [
+            (claims.WEAKEST_FIRST.index(row.verdict), part.to_spare if isinstance(part, Ratios) else math.inf)
+            for row, part in zip(self.rows(), self.parts, strict=False)
+        ]
+        return strengths.index(min(strengths)) if strengths else 0
 
 
 def judge_all(evidence: Evidence) -> list[Judged]:

@@ -292,6 +292,14 @@ def test_the_weakest_part_is_quoted_even_if_another_has_its_name():
     assert f"same: {namesakes.weakest.effect:.1f}" in assessment._in_short(namesakes)
 
 
+@pytest.mark.parametrize("at_most", [1.3, 3.3])
+def test_the_weakest_part_may_be_that_with_the_largest_lead(at_most):
+    # Quick leads Middling by 1.6, and Slow by 3.
+    methods = METHODS | {"Middling": Damped(0.35)}
+    found = study(methods, trials=3, claims=[claim(rivals=["Middling", "Slow"], at_most=at_most)]).claims
+    assert found["part"][0] == "Iterations, Slow / Quick"
+
+
 def test_the_released_helper_reads_a_row_that_has_a_metric():
     metrics = {"size": mini_eg.Metric(lambda x: float(x @ x))}
     table = true_table().assign(size=2.0)

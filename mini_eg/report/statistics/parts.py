@@ -102,6 +102,12 @@ class Ratios:
     def effect(self) -> Lead:
         return pooled(self.leads)
 
+    @property
+    def to_spare(self) -> float:
+        """The factor by which the effect clears the nearer limit of the claim. Below 1, it falls short."""
+        effect = self.effect.ratio.value
+        return min(effect / self.lowest, self.highest / effect)
+
     def check(self, lead: Lead) -> claims.Check:
         """Work settles a claim about time only where the paper's own times point the same way."""
         found = self._plain_check(lead)
