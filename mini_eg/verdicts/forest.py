@@ -74,12 +74,10 @@ def plot(judged: Sequence[Judged], subject: str, suffix: str) -> Iterator[Plot]:
                 _write(panel, 0.02, y, line)
     keys = _keys(parts)
     figure.legend(keys.values(), keys, loc="lower center", ncols=len(keys))
-    yield Plot(
-        figure,
-        f"{subject} that are about a ratio. Where ours is in work, the paper's own is in time. An arrow "
-        "marks a ratio beyond the axis.",
-        suffix,
-    )
+    caption = f"{subject} that are about a ratio."
+    if any(part.is_about_time and not math.isnan(part.effect.published) for part in parts):
+        caption += " Where ours is in work, the paper's own is in time."
+    yield Plot(figure, f"{caption} An arrow marks a ratio beyond the axis.", suffix)
 
 
 def _ratios(claim: Judged) -> list[tuple[Claim, Ratios]]:

@@ -12,7 +12,7 @@ from mini_eg.experiments import papers
 import mini_eg
 from mini_eg.errors import DataError, InputError
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.verdicts import assessment
+from mini_eg.verdicts import assessment, forest
 from mini_eg.verdicts.assessment import Assessment
 
 SIZES = 4, 400
@@ -105,6 +105,14 @@ def test_a_guessed_setting_confirms_no_more_than_it_refutes():
 def test_work_refutes_a_claim_about_time_only_if_the_papers_times_do(their_lead, verdict):
     table = true_table().assign(tcpu=[1, their_lead] * 2)
     assert study(published=table, claims=[claim(measure="work", factor=5)]).claims["verdict"][0] == verdict
+
+
+@pytest.mark.parametrize("column", ["nf", "tcpu"])
+def test_the_plot_speaks_of_the_papers_times_only_if_it_has_some(column):
+    table = true_table().assign(**{column: [30, 90] * 2})
+    (runs,) = study(trials=3, published=table, claims=[claim(measure="work")])._experiments.values()
+    (plot,) = forest.plot(Assessment(runs).claims, "The claims", "claims")
+    assert ("in time" in plot.caption) == (column == "tcpu")
 
 
 def test_a_method_that_breaks_off_early_has_not_won():
