@@ -102,6 +102,12 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     return [sample for sample in samples if sample.label in labels]
 
 
+def by_prominence(runs: Runs) -> list[Sample]:
+    """First the methods that a figure of all the cases would draw, and then the others, the best first."""
+    ran = [*filter(has_run, runs.samples)]
+    return [*drawn(runs, ran, "nf"), *_by_merit(ran, "nf"), *runs.samples]
+
+
 def _best_variants(ranked: list[Sample]) -> list[Sample]:
     return [variants[0] for variants in grouped(ranked, lambda sample: sample.method).values()]
 

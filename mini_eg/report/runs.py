@@ -224,6 +224,8 @@ class Runs:
     looks: Looks = field(default_factory=Looks)
     paper: Paper = field(default_factory=Paper)
     expected_cells: Sequence[Cell] = ()
+    # The whole experiment, if these are only some of its samples.
+    part_of: "Runs | None" = None
 
     def __post_init__(self) -> None:
         # Where only some cases have a metric, it is NaN in the others.
@@ -246,8 +248,8 @@ class Runs:
     def only(self, samples: list[Sample]) -> "Runs":
         """With some of its samples, which keep their labels and their best values."""
         fewer = copy.copy(self)
-        fewer.samples = samples
-        vars(fewer).pop("cases", None)
+        fewer.samples, fewer.part_of = samples, self.part_of or self
+        fewer.cases = grouped(samples, lambda sample: sample.case)
         return fewer
 
     def distinct(self, column: str) -> list[str]:

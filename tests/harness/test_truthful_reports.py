@@ -11,6 +11,7 @@ from command_line import mine, project
 import mini_eg
 from mini_eg import Metric
 from mini_eg.errors import InputError
+from mini_eg.harness.plan.model import View
 from mini_eg.methods import create
 from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
@@ -149,6 +150,20 @@ def test_many_methods_never_share_a_look():
     study = mini_eg.compare(line(), {str(i): Plain(0.3 + i / 100) for i in range(30)}, trials=1)
     looks = style.styles(study._one(None).samples).values()
     assert len({(look["color"], look["linestyle"]) for look in looks}) == 30
+
+
+def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
+    rivals = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.05, 0.45, 13)}
+    problems = {"n=1": line(1), "n=2": mini_eg.Equation(lambda x: 1.4 * (x - 1), dimension=2)}
+    runs = mini_eg.compare(problems, {**rivals, "Mine": Plain()}, trials=1, max_iter=200)._one(None)
+    views = [View("residual", "nfev", cases=(case,)) for case in problems] + [View("itr", "n")]
+    colours = {}
+    for view in views:
+        (plot,) = general.figure(runs, view)
+        curves = plot.figure.axes[0].lines
+        assert len({curve.get_color() for curve in curves}) == len(curves) == 5
+        for curve in curves:
+            assert colours.setdefault(curve.get_label(), curve.get_color()) == curve.get_color()
 
 
 def legend_of(figure):

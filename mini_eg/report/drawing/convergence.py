@@ -77,7 +77,7 @@ def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs
         return
     shown, name = dict(list(cases.items())[:MAX_PANELS]), names.of_metric(view.metric, report)
     samples = [sample for own in shown.values() for sample in own]
-    looks = style.styles_within(report.samples if report else samples, samples)
+    looks = style.styles_of(report) if report else style.styles(samples)
     figure, axes = style.panels(len(shown), columns if len(shown) <= 12 else 4, fit_a_page=report is not None)
     traces = {case: _traces_of_case(own, view) for case, own in shown.items()}
     prefers_more = samples[0].prefers_more(view.metric)

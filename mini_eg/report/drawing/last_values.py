@@ -27,7 +27,7 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         return
     shown = _on_drawn_curves(runs, able, view.against)
     panels = dict([*_panels(shown, view.against).items()][:MAX_PANELS])
-    looks, name = _looks(shown, view.against), names.of_metric(view.metric, runs)
+    looks, name = _looks(runs, shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
     spreads = [_finite_spreads(samples, view.metric) for samples in panels.values()]
     suits = scales.suits_a_log_scale(spreads, shown[0].prefers_more(view.metric))
@@ -59,11 +59,10 @@ def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sam
     return [sample for curve in _curves(samples, option).values() if wanted & {*curve} for sample in curve]
 
 
-def _looks(samples: list[Sample], option: str) -> dict[str, Any]:
+def _looks(runs: Runs, samples: list[Sample], option: str) -> dict[str, Any]:
     """Each curve looks like its first point's method."""
-    firsts = {label: curve[0] for label, curve in _curves(samples, option).items()}
-    styles = style.styles([*firsts.values()])
-    return {label: styles[sample.label] for label, sample in firsts.items()}
+    styles = style.styles_of(runs)
+    return {name: styles[curve[0].label] for name, curve in _curves(samples, option).items()}
 
 
 def _legend_sentences(name: str, shown: list[Sample], view: View) -> Iterator[str]:

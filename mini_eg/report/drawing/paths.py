@@ -24,7 +24,7 @@ def paths(runs: Runs) -> Iterator[Plot]:
     kept = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
     if not (kept := comparable.drawn(runs, kept, "itr")):
         return
-    looks, cases = style.styles_within(runs.samples, kept), grouped(kept, lambda sample: sample.case)
+    looks, cases = style.styles_of(runs), grouped(kept, lambda sample: sample.case)
     labels, shown = list(dict.fromkeys(sample.label for sample in kept)), list(cases.items())[:MAX_PROBLEMS]
     size = PANEL_SIDE * len(shown) + 0.6, PANEL_SIDE * len(labels) + 0.6
     figure = Figure(figsize=size, layout="constrained")

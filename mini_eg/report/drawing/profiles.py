@@ -96,8 +96,7 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
     if not panels:
         return
     rows = max(map(len, panels.values()))
-    drawn = [s for found in panels.values() for _, problems in found for samples in problems for s in samples]
-    looks = style.styles_within(runs.samples, drawn)
+    looks = style.styles_of(runs)
     columns = len(panels) if len(panels) > 1 else 2
     figure, axes = style.panels(rows * len(panels), columns, fit_a_page=True)
     for place, ((column, measure), found) in enumerate(panels.items()):

@@ -24,7 +24,7 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     if not (everything := _curves(runs)):
         return
     panels = everything if len(everything) <= _ALL_PANELS else _the_fullest(runs, everything)
-    looks = style.styles_within(runs.samples, [sample for curves in panels.values() for sample in curves])
+    looks = style.styles_of(runs)
     figure, axes = style.panels(len(panels), 2, fit_a_page=True)
     for panel, ((case, option), curves) in zip(axes, panels.items(), strict=True):
         panel.set(title=style.plain(case), xlabel=style.plain(names.of_option(option)))

@@ -5,7 +5,6 @@ import itertools
 import math
 import textwrap
 import zlib
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,8 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 
+from mini_eg.report import comparable
 from mini_eg.report.latex_text import with_mathematics
-from mini_eg.report.runs import Sample
+from mini_eg.report.runs import Runs, Sample
 
 # Okabe and Ito's palette without its yellow, and three of Tol's muted colours.
 BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
@@ -68,8 +68,11 @@ _STYLES = {
     "chambolle_pock": (BLACK, "s", ":"),
 }
 _COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
+# Dark green, violet, brown, Tol's sand and Tol's rose. They stand out less, so they come last.
+_SPARE_COLOURS = ["#115522", "#9955EE", "#8C510A", "#DDCC77", "#CC6677"]
 _MARKERS = "8pXhdP<>"
 _OWN_COLOURS = [BLACK, WINE, INDIGO, OLIVE, RED, GREEN, ORANGE, SKY]
+_OWN_MARKERS = "osD^v<>"
 _LINES = ["-", "--", ":", "-."]
 # In inches.
 PAGE_WIDTH = 4.9
@@ -116,22 +119,43 @@ def method_style(method: str, variant: int = 0) -> dict[str, Any]:
 
 def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
     """By label. A user's method is dark, thick and on top, and no two share a colour while one is free."""
-    firsts = {sample.label: sample for sample in reversed(samples)}
-    own = [label for label in reversed(firsts) if firsts[label].is_own]
-    looks: dict[str, dict[str, Any]] = {}
-    for i, label in enumerate(own):
-        colour, marker = _OWN_COLOURS[i % len(_OWN_COLOURS)], "osD^v<>"[i % 7]
-        line = _LINES[i // len(_OWN_COLOURS) % len(_LINES)]
-        looks[label] = {"color": colour, "marker": marker, "linestyle": line, "linewidth": 2.2, "zorder": 3}
-    variants: Counter[str] = Counter()
-    for label in dict.fromkeys(sample.label for sample in samples if not sample.is_own):
-        look = method_style(method := firsts[label].method, variants[method])
-        variants[method] += 1
-        if look["color"] in (taken := {other["color"] for other in looks.values()}):
-            look["color"] = next((c for c in reversed(_COLOURS) if c not in taken), look["color"])
-        looks[label] = look
+    firsts: dict[str, Sample] = {}
+    for sample in samples:
+        firsts.setdefault(sample.label, sample)
+    own = [label for label, sample in firsts.items() if sample.is_own]
+    looks = {label: _own_style(i) for i, label in enumerate(own)}
+    variants: dict[str, list[dict[str, Any]]] = {}
+    for label, sample in firsts.items():
+        if not sample.is_own:
+            earlier = variants.setdefault(sample.method, [])
+            taken = {look["color"] for look in looks.values()}
+            looks[label] = _built_in_style(sample.method, earlier, taken)
+            earlier.append(looks[label])
     _make_distinct([*looks.values()])
     return looks
+
+
+def _own_style(number: int) -> dict[str, Any]:
+    lap, place = divmod(number, len(_OWN_COLOURS))
+    return {
+        "color": _OWN_COLOURS[place],
+        "marker": _OWN_MARKERS[number % len(_OWN_MARKERS)],
+        "linestyle": _LINES[lap % len(_LINES)],
+        "linewidth": 2.2,
+        "zorder": 3,
+    }
+
+
+def _built_in_style(method: str, earlier_variants: list[dict[str, Any]], taken: set[str]) -> dict[str, Any]:
+    look = method_style(method, len(earlier_variants))
+    choices = [look["color"], *reversed(_COLOURS)]
+    if earlier_variants:
+        # Where colours are short, the spare ones are kept for other methods.
+        fallback = earlier_variants[0]["color"]
+    else:
+        choices += _SPARE_COLOURS
+        fallback = look["color"]
+    return look | {"color": next((colour for colour in choices if colour not in taken), fallback)}
 
 
 def _make_distinct(looks: list[dict[str, Any]]) -> None:
@@ -144,9 +168,12 @@ def _make_distinct(looks: list[dict[str, Any]]) -> None:
         taken.add((look["color"], look["linestyle"]))
 
 
-def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[str, Any]]:
-    """The same in all the figures of a report, if there are colours enough for all its methods."""
-    return styles(report if len({sample.label for sample in report}) <= len(_COLOURS) + 1 else drawn)
+def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
+    """The same for all the figures of an experiment. If colours are short, the most drawn choose first."""
+    whole = runs.part_of or runs
+    if len({sample.label for sample in whole.samples}) <= len(_COLOURS):
+        return styles(whole.samples)
+    return styles(comparable.by_prominence(whole))
 
 
 def wrapped(text: str, characters: int) -> str:
