@@ -1,6 +1,7 @@
 """A table or a figure shows what happened, and is what its author asked for."""
 
 import re
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from mini_eg.harness.plan.model import View
 from mini_eg.methods import create
 from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
+from mini_eg.report.drawing.paths import paths
 from mini_eg.report.writer import annotated, table_context
 
 
@@ -164,6 +166,23 @@ def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
         assert len({curve.get_color() for curve in curves}) == len(curves) == 5
         for curve in curves:
             assert colours.setdefault(curve.get_label(), curve.get_color()) == curve.get_color()
+
+
+def test_paths_have_four_panels_of_six_curves_and_show_every_problem(tmp_path, monkeypatch):
+    experiment = """
+    methods: [korpelevich, ceg_plus, eg_anderson, eg, feg, forb, agraal, flex]
+    cases: [{problem: polar_game, a: [0.2, 0.4, 0.6, 0.8]}, comonotone]
+    keep_x: path
+    max_nfev: 40
+    plots: []
+    """
+    project(tmp_path, textwrap.dedent(experiment), report=None)
+    monkeypatch.chdir(tmp_path)
+    runs = mini_eg.run("experiment=mine")._one(None)
+    (plot,) = paths(runs)
+    cases = [*runs.cases]
+    assert [panel.get_title() for panel in plot.figure.axes] == [*cases[:3], cases[4]]
+    assert [len(panel.lines) for panel in plot.figure.axes] == [6] * 4
 
 
 def legend_of(figure):

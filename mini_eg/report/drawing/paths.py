@@ -4,52 +4,50 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from mini_eg.checks import Array
 from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import comparable
 from mini_eg.report.drawing import names, style
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.runs import Runs, Sample, grouped, one_of_each_first
+from mini_eg.report.tables import listed
 
-MAX_PROBLEMS = 6
-# In inches.
-PANEL_SIDE = 0.95
+MAX_PANELS = 4
+# In half-widths of the panel: about three turns around its centre.
+_LONG_PATH = 20
 _RAN_OFF = ("diverged", "non_finite")
 
 
 def paths(runs: Runs) -> Iterator[Plot]:
-    """A column for each problem and a row for each method, since paths that cycle would hide the others."""
-    kept = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
-    if not (kept := comparable.drawn(runs, kept, "itr")):
+    """A panel for each case, with a curve for each method."""
+    able = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
+    if not able:
         return
-    looks, cases = style.styles_of(runs), grouped(kept, lambda sample: sample.case)
-    labels, shown = list(dict.fromkeys(sample.label for sample in kept)), list(cases.items())[:MAX_PROBLEMS]
-    size = PANEL_SIDE * len(shown) + 0.6, PANEL_SIDE * len(labels) + 0.6
-    figure = Figure(figsize=size, layout="constrained")
-    grid = figure.subplots(len(labels), len(shown), squeeze=False)
-    for column, (case, samples) in zip(grid.T, shown, strict=True):
-        centre, reach = _window(samples)
-        for panel in column:
-            xlim, ylim = centre[:, None] + [-reach, reach]
-            panel.set(xlim=xlim, ylim=ylim, xticks=[], yticks=[], aspect="equal")
-            panel.spines[:].set(visible=True, color="#cccccc")
-        # A title would be wrapped again, to leave room for ticks that these panels do not have.
-        column[0].xaxis.set_label_position("top")
-        column[0].set_xlabel(f"{style.plain(style.wrapped(case, 15))}\n(width {2 * reach:.2g})", fontsize=8)
-        for sample in samples:
-            _draw(column[labels.index(sample.label)], sample, looks[sample.label]["color"])
-    for panel, label in zip(grid[:, 0], dict.fromkeys(map(names.of_method, kept)), strict=True):
-        panel.set_ylabel(style.plain(style.wrapped(label, 12)), fontsize=8)
-    caption = (
-        "The iterates of the first trial. A circle marks the start, a star a run that converged, and a cross "
-        "the end of one that did not. The panels of a column show the same square, centred on the end of the "
-        "best run."
-    )
-    if len(shown) < len(cases):
-        caption += f" Only the first {MAX_PROBLEMS} problems are drawn."
-    yield Plot(figure, caption, "paths")
+    cases = grouped(able, lambda sample: sample.case)
+    chosen = one_of_each_first(cases, lambda case: cases[case][0].problem)[:MAX_PANELS]
+    shown = comparable.drawn(runs, [sample for sample in able if sample.case in chosen], "itr")
+    if not shown:
+        return
+    panels, looks = grouped(shown, lambda sample: sample.case), style.styles_of(runs)
+    figure, axes = style.panels(len(panels), 2, fit_a_page=True)
+    sentences = [
+        "The iterates of the first trial. A circle marks the start, a star the end of a run that converged, "
+        "and a cross the end of one that did not."
+    ]
+    for panel, (case, samples) in zip(axes, panels.items(), strict=True):
+        panel.set_title(style.plain(case))
+        _draw(panel, samples, looks)
+        if diverged := [names.of_method(sample) for sample in samples if _ran_off(sample)]:
+            sentences.append(f"On {case}, {listed(diverged)} diverged.")
+    if len(panels) < len(cases):
+        sentences.append("The table has the other problems.")
+    style.shared_legend(figure)
+    yield Plot(figure, " ".join(sentences) + comparable.left_out(runs, shown, able), "paths")
+
+
+def _ran_off(sample: Sample) -> bool:
+    return sample["status"][0] in _RAN_OFF
 
 
 def _points(sample: Sample) -> Array:
@@ -58,17 +56,27 @@ def _points(sample: Sample) -> Array:
 
 def _window(samples: list[Sample]) -> tuple[Array, float]:
     """The centre and half-width of a square that holds a typical path, whatever the wildest ones do."""
-    if not (stayed := [sample for sample in samples if sample["status"][0] not in _RAN_OFF]):
-        return (start := _points(samples[0])[0]), 10 * (np.abs(start).max() or 1.0)
+    stayed = [sample for sample in samples if not _ran_off(sample)]
+    if not stayed:
+        start = _points(samples[0])[0]
+        return start, 10 * (np.abs(start).max() or 1.0)
     centre = _points(min(stayed, key=comparable.standing))[-1]
-    return centre, 1.2 * (float(np.median([np.abs(_points(s) - centre).max() for s in stayed])) or 1.0)
+    reaches = [np.abs(_points(sample) - centre).max() for sample in stayed]
+    return centre, 1.2 * (float(np.median(reaches)) or 1.0)
 
 
-def _draw(panel: Any, sample: Sample, colour: str) -> None:
-    points, status = _points(sample), sample["status"][0]
-    panel.plot(*points.T, color=colour, linewidth=0.7)
-    panel.plot(*points[0], "o", color=style.BLACK, markerfacecolor="white")
-    if status in _RAN_OFF:
-        panel.text(0.5, 0.05, "diverged", ha="center", fontsize=8, transform=panel.transAxes)
-    else:
-        panel.plot(*points[-1], "*" if status == "converged" else "X", color=style.BLACK, markersize=6)
+def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any]) -> None:
+    (x, y), reach = _window(samples)
+    panel.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach), aspect="equal")
+    panel.grid(visible=False)
+    for sample in samples:
+        points, look = _points(sample), looks[sample.label]
+        # A path that winds many times would hide the others, so it is thin and lies beneath them.
+        length = np.abs(np.diff(points.clip([x - reach, y - reach], [x + reach, y + reach]), axis=0)).sum()
+        weight = {"linewidth": 0.5, "zorder": 1} if length > _LONG_PATH * reach else {}
+        panel.plot(*points.T, label=style.plain(names.of_method(sample)), **look | weight | {"marker": ""})
+        panel.scatter(*points[0], s=25, facecolors="white", edgecolors=style.BLACK, zorder=4)
+        if sample["status"][0] == "converged":
+            panel.scatter(*points[-1], s=40, marker="*", color=style.BLACK, zorder=4)
+        elif not _ran_off(sample):
+            panel.scatter(*points[-1], s=40, marker="X", color=look["color"], zorder=4)
