@@ -97,7 +97,11 @@ def measure(
     # A grid may mix problems that have a gap or a solution with others.
     metrics = {name: m for name, m in metrics.items() if callable(m.function) or is_offered(name, problem, x)}
     path = {name: itemgetter(i) for i, name in enumerate(PATH_SERIES)} if _keeps_path(cell, x) else {}
-    trace = True if path else THINNED if metrics else cell.trace
+    if path:
+        # A path needs every iterate.
+        trace: bool | str = True
+    else:
+        trace = THINNED if metrics else cell.trace
     seed_global_generators(seed)
     limits = cell.tol, cell.max_iter, cell.time_limit
     result = drive(
@@ -156,8 +160,7 @@ def _named_metrics(cell: "Cell", problem: Problem) -> dict[str, Metric]:
 def _step_rule(method: Method, problem: Problem) -> str | None:
     """What it says of itself, by a method or as plain text. An option of that name may hold anything."""
     stated: Any = method.step_rule
-    rule_is_ours, steps_are_ours = (is_built_in(getattr(f, "__module__", "")) for f in (stated, method.steps))
-    if rule_is_ours and not steps_are_ours:
+    if _is_ours(stated) and not _is_ours(method.steps):
         # What one of our methods says of its steps does not hold for a subclass that has its own.
         return None
     if callable(stated):
@@ -165,7 +168,12 @@ def _step_rule(method: Method, problem: Problem) -> str | None:
     return next((rule.value for rule in StepRule if str(stated).casefold() == rule), None)
 
 
+def _is_ours(function: Any) -> bool:
+    return is_built_in(getattr(function, "__module__", ""))
+
+
 def _keeps_path(cell: "Cell", x: Array) -> bool:
+    """`keep_x` is a flag, or else the word that asks for the path. Only a path in the plane is kept."""
     return isinstance(cell.keep_x, str) and x.size == len(PATH_SERIES)
 
 
