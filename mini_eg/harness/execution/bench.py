@@ -74,12 +74,14 @@ class Bench:
             return self.run(job, data, problem, method)
 
     def _ready(self, job: Job, data: Data) -> tuple[Problem, Method]:
-        self.seal.watch(shared := self.shared(job.cell, data))
+        """The instance with the constants that the method needs, sealed, and a method that has not run."""
+        shared = self.shared(job.cell, data)
+        self.seal.watch(shared)
         problem = self.seal.problem(job.instance, partial(self.build, job, data))
-        known = len(problem.setup_times)
+        constants_before = len(problem.setup_times)
         meet_needs(self.method(job.cell), problem)
         if shared:
-            self.seal.close(afresh=len(problem.setup_times) > known)
+            self.seal.close(has_new_constants=len(problem.setup_times) > constants_before)
         return problem, self.method(job.cell)
 
 
@@ -89,22 +91,24 @@ class ConfiguredBench(Bench):
     def __init__(self) -> None:
         super().__init__(Seal())
         self._dataset: Hashable = None
+        # Of the latest instance alone.
         self._signatures: dict[Hashable, dict[str, float]] = {}
 
     def measure(self, job: Job, data: Data, timed: Timed = nullcontext) -> Row:
-        if not job.cell.has_same_code_here():
-            raise InputError("The worker's code is not the runner's: it was edited, or installed otherwise.")
-        if path := job.cell.problem.changed_input() or job.cell.method.changed_input():
-            raise InputError(f"The worker's {path.name} is not the runner's: it is missing, or it differs.")
+        _require_the_runners_files(job.cell)
         if job.cell.dataset != self._dataset:
             self.seal.forget(self._dataset)
             self._dataset = job.cell.dataset
         row = super().measure(job, data, timed)
         if not (is_built_in(job.cell.problem.target) or self.seal.leaks):
-            if job.instance not in self._signatures:
-                self._signatures = {job.instance: _signature(self._ready(job, data)[0])}
-            row["info"] |= self._signatures[job.instance]
+            row["info"] |= self._signature_of(job, data)
         return row
+
+    def _signature_of(self, job: Job, data: Data) -> dict[str, float]:
+        if job.instance not in self._signatures:
+            problem, _ = self._ready(job, data)
+            self._signatures = {job.instance: _signature(problem)}
+        return self._signatures[job.instance]
 
     def method(self, cell: Cell) -> Method:
         trial.seed_global_generators(0)
@@ -145,6 +149,13 @@ class ConfiguredBench(Bench):
         if job.cell.user_modules:
             self.seal.reset()
         return *trial.build(job.cell, data, job.seed), self.method(job.cell)
+
+
+def _require_the_runners_files(cell: Cell) -> None:
+    if not cell.has_same_code_here():
+        raise InputError("The worker's code is not the runner's: it was edited, or installed otherwise.")
+    if path := cell.problem.changed_input() or cell.method.changed_input():
+        raise InputError(f"The worker's {path.name} is not the runner's: it is missing, or it differs.")
 
 
 def _signature(problem: Problem) -> dict[str, float]:

@@ -18,6 +18,7 @@ class Seal:
     def __init__(self, spares_variables: bool = False) -> None:
         self._spares_variables = spares_variables
         self._shared: dict[Hashable, Any] = {}
+        # The state of each shared thing before any instance was built from it.
         self._origins: dict[Hashable, Snapshot] = {}
         self._instance: tuple[Hashable, Problem] | None = None
         self._before_the_run: Snapshot | None = None
@@ -46,6 +47,7 @@ class Seal:
     def problem(self, key: Hashable, build: Callable[[], Problem]) -> Problem:
         """The instance, as it was before any run."""
         if self._instance and self._instance[0] == key:
+            # This drops the instance if a run has changed it beyond repair.
             self._put_back()
         if not self._instance or self._instance[0] != key:
             # The old one is freed first: two large instances need not fit in memory together.
@@ -53,9 +55,9 @@ class Seal:
             self._instance = key, build()
         return self._instance[1]
 
-    def close(self, afresh: bool) -> None:
-        """Note the instance's state, just before a run. `afresh` says that it has gained a constant."""
-        if self._instance and (afresh or self._before_the_run is None):
+    def close(self, has_new_constants: bool) -> None:
+        """Note the instance's state just before a run, unless that is known already."""
+        if self._instance and (has_new_constants or self._before_the_run is None):
             spared = set().union(*(origin.spared for origin in self._origins.values()))
             self._before_the_run = Snapshot([self._instance[1], *self._shared.values()], spared=spared)
 

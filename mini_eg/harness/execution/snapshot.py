@@ -51,6 +51,7 @@ class Snapshot:
         self._seen: dict[int, Any] = {}
         roots = list(roots)
         self._modules = {id(root) for root in roots if isinstance(root, ModuleType)}
+        # What the roots hold comes first, so that it is saved even if a spared variable holds it too.
         variables = self._follow(roots, are_spared=False)
         while variables:
             variables = self._follow(variables, are_spared=spares_variables)
@@ -63,7 +64,7 @@ class Snapshot:
         return all(are_restored) and not self.has_iterators
 
     def _follow(self, objects: list[Any], are_spared: bool) -> list[Any]:
-        """Returns the variables of the functions and classes that it met."""
+        """Save these objects and all that they hold. Returns their `_variables`, not yet followed."""
         variables: list[Any] = []
         while objects:
             if isinstance(item := objects.pop(), _UNCHANGING) or id(item) in self._seen:
@@ -89,6 +90,7 @@ class Snapshot:
             self.has_iterators = True
 
     def _save_array(self, array: np.ndarray) -> None:
+        # A view with gaps would have to be copied to be hashed, so the whole array stands for it.
         if not array.flags.forc and isinstance(array.base, np.ndarray):
             array = array.base
         place = array.__array_interface__["data"][0], array.nbytes
@@ -223,7 +225,7 @@ def _are_the_same_objects(present: Collection[Any], saved: Collection[Any]) -> b
 
 
 def _reset_attributes(item: Any, saved: dict[str, Any]) -> None:
-    # This passes a frozen dataclass's guard.
+    # The base class's methods are called, since a frozen dataclass's own would refuse.
     kind: Any = type if isinstance(item, type) else object
     present = _attributes(item)
     for name, value in saved.items():
