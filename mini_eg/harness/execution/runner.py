@@ -12,7 +12,7 @@ from mini_eg.harness.cell import Cell, Job
 from mini_eg.harness.execution import cluster, local, recomputed, reuse
 from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.rows import Row
-from mini_eg.harness.execution.schedule import in_order, with_long_jobs_in_time
+from mini_eg.harness.execution.schedule import in_order, starting_order
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import PROVISIONAL, Store
 
@@ -51,13 +51,7 @@ class Runner:
         missing = [job for job in planned if self.plan.force or job not in self.stored]
         self.missing += len(missing)
         self.remaining.update(job.cell.experiment for job in missing)
-        jobs = []
-        for job in missing:
-            if not self.plan.force and (row := self.stored.shared(job)):
-                self._keep(row)
-                self.shared += 1
-            else:
-                jobs.append(job)
+        jobs = missing if self.plan.force else self._share_stored_runs(missing)
         for line in recomputed.causes(jobs, self.stored, self.plan.force):
             print(line, flush=True)
         # A bad file is reported now, and not after an hour of other jobs.
@@ -67,6 +61,17 @@ class Runner:
         self._announce()
         while jobs:
             jobs = self._compute(reuse.with_followers(jobs))
+
+    def _share_stored_runs(self, jobs: list[Job]) -> list[Job]:
+        """Copy the runs that are stored for other cells. Returns the jobs for which there is none."""
+        unserved = []
+        for job in jobs:
+            if row := self.stored.shared(job):
+                self._keep(row)
+                self.shared += 1
+            else:
+                unserved.append(job)
+        return unserved
 
     def _compute(self, followers: dict[Job, list[Job]]) -> list[Job]:
         """Returns the followers that turned out to need a run of their own."""
@@ -91,11 +96,7 @@ class Runner:
 
     def _execute(self, jobs: list[Job]) -> Generator[Row, None, None]:
         executor = self.plan.executor
-        # The papers' longest jobs must start early enough for their tables to be done first.
-        papers = {experiment.name for experiment in self.plan.experiments if experiment.is_from_a_paper}
-        end = max((i for i, job in enumerate(jobs, 1) if job.cell.experiment in papers), default=0)
-        first = with_long_jobs_in_time(jobs[:end], executor.workers)
-        jobs = with_long_jobs_in_time(first + jobs[end:], executor.workers)
+        jobs = starting_order(jobs, self.plan.experiments, executor.workers)
         if executor.name == "dask":
             return cluster.execute(jobs, executor.workers, executor.address, executor.timeout)
         return local.execute(jobs, executor.workers)

@@ -26,6 +26,14 @@ def _after_its_needs(experiment: Experiment) -> Iterator[Experiment]:
     yield experiment
 
 
+def starting_order(jobs: list[Job], experiments: Iterable[Experiment], workers: int) -> list[Job]:
+    """The papers' longest jobs must start early enough for their tables to be done first."""
+    papers = {experiment.name for experiment in experiments if experiment.is_from_a_paper}
+    end = max((i for i, job in enumerate(jobs, 1) if job.cell.experiment in papers), default=0)
+    first = with_long_jobs_in_time(jobs[:end], workers)
+    return with_long_jobs_in_time(first + jobs[end:], workers)
+
+
 def with_long_jobs_in_time(jobs: list[Job], workers: int) -> list[Job]:
     """Keep the order, but start the jobs of a costly instance while the other workers still have work."""
     group_cost: defaultdict[object, float] = defaultdict(float)
