@@ -8,7 +8,7 @@ from mini_eg.harness.plan.model import SMOKE
 from mini_eg.harness.store import Store
 from mini_eg.report.page import sections
 from mini_eg.study.inventory import UNCHECKED, Inventory
-from mini_eg.study.reporter import Reporter
+from mini_eg.study.page_writer import PageWriter
 
 USAGE = """\
 Usage: mini-eg runs [--prune [--yes]] [out=DIR] [profile=NAME] [--config-dir DIR]
@@ -48,7 +48,7 @@ def main(arguments: list[str]) -> int:
     inventory.prune()
     if inventory.outdated_sections:
         profile = "standard" if sections.holds_full_size_results(out) else SMOKE
-        Reporter(replace(plan, profile=profile), Store(out), False, lambda _: True).write_page()
+        PageWriter(replace(plan, profile=profile), Store(out)).write()
     print(f"Removed {count} runs and {len(files)} files.")
     return 0
 

@@ -20,6 +20,7 @@ from mini_eg.harness.targets import is_built_in
 from mini_eg.report import terminal
 from mini_eg.report.page import sections
 from mini_eg.study import recovery
+from mini_eg.study.page_writer import PageWriter
 from mini_eg.study.reporter import Reporter
 from mini_eg.verdicts import preflight
 
@@ -40,9 +41,14 @@ def run(plan: Plan) -> "Reports":
             if plan.force or not all(job in stored for job in to_run.jobs()):
                 to_run = reference.with_costs(to_run)
         places = {(cell.experiment, cell.place) for cell in borrowed}
-        reports = Reports(
-            Reporter(plan, store, True, lambda c: (c.experiment, c.place) in places, plan.force)
+        reporter = Reporter(
+            plan,
+            store,
+            planned_only=True,
+            may_borrow=lambda cell: (cell.experiment, cell.place) in places,
+            afresh=plan.force,
         )
+        reports = Reports(reporter)
         runner = Runner(to_run, stored, store, reports.begin)
         try:
             runner.run()
@@ -78,7 +84,7 @@ def report(plan: Plan) -> "Reports":
     # A folder that holds only a user's own experiments is not filled with the papers' tables unasked.
     seen = set(rows["experiment"]) | sections.on_the_page(plan.out)
     with_papers = plan.names_experiments or rows.empty or bool(built_in & seen)
-    reports = Reports(Reporter(plan, store, plan.narrows_grid, lambda _: True))
+    reports = Reports(Reporter(plan, store, planned_only=plan.narrows_grid, may_borrow=lambda _: True))
     for experiment in plan.experiments:
         if with_papers or not experiment.is_built_in:
             reports.draw(experiment)
@@ -195,17 +201,22 @@ class Reports:
             return
         if section:
             self.sections[experiment.name] = section
-        if section and len(self.plan.experiments) > MOST_PRINTED:
-            _say(f"Wrote {experiment.name}")
-            is_more_to_come = self._pending and len(self.sections) < len(self.plan.experiments)
-            if is_more_to_come and self._papers_left == {experiment.name}:
-                _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
+            if len(self.plan.experiments) > MOST_PRINTED:
+                self._say_written(experiment.name)
         self._papers_left.discard(experiment.name)
+
+    def _say_written(self, name: str) -> None:
+        """Whoever came for the papers alone learns that they need not wait for the other runs."""
+        _say(f"Wrote {name}")
+        # Reports are pending only while a command computes. `mini-eg report` draws each one at once.
+        is_more_to_come = bool(self._pending) and len(self.sections) < len(self.plan.experiments)
+        if is_more_to_come and self._papers_left == {name}:
+            _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
 
     def finish(self) -> None:
         """Write the page, and print what the command asked for."""
         with progress.doing("Judging, and writing the page"):
-            overview, hints = self.reporter.write_page()
+            overview, hints = PageWriter(self.plan, self.reporter.store, self.reporter.afresh).write()
         is_overview = len(self.sections) > MOST_PRINTED
         for section in self.sections.values():
             if not is_overview or (section["is_own"] and (section["claims"] or section["verdict_lines"])):

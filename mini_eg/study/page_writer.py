@@ -1,0 +1,131 @@
+"""The page: each experiment's latest section, and the papers' verdicts on all the stored runs."""
+
+import json
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+from mini_eg.harness import reference, targets
+from mini_eg.harness.cell import settings_hash
+from mini_eg.harness.files import write_atomically
+from mini_eg.harness.plan.build import built_in_names, standard_experiments
+from mini_eg.harness.plan.model import SMOKE, Plan
+from mini_eg.harness.store import Store
+from mini_eg.report import origin, page, repeatability, sampling
+from mini_eg.report.items import Claim, Comparison
+from mini_eg.report.page import sections
+from mini_eg.report.page.sections import Section
+from mini_eg.report.runs import Runs
+from mini_eg.report.statistics.equivalence import MIN_TRIALS
+from mini_eg.report.writer import render
+from mini_eg.study import states
+from mini_eg.study.reporter import section_of, trials_by_settings
+
+_THE_REST = "For the papers' verdicts and their other tables, run “mini-eg report” in this folder."
+_PAGE_FILES = [
+    "results/report.html",
+    "results/README.md",
+    "results/scorecard.md",
+    "results/scorecard.csv",
+    "results/iteration_counts.md",
+    "results/iteration_counts.csv",
+]
+
+
+class PageWriter:
+    """What has not changed is not judged or written again, unless `afresh`."""
+
+    def __init__(self, plan: Plan, store: Store, afresh: bool = True) -> None:
+        self.plan, self.store, self.afresh = plan, store, afresh
+        self.is_full_size = plan.profile != SMOKE
+
+    def write(self) -> tuple[list[str], list[str]]:
+        """Returns what an overview should say of the papers, and the hints that any command should give."""
+        out, folder = self.plan.out, sections.folder(self.plan.out)
+        kept_files = [f"results/.sections/{path.name}" for path in folder.glob("[!.]*.json")]
+        state = settings_hash([self._papers_state, self.plan.judges_papers, sections.stamps(kept_files, out)])
+        said = self._recalled("page", state, self._assemble)
+        return said["lines"], said["hints"]
+
+    def _recalled(self, name: str, state: str, make: Callable[[], Section]) -> Section:
+        """What `make` returned when the state was last this. It lists the `files` that it wrote."""
+        path = sections.folder(self.plan.out) / f".{name}.json"
+        record = sections.read(path)
+        if self.afresh or not record or not sections.is_fresh(record, state, self.plan.out):
+            record = make()
+            record |= {"made_from": state, "stamps": sections.stamps(record["files"], self.plan.out)}
+            write_atomically(path, json.dumps(record))
+        return record
+
+    @cached_property
+    def _papers_state(self) -> str:
+        rows = states.possible_evidence(self.store.read())
+        return states.digest(rows, self.plan.profile, self.plan.scorecard)
+
+    def _assemble(self) -> Section:
+        out, kept = self.plan.out, sections.kept(self.plan.out)
+        own = {name for name, section in kept.items() if section.get("is_own")}
+        has_built_in = bool(((kept.keys() | sections.on_the_page(out)) - own) & built_in_names())
+        # A page that has the papers keeps them, whatever was asked for.
+        shows_papers = has_built_in and (self.plan.judges_papers or sections.may_hold_the_papers(out))
+        if not shows_papers:
+            remarks = [_THE_REST] if has_built_in else []
+            page.write_page(out, [*kept.values()], [], self.plan.profile, remarks)
+            return {"lines": [], "hints": remarks, "files": _PAGE_FILES}
+        papers = self._recalled("papers", self._papers_state, self._judge)
+        shown = {
+            name: section for name, section in kept.items() if name in own or name not in papers["cells"]
+        }
+        for name, cells in papers["cells"].items():
+            if name not in own and (section := self._whole_section(name, cells, papers, kept.get(name))):
+                shown[name] = section
+        ordered = sorted(shown.values(), key=lambda section: (section["position"], section["name"]))
+        lines = page.write_page(out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"])
+        return {"lines": lines, "hints": [], "files": _PAGE_FILES + papers["files"]}
+
+    def _judge(self) -> Section:
+        judge = targets.resolve(self.plan.scorecard)
+        verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", self.plan.out)
+        samples = [sample for runs in self._evidence.values() for sample in runs.samples]
+        counts = repeatability.Counts.of(samples)
+        remarks = [origin.outdated_reference(samples), counts.sentences()]
+        if counts.differing and self.is_full_size:
+            shipped = sampling.evidence(reference.rows().iloc[:0], fill=True)
+            theirs = [item for item in judge(shipped, True) if isinstance(item, Claim | Comparison)]
+            remarks.insert(1, repeatability.moved_verdicts(page.judged_in(verdicts), theirs))
+        return {
+            "verdicts": verdicts,
+            "remarks": [remark for remark in remarks if remark],
+            "files": sections.files_of(verdicts),
+            "cells": {name: trials_by_settings(runs) for name, runs in self._evidence.items()},
+            "states": {
+                name: repr([[s.is_reference, s.trials, s.mean("itr"), s.mean("tcpu")] for s in runs.samples])
+                for name, runs in self._evidence.items()
+            },
+        }
+
+    @cached_property
+    def _evidence(self) -> Mapping[str, Runs]:
+        return sampling.evidence(self.store.read(), fill=self.is_full_size)
+
+    def _whole_section(
+        self, name: str, cells: dict[str, int], papers: Section, latest: Section | None
+    ) -> Section | None:
+        """What was last reported of a built-in experiment, and all its cells if that left some out."""
+        if latest and latest.get("reference") != reference.stamp():
+            latest = None
+        if latest and (not self.is_full_size or _covers(latest, cells)):
+            return latest
+        whole = sections.kept_whole(name, self.plan.out)
+        state = settings_hash([reference.stamp(), states.package_stamp(), papers["states"][name]])
+        if whole is None or whole["state"] != state:
+            experiment = standard_experiments()[name]
+            if not (cells or (experiment.runless and self.is_full_size)):
+                return latest
+            whole = section_of(experiment, self._evidence[name], out=None) | {"state": state}
+            sections.keep_whole(whole, self.plan.out)
+        return whole if latest is None else latest | {"whole": whole}
+
+
+def _covers(section: Section, cells: dict[str, int]) -> bool:
+    """Whether it shows each of these cells, with all its trials or with enough for a verdict."""
+    return all(section["cells"].get(cell, 0) >= min(trials, MIN_TRIALS) for cell, trials in cells.items())
