@@ -122,7 +122,8 @@ def module(name: str, own_package: str) -> Module | None:
         return module(MOVED[name], own_package)
     try:
         spec = importlib.util.find_spec(top)
-        if spec is None or (top not in ("mini_eg", own_package) and _is_library(spec)):
+        is_followed_if_installed = is_built_in(top) or top == own_package
+        if spec is None or (not is_followed_if_installed and _is_library(spec)):
             return None
         spec = importlib.util.find_spec(name)
     except Exception:  # Finding a module runs its packages, and a broken one fails in the job that needs it.
@@ -142,6 +143,12 @@ def is_users(loaded: Any, folders: Sequence[Path]) -> bool:
     places = [spec.origin] if spec.has_location else spec.submodule_search_locations or []
     is_here = any(Path(place).is_relative_to(folder) for place in places for folder in folders)
     return is_here and (not spec.has_location or spec.origin.endswith(".py")) and not _is_library(spec)
+
+
+def below_import_root(name: str, path: Path) -> str:
+    """The path of a module's file from the folder that it is imported from, as in "mine/steps.py"."""
+    depth = name.count(".") + (2 if path.stem == "__init__" else 1)
+    return "/".join(path.parts[-depth:])
 
 
 def is_installed(top: str) -> bool:

@@ -22,6 +22,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution.process import ATTEMPTS, POLL_SECONDS, Died, WorkerProcess, spawning
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.worker import describe_error
+from mini_eg.harness.sources import below_import_root
 
 # (path below the import root, text) for each of the user's modules.
 Sources = tuple[tuple[str, bytes], ...]
@@ -126,8 +127,7 @@ def _user_sources(jobs: Sequence[Job]) -> Sources:
     files = {}
     for cell in {job.cell for job in jobs}:
         for name, path in cell.user_modules.items():
-            root = path.parents[name.count(".") + (path.stem == "__init__")]
-            files[path.relative_to(root).as_posix()] = path.read_bytes()
+            files[below_import_root(name, path)] = path.read_bytes()
     return tuple(sorted(files.items()))
 
 
