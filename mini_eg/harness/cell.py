@@ -22,8 +22,9 @@ MISSING_LIBRARY = {"missing_library": True}
 # The entry of `info` that identifies the instance of a user's problem.
 SIGNATURE = "instance_signature"
 PATH = "path"
-# What a row's `config` holds beside the settings.
+# The fields of a cell that say how its runs are ranked and its settings chosen. They change no run.
 RANKING = ("grid", "at_limits", "rank_by", "maximised", "minus_best")
+# What a row's `config` holds beside the settings.
 NOT_SETTINGS = ("targets", "code", *RANKING)
 
 
@@ -31,8 +32,8 @@ NOT_SETTINGS = ("targets", "code", *RANKING)
 class Part:
     """A method or a problem, as configured.
 
-    `places` says where to open each file whose path an option holds. Where files are lost, a report may take
-    their hashes from the store, as `recorded_inputs`.
+    `places` maps a path that an option holds to the path by which this process opens it. Where files are
+    lost, a report may take their hashes from the store, as `recorded_inputs`.
     """
 
     name: str

@@ -1,6 +1,5 @@
 """The data sets of a grid: known by their content, and loaded only when a job needs them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -23,21 +22,20 @@ class Dataset:
     options: tuple[tuple[str, Any], ...]
     content: tuple[str, ...]
     stand_in: bool = False
-    # Where to open the files that some options name.
-    places: tuple[tuple[str, str], ...] = ()
+    # Where to open the file that the option of this name gives. The option itself stays as it was written.
+    q_path: str | None = None
     why_lost: str = ""
 
     @classmethod
     def checked(
-        cls, name: str, source: str, task: str, options: dict[str, Any], places: Mapping[str, str]
+        cls, name: str, source: str, task: str, options: dict[str, Any], q_path: str | None
     ) -> "Dataset":
         """`source` is a named set, or the path of a file."""
         for option in options:
             if option not in (known := ["q_path"] if task == "lcp" else datasets.READER_OPTIONS):
                 raise unknown_name(f"option of the data set {name}", option, known)
         frozen = tuple((key, tuple(v) if isinstance(v, list) else v) for key, v in sorted(options.items()))
-        q_path = places.get("q_path", options.get("q_path"))
-        dataset = cls(name, source, task, frozen, (), places=(("q_path", q_path),) if q_path else ())
+        dataset = cls(name, source, task, frozen, (), q_path=q_path or None)
         if source in datasets.CATALOG:
             return replace(dataset, content=(datasets.CATALOG[source].sha256,))
         try:
@@ -58,7 +56,7 @@ def load(dataset: Dataset) -> tuple[Any, Any]:
     if dataset.stand_in:
         return datasets.stand_in(dataset.source)
     if dataset.task == "lcp":
-        return datasets.load_lcp(dataset.source, **dict(dataset.places))
+        return datasets.load_lcp(dataset.source, dataset.q_path)
     return datasets.load(dataset.source, task=dataset.task, **dict(dataset.options))
 
 

@@ -158,8 +158,8 @@ def _part(name: str, values: Config, own_keys: tuple[str, ...], experiment: Conf
         if not _takes(values, key):
             raise unknown_name(f"option of {name}", key, {*_parameters(values), *own_keys} - {OWN})
     options = targets.defaults(values["_target_"]) | options
-    places = paths.files_named(options, [*filter(None, map(_home, (values, experiment)))])
-    return Part(name, values["_target_"], options, {options[key]: place for key, place in places.items()})
+    homes = [home for home in (_home(values), _home(experiment)) if home]
+    return Part(name, values["_target_"], options, paths.files_named(options, homes))
 
 
 def _check_options(method: type[Method], options: Config) -> None:
@@ -260,7 +260,8 @@ class _Grid:
             for method in self._methods(name, experiment, case)
             for part, variant, grid in self._variants(method, experiment, case)
         ]
-        options = {**{key: [value] for key, value in entry.items()}, **stated, **pinned}
+        # A list in the problem's own config is one value, and only the others stand for several.
+        options = {key: [value] for key, value in entry.items()} | stated | pinned
         keys_in_label = _keys_in_label(case, stated, pinned)
         for dataset, values in itertools.product(datasets, _combinations(options)):
             shown = {key: values[key] for key in keys_in_label} | self.swept
@@ -308,27 +309,22 @@ class _Grid:
         source = str(options.pop("source", name))
         if source not in CATALOG:
             source = paths.located(source, home)
-        return Dataset.checked(
-            name, source, task, options, paths.files_named(options, [home] if home else [])
-        )
+        q_path = options.get("q_path")
+        if isinstance(q_path, str) and q_path:
+            q_path = paths.located(q_path, home)
+        return Dataset.checked(name, source, task, options, q_path)
 
     def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, str, Config]]:
+        """The method with each combination of its listed options, the name of that, and what to tune."""
         entry, pinned = self._entry("method", name)
         target = targets.resolve(entry["_target_"])
         if not (isinstance(target, type) and issubclass(target, Method)):
             raise InputError(f"The _target_ of the method {name} must be a subclass of mini_eg.Method.")
-        stated: Config = {}
-        for level in (experiment, case):
-            options = mapping("method_options", level.get("method_options"))
-            for key in options:
-                checks.one_of("method in method_options", key, ["all", *self.config["method"]])
-            if name in as_list(experiment.get("methods")):
-                stated |= mapping("method_options.all", options.get("all"))
-            stated |= mapping(f"method_options.{name}", options.get(name))
+        stated = _fitting(self._stated_options(name, experiment, case), experiment, entry)
         grid = _fitting(settings.grid(self.config, experiment, case, name), experiment, entry)
         # A value on the command line is not tuned.
         grid = {option: values for option, values in grid.items() if option not in pinned}
-        stated = {k: v for k, v in _fitting(stated, experiment, entry).items() if k not in grid} | pinned
+        stated = {option: value for option, value in stated.items() if option not in grid} | pinned
         for values in _combinations(stated):
             tried = [
                 _part(name, entry | values | setting, METHOD_KEYS, experiment)
@@ -337,7 +333,18 @@ class _Grid:
             for method in tried:
                 _check_options(target, method.arguments())
             # Tuning makes its candidates from the first, which must know where all their files are.
-            first = replace(
-                tried[0], places={text: place for part in tried for text, place in part.places.items()}
-            )
-            yield first, _describe({key: values[key] for key in [*_listed(stated), *pinned]}), grid
+            places = {text: place for part in tried for text, place in part.places.items()}
+            variant = _describe({key: values[key] for key in [*_listed(stated), *pinned]})
+            yield replace(tried[0], places=places), variant, grid
+
+    def _stated_options(self, name: str, experiment: Config, case: Config) -> Config:
+        """What `method_options` gives this method. The case wins over the experiment."""
+        stated: Config = {}
+        for level in (experiment, case):
+            options = mapping("method_options", level.get("method_options"))
+            for key in options:
+                checks.one_of("method in method_options", key, ["all", *self.config["method"]])
+            if name in as_list(experiment.get("methods")):
+                stated |= mapping("method_options.all", options.get("all"))
+            stated |= mapping(f"method_options.{name}", options.get(name))
+        return stated

@@ -19,13 +19,20 @@ def located(text: str, home: Path | None) -> str:
 
 
 def files_named(options: Mapping[str, Any], homes: list[Path]) -> dict[str, str]:
-    """Where to open each file that these options name, if not in the working folder.
+    """By its path as written, where to open each file that these options name, if not in the working folder.
 
     Only text with a folder or an ending counts, since a plain word may match a file's name by chance.
     """
-    texts = {key: text for key, text in options.items() if isinstance(text, str) and {"/", "."} & {*text}}
-    places = ((key, located(text, home)) for home in homes for key, text in texts.items() if text.strip("./"))
-    return {key: place for key, place in places if place != texts[key]}
+    places = {}
+    for text in filter(_may_be_a_path, options.values()):
+        for home in homes:
+            if (place := located(text, home)) != text:
+                places[text] = place
+    return places
+
+
+def _may_be_a_path(value: Any) -> bool:
+    return isinstance(value, str) and ("/" in value or "." in value) and value.strip("./") != ""
 
 
 def _exists(path: Path) -> bool:

@@ -16,7 +16,7 @@ from mini_eg.harness import fingerprint, sources
 from mini_eg.harness.cell import Cell, Part
 from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.model import Experiment
-from mini_eg.verdicts import stated
+from mini_eg.study.states import claim_functions
 
 
 @dataclass
@@ -34,11 +34,14 @@ def of_study(experiments: list[Experiment], rows: pd.DataFrame, folders: list[Pa
     stored = [json.loads(text) for text in rows["config"].unique()]
     cells = [cell for experiment in experiments for cell in experiment.cells]
     parts = [*(part for cell in cells for part in (cell.problem, cell.method)), *_stored_parts(stored)]
-    functions = [*_metrics(cells, stored), *chain(*map(_functions, experiments)), *_targets_in(files)]
+    functions = [*_metrics(cells, stored), *_targets_in(files)]
+    for experiment in experiments:
+        functions += [experiment.report, *claim_functions(experiment)]
     texts = _configs(files) | _modules([*parts, *(Part(name, name, {}) for name in functions)])
     data = {*chain(*map(_inputs, parts)), *_data_files(cells), *_stored_data_files(stored, files)}
     for place, path in texts.items():
-        data |= {*_files_named_in(path, path.parents[place.count("/")])} - {*texts.values()}
+        home = path.parents[place.count("/")]
+        data |= set(_files_named_in(path, home)) - set(texts.values())
     tables = {e.paper.published for e in experiments if e.paper.published and not e.is_built_in}
     return Contents(texts, tables, data)
 
@@ -56,8 +59,7 @@ def _modules(parts: list[Part]) -> dict[str, Path]:
     found = {}
     for part in parts:
         for name, path in fingerprint.user_modules(part.target, part.options).items():
-            depth = name.count(".") + (2 if path.stem == "__init__" else 1)
-            found["/".join(path.parts[-depth:])] = path
+            found[sources.below_import_root(name, path)] = path
     return found
 
 
@@ -70,7 +72,7 @@ def _metrics(cells: list[Cell], stored: list[dict[str, Any]]) -> list[str]:
 def _data_files(cells: list[Cell]) -> Iterator[Path]:
     for dataset in {cell.dataset for cell in cells if cell.dataset}:
         if dataset.source not in datasets.CATALOG:
-            yield from (Path(path).expanduser() for path in (dataset.source, *dict(dataset.places).values()))
+            yield from (Path(path).expanduser() for path in (dataset.source, dataset.q_path) if path)
 
 
 def _stored_data_files(stored: list[dict[str, Any]], files: catalog.Catalog) -> Iterator[Path]:
@@ -95,18 +97,13 @@ def _stored_parts(configs: list[dict[str, Any]]) -> Iterator[Part]:
             yield Part(config[kind]["name"], target, config[kind]["options"])
 
 
-def _functions(experiment: Experiment) -> list[str]:
-    tests = (test for claim in stated.read(experiment.paper.claims, experiment.name) for test in claim.tests)
-    return [experiment.report, *(test.function for test in tests if isinstance(test, stated.OwnTest))]
-
-
 def _targets_in(files: catalog.Catalog) -> Iterator[str]:
     """Those of the user's configs that were never run belong too, or the configs could not be read."""
     for path in (*files["method"].values(), *files["problem"].values()):
-        if not catalog.is_built_in(path) and isinstance(
-            target := catalog.read_entry(path).get("_target_"), str
-        ):
-            yield target
+        if not catalog.is_built_in(path):
+            target = catalog.read_entry(path).get("_target_")
+            if isinstance(target, str):
+                yield target
 
 
 def _inputs(part: Part) -> list[Path]:
