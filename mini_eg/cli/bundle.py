@@ -28,8 +28,7 @@ def main(arguments: list[str]) -> int:
     from mini_eg.study.bundle import pack
 
     line = CommandLine.split(words)
-    if others := [*line.flags, *sorted(line.keys - {"out", "profile"})]:
-        raise InputError(f"mini-eg bundle does not take {others[0]}. See mini-eg bundle --help.")
+    line.require_only_a_place("bundle")
     (plan,) = report_plans(words)
     with doing("Packing the study"):
         said = pack(plan, line.folders, Path(archives[0]).expanduser(), "--data" in arguments)

@@ -9,7 +9,7 @@ import pandas as pd
 from mini_eg.errors import DataError
 from mini_eg.harness import records, tuning
 from mini_eg.harness.cell import Cell, Part
-from mini_eg.harness.plan.build import GENERAL_REPORT, OWN_PART
+from mini_eg.harness.plan.build import GENERAL_REPORT, OWN_PART, OWN_POSITION
 from mini_eg.harness.plan.model import Experiment, Plan
 from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
@@ -28,8 +28,10 @@ def with_recorded_files(plan: Plan, rows: pd.DataFrame) -> Plan:
     configs = {(row.experiment, row.case, row.method, row.variant): row.config for row in by_age}
 
     def recovered(experiment: Experiment) -> Experiment:
-        places = {cell: (cell.experiment, *cell.place) for cell in experiment.cells}
-        cells = {cell: _recovered(cell, json.loads(configs[p])) for cell, p in places.items() if p in configs}
+        cells = {}
+        for cell in experiment.cells:
+            if config := configs.get((cell.experiment, *cell.place)):
+                cells[cell] = _recovered(cell, json.loads(config))
         return replace(experiment.with_cells(cells), uses=tuple(map(recovered, experiment.uses)))
 
     return replace(plan, experiments=tuple(map(recovered, plan.experiments)))
@@ -69,7 +71,7 @@ def _without_config(name: str, record: Record | None) -> Experiment:
         name=name,
         title=name,
         part=OWN_PART,
-        position=1000,
+        position=OWN_POSITION,
         report=GENERAL_REPORT,
         labels={},
         expected=(),

@@ -57,6 +57,11 @@ class CommandLine:
     def is_sweep(self) -> bool:
         return bool({"-m", "--multirun"} & set(self.flags)) or "hydra.mode=MULTIRUN" in self.overrides
 
+    def require_only_a_place(self, command: str) -> None:
+        """For a command that needs to know only where the results are."""
+        if others := [*self.flags, *sorted(self.keys - {"out", "profile"})]:
+            raise InputError(f"mini-eg {command} does not take {others[0]}. See mini-eg {command} --help.")
+
     def translated(self, catalog: Catalog) -> list[str]:
         defaults = [
             f"{group}={catalogs.default_choice(group)}" for group in CHOICES if group not in self.keys

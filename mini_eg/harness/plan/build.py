@@ -19,7 +19,8 @@ from mini_eg.harness.plan.model import ALL, SMOKE, Executor, Experiment, Looks, 
 from mini_eg.harness.plan.paper import paper_of
 
 GENERAL_REPORT = "mini_eg.report.general.report"
-OWN_PART = "Your experiments"
+# Where on the page an experiment stands, unless its config says.
+OWN_PART, OWN_POSITION = "Your experiments", 1000
 # They say where and how to run, and not what.
 _CIRCUMSTANCES = ("out", "profile", "workers", "executor", "dry_run", "force", "reference")
 
@@ -41,9 +42,7 @@ def standard_experiments() -> Mapping[str, Experiment]:
 
 def empty_plan(command: str, arguments: Sequence[str]) -> Plan:
     """For a command that needs to know only where the results are."""
-    line = CommandLine.split(arguments)
-    if others := [*line.flags, *sorted(line.keys - {"out", "profile"})]:
-        raise InputError(f"mini-eg {command} does not take {others[0]}. See mini-eg {command} --help.")
+    CommandLine.split(arguments).require_only_a_place(command)
     return _with_experiments(command, arguments, compose(f"mini-eg {command}", arguments)[0], ())
 
 
@@ -146,7 +145,7 @@ def _experiment(
         name=name,
         title=str(entry.get("title", name)),
         part=str(entry.get("part", OWN_PART)),
-        position=checks.number("position", entry.get("position", 1000)),
+        position=checks.number("position", entry.get("position", OWN_POSITION)),
         report=str(entry.get("report", GENERAL_REPORT)),
         labels=method_labels,
         expected=tuple(as_list(entry.get("expected"))),
