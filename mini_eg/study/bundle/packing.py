@@ -22,6 +22,7 @@ from mini_eg.harness import records, tuning
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.inputs import file_hash
 from mini_eg.harness.plan.model import Plan
+from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
 from mini_eg.study.bundle import contents
 from mini_eg.study.bundle.anonymity import Scrubber
@@ -60,8 +61,9 @@ _DATA = """
 
 def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> list[str]:
     """`folders` are the user's conf/ folders. Returns what the author should be told."""
-    if (rows := Store(plan.out).read()).empty:
-        raise InputError(f"{Store(plan.out).folder} holds no runs to bundle. Run an experiment first.")
+    store = Store(plan.out)
+    if (rows := store.read()).empty:
+        raise InputError(f"{store.folder} holds no runs to bundle. Run an experiment first.")
     names = set(rows["experiment"].str.removesuffix(tuning.SUFFIX))
     experiments = [each for e in plan.experiments if e.name in names for each in e.all_read()]
     found = contents.of_study(experiments, rows, folders)
@@ -70,21 +72,26 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> lis
     rows = scrubber.rows(rows)
     with tempfile.TemporaryDirectory() as scratch:
         stage = Path(scratch)
-        remarks = [*_copy_texts(found.texts, stage, scrubber)]
+        remarks = _stage_texts(found.texts, stage, scrubber)
         for table in found.tables:
             _copy(table, stage / scrubber.place_of(table))
         data = {place: file for path in found.data for place, file in _files(path, scrubber)}
         _stage_data(data, stage, with_data)
-        Store(stage).append_all(rows)
-        for record in records.read(Store(plan.out).folder).values():
-            records.write(Store(stage).folder, scrubber.value(record) | {"is_final": True})
-        report = ["report", f"profile={plan.profile}", "out=."] if plan.profile != "standard" else ["report"]
+        _stage_runs(rows, records.read(store.folder), Store(stage), scrubber)
+        report = ["report"] if plan.profile == "standard" else ["report", f"profile={plan.profile}", "out=."]
         _rebuild(stage, report)
         write_atomically(stage / "requirements.txt", _requirements(rows))
         write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data))
         write_atomically(archive, _zipped(stage))
     left_out = f" {len(data)} data files are left out; --data adds them." if data and not with_data else ""
     return [*remarks, f"Wrote {archive}, with {len(rows)} runs of {', '.join(sorted(names))}.{left_out}"]
+
+
+def _stage_runs(rows: pd.DataFrame, shown: dict[str, Record], staged: Store, scrubber: Scrubber) -> None:
+    """A final record makes the referee's report show the runs that the author's last showed."""
+    staged.append_all(rows)
+    for record in shown.values():
+        records.write(staged.folder, scrubber.value(record) | {"is_final": True})
 
 
 def _stage_data(data: dict[str, Path], stage: Path, with_content: bool) -> None:
@@ -101,7 +108,9 @@ def _copy(source: Path, target: Path) -> None:
     shutil.copyfile(source, target)
 
 
-def _copy_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> Iterator[str]:
+def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> list[str]:
+    """Returns a remark on each file that had to be changed."""
+    remarks = []
     for place, path in sorted(texts.items()):
         _copy(path, stage / place)
         if path.suffix not in (".py", ".yaml"):
@@ -111,10 +120,11 @@ def _copy_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> Iter
         text = content.decode(encoding, "surrogateescape")
         if (scrubbed := scrubber.text(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
-            yield (
+            remarks.append(
                 f"Note: {place} names a host, an absolute path or one outside the study, "
                 "which the bundle's copy does not."
             )
+    return remarks
 
 
 def _files(path: Path, scrubber: Scrubber) -> Iterator[tuple[str, Path]]:
