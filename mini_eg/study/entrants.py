@@ -20,6 +20,8 @@ _PLAIN = bool | int | float | str | None
 
 @dataclasses.dataclass
 class Entrant:
+    """`part` stands for the method in the rows, and `grid` has the values to try for each tuned option."""
+
     method: Method
     part: Part
     label: str
@@ -77,9 +79,11 @@ def _tell_apart(entrants: list[Entrant]) -> None:
         namesakes = [other.part.options for other in entrants if other.part.name == entrant.part.name]
         differing = {k: v for k, v in entrant.part.options.items() if any(o.get(k) != v for o in namesakes)}
         entrant.variant = " ".join(f"{option}={value}" for option, value in differing.items())
-    (name, _), count = Counter((e.part.name, e.variant) for e in entrants).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"Two of the methods would both be called {name}. Give them as {{label: method}}.")
+    for (name, _), count in Counter((e.part.name, e.variant) for e in entrants).items():
+        if count > 1:
+            raise InputError(
+                f"Two of the methods would both be called {name}. Give them as {{label: method}}."
+            )
 
 
 def _identified(given: Any) -> tuple[str, str, Method]:

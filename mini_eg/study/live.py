@@ -71,7 +71,8 @@ def compare(
         >>> study.runs["status"].tolist()
         ['converged', 'converged', 'converged', 'converged']
     """
-    measured, first = by_name(metrics), checks.count("seed", seed, minimum=0)
+    measured = by_name(metrics)
+    first = checks.count("seed", seed, minimum=0)
     settings: dict[str, Any] = {
         "tol": checks.non_negative("tol", tol),
         "max_iter": checks.count("max_iter", max_iter, minimum=0),
@@ -82,16 +83,17 @@ def compare(
         **_metric_settings(measured, rank_by),
         "keep_x": checks.flag("keep_x", keep_x),
     }
-    named, entrants = _by_name(problems), entrants_of(methods, tune or {})
+    named = _problems_by_name(problems)
+    entrants = entrants_of(methods, tune or {})
     by_cell = {_cell(case, named, entrant, x0, settings): entrant for case in named for entrant in entrants}
-    cells, labels = [*by_cell], {entrant.part.name: entrant.label for entrant in entrants}
+    cells = list(by_cell)
+    labels = {entrant.part.name: entrant.label for entrant in entrants}
     workers = None if workers is None else checks.count("workers", workers)
     given = {"published": published, "published_trials": published_trials, "claims": claims}
     paper = dataclasses.replace(paper_of(given, Path.cwd()), labels=labels)
     preflight.check(NAME, paper, {NAME: (cells, labels)})
     runs = _run(LiveBench(named, by_cell, measured), cells, labels, paper, workers)
-    if lacking := [name for name in measured if measured[name].function == name and name not in runs.metrics]:
-        raise InputError(f"The metric {lacking[0]} needs {BUILT_IN[lacking[0]]}.")
+    _require_metrics(measured, runs)
     study = Study([runs])
     for warning in study.warnings:
         print(warning, file=sys.stderr)
@@ -110,6 +112,14 @@ def _metric_settings(measured: dict[str, Metric], rank_by: str | Sequence[str]) 
     }
 
 
+def _require_metrics(measured: dict[str, Metric], runs: Runs) -> None:
+    """Some problems may lack a built-in metric, but not all of them."""
+    for name, metric in measured.items():
+        is_built_in = metric.function == name
+        if is_built_in and name not in runs.metrics:
+            raise InputError(f"The metric {name} needs {BUILT_IN[name]}.")
+
+
 def _run(
     bench: LiveBench, cells: list[Cell], labels: dict[str, str], paper: Paper, workers: int | None
 ) -> Runs:
@@ -123,17 +133,17 @@ def _run(
         raise IncompatibleMethod(rows["message"][0])
     return Runs(
         NAME,
-        select(rows, cells, labels, True),
+        select(rows, cells, labels, planned_only=True),
         used={},
         reference_settings=set,
         planned_cells=len(cells),
-        tuning=select(tuning_rows, tried, labels, True),
+        tuning=select(tuning_rows, tried, labels, planned_only=True),
         paper=paper,
         expected_cells=cells,
     )
 
 
-def _by_name(problems: Any) -> dict[str, Any]:
+def _problems_by_name(problems: Any) -> dict[str, Any]:
     if not isinstance(problems, Mapping):
         listed = problems if isinstance(problems, list | tuple) else [problems]
         problems = {f"problem {i}" if len(listed) > 1 else "problem": p for i, p in enumerate(listed, 1)}

@@ -48,12 +48,15 @@ class LiveCell(Cell):
 
 
 def builds_instances(given: Any) -> bool:
+    """Whether it is a function of the seed. A compiled function may have no signature, and is an operator."""
     with suppress(ValueError):
         return not isinstance(given, Problem) and "seed" in inspect.signature(given).parameters
     return False
 
 
 class LiveBench(Bench):
+    """For `compare`: the problems by their names, each cell's entrant, and the metrics by their names."""
+
     raises = True
 
     def __init__(

@@ -142,18 +142,8 @@ class Study:
 
         `caption`, `columns` and `plots` are as in an experiment's file. `tex` gives a label's mathematics.
         """
-        runs = self._one(experiment)
-        given = {"caption": caption, "columns": columns, "plots": plots}
-        asked = looks.looks_of(given, runs.metrics, _option_names(runs))
-        changes = {key: getattr(asked, key) for key, value in given.items() if value is not None}
-        labels = {name for s in runs.samples for name in (s.method_label, s.case, *s.metrics)}
-        for label in tex or ():
-            checks.one_of("label in tex", label, labels | {*runs.looks.metric_labels.values()})
-        changes["tex"] = {
-            **runs.looks.tex,
-            **{label: as_tex(label, text) for label, text in (tex or {}).items()},
-        }
-        runs = replace(runs, looks=replace(runs.looks, **changes))
+        runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})
+        runs = _with_tex(runs, tex or {})
         blocks = render(lambda: general.report(runs), name, Path(out), runs)
         blocks += render(self._assessments[runs.name].items, name, Path(out))
         return [Path(out, file) for file in sections.files_of(blocks)]
@@ -174,6 +164,23 @@ class Study:
             raise InputError(f"Say which experiment, with experiment=: {', '.join(self._experiments)}.")
         name = experiment or next(iter(self._experiments))
         return self._experiments[checks.one_of("experiment", name, self._experiments)]
+
+
+def _with_looks(runs: Runs, given: dict[str, Any]) -> Runs:
+    """What is given as None stays as the experiment has it."""
+    asked = looks.looks_of(given, runs.metrics, _option_names(runs))
+    changes = {key: getattr(asked, key) for key, value in given.items() if value is not None}
+    return replace(runs, looks=replace(runs.looks, **changes))
+
+
+def _with_tex(runs: Runs, given: Mapping[str, str]) -> Runs:
+    labels = {name for s in runs.samples for name in (s.method_label, s.case, *s.metrics)}
+    labels.update(runs.looks.metric_labels.values())
+    tex = dict(runs.looks.tex)
+    for label, text in given.items():
+        checks.one_of("label in tex", label, labels)
+        tex[label] = as_tex(label, text)
+    return replace(runs, looks=replace(runs.looks, tex=tex))
 
 
 def _option_names(runs: Runs) -> set[str]:
