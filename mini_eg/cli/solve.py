@@ -94,11 +94,7 @@ def main(arguments: list[str]) -> int:
     _check_flags(kind, args)
     with nullcontext() if args.quiet else progress.doing(f"Reading {args.file}"):
         fit = None if kind == "lcp" else _load_fit(kind, args)
-        problem = (
-            fit.problem
-            if fit
-            else mini_eg.problems.LinearComplementarity(*datasets.load_lcp(args.file, args.q))
-        )
+        problem = fit.problem if fit else _load_lcp(args)
     bar = tqdm(desc=args.method, unit=" it", delay=0.5, miniters=0, leave=False, disable=args.quiet)
     bar.set_postfix_str("compiling and starting", refresh=False)
     with progress.ticking(bar):
@@ -184,6 +180,10 @@ def _check_flags(kind: str, args: argparse.Namespace) -> None:
             raise InputError(
                 f"{_flag(option)} belongs to --problem {' or '.join(owners)}, but the problem is {kind}."
             )
+
+
+def _load_lcp(args: argparse.Namespace) -> "mini_eg.problems.LinearComplementarity":
+    return mini_eg.problems.LinearComplementarity(*datasets.load_lcp(args.file, args.q))
 
 
 def _load_fit(kind: str, args: argparse.Namespace) -> "Fit":

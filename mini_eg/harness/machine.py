@@ -3,7 +3,6 @@
 import json
 import os
 import platform
-import sys
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -18,8 +17,12 @@ _GRANTS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "LSB_DJOB_NUMPR
 
 def available_cores() -> int:
     """As many as the affinity, a container's quota and a batch scheduler all allow."""
-    granted = (os.environ.get(name, "") for name in _GRANTS)
-    return min(joblib.cpu_count(), next((int(n) for n in granted if n.isdecimal() and int(n)), sys.maxsize))
+    cores: int = joblib.cpu_count()
+    for name in _GRANTS:
+        granted = os.environ.get(name, "")
+        if granted.isdecimal() and int(granted) > 0:
+            return min(cores, int(granted))
+    return cores
 
 
 @cache

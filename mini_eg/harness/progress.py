@@ -79,6 +79,7 @@ class RunBar(tqdm):
 def duration(seconds: float, kind: str = "") -> str:
     """Roughly, as in "12 minutes". A `kind`, such as "CPU", stands before the unit."""
     if seconds < 90:
+        # Never less than two, so that the unit is always a plural.
         amount, unit = f"{max(seconds, 2):.0f}", "seconds"
     elif seconds < 90 * 60:
         amount, unit = f"{seconds / 60:.0f}", "minutes"

@@ -127,6 +127,7 @@ def at_limits(grid: Mapping[str, Sequence[Any]], make: Callable[[str, Any], obje
     found: dict[str, list[Any]] = {}
     for option, values in _numeric(grid).items():
         for end, sign in ((min(values), -1), (max(values), 1)):
+            # A small step finds the limit of a real option. A whole one is for an option that counts.
             beyond = [end + sign * 0.01 * (abs(end) or 1), end + sign]
             if all(is_refused(option, value) for value in beyond):
                 found.setdefault(option, []).append(end)

@@ -84,11 +84,10 @@ def _read_built_in(path: Path) -> dict[str, Any]:
 
 def read_entry(path: Path) -> dict[str, Any]:
     try:
-        return (
-            _read_built_in(path)
-            if is_built_in(path)
-            else read(path) | {OWN: str(home_of(path)).replace("${", r"\${")}
-        )
+        if is_built_in(path):
+            return _read_built_in(path)
+        # Hydra would take a `${` in the folder's name for a lookup.
+        return read(path) | {OWN: str(home_of(path)).replace("${", r"\${")}
     except InputError as error:
         return broken(str(error))
 
