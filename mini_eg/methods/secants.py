@@ -14,6 +14,8 @@ REGULARISATION = 1e-10
 # On a rotation the spectral step is zero, so it is kept above this share of ‖Δx‖/‖Δf‖.
 SMALLEST_MIXING = 0.2
 STAGNATION = 1e-3
+# In entries: more than a vectorised loop takes in one stride.
+PADDING = 64
 
 
 class Secants:
@@ -21,7 +23,7 @@ class Secants:
 
     def __init__(self, size: int, dimension: int, sliding: bool) -> None:
         self.size, self.sliding = size, sliding
-        self.steps, self.changes = np.empty((size, dimension)), np.empty((size, dimension))
+        self.steps, self.changes = _padded(size, dimension), _padded(size, dimension)
         self.gram = np.empty((size, size))
         self.added = 0
         self.previous: tuple[Array, Array] | None = None
@@ -42,6 +44,15 @@ class Secants:
         self.predicted = predicted
         # A pair that did not improve the fit would lead back to the same point. A plain step finds a new one.
         return subtract_scaled(x, -mixing, gap) if stagnated else point
+
+
+def _padded(rows: int, columns: int) -> Array:
+    """An empty matrix that no other array can lie close to in memory.
+
+    A compiled loop that writes close to where it reads falls back on scalar code, which sums in another
+    order. The iterates of a small problem would then depend on where its arrays happen to lie.
+    """
+    return np.empty(rows * columns + 2 * PADDING)[PADDING:-PADDING].reshape(rows, columns)
 
 
 @kernel

@@ -90,3 +90,17 @@ def test_the_safeguard_alone_converges(monkeypatch):
     result = solve(problems.bilinear(3, 2), np.ones(6))
     assert result.success
     assert result.info["anderson_steps"] == 0
+
+
+def test_a_small_solve_does_not_depend_on_where_its_arrays_lie_in_memory():
+    n, rng = 6, np.random.default_rng(2)
+    draws = rng.normal(size=(n, n))
+    problem = problems.AffineInequality(draws - draws.T, draws[0], sets.Ball(np.zeros(n), 1))
+    clutter, answers = [], set()
+    for _ in range(300):
+        # Arrays that come and go leave other gaps for the solve's own to fill.
+        clutter += [np.empty(size) for size in rng.choice([n, 2 * n, 5 * n], 40)]
+        for _ in range(37):
+            clutter.pop(rng.integers(len(clutter)))
+        answers.add(solve(problem, np.zeros(n), tol=1e-8, second_order=False).x.tobytes())
+    assert len(answers) == 1
