@@ -58,29 +58,35 @@ class Conditions:
 
     def best_near(self, x: Array, value: Array, has_stalled: bool) -> Finding:
         """The first of x and its proposed neighbours that passes, or else the finding on x."""
-        probes, rows, verdict = found = self.at(x, value, has_stalled)
-        if not verdict.passes and rows.own_error is None and self._deserves_more(rows):
-            # The operator need not be defined at points that the method never went to.
-            with suppress(ArithmeticError, ValueError):
-                is_failed = verdict.errors > self.tol
-                for guess in proposals.neighbours(x, probes, rows, is_failed, self.start, self.box):
-                    point = self.problem.domain.nearby(guess)
-                    if (other := self.at(point, self.evaluate(point), has_stalled)).verdict.passes:
-                        return other
-                    if self.time_left() <= 0:
-                        break
+        found = self.at(x, value, has_stalled)
+        probes, rows, verdict = found
+        if verdict.passes or rows.own_error is not None or not self._deserves_more(rows):
+            return found
+        is_failed = verdict.errors > self.tol
+        # The operator need not be defined at points that the method never went to.
+        with suppress(ArithmeticError, ValueError):
+            for guess in proposals.neighbours(x, probes, rows, is_failed, self.start, self.box):
+                point = self.problem.domain.nearby(guess)
+                other = self.at(point, self.evaluate(point), has_stalled)
+                if other.verdict.passes:
+                    return other
+                if self.time_left() <= 0:
+                    break
         return found
 
     def at(self, x: Array, value: Array, has_stalled: bool) -> Finding:
+        """The finding on x, measured until it passes or until more evaluations could not help it to."""
         at_x = Probes(self.evaluate, self.inside, x, value, self.precision)
         for probes, rows in self._measurements(at_x, has_stalled):
             found = Finding(probes, rows, judge(rows, self.tol))
-            if found.verdict.passes or not self._deserves_more(rows):
-                break
-            within_reach = NEAR * rows.terms + ROUNDINGS * self.precision * rows.terms.max()
-            if rows.own_error is None and ((rows.left > within_reach) & (rows.terms > 0)).any():
+            if found.verdict.passes or not self._deserves_more(rows) or self._has_hopeless_row(rows):
                 break
         return found
+
+    def _has_hopeless_row(self, rows: Rows) -> bool:
+        """Whether more is left of some row than a better measurement of its terms could excuse."""
+        within_reach = NEAR * rows.terms + ROUNDINGS * self.precision * rows.terms.max()
+        return rows.own_error is None and bool(((rows.left > within_reach) & (rows.terms > 0)).any())
 
     def _deserves_more(self, rows: Rows) -> bool:
         """Whether there is time for more evaluations, and the point is near enough for them to help."""
@@ -105,28 +111,37 @@ class Conditions:
             journey = Journey(np.abs(x - self.start), np.abs(x) + np.abs(self.start), self._start_terms)
             rows = rows._replace(journey=journey)
         yield probes, rows
+
+        # Terms that cancelled in the first probe show in the others.
         rows = rows._replace(terms=np.maximum(rows.terms, is_free * probes.terms(range(1, PROBES))))
         yield probes, rows
+
+        # Then the rounding that the terms do not show.
         noise = rounding.beside_constants(probes, self.start)
         # A sharp bend looks like noise too, but a method gets past it.
         if has_stalled and not self.problem.is_affine:
             noise += rounding.roughness(probes)
         rows = rows._replace(noise=rows.noise + is_free * noise)
         yield probes, rows
+
+        # Last, since it takes the most probes, that which a failed row gets from the largest variable.
         if rows.own_error is None and (is_failed := judge(rows, self.tol).errors > self.tol).any():
             yield probes, rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
 
-    def _first_rows(self, probes: Probes, rows: Rows) -> tuple[Probes, Rows, Mask | bool]:
+    def _first_rows(self, probes: Probes, rows: Rows) -> tuple[Probes, Rows, Mask]:
         """The rows after one probe, and which of them no bound holds. The point may have moved a little."""
-        x, value, terms, box = probes.x, probes.value, probes.terms(), self.box
-        if self.is_equation or box is not None:
+        x, value, terms = probes.x, probes.value, probes.terms()
+        is_free = np.ones(x.size, dtype=bool)
+        if self.box is not None:
             # Where F presses x against a bound that it is exactly on, the bound's multiplier takes the row.
-            is_free = box is None or np.where(value > 0, x > box.lower, x < box.upper)
+            is_free = np.where(value > 0, x > self.box.lower, x < self.box.upper)
+        if self.is_equation or self.box is not None:
             return probes, rows._replace(left=is_free * np.abs(value), terms=is_free * terms), is_free
         y, normal = short_step(self.problem.domain, x, value, terms)
         # The normal belongs to y. It serves for x only if each entry of x is near that of y for its size.
         if not (np.abs(y - x) <= self.tol * np.abs(x)).all():
-            residual = self.problem.measure(y, at_y := self.evaluate(y))
+            at_y = self.evaluate(y)
+            residual = self.problem.measure(y, at_y)
             # But F may be so steep beside a bound, as a logarithm is, that the move would spoil the point.
             if np.isfinite(at_y).all() and residual <= max(SPOILS * rows.residual, RESIDUAL):
                 x, value = y, at_y
@@ -135,4 +150,4 @@ class Conditions:
         # Where the projection gives exactly zero, as on a closed road, it rounds nothing.
         noise = ROUNDINGS * self.precision * np.abs(normal) * (x != 0)
         left, terms = np.abs(value + normal), terms + MULTIPLIER * np.abs(normal)
-        return probes, rows._replace(left=left, terms=terms, noise=noise, projected=length(x)), True
+        return probes, rows._replace(left=left, terms=terms, noise=noise, projected=length(x)), is_free

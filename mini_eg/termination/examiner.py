@@ -28,8 +28,10 @@ class Examiner:
 
     def __init__(self, stopping: Stopping, given: Problem) -> None:
         # A cycle of references would keep the problem's data until the next collection.
-        self.stopping, self.given = weakref.proxy(stopping), given
-        self.oracle, self.checker, self.n = stopping.oracle, stopping.checker, stopping.start.size
+        self.stopping = weakref.proxy(stopping)
+        self.oracle, self.checker = stopping.oracle, stopping.checker
+        self.given = given
+        self.n = stopping.start.size
 
     def examine(self, x: Array, value: Array | None, multipliers: Array | None, has_stalled: bool) -> Finding:
         """The finding on x, or on a neighbour that passes. It also tells the checker if F is random."""
@@ -41,7 +43,8 @@ class Examiner:
         else:
             lifted = self.stopping.lifted
             z = lifted.joined(x, multipliers)
-            x, value = z[: self.n], self.checker(z[: self.n])
+            x = z[: self.n]
+            value = self.checker(x)
             found = self._with_multipliers.best_near(z, lifted.lifting.value(z, value), has_stalled)
             found = self._put_in_set(found, has_stalled)
         self.checker.is_random = self._is_random(x, value, found)
@@ -53,7 +56,8 @@ class Examiner:
 
     def _put_in_set(self, found: Finding, has_stalled: bool) -> Finding:
         """Multipliers leave the constraints met to a tolerance. One projection, if cheap, does better."""
-        (probes, rows, verdict), lifted = found, self.stopping.lifted
+        probes, rows, verdict = found
+        lifted = self.stopping.lifted
         if not (verdict.passes and self.stopping.can_afford_projections and lifted.is_outside(probes.x)):
             return found
         x, multipliers = np.split(probes.x, [self.n])
@@ -69,10 +73,10 @@ class Examiner:
     def _is_random(self, x: Array, value: Array, found: Finding) -> bool:
         """Noise makes the measured terms larger, so a point that only just passes is looked at more often."""
         rows, checker = found.rows, self.checker
-        is_narrow = (
-            rows.residual > RESIDUAL or (NARROW * rows.left > self.given.relative_tol * rows.terms).any()
-        )
-        if not (others := checker.repeats(x, value, insists=found.verdict.passes and bool(is_narrow))):
+        has_narrow_row = bool((NARROW * rows.left > self.given.relative_tol * rows.terms).any())
+        is_narrow = rows.residual > RESIDUAL or has_narrow_row
+        others = checker.repeats(x, value, insists=found.verdict.passes and is_narrow)
+        if not others:
             return False
         # At a root of zero there are no terms. Noise must then be small as a residual, and beside F(x0).
         at_start = np.abs(checker(checker.inside(self.stopping.start)))

@@ -117,13 +117,14 @@ class Stopping:
         oracle = self.oracle
         if not residual <= oracle.tol:
             return residual
-        # Caches round differently from a fresh evaluation, which is what callers can check.
-        # A point that was reached within the budget is checked even if that is spent.
-        has_room = oracle.max_nfev is None or oracle.nfev + 1 + REPEATS + PROBES <= oracle.max_nfev
-        fresh = Checker(oracle, self.checker.inside, may_count=has_room and not self.is_benchmark)
+        fresh = self._fresh_checker()
         with nullcontext() if fresh.is_counted else oracle.clock:
-            first, residual = residual, oracle.residual(x, value := fresh(x))
-            others = [] if residual == first > 0 else fresh.repeats(x, value)
+            claimed = residual
+            value = fresh(x)
+            residual = oracle.residual(x, value)
+            # A random operator would not give the same residual twice, unless that is zero.
+            is_confirmed = residual == claimed and residual > 0
+            others = [] if is_confirmed else fresh.repeats(x, value)
             residual = max([residual, *(oracle.residual(x, other) for other in others)])
             if residual <= oracle.tol:
                 self._accept(x, residual, multipliers)
@@ -131,10 +132,18 @@ class Stopping:
                 self.checker.is_random = fresh.is_noisy(x, value, others, share=0.0)
         return residual
 
+    def _fresh_checker(self) -> Checker:
+        """One with no caches, which round differently from the evaluation that a caller can check."""
+        oracle = self.oracle
+        # A point that was reached within the budget is checked even if that is spent.
+        has_room = oracle.max_nfev is None or oracle.nfev + 1 + REPEATS + PROBES <= oracle.max_nfev
+        return Checker(oracle, self.checker.inside, may_count=has_room and not self.is_benchmark)
+
     def _test_with_multipliers(self, z: Array, n: int) -> None:
         """The same for z = (x, multipliers), with their residual."""
         x, lifted = z[:n], self.lifted
-        values = [value := self.checker(x), *self.checker.repeats(x, value)]
+        value = self.checker(x)
+        values = [value, *self.checker.repeats(x, value)]
         residual = max(lifted.measure(z, lifted.lifting.value(z, each)) for each in values)
         if residual <= self.oracle.tol:
             self._accept(x, residual, z[n:])

@@ -74,19 +74,34 @@ NOT_MONOTONE = (
 
 
 def explain(status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping) -> str:
-    oracle, notes = stopping.oracle, _notes(stopping)
-    if status not in _ADVICE:
-        is_at_floor = status is Status.CONVERGED and (stopping.residual or 0.0) > max(oracle.tol, RESIDUAL)
-        return " ".join([AT_FLOOR if is_at_floor else _EVENTS[status], *notes])
-    found = stopping.finding if isinstance(stopping, DefaultTolerance) else None
-    if (cause := _cause(status, method, problem, stopping, found)) is None:
-        shortfall = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
-        advice = _advice(status, method, shortfall)
-    else:
-        # The method's own reason would be a worse guess beside the evidence.
-        reason = "there is no solution" if cause is oracle.cause else "the method cannot go on"
-        advice = [cause, _ADVICE[status]] if status is Status.TIME_LIMIT and not oracle.cause else [cause]
+    """`reason` is the method's own, if it stalled."""
+    notes = _notes(stopping)
+    if status is Status.CONVERGED and (stopping.residual or 0.0) > max(stopping.oracle.tol, RESIDUAL):
+        return " ".join([AT_FLOOR, *notes])
+    if status in (Status.CONVERGED, Status.STOPPED):
+        return " ".join([_EVENTS[status], *notes])
+    reason, advice = _diagnosis(status, reason, method, problem, stopping)
     return " ".join([_EVENTS[status].format(reason=reason), *notes, *advice])
+
+
+def _diagnosis(
+    status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping
+) -> tuple[str, list[str]]:
+    """The reason to give for a stall, and the advice. Evidence replaces the reason that the method gave."""
+    found = stopping.finding if isinstance(stopping, DefaultTolerance) else None
+    if stopping.checker.is_random:
+        cause: str | None = RANDOM
+    elif proof := _proof_of_no_solution(problem, stopping):
+        return "there is no solution", [proof]
+    else:
+        cause = _probed_cause(status, method, stopping, found)
+    if cause is None:
+        shortfall = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
+        return reason, _advice(status, method, shortfall)
+    advice = [cause]
+    if status is Status.TIME_LIMIT and not stopping.oracle.cause:
+        advice.append(_ADVICE[status])
+    return "the method cannot go on", advice
 
 
 def _notes(stopping: Stopping) -> list[str]:
@@ -123,17 +138,18 @@ def _shortfall(found: Finding, tol: float, x: Array) -> list[str]:
     return [said, MISLED] if found.rows.residual <= RESIDUAL else [said]
 
 
-def _cause(
-    status: Status, method: Method, problem: Problem, stopping: Stopping, found: Finding | None
-) -> str | None:
-    oracle, x = stopping.oracle, stopping.x
-    if stopping.checker.is_random:
-        return RANDOM
-    if not np.isfinite(x).all():
-        return oracle.cause
-    oracle.cause = oracle.cause or problem.why_unsolvable(x)
-    if oracle.cause is not None or oracle.max_iter == 0 or not stopping.can_afford_projections:
-        return oracle.cause
+def _proof_of_no_solution(problem: Problem, stopping: Stopping) -> str | None:
+    """The one that the method found, or else the one that the problem sees at the last point."""
+    if stopping.oracle.cause or not np.isfinite(stopping.x).all():
+        return stopping.oracle.cause
+    return problem.why_unsolvable(stopping.x)
+
+
+def _probed_cause(status: Status, method: Method, stopping: Stopping, found: Finding | None) -> str | None:
+    if not np.isfinite(stopping.x).all() or stopping.oracle.max_iter == 0:
+        return None
+    if not stopping.can_afford_projections:
+        return None
     # The operator need not be defined at points that the method never went to.
     with suppress(BudgetSpent, ArithmeticError):
         if _may_probe(status, method, stopping) and (fault := _fault_of_the_operator(stopping)):

@@ -24,7 +24,8 @@ class Progress:
         self.milestones: list[Milestone] = []
         self.next_residual = math.inf
 
-    def gains_a_digit(self, x: Array, residual: float | None) -> bool:
+    def record(self, x: Array, residual: float | None) -> bool:
+        """Keep x if it is a milestone, and say whether it is."""
         if residual is None or not residual < self.next_residual:
             return False
         self.milestones.append(Milestone(x.copy(), residual))

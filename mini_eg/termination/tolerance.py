@@ -16,6 +16,7 @@ from mini_eg.termination.examiner import Answer, Examiner
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import length
 from mini_eg.termination.progress import NEVER, Progress
+from mini_eg.termination.rule import Rows
 from mini_eg.termination.tuning import (
     AT_REST,
     ERROR_MARGIN,
@@ -55,11 +56,15 @@ class DefaultTolerance(Stopping):
 
     def __init__(self, oracle: Oracle, x: Array, given: Problem, method: Method) -> None:
         super().__init__(oracle, x, method)
-        self.given, self.examiner, self.progress = given, Examiner(self, given), Progress(self.start)
+        self.given = given
+        self.examiner = Examiner(self, given)
+        self.progress = Progress(self.start)
         self.finding: Finding | None = None
         self._is_at_start = True
+        # Where x was at the last check for rest.
+        self._rested = self.start
         # A method that tunes itself stands still while it tries other points, and asks when it is idle.
-        self._rested, self._next_rest_check = self.start, LONGEST_WAIT if self._is_patient else 1
+        self._next_rest_check = LONGEST_WAIT if self._is_patient else 1
         self._last_examined: _Examined | None = None
         self._least_residual = math.inf
         self._reserve: Answer | None = None
@@ -72,21 +77,20 @@ class DefaultTolerance(Stopping):
 
     def judge(self, nit: int, point: Array, measured: float | None) -> Status | None:
         self._is_at_start = nit == 0
-        has_gained = self.progress.gains_a_digit(point, measured)
-        status = super().judge(nit, point, measured) or self._is_unsolvable()
+        has_gained = self.progress.record(point, measured)
+        status = super().judge(nit, point, measured) or self._end_if_unsolvable()
         self.due = min(self.due, 1 if self._is_at_start else self._next_rest_check)
         self.floor = max(self.goal, self.progress.next_residual)
-        if self._reserve is not None and self._has_waited_enough(nit, has_gained):
-            # `conclude` turns this into a success, with the best point that passed.
-            return status or Status.STALLED
-        return status
-
-    def _has_waited_enough(self, nit: int, has_gained: bool) -> bool:
-        """For a better point than the one in reserve. Each digit that the method gains renews the wait."""
+        if self._reserve is None:
+            return status
+        # Each digit that the method gains renews the wait for a better point than the one in reserve.
         if has_gained or self._deadline is None:
             self._deadline = nit + PATIENCE + int(PATIENCE_SHARE * nit)
         self.due = min(self.due, self._deadline)
-        return nit >= self._deadline
+        if status is None and nit >= self._deadline:
+            # `conclude` turns this into a success, with the best point that passed.
+            return Status.STALLED
+        return status
 
     def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
         """A method proposes its start in case that will do, and a later point when it can do no better."""
@@ -105,28 +109,34 @@ class DefaultTolerance(Stopping):
             self._accept(*self._reserve)
         return super().conclude(status)
 
-    def _is_unsolvable(self) -> Status | None:
-        if self.finding is not None and self.finding.rows.own_error == math.inf:
-            self.oracle.cause = self.given.why_unsolvable(self.examiner.answer(self.finding).x)
-            return Status.STALLED if self.oracle.cause else None
-        return None
+    def _end_if_unsolvable(self) -> Status | None:
+        """A problem gives an infinite error where it may have a proof that there is no solution."""
+        if self.finding is None or self.finding.rows.own_error != math.inf:
+            return None
+        self.oracle.cause = self.given.why_unsolvable(self.examiner.answer(self.finding).x)
+        return Status.STALLED if self.oracle.cause else None
 
     def _is_worth_a_look(self, nit: int) -> bool:
-        if nit >= self._next_rest_check:
-            self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, LONGEST_WAIT)
-            last, self._rested = self._rested, self.x.copy()
-            share = max(AT_REST, ROUNDINGS * self.checker.precision)
-            if length(self.x - last) <= share * length(self.x):
-                return self.may_project
+        if nit >= self._next_rest_check and self._check_for_rest(nit):
+            return self.may_project
         return super()._is_worth_a_look(nit)
 
+    def _check_for_rest(self, nit: int) -> bool:
+        """Schedule the next check, and say whether x has hardly moved since the last."""
+        self._next_rest_check = nit + FIRST_WAIT + min(nit // 2, LONGEST_WAIT)
+        last, self._rested = self._rested, self.x.copy()
+        share = max(AT_REST, ROUNDINGS * self.checker.precision)
+        return length(self.x - last) <= share * length(self.x)
+
     def _look(self, has_ended: bool = False) -> None:
-        x, known, oracle = self.x, self.oracle.known, self.oracle
-        has_stalled = not self._is_at_start and (has_ended or (self.residual or 0.0) >= self._least_residual)
-        if known is not None and known[0] is x:
-            self._examine(x, known[1], None, has_stalled)
+        x, oracle = self.x, self.oracle
+        is_no_better = (self.residual or 0.0) >= self._least_residual
+        has_stalled = (has_ended or is_no_better) and not self._is_at_start
+        if oracle.known is not None and oracle.known[0] is x:
+            self._examine(x, value=oracle.known[1], multipliers=None, has_stalled=has_stalled)
         elif np.isfinite(x).all():
-            self._examine(x if oracle.problem.domain.holds(x) else oracle.project(x), None, None, has_stalled)
+            in_set = x if oracle.problem.domain.holds(x) else oracle.project(x)
+            self._examine(in_set, value=None, multipliers=None, has_stalled=has_stalled)
 
     def _examine(self, x: Array, value: Array | None, multipliers: Array | None, has_stalled: bool) -> None:
         last = self._last_examined
@@ -145,17 +155,23 @@ class DefaultTolerance(Stopping):
             self._aim_at(_residual_that_should_pass(found, self.given.relative_tol))
 
     def _end_or_reserve(self, found: Finding) -> None:
-        answer, rows, tol = self.examiner.answer(found), found.rows, self.given.relative_tol
-        is_exact = rows.residual == 0 or (rows.left <= ROUNDINGS * rows.precision * rows.terms).all()
-        # The residuals of a method that finds multipliers are not those of its x alone.
-        has_estimate = self.may_project and rows.own_error is None and not self._is_at_start
-        if is_exact or not has_estimate or (error := self.progress.error(answer.x, answer.residual)) <= tol:
+        answer, tol = self.examiner.answer(found), self.given.relative_tol
+        error = self.progress.error(answer.x, answer.residual) if self._needs_an_estimate(found.rows) else 0.0
+        if error <= tol:
             self._accept(*answer)
             return
         if self._reserve is None or answer.residual < self._reserve.residual:
             self._reserve = answer
         self._aim_at(answer.residual * max(tol / error, LEAST_SHARE) / ERROR_MARGIN)
         self.due = 0
+
+    def _needs_an_estimate(self, rows: Rows) -> bool:
+        """Whether the point that passed could be bettered, and the residuals so far can show its error."""
+        is_exact = rows.residual == 0 or (rows.left <= ROUNDINGS * rows.precision * rows.terms).all()
+        if is_exact or rows.own_error is not None or self._is_at_start:
+            return False
+        # The residuals of a method that finds multipliers are not those of its x alone.
+        return self.may_project
 
     def _aim_at(self, residual: float) -> None:
         if self.may_project and residual < self.goal:
