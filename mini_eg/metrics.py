@@ -18,7 +18,6 @@ from mini_eg.problem import Problem
 Measure = Callable[[Array], float]
 
 _A_GAP = "a gap. Pass gap=, a function of x, to the problem"
-_DISTANCES = "distance", "mean_distance"
 _A_SOLUTION = "a known solution. Pass solution= to the problem"
 # Each built-in metric, with what it needs of the problem.
 BUILT_IN = {
@@ -27,9 +26,12 @@ BUILT_IN = {
     "gap": _A_GAP,
     "mean_gap": _A_GAP,
 }
+_DISTANCES = ("distance", "mean_distance")
 # These are taken at the mean that a method's theorem speaks of.
 AT_THE_MEAN = ("mean_distance", "mean_gap")
+# Those of a metric in an experiment's file.
 _KEYS = ("name", "higher_is_better", "minus_best")
+# What every trace holds, so that no metric may take these names.
 TRACED = ("nit", "nfev", "residual", "cpu_time")
 # The coordinates of each iterate, where a benchmark keeps the path of a problem in the plane.
 PATH_SERIES = ("x_1", "x_2")
@@ -84,9 +86,7 @@ def by_name(metrics: Any) -> dict[str, Metric]:
     if isinstance(metrics, Mapping):
         pairs = [(name, _as_metric(given)) for name, given in metrics.items()]
     else:
-        is_list = isinstance(metrics, Iterable) and not isinstance(metrics, str)
-        listed = metrics if is_list else [] if metrics is None else [metrics]
-        pairs = [(_own_name(metric), metric) for metric in map(_as_metric, listed)]
+        pairs = [(_own_name(metric), metric) for metric in map(_as_metric, _listed(metrics))]
     named: dict[str, Metric] = {}
     for name, metric in pairs:
         if isinstance(metric.function, str):
@@ -98,9 +98,14 @@ def by_name(metrics: Any) -> dict[str, Metric]:
     return named
 
 
+def _listed(metrics: Any) -> Iterable[Any]:
+    if metrics is None:
+        return []
+    return metrics if isinstance(metrics, Iterable) and not isinstance(metrics, str) else [metrics]
+
+
 def _as_metric(given: Any) -> Metric:
     if isinstance(given, Mapping):
-        # As in an experiment's file.
         options = {checks.one_of("key of a metric", key, _KEYS): value for key, value in given.items()}
         return Metric(options.pop("name", ""), **options)
     return given if isinstance(given, Metric) else Metric(given)
@@ -127,9 +132,10 @@ def of_x(function: Callable[..., Any], problem: Problem, by_default: bool = Fals
         raise InputError(
             f"The metric {name} must take (x) or (problem, x), but needs {len(needed)} arguments."
         )
-    if len(needed) == 2 or (len(named) > 1 and named[0].name == "problem") or (by_default and not named):
-        return partial(function, problem)
-    return function
+    if not named:
+        return partial(function, problem) if by_default else function
+    takes_problem = len(needed) == 2 or (len(named) > 1 and named[0].name == "problem")
+    return partial(function, problem) if takes_problem else function
 
 
 def is_offered(name: str, problem: Problem, x: Array) -> bool:
@@ -140,18 +146,11 @@ def is_offered(name: str, problem: Problem, x: Array) -> bool:
 
 
 def bound(name: str, given: Metric, problem: Problem, mean: Mean, shape: Any) -> Measure:
-    """A function of the vector that methods work on. The caller's own sees x in the start's shape."""
-    function = of_x(given.function, problem) if callable(given.function) else None
-
-    def gap(x: Array) -> Any:
-        # Outside the set, a gap can be negative.
-        return problem.gap((x if problem.domain.holds(x) else problem.domain.nearest(x)).copy())
-
-    def measure(x: Array) -> Any:
-        if function is not None:
-            return function(x.reshape(shape or -1).copy())
-        point = mean.point if name in AT_THE_MEAN else x
-        return np.linalg.norm(point - solution) if name in _DISTANCES else gap(point)
+    """A function of the vector that methods work on, which gives one number."""
+    if callable(given.function):
+        measure = _callers_measure(given.function, problem, shape)
+    else:
+        measure = _built_in_measure(name, problem, mean)
 
     def metric(x: Array) -> float:
         value = measure(x) if np.isfinite(x).all() else math.nan
@@ -160,8 +159,33 @@ def bound(name: str, given: Metric, problem: Problem, mean: Mean, shape: Any) ->
         except (TypeError, ValueError):
             raise InputError(f"The metric {name} must return one number, not {value!r}.") from None
 
-    if function is None and not is_offered(name, problem, mean.point):
-        raise InputError(f"The metric {name} needs {BUILT_IN[name]}.")
-    if function is None and name in _DISTANCES:
-        solution = checks.vector("The problem's solution", np.ravel(problem.solution), mean.point.size)
     return metric
+
+
+def _callers_measure(function: Callable[..., Any], problem: Problem, shape: Any) -> Callable[[Array], Any]:
+    """The function gets a copy of x, in the start's shape."""
+    function = of_x(function, problem)
+    return lambda x: function(x.reshape(shape or -1).copy())
+
+
+def _built_in_measure(name: str, problem: Problem, mean: Mean) -> Callable[[Array], Any]:
+    if not is_offered(name, problem, mean.point):
+        raise InputError(f"The metric {name} needs {BUILT_IN[name]}.")
+    if name in _DISTANCES:
+        solution = checks.vector("The problem's solution", np.ravel(problem.solution), mean.point.size)
+        measure = partial(_distance, solution)
+    else:
+        measure = partial(_gap, problem)
+    if name in AT_THE_MEAN:
+        return lambda x: measure(mean.point)
+    return measure
+
+
+def _distance(solution: Array, x: Array) -> Any:
+    return np.linalg.norm(x - solution)
+
+
+def _gap(problem: Problem, x: Array) -> Any:
+    # Outside the set, a gap can be negative.
+    in_set = x if problem.domain.holds(x) else problem.domain.nearest(x)
+    return problem.gap(in_set.copy())
