@@ -103,7 +103,9 @@ def fitted(problem: Problem, x: Array, shape: Shape | None, args: Any) -> tuple[
         with np.errstate(all="ignore"):
             if function is None or _takes_vectors(function, problem.domain.nearest(x), args):
                 shape = None
-    return problem if function is None else _adapted(problem, function, x.size, shape, args), shape
+    if function is not None:
+        problem = _adapted(problem, function, x.size, shape, args)
+    return problem, shape
 
 
 def _adapted(

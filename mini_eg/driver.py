@@ -66,20 +66,27 @@ def solve(
         >>> result.success, result.x.round(6)
         (True, array([1., 1.]))
     """
-    ours = {"max_nfev": max_nfev, "metrics": metrics}
-    if max_nfev is not None or metrics is not None:
-        # A method's own option of either name comes first.
-        for name in ours.keys() & option_names(method):
-            if (value := ours.pop(name)) is not None:
-                method_options[name] = value
-    if method_options:
-        arguments.refuse_misplaced(name for name in method_options if name not in option_names(method))
-    algorithm = (
-        _named(method) if isinstance(method, str) and not method_options else create(method, method_options)
+    # A method's own option of either name comes first.
+    if max_nfev is not None and "max_nfev" in option_names(method):
+        method_options["max_nfev"], max_nfev = max_nfev, None
+    if metrics is not None and "metrics" in option_names(method):
+        method_options["metrics"], metrics = metrics, None
+    algorithm = _configured(method, method_options)
+    return drive(
+        problem if isinstance(problem, Problem) else Equation(problem),
+        x0,
+        algorithm,
+        tol=tol,
+        max_iter=max_iter,
+        time_limit=time_limit,
+        seed=seed,
+        callback=callback,
+        trace=trace,
+        args=args,
+        max_nfev=max_nfev,
+        metrics=metrics,
+        is_benchmark=False,
     )
-    problem = problem if isinstance(problem, Problem) else Equation(problem)
-    limits = tol, max_iter, time_limit
-    return drive(problem, x0, algorithm, *limits, seed, callback, trace, args, **ours, is_benchmark=False)
 
 
 def drive(
@@ -153,7 +160,10 @@ def _run(algorithm: Method, x: Array, stopping: Stopping, observer: Observer) ->
         if not math.isfinite(stopping.residual):
             status = Status.NON_FINITE
             stopping.x, stopping.residual = observer.last_good or (x, None)
-    ending = _Ending(stopping.conclude(status), reason, oracle.info.pop("nit", nit), oracle.clock.read())
+    status = stopping.conclude(status)
+    # A method that runs another library's loop cannot yield from it, so it leaves the count in `info`.
+    nit = oracle.info.pop("nit", nit)
+    ending = _Ending(status, reason, nit, oracle.clock.read())
     if oracle.clock.now is working_time and (missed := other_threads.uncounted_seconds()):
         oracle.notes.append(f"Other threads worked for {missed:.2g} s meanwhile, which cpu_time leaves out.")
     return ending
@@ -167,7 +177,8 @@ def _result(
     observer: Observer,
     setup_time: float,
 ) -> Result:
-    (status, reason, nit, cpu_time), oracle = ending, stopping.oracle
+    status, reason, nit, cpu_time = ending
+    oracle = stopping.oracle
     residual = problem.residual(stopping.x) if stopping.residual is None else stopping.residual
     observer.close(nit, stopping.x, residual)
     # The message may probe the operator, and those evaluations count.
@@ -186,6 +197,13 @@ def _result(
     )
 
 
+def _configured(method: str | Method | type[Method], options: dict[str, Any]) -> Method:
+    if isinstance(method, str) and not options:
+        return _named(method)
+    arguments.refuse_misplaced(name for name in options if name not in option_names(method))
+    return create(method, options)
+
+
 @cache
 def _named(name: str) -> Method:
     """Methods are frozen, so one with its default options serves every solve."""
@@ -195,7 +213,9 @@ def _named(name: str) -> Method:
 def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Status, str, int]:
     """The status, the reason in case of a stall, and the number of iterations."""
     floor, ceiling = stopping.floor, stopping.ceiling
-    nit, watch = -1, None if observer.is_idle else observer
+    watch = None if observer.is_idle else observer
+    # The first point is the start, and is no iteration.
+    nit = -1
     while True:
         try:
             point, measured = next(steps)

@@ -53,6 +53,8 @@ MOVED = {
     },
     **{f"{old}.{name}": f"{new}.{name}" for (old, new), names in _FOLDERS.items() for name in names.split()},
 }
+# The modules of each went to several places, so an empty package stands for it.
+_EMPTIED = ("mini_eg.bench", "mini_eg.experiments.verdicts")
 
 
 class MovedModules:
@@ -60,8 +62,7 @@ class MovedModules:
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         loader: Any = self
-        if name in ("mini_eg.bench", "mini_eg.experiments.verdicts"):
-            # An empty package, since its modules went to several.
+        if name in _EMPTIED:
             return ModuleSpec(name, None, is_package=True)
         return ModuleSpec(name, loader) if name in MOVED else None
 

@@ -117,4 +117,5 @@ def _without_stray_sides(A: Any, b: Array | None) -> Array | None:
     """A row of zeros has no terms that could excuse a rounding error on its right, so that is removed."""
     if b is None:
         return None
-    return np.where((np.diff(A.indptr) == 0) & (np.abs(b) <= STRAY), 0.0, b)
+    entries_per_row = np.diff(A.indptr)
+    return np.where((entries_per_row == 0) & (np.abs(b) <= STRAY), 0.0, b)
