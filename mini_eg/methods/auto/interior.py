@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from mini_eg.termination import length
 
 class _Bounds:
     """The slacks of the finite bounds, and the forces with which the bounds push. Both stay positive."""
+
+    # The part of the stiffness that is not diagonal. Only cones have one.
+    blocks: Any = None
 
     def __init__(self, system: ScaledSystem, fixed: Any) -> None:
         below, above = (np.flatnonzero(np.isfinite(b) & ~fixed) for b in (system.lower, system.upper))
@@ -112,6 +115,13 @@ class _Cones(_Bounds):
         return np.concatenate((np.zeros(self.cones.offset), values))
 
 
+class _Shares(NamedTuple):
+    """What is left after a step, as shares of what there was at first."""
+
+    mu: float
+    unbalanced: float
+
+
 class _Path:
     """A point near the central path. μ is the mean product of a slack and its force.
 
@@ -128,8 +138,7 @@ class _Path:
         self.mu = self.first_mu = self._work() / self.count
         self.unbalanced = self._imbalance(self.at)
         self.first_unbalanced = max(self.unbalanced, length(self.at.G), margin)
-        # Both after each step, as shares of the first.
-        self.history = [(1.0, 1.0)]
+        self.history = [_Shares(mu=1.0, unbalanced=1.0)]
 
     def step(self) -> bool:
         """False if there is none to take."""
@@ -138,25 +147,30 @@ class _Path:
         diagonal = PINNED * self.fixed
         for barrier in self.barriers:
             barrier.add_stiffness(diagonal)
-        self.system.factor(diagonal, getattr(self.barriers[-1], "blocks", None))
-        return self._move(self._corrector(self._centring() * self.mu))
+        self.system.factor(diagonal, self.barriers[-1].blocks)
+        aimed_mu = self._centring() * self.mu
+        return self._move(self._corrector(aimed_mu))
 
     @property
     def has_ended(self) -> bool:
-        history, patience = self.history, tuning.INTERIOR_PATIENCE
-        is_stuck = len(history) > patience and np.divide(history[-1], history[-patience]).min() > 0.5
-        return is_stuck or self.mu < tuning.LEAST_MU * self.first_mu
+        if self.mu < tuning.LEAST_MU * self.first_mu:
+            return True
+        if len(self.history) <= tuning.INTERIOR_PATIENCE:
+            return False
+        now, then = self.history[-1], self.history[-tuning.INTERIOR_PATIENCE]
+        has_halved_neither = (np.divide(now, then) > 0.5).all()
+        return bool(has_halved_neither)
 
     def _centring(self) -> float:
         """The share of μ to aim at, by Mehrotra's rule: small if a step straight for zero would get far."""
         predictor = self.system.K.solve(-self.at.G, 1.0)
-        t = 1 / max(1.0, *(barrier.follow(predictor, False) for barrier in self.barriers))
+        t = 1 / max(1.0, *(barrier.follow(predictor, is_aimed=False) for barrier in self.barriers))
         centring = min(1.0, max(self._work(t) / (self.count * self.mu), 0.0)) ** 3
         if self.system.derivatives.is_affine:
             return centring
         # Curvature slows the balancing of forces, and a μ that ran ahead of it would jam at the boundary.
-        mu_share, unbalanced_share = self.history[-1]
-        return max(centring, min(0.5, unbalanced_share / mu_share / tuning.PACE))
+        shares = self.history[-1]
+        return max(centring, min(0.5, shares.unbalanced / shares.mu / tuning.PACE))
 
     def _corrector(self, mu: float) -> Array:
         aimed = sum(barrier.aim(mu) for barrier in self.barriers)
@@ -167,7 +181,8 @@ class _Path:
 
     def _move(self, d: Array) -> bool:
         """Go along d almost to the boundary, or as far as the forces stay balanced."""
-        t = tuning.BOUNDARY / max(tuning.BOUNDARY, *(barrier.follow(d, True) for barrier in self.barriers))
+        inverse_reaches = [barrier.follow(d, is_aimed=True) for barrier in self.barriers]
+        t = tuning.BOUNDARY / max(tuning.BOUNDARY, *inverse_reaches)
         if not (t > 0 and math.isfinite(d @ d)):
             return False
         for _ in range(tuning.BACKTRACKS):
@@ -179,7 +194,8 @@ class _Path:
                 for barrier in self.barriers:
                     barrier.advance(t)
                 self.at, self.unbalanced, self.mu = trial, unbalanced, mu
-                self.history.append((mu / self.first_mu, max(unbalanced / self.first_unbalanced, 1e-12)))
+                unbalanced_share = max(unbalanced / self.first_unbalanced, 1e-12)
+                self.history.append(_Shares(mu / self.first_mu, unbalanced_share))
                 return True
             t /= 2
         return False

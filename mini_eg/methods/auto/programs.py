@@ -39,7 +39,8 @@ class ProgramPhase(SecondOrder):
 
     def __init__(self, search: Search, box: Constraints, derivatives: Derivatives, program: Lifting) -> None:
         super().__init__(search, box, derivatives)
-        self.program, matrix = program, None
+        self.program = program
+        matrix = None
         if derivatives.is_affine and derivatives.is_offered:
             matrix = derivatives.oracle.problem.compute_jacobian(search.start[: program.n].copy())
         self.is_known_program = matrix is not None and is_symmetric(matrix)
@@ -86,29 +87,32 @@ class ProgramPhase(SecondOrder):
             self.look_for_a_ray(math.inf)
 
     def _from_piqp(self, system: ScaledSystem, program: _Program) -> Iterator[Iterate]:
-        oracle, (P, q, rows, unit) = self.oracle, program
+        oracle = self.oracle
         self._price(system)
         # PIQP has no clock, so it gets the number of steps that would end in time.
         if not tuning.FEWEST_LIBRARY_STEPS * system.costs.seconds < oracle.time_left():
             return
         oracle.info["library_solves"] += 1
         steps = min(tuning.INTERIOR_STEPS, oracle.time_left() / system.costs.seconds)
-        if (answer := by_interior_points(P, q, rows, int(steps))) is None:
+        if (answer := by_interior_points(program.P, program.q, program.rows, int(steps))) is None:
             return
-        at = _iterate(system, unit * answer.joined)
+        at = _iterate(system, program.unit * answer.joined)
         # An interior point is only near its bounds and rows. As a rule, one Newton step puts it on them.
-        yield from self._newton(system, at, 1)
+        yield from self._newton(system, at, patience=1)
         if not self._is_over:
             yield from self._finished(system, at)
         if not self._is_over:
-            oracle.info["library_solves"] += 1
-            box = system.lower / unit, system.upper / unit
-            offset = np.concatenate((q, rows.b))
-            vertex = complementary_vertex(
-                system.K.entries, offset, *box, answer.joined, oracle.time_left() / 2
-            )
-            if vertex is not None:
-                yield from self._finished(system, _iterate(system, unit * vertex))
+            yield from self._from_a_vertex(system, program, answer.joined)
+
+    def _from_a_vertex(self, system: ScaledSystem, program: _Program, near: Array) -> Iterator[Iterate]:
+        """A degenerate program may defeat Newton steps, so HiGHS moves an interior point to a vertex."""
+        self.oracle.info["library_solves"] += 1
+        lower, upper = system.lower / program.unit, system.upper / program.unit
+        offset = np.concatenate((program.q, program.rows.b))
+        seconds = self.oracle.time_left() / 2
+        vertex = complementary_vertex(system.K.entries, offset, lower, upper, near, seconds)
+        if vertex is not None:
+            yield from self._finished(system, _iterate(system, program.unit * vertex))
 
     def _finished(self, system: ScaledSystem, at: Iterate) -> Iterator[Iterate]:
         """A library's point, and Newton steps from it if it does not pass as it is."""

@@ -20,15 +20,15 @@ PhaseMaker = Callable[[Search, Constraints], "SecondOrder"] | None
 class Schedule:
     """Reviews the progress at growing intervals. Each failed attempt doubles the wait for the next."""
 
-    def __init__(self, search: Search, second_order: bool = True, phase: PhaseMaker = None) -> None:
-        self._make_phase = phase
+    def __init__(self, search: Search, second_order: bool = True, make_phase: PhaseMaker = None) -> None:
+        self._make_phase = make_phase
         self.search, self.oracle, self.is_allowed = search, search.oracle, second_order
         self.offers_point = second_order and self.oracle.problem.newton_cost(search.current.x) is not None
         self.due = tuning.SHORTEST_WAIT if self.offers_point else tuning.FIRST_REVIEW
         self.remaining, self.is_hopeless = math.inf, False
         self._history = [(0, search.record)]
         self._paid = self._attempts = 0
-        if phase is not None and self.second_order is not None and self.second_order.is_known_program:
+        if make_phase is not None and self.second_order is not None and self.second_order.is_known_program:
             # A library needs no first-order steps, so its turn comes as if some had been paid for.
             self.due, self._paid = 0, -tuning.HEAD_START
         self._rescalings = list(tuning.RESCALINGS)

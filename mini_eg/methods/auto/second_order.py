@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -30,11 +29,16 @@ class SecondOrder:
     ) -> None:
         self.search, self.oracle, self.constraints = search, search.oracle, constraints
         # A root is a root whatever the set, so the set first comes in when that has led nowhere.
-        n = self.oracle.dimension
-        self.lifting = Lifting(Constraints.within(n) if search.is_equation else constraints)
+        self._work_within(Constraints.within(self.oracle.dimension) if search.is_equation else constraints)
         self.derivatives = derivatives or Derivatives(self.oracle, constraints)
         self.costs: costs.Costs | None = None
         self.attempts = 0
+
+    def _work_within(self, constraints: Constraints) -> None:
+        self.lifting = lifting = Lifting(constraints)
+        is_bounded = np.isfinite(lifting.lower) | np.isfinite(lifting.upper)
+        can_move = lifting.lower < lifting.upper
+        self._has_boundary = lifting.cones is not None or bool((is_bounded & can_move).any())
 
     def cost(self, iteration: float, budget: float) -> float:
         """Of an attempt, given a first-order iteration's. It takes no differences beyond the budget."""
@@ -66,10 +70,10 @@ class SecondOrder:
         search, point = self.search, self.search.whole_champion()
         assert self.costs is not None
         if search.is_equation and self.attempts == 1:
-            self.lifting = Lifting(self.constraints)
-            vars(self).pop("_has_boundary", None)
+            self._work_within(self.constraints)
         self.attempts += 1
         system = ScaledSystem(self.oracle, self.lifting, self.derivatives, self.costs)
+        # The best point so far may be what led the last attempt astray, so every second one begins afresh.
         x, value = self._afresh() if self.attempts % 2 == 0 else (point.x, point.raw)
         if (start := system.start(x, value, weigh_rows=self.attempts > 1)) is None:
             return
@@ -142,7 +146,7 @@ class SecondOrder:
             yield at
             if progress <= threshold and length(system.gap(at)) <= tuning.FINISH_GAP:
                 threshold = tuning.FINISH_AGAIN * progress
-                yield from self._newton(system, at, 1)
+                yield from self._newton(system, at, patience=1)
         if at is not None:
             yield from self._newton(system, at, tuning.PATIENCE)
         if is_warm and not is_affine:
@@ -151,13 +155,8 @@ class SecondOrder:
     def _newton(self, system: ScaledSystem, start: Iterate, patience: int) -> Iterator[Iterate]:
         best, least = start, math.inf
         for at, size in newton_points(system, start, patience):
-            best, least = (at, size) if size < least else (best, least)
+            if size < least:
+                best, least = at, size
             yield at
         if least <= tuning.SETTLED * length(best.z):
             self.search.settle(self.search.point(best.x, best.value))
-
-    @cached_property
-    def _has_boundary(self) -> bool:
-        lifting = self.lifting
-        is_bounded = np.isfinite(lifting.lower) | np.isfinite(lifting.upper)
-        return lifting.cones is not None or bool((is_bounded & (lifting.lower < lifting.upper)).any())
