@@ -24,10 +24,9 @@ class Status(StrEnum):
 class State:
     """A point and the work spent on it. A callback gets one after each iteration.
 
+    `x` is the point, `nit` the number of iterations so far, and `residual` the problem's residual there.
     `nfev` counts a full evaluation as 1 and a component as 1/n. `cpu_time` is the solving thread's, in
     seconds, without compilation, the problem's constants, callbacks and tracing.
-
-    `x` is the point, `nit` the number of iterations so far, and `residual` the problem's residual there.
     """
 
     x: Array = field(repr=False)
@@ -41,10 +40,9 @@ class State:
 class Result(State):
     """The last state, and why it was the last.
 
+    `x` is the answer, `status` says how the solve ended, and `message` says so in words, with any advice.
     `setup_time` is what the problem's constants cost, `info` holds the method's own counts, and `trace`
     (if asked for) maps nit, nfev, residual, cpu_time and each metric to arrays with an entry per iteration.
-
-    `x` is the answer, `status` says how the solve ended, and `message` says so in words, with any advice.
     """
 
     status: Status

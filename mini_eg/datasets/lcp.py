@@ -16,12 +16,10 @@ from mini_eg.errors import DataError
 def load_lcp(
     path: str | PathLike[str], q_path: str | PathLike[str] | None = None
 ) -> tuple[Matrix, np.ndarray]:
-    """`M, q` from a .npz, .mat or Matrix Market file. `M` is dense or a CSR array, as it is stored.
+    """`M, q` from the .npz, .mat or Matrix Market file at `path`. `M` is dense or CSR, as it is stored.
 
     `q` comes from `q_path` if that is given. Otherwise it is the file's variable `q`, or the last column
     of a single n x (n + 1) matrix.
-
-    `path` is the file that holds `M`.
     """
     path = Path(path).expanduser()
     with reading(path):

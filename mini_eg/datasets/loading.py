@@ -40,13 +40,13 @@ _OPTIONS = {
 def load(
     name_or_path: str | os.PathLike[str], *, task: str = "classification", **options: Any
 ) -> tuple[Matrix, np.ndarray]:
-    """`X, y` from a set in `CATALOG`, or from a LIBSVM, CSV, TSV, parquet, ARFF, .npz or .mat file.
+    """`X, y` from a named set or from a file.
 
-    `X` is float64: dense if most entries are non-zero, and a CSR array otherwise. For "classification",
-    `y` is +1 for the larger or later-sorted of two labels and -1 for the other; for "regression" it is as
-    written. `options` are those in `READER_OPTIONS`. A damaged or ambiguous file raises `DataError`.
-
-    `name_or_path` is the set or the file, and `task` is "classification" or "regression".
+    `name_or_path` is a set in `CATALOG`, or a LIBSVM, CSV, TSV, parquet, ARFF, .npz or .mat file.
+    `X` is float64: dense if most entries are non-zero, and a CSR array otherwise. For the `task`
+    "classification", `y` is +1 for the larger or later-sorted of two labels and -1 for the other; for
+    "regression" it is as written. `options` are those in `READER_OPTIONS`. A damaged or ambiguous file raises
+    `DataError`.
     """
     samples = load_samples(name_or_path, task=task, **options)
     return samples.X, samples.y
@@ -55,9 +55,9 @@ def load(
 def load_samples(
     name_or_path: str | os.PathLike[str], *, task: str = "classification", **options: Any
 ) -> Samples:
-    """As `load`, with the names of the columns and classes, and what was left out.
+    """As `load(name_or_path, task=task, **options)`, but it gives more than `X, y`.
 
-    `name_or_path`, `task` and `options` are as in `load`.
+    The result also has the names of the columns and classes, and says what was left out.
     """
     if task not in TASKS:
         raise unknown_name("task", task, TASKS)

@@ -21,9 +21,8 @@ def _inverse_slope(z: Array, previous: Array, Fz: Array, F_previous: Array) -> f
 class AGRAAL(Method):
     """aGRAAL (Malitsky 2020), for a monotone, locally Lipschitz inequality: one evaluation a step, and no L.
 
-    w = ((φ − 1) z + w_previous)/φ, then z⁺ = P(w − t F z), where t follows the local slope of F.
-
-    `phi` is φ, and `max_step` bounds t.
+    w = ((φ − 1) z + w_previous)/φ, then z⁺ = P(w − t F z), where φ is `phi`, and t follows the local
+    slope of F up to `max_step`.
     """
 
     takes_prox: ClassVar[bool] = True

@@ -162,8 +162,7 @@ class FEGA(Method):
 
     If ρ > −(1 − δ)/(2L), and t and η start above (1 − δ)/L and (1 − δ)²/L + 2ρ(1 − δ):
     ‖F z_k‖² ≤ 4D² / (((k − 1)(1 − δ) + 1)² ((1 − δ)/L + 2ρ)²).
-
-    `eta` is the first η, and `delta` is δ.
+    Here t starts at `step`, η starts at `eta`, and δ is `delta`.
     """
 
     step: float = 1.0

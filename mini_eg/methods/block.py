@@ -58,10 +58,8 @@ class _BlockProbe:
 class BlockMiniEG(Method):
     """Mini-EG whose probe moves the `block_size` largest components d of F(x). It needs no constants.
 
-    y = x − t d, with t backtracked until ⟨F(y), d⟩ ≥ (1 − β)‖d‖², and then EG's update. For a monotone F with
-    root x*: ‖x⁺ − x*‖² ≤ ‖x − x*‖² − ((1 − β) t ‖d‖² / ‖F(y)‖)².
-
-    `beta` is β.
+    y = x − t d, with t backtracked until ⟨F(y), d⟩ ≥ (1 − β)‖d‖² for β = `beta`, and then EG's update. For a
+    monotone F with root x*: ‖x⁺ − x*‖² ≤ ‖x − x*‖² − ((1 − β) t ‖d‖² / ‖F(y)‖)².
     """
 
     block_size: int = 64

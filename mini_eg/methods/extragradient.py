@@ -43,11 +43,9 @@ class EG(_FractionOfInverseL):
     """Extragradient with two step sizes, for a monotone, L-Lipschitz equation.
 
     y = x − s F(x) with s = β/L (or `step`), then x⁺ = P(x − a F(y)) with a = ⟨F(y), x − y⟩ / ‖F(y)‖².
-    For every root x*: ‖x⁺ − x*‖² ≤ ‖x − x*‖² − (β(1 − β) ‖F(x)‖² / (L ‖F(y)‖))².
+    With β = `beta`, for every root x*: ‖x⁺ − x*‖² ≤ ‖x − x*‖² − (β(1 − β) ‖F(x)‖² / (L ‖F(y)‖))².
 
     Liu and Xia, Mini-Extragradient Methods, arXiv 2511.15254.
-
-    `beta` is β.
     """
 
     def steps(self, oracle: Oracle, x: Array) -> Steps:
@@ -67,10 +65,9 @@ class EG(_FractionOfInverseL):
 class PEG(_FractionOfInverseL):
     """Popov's past extragradient: one evaluation per iteration.
 
-    y = x − s F(y_previous), then x⁺ = P(x − s F(y)), with s = β/L (or `step`). Convergence on every monotone
-    problem is known for β < 1/2. The default is the Mini-EG paper's, and can diverge when L is tight.
-
-    `beta` is β.
+    y = x − s F(y_previous), then x⁺ = P(x − s F(y)), with s = `beta`/L (or `step`). Convergence on every
+    monotone problem is known for `beta` < 1/2. The default is the Mini-EG paper's, and can diverge when L is
+    tight.
     """
 
     def steps(self, oracle: Oracle, x: Array) -> Steps:

@@ -46,8 +46,8 @@ class ARG(SingleCall):
     With t ≤ 1/(12L) and a_k = x_k + (x_0 − x_k)/(k + 1): y = x_k + a_k − a_(k−1), and
     x_(k+1) = P(a_k − tH(y)). The residual is O(1/k), and no faster on an easy problem.
 
-    The step t is `step`, or else `step_fraction`/L. It reports the probe y, or with `at_iterate` the iterate,
-    at twice the evaluations.
+    The step t is `step`, or else `step_fraction`/L. The method reports the probe y. With `at_iterate` it
+    reports the iterate, at twice the evaluations.
     """
 
     step_fraction: float = 1 / 12
@@ -71,8 +71,8 @@ class FastOGDA(SingleCall):
     y_k = x_k + r(x_k − x_(k−1)) − t(1 − r)g and x_(k+1) = P(y_k − s(H(y_k) − g)). The normal vector ζ_(k+1)
     is what P took away, over s. The residual is o(1/k).
 
-    `alpha` is α. The step t is `step`, or else `step_fraction`/L. It reports the probe y, or with
-    `at_iterate` the iterate, at twice the evaluations.
+    α is `alpha`, and the step t is `step`, or else `step_fraction`/L. The method reports the probe y. With
+    `at_iterate` it reports the iterate, at twice the evaluations.
     """
 
     step_fraction: float = 0.24

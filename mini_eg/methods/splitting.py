@@ -29,9 +29,7 @@ class FBF(Method):
 
     t is halved until y = P(x − tH(x)) has t‖H(y) − H(x)‖ ≤ θ‖y − x‖. Then x⁺ = y − t(H(y) − H(x)), projected
     if there is a set, and ‖x⁺ − x*‖² ≤ ‖x − x*‖² − (1 − θ²)‖x − y‖². The first t is `step`, and each later
-    search starts from `growth` times the last t.
-
-    `theta` is θ.
+    search starts from `growth` times the last t. θ is `theta`.
     """
 
     takes_prox: ClassVar[bool] = True

@@ -83,8 +83,8 @@ class SGDA(_Scheduled):
     If H is μ-strongly monotone and σ² = E‖H_S(x*) − H(x*)‖²:
     E‖x⁺ − x*‖² ≤ (1 − 2tμ + 2t²L̄²)‖x − x*‖² + 2t²σ².
 
-    A step takes `batch` terms. Its length t is `step`, or else `step_fraction`/L̄, divided by (1 +
-    passes)^`decay`. With `reshuffle`, each pass goes through all the terms in a new order.
+    A step takes `batch` terms. Its length t starts at `step`, or else at `step_fraction`/L̄, and is divided
+    by (1 + passes)^`decay`. With `reshuffle`, each pass goes through all the terms in a new order.
     """
 
     def steps(self, oracle: Oracle, x: Array) -> Steps:

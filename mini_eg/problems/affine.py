@@ -14,10 +14,7 @@ from mini_eg.sets import Box
 
 
 class AffineInequality(VariationalInequality):
-    """H(x) = Mx + q on any set. M is dense or sparse.
-
-    The `domain` is a set or a projection function.
-    """
+    """H(x) = Mx + q on `domain`, which is any set or a projection function. M is dense or sparse."""
 
     is_affine = True
 

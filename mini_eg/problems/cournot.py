@@ -51,7 +51,7 @@ class CournotMarket(VariationalInequality):
 
 
 def cournot(firms: int = 20, seed: int = 0) -> CournotMarket:
-    """A market of so many `firms`, with random costs. `seed` picks the instance."""
+    """A market with random costs, which `seed` picks. `firms` is the number of firms."""
     n = checks.count("firms", firms)
     rng = instance_rng(seed, n, 54)
     return CournotMarket(rng.uniform(1, 10, n), rng.uniform(2, 8, n), rng.uniform(0.8, 1.2, n))

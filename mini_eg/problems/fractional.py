@@ -57,10 +57,7 @@ class FractionalProgram(VariationalInequality):
 
 
 def fractional(n: int, seed: int = 0) -> FractionalProgram:
-    """Example 4.2 of the EG-Anderson(1) paper.
-
-    It has `n` unknowns, and `seed` picks the instance.
-    """
+    """Example 4.2 of the EG-Anderson(1) paper, in `n` unknowns. `seed` picks the instance."""
     n = checks.count("n", n)
     rng = instance_rng(seed, n, 42)
     Q = gram_of_normal(rng, n)

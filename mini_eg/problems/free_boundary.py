@@ -19,13 +19,11 @@ Field = Callable[[Array, Array], Any]
 
 
 class FreeBoundary(VariationalInequality):
-    """−Δu + 9u^p/(1 − p)² + δe^(−u) = c where u > 0, with u ≥ 0 and 0 < p < 1.
+    """−Δu + 9u^p/(1 − p)² + δe^(−u) = c where u > 0, with u ≥ 0, 0 < p < 1 and δ = `delta`.
 
     The n unknowns (a perfect square) are the interior nodes, with the first coordinate running fastest.
     `source` (c) and `boundary` are functions of the two coordinate arrays. By default they are those of
     Example 4.4 of the EG-Anderson(1) paper, whose exact solution `exact_solution` gives.
-
-    `delta` is δ.
     """
 
     def __init__(

@@ -19,10 +19,7 @@ _LEADING_ROWS = 8
 
 
 class PseudomonotoneNCP(VariationalInequality):
-    """H(x) = (exp(−‖U0 x‖²) + κ)(Px + offset) on x ≥ 0. Pseudomonotone if P is positive semidefinite.
-
-    `kappa` is κ.
-    """
+    """H(x) = (exp(−‖U0 x‖²) + kappa)(Px + offset) on x ≥ 0. Pseudomonotone if P is positive semidefinite."""
 
     def __init__(self, P: Any, offset: Any, U0: Any, kappa: float = 0.01) -> None:
         super().__init__(None, NonNegative())

@@ -105,10 +105,7 @@ class Reals(ConvexSet):
 
 
 class Projection(ConvexSet):
-    """The set onto which a function projects. Passing the bare function as a domain does the same.
-
-    `project` takes a vector, and returns the nearest point of the set.
-    """
+    """The set whose nearest point to x is `project(x)`. The bare function as a domain does the same."""
 
     def __init__(self, project: Callable[[Array], Any]) -> None:
         self.function = project

@@ -9,7 +9,7 @@ from mini_eg.errors import unknown_name
 class DatasetInfo:
     """A named set. `sha256` is the hash of the unpacked text, so a repacked copy still matches.
 
-    It lies in `file`, has so many `samples` and `features`, and `origin` says whose it is.
+    `file` is its file's name, `samples` and `features` give its shape, and `origin` says whose it is.
     """
 
     file: str

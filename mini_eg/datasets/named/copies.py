@@ -12,9 +12,9 @@ from mini_eg.errors import DataError, DatasetUnavailable
 
 
 def locate(name: str, download: bool = True) -> Path:
-    """The path of a copy of a named set whose hash matches. Downloads one if there is none.
+    """The path of a copy, whose hash matches, of the set with this `name` in `CATALOG`.
 
-    `name` is a key of `CATALOG`. Without `download`, a missing copy raises an error.
+    If there is none, it downloads one, or raises an error if `download` is off.
     """
     info = look_up(name)
     if supplied := _supplied_copy(info):

@@ -8,9 +8,9 @@ _FACTORS = 8
 
 
 def stand_in(name: str) -> tuple[np.ndarray, np.ndarray]:
-    """Synthetic `X, y` shaped like a named set: standardised features, labels ±1, the same on every call.
+    """Synthetic `X, y` shaped like the set with this `name` in `CATALOG`.
 
-    `name` is a key of `CATALOG`.
+    The features are standardised, the labels are ±1, and every call gives the same.
     """
     info = look_up(name)
     rng = np.random.default_rng(list(name.encode()))

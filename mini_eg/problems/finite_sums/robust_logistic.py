@@ -110,7 +110,7 @@ def _digits() -> tuple[Array, Array]:
 def robust_digits(samples: int = 1000, reg: float = 1e-3, seed: int = 0) -> RobustLogistic:
     """Tell 0 to 4 from 5 to 9, on a random choice of scikit-learn's handwritten digits (64 pixels each).
 
-    It takes so many `samples`, which `seed` picks. `reg` is the weight of the penalty.
+    `samples` is the number of digits, `seed` picks them, and `reg` is the weight of the penalty.
     """
     X, y = _digits()
     if (samples := checks.count("samples", samples, minimum=2)) > y.size:
@@ -124,7 +124,7 @@ def robust_logistic(
 ) -> RobustLogistic:
     """Gaussian features with a common factor, labelled by a random plane with noise.
 
-    There are so many `samples`, and `seed` picks them. `reg` is the weight of the penalty.
+    The data are `samples` × `features`, `seed` picks them, and `reg` is the weight of the penalty.
     """
     N, n = checks.count("samples", samples), checks.count("features", features)
     rng = instance_rng(seed, N, n, 62)

@@ -142,10 +142,10 @@ _MODELS: dict[str, Callable[[], _Model]] = {
 
 
 def complementarity_model(model: str, start_number: int = 1) -> Problem:
-    """`josephy` and `kojshin` have eight standard starts, `nash` has four, and the others have one.
+    """A complementarity problem from the literature, with its standard start `start_number`, from 1.
 
-    `model` is one of those or "munson1", "ehl_kost", "scarfmcp", "transmcp" or "transmcp_discounted".
-    `start_number` picks a start, from 1.
+    `model` is "josephy" or "kojshin", which have eight starts, "nash", which has four, or "munson1",
+    "ehl_kost", "scarfmcp", "transmcp" or "transmcp_discounted", which have one.
     """
     problem, starts = _MODELS[checks.one_of("model", model, _MODELS)]()
     if checks.count("start_number", start_number) > len(starts):

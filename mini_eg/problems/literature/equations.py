@@ -62,9 +62,9 @@ def _models(n: int) -> dict[str, _Model]:
 
 
 def equation(model: str, n: int = 1000) -> Problem:
-    """From a start of ones. `logarithmic` and `exp_chain` are not monotone everywhere; the others are.
+    """The test equation `model`, such as "tridiagonal", in `n` unknowns and from a start of ones.
 
-    `model` is a name such as "tridiagonal", and `n` is the number of unknowns.
+    "logarithmic" and "exp_chain" are not monotone everywhere; the others are.
     """
     n = checks.count("n", n, minimum=2)
     models = _models(n)

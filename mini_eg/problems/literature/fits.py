@@ -30,11 +30,10 @@ def _arrays(data: str) -> tuple[Array, Array]:
 
 
 def fit(model: str, data: str) -> Problem:
-    """From zero. `logistic`, `svm` (the hinge loss's dual) and `ridge` have scikit-learn's default weight.
+    """The fit of a `model` to `data`, which names one of scikit-learn's small data sets. It starts from zero.
 
-    `lasso` has a hundredth of the penalty that zeroes the answer. `nnls` is non-negative least squares.
-
-    `model` is one of those names, and `data` names one of scikit-learn's small data sets.
+    "logistic", "svm" (the hinge loss's dual) and "ridge" have scikit-learn's default weight. "lasso" has a
+    hundredth of the penalty that zeroes the answer. "nnls" is non-negative least squares.
     """
     classifiers = ("logistic", "svm")
     checks.one_of("model", model, (*classifiers, "lasso", "ridge", "nnls"))

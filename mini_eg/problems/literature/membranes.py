@@ -13,10 +13,8 @@ from mini_eg.sets import Box
 def membrane(model: str, side: int = 50, force: float = 1.0) -> Problem:
     """−Δx = force between two bounds, with five-point differences on side × side interior points.
 
-    `obstacle` is MCPLIB's, whose force is 1. `torsion` is MINPACK-2's elastic-plastic torsion of a bar, where
-    the force is the twist and the bound is the distance to the edge.
-
-    `model` is one of those two names.
+    The `model` "obstacle" is MCPLIB's, whose force is 1. "torsion" is MINPACK-2's elastic-plastic torsion of
+    a bar, where the force is the twist and the bound is the distance to the edge.
     """
     side = checks.count("side", side, minimum=2)
     h = 1 / (side + 1)

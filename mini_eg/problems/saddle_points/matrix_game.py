@@ -86,10 +86,7 @@ class MatrixGame(VariationalInequality):
 
 
 def matrix_game(rows: int = 30, columns: int = 40, seed: int = 0) -> MatrixGame:
-    """A game with standard normal payoffs.
-
-    The players have so many `rows` and `columns` to choose from, and `seed` picks the instance.
-    """
+    """A game with a `rows` × `columns` matrix of standard normal payoffs, which `seed` picks."""
     shape = checks.count("rows", rows), checks.count("columns", columns)
     return MatrixGame(instance_rng(seed, *shape, 53).standard_normal(shape))
 

@@ -103,7 +103,7 @@ def robust_least_squares(
 ) -> RobustLeastSquares:
     """Gaussian features in a random basis, with lengths from 1 to 1/`condition`, and noise of length 1.
 
-    There are so many `samples`, and `seed` picks them. `radius` is as in `RobustLeastSquares`.
+    The data are `samples` × `features`, and `seed` picks them. `radius` is as in `RobustLeastSquares`.
     """
     N, n = checks.count("samples", samples), checks.count("features", features)
     rng = instance_rng(seed, N, n, 58)
