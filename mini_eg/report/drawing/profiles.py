@@ -1,10 +1,11 @@
 """Dolan-Moré performance profiles. All the curves of a panel are judged on the same instances."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from mini_eg.report import comparable
 from mini_eg.report.drawing import names, style, ties
@@ -62,57 +63,52 @@ def classes(samples: Sequence[Sample]) -> list[Problems]:
     return sorted(by_methods.values(), key=len, reverse=True)
 
 
-def _named_classes(runs: Runs, samples: Sequence[Sample]) -> dict[str, Problems]:
-    """By title. Where the classes are many, each panel has the problems that one method takes, instead."""
+def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[Problems]:
+    """Where the classes are many, each panel has the problems that one method takes, instead."""
     exact = classes(samples)
     # Where a user's method does not run, there is nothing to learn of it.
     exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
     if len(exact) <= MAX_CLASSES:
-        return {_described(problems, exact, len(runs.cases)): problems for problems in exact}
-    by_label = grouped(samples, lambda sample: sample.label).values()
-    taken = {own[0]: {sample.case for sample in own} for own in by_label}
-    leaders = sorted(taken, key=lambda s: (not s.is_own, s.method not in runs.focus, -len(taken[s])))
-    sets = [*grouped(leaders, lambda leader: frozenset(taken[leader])).items()]
-    found = {}
-    for cases, (leader, *_) in sets[:MAX_CLASSES]:
-        takers = {first.label for first in taken if taken[first] >= cases}
-        members = [sample for sample in samples if sample.case in cases and sample.label in takers]
-        title = f"all {len(cases)} problems"
-        if len(cases) < len(runs.cases):
-            title = f"the {len(cases)} problems that {leader.method_label} takes"
-        found[title] = [*grouped(members, lambda sample: sample.case).values()]
+        return exact
+    taken = _cases_by_label(samples)
+    by_reach = sorted(samples, key=lambda sample: -len(taken[sample.label]))
+    wanted = dict.fromkeys(taken[sample.label] for sample in _leaders_first(runs, by_reach))
+    found = []
+    for cases in [*wanted][:MAX_CLASSES]:
+        members = [sample for sample in samples if sample.case in cases and taken[sample.label] >= cases]
+        found.append([*grouped(members, lambda sample: sample.case).values()])
     return found
+
+
+def _cases_by_label(samples: Iterable[Sample]) -> dict[str, frozenset[str]]:
+    by_label = grouped(samples, lambda sample: sample.label)
+    return {label: frozenset(sample.case for sample in own) for label, own in by_label.items()}
+
+
+def _leaders_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
+    return sorted(samples, key=lambda sample: (not sample.is_own, sample.method not in runs.focus))
 
 
 def performance_profiles(runs: Runs) -> Iterator[Plot]:
     """Yields nothing if no run converged."""
-    panels, notes = {}, []
-    for column, measure in (("nf", "Evaluations"), (comparable.clock(runs), "CPU time")):
-        able = comparable.on(column, runs.samples)
-        chosen = comparable.drawn(runs, able, column, with_specialists=False)
+    by_cost: dict[str, list[Problems]] = {}
+    notes = []
+    for cost in ("nf", comparable.clock(runs)):
+        able = comparable.on(cost, runs.samples)
+        chosen = comparable.drawn(runs, able, cost, with_specialists=False)
         if any("converged" in sample["status"] for sample in chosen):
-            panels[column, measure] = [*_named_classes(runs, chosen).items()]
+            by_cost[cost] = _chosen_classes(runs, chosen)
             notes.append(comparable.left_out(runs, chosen, able))
-    if not panels:
+    if not by_cost:
         return
-    rows = max(map(len, panels.values()))
-    looks = style.styles_of(runs)
-    columns = len(panels) if len(panels) > 1 else 2
-    figure, axes = style.panels(rows * len(panels), columns, fit_a_page=True)
-    for place, ((column, measure), found) in enumerate(panels.items()):
-        for i, panel in enumerate(axes[place :: len(panels)]):
-            if i < len(found):
-                panel.set_title(style.plain(f"{measure}, on {found[i][0]}"))
-                _draw(panel, found[i][1], column, looks)
-            else:
-                panel.remove()
+    figure = _figure(runs, by_cost)
     notes += [f" {sentence}" for sentence in ties.show(figure.axes)]
     style.shared_legend(figure)
     caption = (
         "Dolan-Moré performance profiles: the share of the runs that converged within a given factor of the "
         "best method in the panel. All the curves of a panel have the same problems and seeds."
     )
-    if rows > 1:
+    if any(len(found) > 1 for found in by_cost.values()):
         caption += (
             " The methods take different problems, so each panel has only those that take all of its own."
         )
@@ -123,23 +119,34 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
     yield Plot(figure, caption + "".join(dict.fromkeys(notes)), "profile")
 
 
-def _described(problems: Problems, all_classes: list[Problems], total: int) -> str:
-    """By a method that sets this class apart from the others, if there is one."""
-    if len(problems) == 1:
+def _figure(runs: Runs, by_cost: dict[str, list[Problems]]) -> Figure:
+    """A column for each cost and a row for each class. The classes of a single cost stand side by side."""
+    looks, rows = style.styles_of(runs), max(map(len, by_cost.values()))
+    figure, axes = style.panels(rows * len(by_cost), 2, fit_a_page=True)
+    for place, (cost, found) in enumerate(by_cost.items()):
+        own_axes, measure = axes[place :: len(by_cost)], "Evaluations" if cost == "nf" else "CPU time"
+        for panel, problems in zip(own_axes, found, strict=False):
+            panel.set_title(style.plain(f"{measure}, on {_described(runs, problems, found)}"))
+            _draw(panel, problems, cost, looks)
+        for panel in own_axes[len(found) :]:
+            panel.remove()
+    return figure
+
+
+def _described(runs: Runs, problems: Problems, all_classes: list[Problems]) -> str:
+    """By a drawn method that ran on exactly these of the experiment's problems, or on exactly the others."""
+    cases, everything = {samples[0].case for samples in problems}, set(runs.cases)
+    if len(cases) == 1:
         return problems[0][0].case
-    if len(problems) == total:
-        return f"all {total} problems"
-    takers = [sample.label for sample in problems[0]]
-    others = [[sample.label for sample in other[0]] for other in all_classes if other is not problems]
-    if not others:
-        return f"{len(problems)} of the {total} problems"
-    for label in takers:
-        if not any(label in other for other in others):
-            return f"the {len(problems)} problems that {label} takes"
-    for label in others[0]:
-        if label not in takers and all(label in other for other in others):
-            return f"the {len(problems)} problems that {label} does not take"
-    return f"{len(problems)} problems, such as {problems[0][0].case}"
+    if cases == everything:
+        return f"all {len(cases)} problems"
+    taken = _cases_by_label(filter(comparable.has_run, runs.samples))
+    drawn = _leaders_first(runs, (sample for each in all_classes for sample in each[0]))
+    for word, wanted in (("with", cases), ("without", everything - cases)):
+        for sample in drawn:
+            if taken[sample.label] == wanted:
+                return f"the {len(cases)} problems run {word} {names.of_method(sample)}"
+    return f"{len(cases)} of the {len(everything)} problems, such as {problems[0][0].case}"
 
 
 def _draw(panel: Any, problems: Problems, column: str, looks: dict[str, Any]) -> None:
