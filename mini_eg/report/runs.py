@@ -4,10 +4,10 @@ import copy
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,6 @@ from mini_eg.harness.targets import is_built_in
 from mini_eg.method import STEP_RULE, StepRule
 
 NOT_STATED = "Not stated"
-
-T = TypeVar("T")
 
 
 class Sample:
@@ -289,16 +287,6 @@ def grouped(samples: Iterable[Sample], key: Callable[[Sample], Any]) -> dict[Any
     for sample in samples:
         groups.setdefault(key(sample), []).append(sample)
     return groups
-
-
-def one_of_each_first(items: Iterable[T], kind: Callable[[T], Hashable]) -> list[T]:
-    """In their order, but the first of each kind comes before the second of any."""
-    seen: Counter[Hashable] = Counter()
-    turns = []
-    for item in items:
-        turns.append((seen[kind(item)], item))
-        seen[kind(item)] += 1
-    return [item for _, item in sorted(turns, key=lambda turn: turn[0])]
 
 
 def of_method(samples: Iterable[Sample], method: str) -> Sample | None:

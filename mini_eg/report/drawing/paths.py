@@ -10,7 +10,7 @@ from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import comparable
 from mini_eg.report.drawing import names, style
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped, one_of_each_first
+from mini_eg.report.runs import Runs, Sample, grouped
 from mini_eg.report.tables import listed
 
 MAX_PANELS = 4
@@ -25,7 +25,7 @@ def paths(runs: Runs) -> Iterator[Plot]:
     if not able:
         return
     cases = grouped(able, lambda sample: sample.case)
-    chosen = one_of_each_first(cases, lambda case: cases[case][0].problem)[:MAX_PANELS]
+    chosen = _chosen_cases(cases)
     shown = comparable.drawn(runs, [sample for sample in able if sample.case in chosen], "itr")
     if not shown:
         return
@@ -44,6 +44,14 @@ def paths(runs: Runs) -> Iterator[Plot]:
         sentences.append("The table has the other problems.")
     style.shared_legend(figure)
     yield Plot(figure, " ".join(sentences) + comparable.left_out(runs, shown, able), "paths")
+
+
+def _chosen_cases(cases: dict[str, list[Sample]]) -> list[str]:
+    """Each problem gets a panel before any gets a second."""
+    firsts: dict[str, str] = {}
+    for case, samples in cases.items():
+        firsts.setdefault(samples[0].problem, case)
+    return sorted(cases, key=lambda case: case not in firsts.values())[:MAX_PANELS]
 
 
 def _ran_off(sample: Sample) -> bool:
