@@ -45,7 +45,11 @@ def _scores(samples: list[Sample]) -> list[Entry]:
 def median_score(sample: Sample) -> float:
     """With the sign of its metric."""
     score = float(np.median(sample.scores))
-    return -score if any(map(sample.prefers_more, sample.rank_by)) else score
+    return -score if is_score_maximised(sample) else score
+
+
+def is_score_maximised(sample: Sample) -> bool:
+    return any(map(sample.prefers_more, sample.rank_by))
 
 
 def _chosen(runs: Runs, samples: list[Sample]) -> list[Entry]:

@@ -1,8 +1,7 @@
 """A table or a figure shows what happened, and is what its author asked for."""
 
 import re
-import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,11 @@ from mini_eg import Metric
 from mini_eg.errors import InputError
 from mini_eg.harness.plan.model import View
 from mini_eg.methods import create
+from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
 from mini_eg.report.drawing.paths import paths
+from mini_eg.report.drawing.sensitivity import sensitivity
 from mini_eg.report.writer import annotated, table_context
 
 
@@ -168,21 +169,46 @@ def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
             assert colours.setdefault(curve.get_label(), curve.get_color()) == curve.get_color()
 
 
-def test_paths_have_four_panels_of_six_curves_and_show_every_problem(tmp_path, monkeypatch):
-    experiment = """
-    methods: [korpelevich, ceg_plus, eg_anderson, eg, feg, forb, agraal, flex]
-    cases: [{problem: polar_game, a: [0.2, 0.4, 0.6, 0.8]}, comonotone]
-    keep_x: path
-    max_nfev: 40
-    plots: []
-    """
-    project(tmp_path, textwrap.dedent(experiment), report=None)
-    monkeypatch.chdir(tmp_path)
-    runs = mini_eg.run("experiment=mine")._one(None)
+def test_paths_have_four_panels_of_six_curves_and_show_every_problem():
+    methods = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.1, 0.4, 8)}
+    path = dict(zip(PATH_SERIES, (lambda x: x[0], lambda x: x[1]), strict=True))
+    problems = {case: line(2) for case in ("a 1", "a 2", "a 3", "a 4", "b 1")}
+    runs = mini_eg.compare(problems, methods, trials=1, metrics=path, max_iter=5)._one(None)
+    for sample in runs.samples:
+        sample.problem = sample.case[0]
     (plot,) = paths(runs)
-    cases = [*runs.cases]
-    assert [panel.get_title() for panel in plot.figure.axes] == [*cases[:3], cases[4]]
+    assert [panel.get_title() for panel in plot.figure.axes] == ["a 1", "a 2", "a 3", "b 1"]
     assert [len(panel.lines) for panel in plot.figure.axes] == [6] * 4
+
+
+def test_a_profile_is_named_after_a_method_only_if_it_has_all_of_that_methods_problems():
+    def box(n):
+        return mini_eg.VariationalInequality(lambda x: x - 1, mini_eg.sets.Box(0, 5), dimension=n)
+
+    def titles(runs):
+        (plot,) = general.performance_profiles(runs)
+        return {" ".join(panel.get_title().split()).partition(", on ")[2] for panel in plot.figure.axes}
+
+    lines = {f"line {n}": mini_eg.Equation(lambda x: x - 1, dimension=n, lipschitz=1) for n in (1, 2, 3)}
+    problems = lines | {f"box {n}": box(n) for n in (1, 2, 3)}
+    runs = mini_eg.compare(problems, [Plain, "eg", "fbf"], trials=1)._one(None)
+    assert titles(runs) == {"the 3 problems run with EG", "the 3 problems run without EG"}
+    # EG still runs on three lines, but the user's method on only two of them.
+    fewer = [s for s in runs.samples if not (s.is_own and s.case == "line 3")]
+    assert titles(runs.only(fewer)) == {
+        "2 of the 6 problems, such as line 1",
+        "the 3 problems run without EG",
+    }
+
+
+@pytest.mark.parametrize(("cases", "rivals"), [(1, []), (16, []), (16, ["Untuned"])])
+def test_the_tuning_figure_of_a_large_experiment_has_four_panels_and_six_methods(cases, rivals):
+    methods = {f"FoRB {i}": create("forb", {}) for i in range(9)}
+    tune = {label: {"step": [0.1 + i / 100, 0.3]} for i, label in enumerate(methods)}
+    problems = {f"line {n}": line(n + 1) for n in range(cases)}
+    study = mini_eg.compare(problems, methods | {"Untuned": "fbf"}, trials=1, tune=tune, max_iter=2)
+    (plot,) = sensitivity(replace(study._one(None), rivals=rivals))
+    assert [len(panel.lines) for panel in plot.figure.axes] == [6] * min(cases, 4)
 
 
 def legend_of(figure):

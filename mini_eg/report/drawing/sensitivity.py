@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,27 @@ from mini_eg.report import comparable
 from mini_eg.report.drawing import names, scales, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.tried import median_score, score_name
+from mini_eg.report.tried import is_score_maximised, median_score, score_name
 
-# Up to six panels are all drawn. Of more, only the four fullest are.
-_ALL_PANELS, _SOME_PANELS = 6, 4
+# A figure with no more panels and methods than these is drawn whole. A larger one keeps its fullest panels.
+_ALL_PANELS, _ALL_METHODS = 6, 8
+_SOME_PANELS = 4
 
 # Each reported sample, with the settings that differ from its own in one option.
 Curves = dict[Sample, list[Sample]]
+# By case and option.
+Panels = dict[tuple[str, str], Curves]
 
 
 def sensitivity(runs: Runs) -> Iterator[Plot]:
     """A panel for each case and option."""
     if not (everything := _curves(runs)):
         return
-    panels = everything if len(everything) <= _ALL_PANELS else _the_fullest(runs, everything)
+    panels = everything
+    if len(panels) > _ALL_PANELS:
+        panels = _the_fullest(panels)
+    if panels != everything or len({sample.label for sample in _reported(panels)}) > _ALL_METHODS:
+        panels = _with_the_best_methods(runs, panels)
     looks = style.styles_of(runs)
     figure, axes = style.panels(len(panels), 2, fit_a_page=True)
     for panel, ((case, option), curves) in zip(axes, panels.items(), strict=True):
@@ -41,8 +49,8 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     yield Plot(figure, " ".join(sentences), "tuning")
 
 
-def _curves(runs: Runs) -> dict[tuple[str, str], Curves]:
-    found: dict[tuple[str, str], Curves] = {}
+def _curves(runs: Runs) -> Panels:
+    found: Panels = {}
     for sample in filter(comparable.has_run, runs.samples):
         tried = comparable.tried_for(runs, sample) if sample.grid else []
         for option in sample.grid:
@@ -52,13 +60,22 @@ def _curves(runs: Runs) -> dict[tuple[str, str], Curves]:
     return found
 
 
-def _the_fullest(runs: Runs, panels: dict[tuple[str, str], Curves]) -> dict[tuple[str, str], Curves]:
-    """The panels with the user's methods, and then those with the most, each with its best methods."""
-    order = sorted(panels, key=lambda key: (not any(s.is_own for s in panels[key]), -len(panels[key])))
-    kept = [key for key in panels if key in order[:_SOME_PANELS]]
-    drawn = comparable.drawn(runs, [sample for key in kept for sample in panels[key]], "nf")
-    chosen = {key: {sample: line for sample, line in panels[key].items() if sample in drawn} for key in kept}
-    return {key: curves for key, curves in chosen.items() if curves}
+def _reported(panels: Panels) -> list[Sample]:
+    return [sample for curves in panels.values() for sample in curves]
+
+
+def _the_fullest(panels: Panels) -> Panels:
+    """Those with the user's methods, and then those with the most curves."""
+    ranked = sorted(panels, key=lambda key: (not any(s.is_own for s in panels[key]), -len(panels[key])))
+    return {key: curves for key, curves in panels.items() if key in ranked[:_SOME_PANELS]}
+
+
+def _with_the_best_methods(runs: Runs, panels: Panels) -> Panels:
+    samples = _reported(panels)
+    # The rivals that the experiment names may all be untuned.
+    drawn = comparable.drawn(runs, samples, "nf") or comparable.drawn(replace(runs, rivals=()), samples, "nf")
+    kept = {key: {s: line for s, line in curves.items() if s in drawn} for key, curves in panels.items()}
+    return {key: curves for key, curves in kept.items() if curves}
 
 
 def _evaluations(sample: Sample) -> float:
@@ -66,20 +83,28 @@ def _evaluations(sample: Sample) -> float:
     return float(np.median(np.where(sample["status"] == "converged", sample["nf"].astype(float), math.inf)))
 
 
-def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> None:
+def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
+    """What to draw for each setting that was tried, its name, and whether more of it is better.
+
+    That is the cost where runs mostly converge, as in tuning itself, and otherwise the score.
+    """
     tried = [sample for line in curves.values() for sample in line]
     all_can_solve = all(any(sample.mostly_converges for sample in line) for line in curves.values())
-    by_cost = all_can_solve and 2 * sum(sample.mostly_converges for sample in tried) >= len(tried)
-    results = {sample: _evaluations(sample) if by_cost else median_score(sample) for sample in tried}
-    prefers_more = not by_cost and any(map(tried[0].prefers_more, tried[0].rank_by))
+    if all_can_solve and 2 * sum(sample.mostly_converges for sample in tried) >= len(tried):
+        return {sample: _evaluations(sample) for sample in tried}, "Evaluations (NF)", False
+    name = score_name(tried).replace("_", " ").capitalize()
+    return {sample: median_score(sample) for sample in tried}, name, is_score_maximised(tried[0])
+
+
+def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> None:
+    results, name, prefers_more = _results(curves)
     values = np.array([value for value in results.values() if math.isfinite(value)])
     is_log = scales.suits_a_log_scale([values], prefers_more)
     # A setting that all but diverges would flatten the others.
     bests = [min(results[sample] for sample in line) for line in curves.values()]
     limits = scales.range_of(values, is_log, max(*bests, float(np.median([*results.values()]))))
-    name = "Evaluations (NF)" if by_cost else style.plain(score_name(tried).replace("_", " ").capitalize())
-    panel.set(ylabel=name, yscale="log" if is_log else "linear", ylim=limits[1:])
-    places = scales.lay_out(panel, [sample.method_options[option] for sample in tried])
+    panel.set(ylabel=style.plain(name), yscale="log" if is_log else "linear", ylim=limits[1:])
+    places = scales.lay_out(panel, [sample.method_options[option] for sample in results])
     for reported, line in curves.items():
         line = sorted(line, key=lambda sample: places[sample.method_options[option]])
         x = np.array([places[sample.method_options[option]] for sample in line])
