@@ -13,7 +13,6 @@ from mini_eg import Metric
 from mini_eg.errors import InputError
 from mini_eg.harness.plan.model import View
 from mini_eg.methods import create
-from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
 from mini_eg.report.drawing.paths import paths
@@ -169,9 +168,11 @@ def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
             assert colours.setdefault(curve.get_label(), curve.get_color()) == curve.get_color()
 
 
-def test_paths_have_four_panels_of_six_curves_and_show_every_problem():
+def test_paths_have_four_panels_of_six_curves_and_show_every_problem(monkeypatch):
     methods = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.1, 0.4, 8)}
-    path = dict(zip(PATH_SERIES, (lambda x: x[0], lambda x: x[1]), strict=True))
+    # compare keeps no paths, so two metrics stand in for the coordinates.
+    path = {"u": lambda x: x[0], "v": lambda x: x[1]}
+    monkeypatch.setattr("mini_eg.report.drawing.paths.PATH_SERIES", tuple(path))
     problems = {case: line(2) for case in ("a 1", "a 2", "a 3", "a 4", "b 1")}
     runs = mini_eg.compare(problems, methods, trials=1, metrics=path, max_iter=5)._one(None)
     for sample in runs.samples:
