@@ -1,5 +1,5 @@
-# The first cases have untuned methods and the standard starts. The others have random starts, and each comes
-# twice: with the line searches off and the steps tuned, and then with the searches on.
+# The first cases are single games, so nothing is tuned on them. In the others, each seed has its own game and start.
+# Those come twice: with the line searches off and the steps tuned, and then with the searches on.
 title: "Beyond monotone: the weak Minty condition"
 part: Beyond the papers
 position: 46
@@ -15,7 +15,7 @@ metrics: [distance]
 rank_by: [distance]
 columns: [step_rule, solved, nf, distance, anderson_steps]
 plots:
-  - {metric: distance, against: nfev, cases: [GlobalForsaken, "Polar game, a=3/4", "Polar game, a=1", "Comonotone, ρ=-1/3, untuned"]}
+  - {metric: distance, against: nfev, cases: ["GlobalForsaken, untuned", "Polar games near a=3/4", "Polar games near a=1", "Comonotone, ρ=-1/3, untuned"]}
 max_nfev: 4000
 trials: 20
 tune_trials: 20
@@ -49,7 +49,7 @@ cases:
     label: "Comonotone, ρ=-1/3, untuned"
     # Both are told ρ. CEG+ takes half of the largest α that its theorem allows.
     method_options: {<<: *both_ways, feg: {scaled_rho: -0.3333333333333333}, ceg_plus: {alpha: 0.163}}
-  - &random_forsaken {problem: global_forsaken, label: GlobalForsaken, instance_per_trial: true}
+  - &polar {problem: polar_game, label: "Polar games near a=3/4", a: 0.75, spread: 0.125, instance_per_trial: true}
   - <<:
       - &searched
         methods: [korpelevich, eg_anderson, eg_backtracked, feg_a]
@@ -60,18 +60,17 @@ cases:
           korpelevich: &first_steps {step: [0.125, 0.25, 0.5, 1, 2, 4]}
           eg_anderson: *first_steps
           eg_backtracked: *beta
-      - *random_forsaken
-  - &polar {problem: polar_game, label: "Polar game, a=3/4", a: 0.75, instance_per_trial: true}
-  - {<<: [*searched, *polar]}
-  - &harder_polar {<<: *polar, label: "Polar game, a=1", a: 1}
+      - *polar
+  - &harder_polar {<<: *polar, label: "Polar games near a=1", a: 1}
   - {<<: [*searched, *harder_polar]}
 smoke:
   max_nfev: 200
   trials: 3
   tune_trials: 1
+  tune: {korpelevich: *steps, ceg_plus: *steps}
   cases:
     - *forsaken
-    - {problem: polar_game, label: "Polar game, a=1/3", instance_per_trial: true}
+    - *polar
 paper:
   cost: 0.06
   max_nfev: 20000
