@@ -100,6 +100,7 @@ smoke:
   max_nfev: 40
   max_trials: 2
   tune_trials: 1
+  tune: {korpelevich: {step_fraction: [0.5, 1, 2, 4, 16, 64]}, watchdog_max: *beta}
   cases:
     - {problem: policeman_and_burglar, n: 20}
     - {problem: noisy_photograph, side: 8}

@@ -75,9 +75,10 @@ smoke:
   max_nfev: 5
   trials: 2
   tune_trials: 1
+  tune: {sgda: *small_steps, korpelevich: *steps}
   cases:
     - {<<: *quadratic, terms: 10, n: 3}
-    - {<<: *digits, samples: 64, max_nfev: 5}
+    - {<<: *digits, samples: 64, max_nfev: 5, tune: false}
 paper:
   cost: 5
   max_nfev: 2000
