@@ -36,14 +36,14 @@ def shown(
         samples, tried = (
             recorded.samples_in(record[kind], rows, experiment) for kind in ("samples", "tuning")
         )
-        return replace(_runs(experiment, samples, used, timed_among=samples), tuning=tried)
+        return _runs(experiment, samples, tried, used, timed_among=samples)
     experiment = _settled(experiment, rows, may_borrow)
     own = select(_of(experiment, rows), experiment.cells, experiment.labels, planned_only)
     places = {sample.place for sample in own if not sample.stand_in}
     wanted = [cell for cell in experiment.cells if cell.place not in places and may_borrow(cell)]
     samples = _in_order(experiment, [*own, *_from_reference(experiment, wanted, planned_only)])
-    runs = _runs(experiment, samples, used, timed_among=own or samples)
-    return replace(runs, tuning=_tuning_runs(experiment, samples, rows))
+    tried = _tuning_runs(experiment, samples, rows)
+    return _runs(experiment, samples, tried, used, timed_among=own or samples)
 
 
 def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[Cell], bool]) -> Experiment:
@@ -99,8 +99,10 @@ def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
         if fill:
             samples += _from_reference(experiment, [cell for cell in cells if cells[cell] is None], False)
         used = {other.name: found[other.name] for other in experiment.uses}
-        runs = _runs(experiment, _in_order(experiment, samples), used, timed_among=samples)
-        found[experiment.name] = replace(runs, tuning=_tuning_runs(experiment, samples, rows))
+        tried = _tuning_runs(experiment, samples, rows)
+        found[experiment.name] = _runs(
+            experiment, _in_order(experiment, samples), tried, used, timed_among=samples
+        )
     return {name: found[name] for name in standard}
 
 
@@ -142,7 +144,11 @@ def _in_order(experiment: Experiment, samples: list[Sample]) -> list[Sample]:
 
 
 def _runs(
-    experiment: Experiment, samples: list[Sample], used: dict[str, Runs], timed_among: Iterable[Sample]
+    experiment: Experiment,
+    samples: list[Sample],
+    tried: list[Sample],
+    used: dict[str, Runs],
+    timed_among: Iterable[Sample],
 ) -> Runs:
     """Only one machine's times are kept, so that no report can set those of two side by side."""
     machines = Counter((s.is_reference, machine) for s in timed_among for machine in s["machine"])
@@ -158,12 +164,16 @@ def _runs(
             else set()
         )
 
-    runs = Runs(experiment.name, samples, used, cache(reference_settings), len(experiment.cells))
     # An override cannot narrow what one of our papers has claimed.
     is_judged_whole = experiment.is_built_in and not experiment.paper.is_empty
     expected = standard_experiments()[experiment.name] if is_judged_whole else experiment
-    return replace(
-        runs,
+    return Runs(
+        experiment.name,
+        samples,
+        used,
+        cache(reference_settings),
+        planned_cells=len(experiment.cells),
+        tuning=tried,
         rivals=experiment.rivals,
         focus=experiment.focus,
         looks=experiment.looks,
