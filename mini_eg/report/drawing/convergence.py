@@ -127,41 +127,52 @@ def _sound_values(traces: dict[Sample, list[Trace]]) -> Array:
 def _draw(panel: Any, traces: dict[Sample, list[Trace]], looks: dict[str, Any], view: View) -> None:
     if not traces:
         return
-    first, is_log_x, is_log = next(iter(traces)), view.xscale != "linear", view.yscale == "log"
-    values, floor = _sound_values(traces), None
-    if is_log:
-        # Far below the tolerance, a residual says nothing more. A zero lies below the foot of the panel.
-        lowest = first.config["tol"] / 100 if view.metric == "residual" else 0
-        values = np.maximum(values, lowest)
-        values = values[values > 0]
-        floor = lowest or max(values.min(initial=1) / 1e4, ZERO)
+    is_log_x = view.xscale != "linear"
+    values, floor = _values_and_floor(traces, view)
     bands = {sample: band(own, is_log_x, floor) for sample, own in traces.items()}
-    drawn = _finite([curve for _, *curves in bands.values() for curve in curves])
-    if values.size:
-        drawn = drawn.clip(values.min(), values.max())
-    starts = _finite([trace.y[:1] for own in traces.values() for trace in own])
-    limits = scales.range_of(
-        drawn, is_log, np.inf if first.prefers_more(view.metric) else starts.max(initial=0)
-    )
-    panel.set(xscale="log" if is_log_x else "linear", yscale="log" if is_log else "linear", ylim=limits[1:])
-    for sample, (x, *curves) in bands.items():
-        look, (low, median, high) = looks[sample.label], map(limits.clipped, curves)
-        panel.plot(x, median, label=style.plain(names.of_method(sample)), markevery=[len(x) - 1], **look)
+    limits = _limits(traces, [curve for _, *curves in bands.values() for curve in curves], values, view)
+    panel.set(xscale="log" if is_log_x else "linear", yscale=view.yscale, ylim=limits.ends)
+    for sample, (x, low, median, high) in bands.items():
+        look, label = looks[sample.label], style.plain(names.of_method(sample))
+        panel.plot(x, limits.clipped(median), label=label, markevery=[len(x) - 1], **look)
         if len(traces[sample]) > 1:
-            panel.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
-        if (gone := _has_failed(curves[1]))[-1]:
-            scales.mark_ends(panel, x[gone][:1], curves[1][-1:], look["color"])
+            shade = {"color": look["color"], "alpha": 0.18, "linewidth": 0}
+            panel.fill_between(x, limits.clipped(low), limits.clipped(high), **shade)
+        has_failed = scales.is_failure(median)
+        if has_failed[-1]:
+            scales.mark_ends(panel, x[has_failed][:1], median[-1:], look["color"])
     scales.number(panel.xaxis)
     scales.number(panel.yaxis)
 
 
+def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Array, float | None]:
+    """The values that the axis can show and, if it is logarithmic, the least at which a curve is drawn."""
+    values = _sound_values(traces)
+    if view.yscale != "log":
+        return values, None
+    if view.metric == "residual" and (tol := next(iter(traces)).config["tol"]):
+        # Far below the tolerance, a residual says nothing more.
+        return np.maximum(values, tol / 100), tol / 100
+    # A zero is drawn well below the foot of the panel.
+    values = values[values > 0]
+    return values, max(values.min(initial=1) / 1e4, ZERO)
+
+
+def _limits(
+    traces: dict[Sample, list[Trace]], curves: list[Array], values: Array, view: View
+) -> scales.Range:
+    """Around the curves, but no wider than the `values` that the axis can show."""
+    drawn = _finite(curves)
+    if values.size:
+        drawn = drawn.clip(values.min(), values.max())
+    starts = _finite([trace.y[:1] for own in traces.values() for trace in own])
+    is_rising = next(iter(traces)).prefers_more(view.metric)
+    return scales.range_of(drawn, view.yscale == "log", np.inf if is_rising else starts.max(initial=0))
+
+
 def _finite(curves: list[Array]) -> Array:
     values = np.concatenate(curves)
-    return values[np.abs(values) < WORST / 10]
-
-
-def _has_failed(values: Array) -> Any:
-    return np.abs(values) >= WORST / 10
+    return values[~scales.is_failure(values) & ~np.isnan(values)]
 
 
 def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trace]]:
@@ -179,14 +190,14 @@ def _traces(sample: Sample, view: View) -> list[Trace]:
     found = []
     for trial, has_failed in enumerate(sample.failed(view.metric)):
         series = sample.series(trial)
-        x, y = (
-            (series[view.against], series[view.metric])
-            if {view.metric, view.against} <= series.keys()
-            else np.empty((2, 0))
-        )
+        if {view.metric, view.against} <= series.keys():
+            x, y = series[view.against], series[view.metric]
+        else:
+            x = y = np.empty(0)
         kept = np.isfinite(y) & ((x > 0) | (view.xscale == "linear"))
         x, y = x[kept], y[kept].clip(-WORST, WORST)
         if x.size and has_failed:
+            # It jumps to the worst value just after its last point.
             found.append(Trace(np.r_[x, x[-1] * (1 + 1e-9)], np.r_[y, worst], True))
         elif x.size:
             found.append(Trace(x, y, False))
@@ -202,7 +213,7 @@ def band(traces: list[Trace], is_log_x: bool, floor: float | None) -> tuple[Arra
     """
     heights = [trace.y if floor is None else np.maximum(trace.y, floor) for trace in traces]
     if len(traces) == 1:
-        return traces[0].x, *heights * 3
+        return traces[0].x, heights[0], heights[0], heights[0]
     last = max(trace.x[-1] for trace in traces)
     ends = [last if trace.has_failed else trace.x[-1] for trace in traces]
     start = max(trace.x[0] for trace in traces)

@@ -18,11 +18,19 @@ _RISE = 1e3
 # The share of a panel's width that a digit takes.
 _DIGIT = 0.05
 
+# For a caption, on what `mark_ends` draws.
+FAILURES = "A run that failed counts as the worst, and a cross on the edge marks a median that is such a run."
+ZEROS = "A triangle at the foot marks a value of zero."
+
 
 class Range(NamedTuple):
     is_log: bool
     low: float
     high: float
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.low, self.high
 
     def clipped(self, values: Array) -> Array:
         """What lies outside is brought near, since Matplotlib's paths overflow on the largest numbers."""
@@ -30,6 +38,11 @@ class Range(NamedTuple):
             return np.clip(values, max(self.low / 1e6, ZERO), self.high * 1e6)
         margin = 10 * (self.high - self.low)
         return np.clip(values, self.low - margin, self.high + margin)
+
+
+def is_failure(values: Any) -> Any:
+    """A median between a failed run and a sound one is a share of WORST, and counts too."""
+    return np.abs(values) >= WORST / 10
 
 
 def suits_a_log_scale(panels: list[Array], prefers_more: bool = False) -> bool:
@@ -82,7 +95,7 @@ def lay_out(panel: Any, values: list[Any], scale: str | None = None) -> dict[Any
     is_wide = min(distinct) > 0 and max(distinct) >= 8 * min(distinct)
     is_log = scale == "log" if scale else is_wide
     limits = range_of(np.array(distinct, float), is_log)
-    panel.set(xscale="log" if is_log else "linear", xlim=limits[1:])
+    panel.set(xscale="log" if is_log else "linear", xlim=limits.ends)
     number(panel.xaxis)
     along = np.log(np.maximum(distinct, ZERO)) if is_log else np.array(distinct)
     texts = [f"{value:g}" for value in distinct]
@@ -96,7 +109,7 @@ def mark_ends(panel: Any, x: Array, y: Array, colour: str) -> None:
     """On the panel's edge: a cross for a failed run's value, and a triangle for a zero off the axis."""
     is_log = panel.get_yscale() == "log"
     for place, value in zip(x, y, strict=True):
-        if (has_failed := abs(value) >= WORST / 10) or (is_log and value <= 0):
+        if (has_failed := is_failure(value)) or (is_log and value <= 0):
             # Several in one place are stacked, since a move sideways would change their value.
             label = f"_end at {place:.3g}"
             inches = 5 * sum(other.get_label() == label for other in panel.collections) / 72
@@ -104,7 +117,3 @@ def mark_ends(panel: Any, x: Array, y: Array, colour: str) -> None:
             edge = panel.get_xaxis_transform() + inward
             look = {"marker": "x" if has_failed else "v", "color": colour, "label": label}
             panel.scatter([place], [1 if value > 0 else 0], transform=edge, clip_on=False, **look)
-
-
-FAILURES = "A run that failed counts as the worst, and a cross on the edge marks a median that is such a run."
-ZEROS = "A triangle at the foot marks a value of zero."

@@ -103,7 +103,7 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
     # A setting that all but diverges would flatten the others.
     bests = [min(results[sample] for sample in line) for line in curves.values()]
     limits = scales.range_of(values, is_log, max(*bests, float(np.median([*results.values()]))))
-    panel.set(ylabel=style.plain(name), yscale="log" if is_log else "linear", ylim=limits[1:])
+    panel.set(ylabel=style.plain(name), yscale="log" if is_log else "linear", ylim=limits.ends)
     places = scales.lay_out(panel, [sample.method_options[option] for sample in results])
     for reported, line in curves.items():
         line = sorted(line, key=lambda sample: places[sample.method_options[option]])

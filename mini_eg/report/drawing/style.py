@@ -206,15 +206,12 @@ def plain(text: str) -> str:
 def set_mathematics(figure: Figure, tex: Mapping[str, str]) -> None:
     """In place of each label that has some. Where Matplotlib cannot set it, the plain label stays."""
     known = {plain(label): text for label, text in tex.items() if _can_be_set(text)}
-    for text in figure.findobj(Text) if known else ():
-        if (formula := with_mathematics(_unwrapped(text.get_text()), known, str)) != _unwrapped(
-            text.get_text()
-        ):
+    if not known:
+        return
+    for text in figure.findobj(Text):
+        unwrapped = " ".join(text.get_text().split())
+        if (formula := with_mathematics(unwrapped, known, str)) != unwrapped:
             text.set_text(formula)
-
-
-def _unwrapped(text: str) -> str:
-    return " ".join(text.split())
 
 
 def _can_be_set(tex: str) -> bool:

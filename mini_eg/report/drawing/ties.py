@@ -26,9 +26,12 @@ def show(panels: Iterable[Any]) -> Iterator[str]:
 def _coinciding(lines: Iterable[Any]) -> list[list[Any]]:
     groups: list[list[Any]] = []
     for line in lines:
-        if (group := next((group for group in groups if _are_alike(group[0], line)), None)) is None:
-            groups.append(group := [])
-        group.append(line)
+        for group in groups:
+            if _are_alike(group[0], line):
+                group.append(line)
+                break
+        else:
+            groups.append([line])
     return [group for group in groups if len(group) > 1]
 
 
