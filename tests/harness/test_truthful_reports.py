@@ -247,6 +247,13 @@ def test_last_values_against_an_option():
         study.plot("nf", against="size")
 
 
+def test_a_plot_against_an_option_says_that_it_leaves_problems_out():
+    study = mini_eg.compare({f"line {n}": line() for n in range(17)}, [Plain(0.5), Plain(1.0)], trials=1)
+    (plot,) = general.figure(study._one(None), View("itr", "rate"))
+    assert len(plot.figure.axes) == 16
+    assert "Only the first 16 problems are drawn." in plot.caption
+
+
 def test_the_terminal_keeps_the_users_method_beside_its_best_rival():
     rivals = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.05, 0.3, 12)}
     study = mini_eg.compare(
@@ -330,6 +337,13 @@ def test_an_experiment_chooses_its_caption_columns_plots_and_mathematics(tmp_pat
 def test_a_bad_look_is_refused_before_anything_runs(tmp_path, old, new, cause):
     assert cause in mine(study_folder(tmp_path, EXPERIMENT.replace(old, new)), code=2).stderr
     assert not (tmp_path / "results").exists()
+
+
+def test_a_tuned_namesake_has_one_label_in_both_tables(tmp_path):
+    experiment = "methods: [toy, copy]\ncases: [shift]\ntune: {copy: {pause: [0, 0.0001]}}\nplots: []\n"
+    mine(study_folder(tmp_path, experiment), "max_iter=2")
+    assert pd.read_csv(tmp_path / "results/mine.csv")["Method"].tolist() == ["Ours [toy]", "Ours [copy]"]
+    assert pd.read_csv(tmp_path / "results/mine_tuning.csv")["Method"].str.startswith("Ours [copy]").all()
 
 
 def test_a_mean_that_leaves_runs_out_says_so(tmp_path):

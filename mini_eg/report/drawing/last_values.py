@@ -1,5 +1,6 @@
 """What the runs ended with, against an option such as the size n."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -26,7 +27,8 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
     if not able:
         return
     shown = _on_drawn_curves(runs, able, view.against)
-    panels = dict([*_panels(shown, view.against).items()][:MAX_PANELS])
+    everything = _panels(shown, view.against)
+    panels = dict(itertools.islice(everything.items(), MAX_PANELS))
     looks, name = _looks(runs, shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
     spreads = [_finite_spreads(samples, view.metric) for samples in panels.values()]
@@ -38,6 +40,8 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         _draw(panel, samples, looks, view)
     caption = " ".join([*_legend_sentences(name, shown, view), *ties.show(axes)])
     style.shared_legend(figure)
+    if len(panels) < len(everything):
+        caption += f" Only the first {MAX_PANELS} problems are drawn."
     caption += comparable.left_out(runs, shown, able)
     if view.metric == "nf":
         caption += comparable.not_drawn_by_nf(runs.samples)
@@ -84,26 +88,34 @@ def _value(sample: Sample, option: str) -> Any:
 
 
 def _without(option: str, label: str) -> str:
-    """The label, less its word for this option."""
-    head, bracket, tail = label.rpartition(" (") if label.endswith(")") else ("", "", label)
-    words = tail.removesuffix(")") if bracket else tail
-    rest = " ".join(word for word in words.split() if not word.startswith(f"{option}=")).strip(",;")
-    if not bracket:
-        return rest
-    return f"{head} ({rest})" if rest else head
+    """The label, less its word for this option: "A (n=5 m=2)" without n is "A (m=2)"."""
+    if label.endswith(")") and " (" in label:
+        name, _, settings = label.removesuffix(")").rpartition(" (")
+        rest = _without_word(option, settings)
+        return f"{name} ({rest})" if rest else name
+    return _without_word(option, label)
+
+
+def _without_word(option: str, text: str) -> str:
+    return " ".join(word for word in text.split() if not word.startswith(f"{option}=")).strip(",;")
 
 
 def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
-    """By title. Other options may change along with this one, unless that puts two points in one place."""
+    """By title. Cases share a panel if their labels differ only in the option."""
     found: dict[str, list[Sample]] = {}
     for own in grouped(samples, lambda s: (s.problem, s.dataset) if option in s.options else None).values():
         titles = grouped(own, lambda sample: _without(option, sample.case))
-        points = {(_curve_name(sample, option), _value(sample, option)) for sample in own}
-        if len(titles) > 1 and len(points) == len(own) and option in own[0].options:
+        if len(titles) > 1 and _form_one_sweep(own, option):
             titles = {own[0].problem if own[0].config["dataset"] is None else own[0].dataset: own}
         for title, members in titles.items():
             found.setdefault(title, []).extend(members)
     return found
+
+
+def _form_one_sweep(samples: list[Sample], option: str) -> bool:
+    """A problem's other options may change along with this one, unless that puts two points in one place."""
+    points = {(_curve_name(sample, option), _value(sample, option)) for sample in samples}
+    return option in samples[0].options and len(points) == len(samples)
 
 
 def _spread(sample: Sample, metric: str) -> list[float]:
@@ -123,7 +135,7 @@ def _is_cut_short(sample: Sample, metric: str) -> bool:
 def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) -> None:
     places = scales.lay_out(panel, [_value(sample, view.against) for sample in samples], view.xscale)
     limits = scales.range_of(_finite_spreads(samples, view.metric), view.yscale == "log")
-    panel.set(yscale=view.yscale, ylim=limits[1:])
+    panel.set(yscale=view.yscale, ylim=limits.ends)
     for label, own in _curves(samples, view.against).items():
         own.sort(key=lambda sample: places[_value(sample, view.against)])
         look, x = looks[label], np.array([places[_value(sample, view.against)] for sample in own])
