@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -46,12 +46,10 @@ def edges(runs: Runs) -> list[str]:
     for sample in (sample for sample in runs.samples if not sample.is_reference):
         for name in options.edges(sample):
             found.setdefault(sample.label, {})[f"{name}={sample.method_options[name]}"] = None
-    listed = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())
-    return (
-        [f"Warning: the best setting is at the edge of its grid for {listed}. Widen it if you can."]
-        if found
-        else []
-    )
+    if not found:
+        return []
+    places = "; ".join(f"{label} ({', '.join(settings)})" for label, settings in found.items())
+    return [f"Warning: the best setting is at the edge of its grid for {places}. Widen it if you can."]
 
 
 def overtuned(runs: Runs) -> list[str]:
@@ -83,28 +81,43 @@ def skips(runs: Runs) -> list[str]:
 
 
 def warnings(runs: Runs) -> list[str]:
-    own, found = [sample for sample in runs.samples if not sample.is_reference], []
-    if len(machines := sorted({machine for sample in own for machine in sample["machine"]})) > 1:
-        found.append(
+    own = [sample for sample in runs.samples if not sample.is_reference]
+    return [
+        *_mixed_machines(own),
+        *_earlier_code(own),
+        *_mixed_instances(runs),
+        *overtuned(runs),
+        *_stand_ins(own),
+    ]
+
+
+def _mixed_machines(samples: list[Sample]) -> Iterator[str]:
+    if len(machines := sorted({machine for sample in samples for machine in sample["machine"]})) > 1:
+        yield (
             f"Warning: the store mixes times from different hardware: {'; '.join(machines)}. "
             "Only the times of the one with the most runs are shown."
         )
-    if outdated := sorted({sample.label for sample in own if not sample.is_current}):
-        found.append(
+
+
+def _earlier_code(samples: list[Sample]) -> Iterator[str]:
+    if outdated := sorted({sample.label for sample in samples if not sample.is_current}):
+        yield (
             f"Warning: runs of {', '.join(outdated)} come from an earlier version of the code, or from code "
             "that cannot be found from here."
         )
+
+
+def _stand_ins(samples: list[Sample]) -> Iterator[str]:
+    if any(sample.stand_in for sample in samples):
+        yield "A synthetic stand-in has the real data set's shape only, and is compared with no paper."
+
+
+def _mixed_instances(runs: Runs) -> Iterator[str]:
     if mixed := [case for case, samples in runs.cases.items() if _met_different_instances(samples)]:
-        found.append(
+        yield (
             f"Warning: the methods met different instances of {', '.join(mixed)}, so they do not compare. "
             "The problem draws random numbers that its seed does not fix."
         )
-    found += overtuned(runs)
-    if any(sample.stand_in for sample in own):
-        found.append(
-            "A synthetic stand-in has the real data set's shape only, and is compared with no paper."
-        )
-    return found
 
 
 def _met_different_instances(samples: list[Sample]) -> bool:

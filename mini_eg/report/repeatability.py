@@ -1,6 +1,6 @@
 """How a folder's own runs, and the verdicts on them, compare with the reference's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,28 +42,23 @@ class Counts:
         return [sample for sample, both in self.pairs.items() if (both[:, 0] != both[:, 1]).any()]
 
     def sentences(self) -> str:
-        if not (differing := self.differing):
-            runs = sum(map(len, self.pairs.values()))
-            same = (
-                f"This machine against the reference: {runs} of {runs} runs take exactly as many iterations."
-            )
-            return same if runs else ""
+        if not self.pairs:
+            return ""
+        if differing := self.differing:
+            return " ".join(self._on_differences(differing))
+        runs = sum(map(len, self.pairs.values()))
+        return f"This machine against the reference: {runs} of {runs} runs take exactly as many iterations."
+
+    def _on_differences(self, differing: list[Sample]) -> Iterator[str]:
         moved = [*grouped(differing, lambda sample: sample.method_label)]
-        exact = [label for label in grouped(self.pairs, lambda s: s.method_label) if label not in moved]
-        ratios = [
-            max(ours, 1) / max(theirs, 1) for ours, theirs in (self.pairs[s].sum(axis=0) for s in differing)
-        ]
-        opening = (
-            f"Every run of {listed(exact)} takes exactly as many iterations as the reference's. "
-            if exact
-            else ""
-        )
+        if exact := [label for label in grouped(self.pairs, lambda s: s.method_label) if label not in moved]:
+            yield f"Every run of {listed(exact)} takes exactly as many iterations as the reference's."
+        yield f"Some runs of {listed(moved)} differ from the reference's."
         is_same_code = {sample["key"][0] for sample in differing} <= {*reference.rows()["key"]}
-        return (
-            f"{opening}Some runs of {listed(moved)} differ from the reference's. "
-            f"{_OTHER_PROCESSOR if is_same_code else _OTHER_CODE} "
-            f"Where they differ, their means are {span(ratios)} times the reference's."
-        )
+        yield _OTHER_PROCESSOR if is_same_code else _OTHER_CODE
+        totals = (self.pairs[sample].sum(axis=0) for sample in differing)
+        ratios = [max(ours, 1) / max(theirs, 1) for ours, theirs in totals]
+        yield f"Where they differ, their means are {span(ratios)} times the reference's."
 
 
 def moved_verdicts(ours: Sequence[Claim | Comparison], theirs: Sequence[Claim | Comparison]) -> str:

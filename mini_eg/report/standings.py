@@ -49,12 +49,8 @@ def _in_focus(ranked: list[Sample], focus: Sequence[str]) -> Iterator[str]:
     for method, (best, *_) in grouped(ranked, lambda sample: sample.method).items():
         place = 1 + sum(standing(other) < standing(best) for other in ranked)
         if place > 1 and (best.is_own or method in focus):
-            details = (
-                f"{best.step_rule.lower()}; {_result(best)}"
-                if best.step_rule != NOT_STATED
-                else _result(best)
-            )
-            yield f"{_name(best, ranked)} is number {place} of {len(ranked)} ({details})."
+            rule = "" if best.step_rule == NOT_STATED else f"{best.step_rule.lower()}; "
+            yield f"{_name(best, ranked)} is number {place} of {len(ranked)} ({rule}{_result(best)})."
 
 
 def _name(sample: Sample, rivals: list[Sample]) -> str:
