@@ -28,18 +28,27 @@ def has_option_tex(entry: Config) -> bool:
 
 def mathematics(config: Config, experiment: Config, methods: set[str], problems: set[str]) -> dict[str, str]:
     """By label, for these methods and problems, and for the experiment's cases and metrics."""
-    entries = [(name, _method_entry(config, experiment, name)) for name in sorted(methods)]
-    entries += [(name, config["problem"][name]) for name in sorted(problems)]
-    for case in _cases(experiment):
-        for name in problems.intersection(as_list(case.get("problem"))):
-            entries.append((name, _relabelled(config["problem"][name], case)))
-    entries = [(name, entry) for name, entry in entries if TEX in entry and not has_option_tex(entry)]
+    parts = _parts(config, experiment, methods, problems)
+    entries = [(name, entry) for name, entry in parts if TEX in entry and not has_option_tex(entry)]
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
     found: dict[str, set[str]] = {}
     for name, entry in entries:
         found.setdefault(str(entry.get("label", name)), set()).add(as_tex(name, entry[TEX]))
-    # Namesakes are told apart in plain text.
-    return {label: min(texts) for label, texts in found.items() if label and len(texts) == 1}
+    # A label that would stand for two formulas stays plain text.
+    return {label: texts.pop() for label, texts in found.items() if label and len(texts) == 1}
+
+
+def _parts(
+    config: Config, experiment: Config, methods: set[str], problems: set[str]
+) -> Iterator[tuple[str, Config]]:
+    """The name and entry of each method and problem, and of each problem as a case relabels it."""
+    for name in sorted(methods):
+        yield name, _method_entry(config, experiment, name)
+    for name in sorted(problems):
+        yield name, config["problem"][name]
+    for case in _cases(experiment):
+        for name in problems.intersection(as_list(case.get("problem"))):
+            yield name, _relabelled(config["problem"][name], case)
 
 
 def as_tex(owner: str, tex: Any) -> str:
