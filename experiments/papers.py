@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from mini_eg.checks import Array
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report.items import Claim, Comparison, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -11,16 +12,22 @@ from mini_eg.report.statistics import rules
 from mini_eg.report.statistics.estimates import Estimate
 from mini_eg.verdicts import counts, measures, selection
 from mini_eg.verdicts import published as tables
-from mini_eg.verdicts.published import CAPPED, PublishedRow
+from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.published import PublishedRow
 
 from . import layout
-from .layout import VERDICT_COLUMNS, evidence_of, row_names
-from .layout import VERDICT_NOTE as VERDICT_COLUMN
+from .layout import evidence_of
 
-__all__ = ["CAPPED", "VERDICT_COLUMN", "VERDICT_COLUMNS", "row_names"]
+CAPPED = tables.CAPPED
+EXACT = counts.EXACT
+THEIRS_CAPPED = counts.THEIRS_CAPPED
+VERDICT_COLUMN = layout.VERDICT_NOTE
+VERDICT_COLUMNS = layout.VERDICT_COLUMNS
+row_names = layout.row_names
 
 NO_RUNS = "Too few runs at the paper's settings."
 SPREAD = "instance_spread"
+UNCOUNTED_STEPS = {"anderson": 1}
 
 _MEASURES = {"anderson_steps": "info.anderson_steps", "pace": measures.TIME_PER_ITERATION}
 
@@ -83,6 +90,23 @@ def paper_rows(experiment: str) -> list[str]:
 
 def paper_time(experiment: str, row: str, method: str) -> float:
     return published_rows(experiment)[row][method].tcpu
+
+
+def values(sample: Sample, measure: str) -> Array:
+    return measures.values(sample, _MEASURES.get(measure, measure))
+
+
+def as_published(sample: Sample, measure: str) -> Array:
+    return measures.values(sample, _MEASURES.get(measure, measure), UNCOUNTED_STEPS.get(sample.method, 0))
+
+
+def on_other_instances(runs: Runs, sample: Sample) -> Sample | None:
+    paper = replace(runs.paper, fresh_instances=SPREAD)
+    return Evidence(replace(runs, paper=paper)).on_fresh_instances(sample)
+
+
+def ratio_text(ratio: Estimate) -> str:
+    return counts.ratio_text(ratio.value, *ratio.interval())
 
 
 def published_ratio(runs: Runs, top: Sample, bottom: Sample, measure: str) -> float:

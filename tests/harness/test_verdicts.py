@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import ROOT
-from mini_eg.experiments import findings, ratio_tables, readme, scorecard
+from mini_eg.experiments import findings, papers, ratio_tables, readme, scorecard
 from mini_eg.experiments.eg_anderson import findings as eg_anderson_findings
 from mini_eg.experiments.facts import Facts, part_of
 from mini_eg.experiments.mini_extragradient import plain
@@ -135,6 +135,17 @@ def test_only_the_comparison_leaves_out_andersons_first_step(experiments):
     assert counts.compare(Evidence(runs), sample).measured == pytest.approx(sample.mean("itr") - 1)
 
 
+def test_the_released_helpers_give_what_the_verdicts_use(experiments):
+    runs = experiments["anderson_table3"]
+    sample, ours = of_method(runs.samples, "anderson"), of_method(runs.samples, "eg_anderson")
+    cell = counts.compare(Evidence(runs), sample)
+    assert papers.as_published(sample, "itr").mean() == cell.measured
+    assert papers.values(ours, "anderson_steps").mean() == ours.mean_info("anderson_steps")
+    assert papers.on_other_instances(runs, sample) in runs.used["instance_spread"].samples
+    text = papers.ratio_text(papers.ratio_to_paper(runs, sample))
+    assert text == f"{cell.ratio:.2f} ({cell.low:.2f}–{cell.high:.2f})"
+
+
 def test_a_capped_count_is_judged_on_its_residual(facts):
     capped = [c for c in facts.cells.of("mini_eg_table2") if c.verdict == "both capped"]
     assert [c.detail.startswith("final residual") for c in capped] == [True] * 18
@@ -173,7 +184,8 @@ def test_the_sentences_are_short_and_whole_however_the_runs_fall(experiments, sc
         scale(method, factor, "itr", "nf")
     facts = facts_of(experiments)
     cells = [text for row in parts(facts) for text in (row.measured, row.published, row.times)]
-    answers, others = sentences(facts), sentences(facts, "main_claims") + sentences(facts, "further_findings")
+    texts = {table.suffix: [row[2] for row in table.blocks[0]] for table in findings.tables(facts)}
+    answers, others = texts["findings"], texts["main_claims"] + texts["further_findings"]
     assert len(answers) == 6
     assert not any(". " in answer for answer in answers)
     assert max(map(len, cells + answers)) <= 300
