@@ -21,18 +21,9 @@ from mini_eg.verdicts.judging import Judged
 from mini_eg.verdicts.published import PublishedRow
 
 PUBLISHED_COLUMNS = [
-    "case",
-    "method",
-    "measure",
-    "paper",
-    "ours",
-    "ratio",
-    "low",
-    "high",
-    "verdict",
-    "inferred",
+    *("case", "method", "measure", "paper", "ours", "ratio", "low", "high"),
+    *("verdict", "inferred", "percentile", "why", "remark"),
 ]
-PUBLISHED_COLUMNS += ["percentile", "why", "remark"]
 CLAIMS_COLUMNS = ["says", "verdict", "effect", "low", "high", "where", "part", "measured"]
 
 # The terminal names so many of the numbers that differ, and of the rows that fit no case.
@@ -50,7 +41,8 @@ class _Number(NamedTuple):
 
 class Assessment:
     def __init__(self, runs: Runs) -> None:
-        self.runs, self.evidence = runs, Evidence(runs)
+        self.runs = runs
+        self.evidence = Evidence(runs)
 
     @cached_property
     def claims(self) -> list[Judged]:
@@ -59,16 +51,15 @@ class Assessment:
     @cached_property
     def _numbers(self) -> list[_Number]:
         """In the paper's order. A row that fits no case, or several, is among them."""
-        evidence, found = self.evidence, []
-        for row in evidence.table.rows:
-            samples = [sample for sample, own in evidence.rows.items() if own is row]
+        found = []
+        for row in self.evidence.table.rows:
+            samples = [sample for sample, its_row in self.evidence.rows.items() if its_row is row]
             for measure in row.values:
-                cells = [(sample.method, counts.compare(evidence, sample, measure)) for sample in samples]
-                found += [
-                    _Number(method, measure, row, self._doubted(cell)) for method, cell in cells if cell
-                ]
                 if not samples:
                     found.append(self._unmatched(row, measure))
+                for sample in samples:
+                    if cell := counts.compare(self.evidence, sample, measure):
+                        found.append(_Number(sample.method, measure, row, self._doubted(cell)))
         return found
 
     def _doubted(self, cell: Comparison) -> Comparison:
@@ -97,11 +88,10 @@ class Assessment:
         return pd.DataFrame(rows, columns=PUBLISHED_COLUMNS)
 
     def claims_frame(self) -> pd.DataFrame:
-        rows = [
-            [c.statement, claim.verdict.value, c.effect, c.low, c.high, c.where, c.part, c.measured]
-            for claim in self.claims
-            for c in [claim.weakest]
-        ]
+        rows = []
+        for claim in self.claims:
+            c, verdict = claim.weakest, claim.verdict.value
+            rows.append([c.statement, verdict, c.effect, c.low, c.high, c.where, c.part, c.measured])
         return pd.DataFrame(rows, columns=CLAIMS_COLUMNS)
 
     def tables(self) -> Iterator[Table]:
@@ -175,7 +165,8 @@ class Assessment:
 
     def warnings(self) -> list[str]:
         """Of what in the published table could not be used."""
-        table, misfits, found = self.evidence.table, self.evidence.misfits, []
+        table, misfits = self.evidence.table, self.evidence.misfits
+        found = []
         if table.unknown_columns:
             found.append(
                 f"Warning: in {table.name}, these columns are no measure, no metric and no option of a case, "
@@ -220,18 +211,18 @@ def _as_printed(row: PublishedRow, measure: str) -> Entry:
 
 
 def _in_short(claim: Judged) -> str:
-    row = claim.weakest
     part = claim.parts[claim.weakest_index] if claim.parts else None
     if isinstance(part, Ratios):
         remark = f" {ONE_RUN}" if any(lead.is_one_run for lead in part.leads) else ""
         return f"[{part.name}: {size(part.effect)}]{remark}"
-    return f"[{row.measured.rstrip('.')}]"
+    return f"[{claim.weakest.measured.rstrip('.')}]"
 
 
 def _details(claim: Judged) -> str:
     """What the paper's own table and our clock say of the weakest part, and how the other parts fare."""
-    others, sentences = claim.rows(), []
+    others = claim.rows()
     weakest = others.pop(claim.weakest_index)
+    sentences = []
     if weakest.published:
         sentences.append(f"The paper's table: {weakest.published}")
     if weakest.times:

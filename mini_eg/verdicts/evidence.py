@@ -83,6 +83,10 @@ class Evidence:
             found.append(by_place[cell.place])
         return found
 
+    def require_all_runs(self) -> None:
+        """Raises `Missing` unless each cell of the config has runs that may be judged."""
+        self.samples()
+
     def fits(self, row: PublishedRow, sample: Sample) -> bool:
         is_meant = sample.method in self.methods_named[row.method] or (
             bool(sample.variant) and selection.is_same(row.method, sample.label)
@@ -144,6 +148,7 @@ class Evidence:
     def printed_speedup(self, slow: Sample, fast: Sample) -> float:
         """The paper's own figure, which its rounded times would not give back. NaN if it prints none."""
         baseline, row = self.row_of(slow), self.row_of(fast)
+        # A speedup is over the method whose own is 1.
         return row.speedup if baseline and row and baseline.speedup == 1 else math.nan
 
     def published_ratio(self, top: Sample, bottom: Sample, measure: str) -> float:

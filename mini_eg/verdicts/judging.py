@@ -84,9 +84,7 @@ def judge(claim: Stated, evidence: Evidence) -> Judged:
         for test in claim.tests:
             if isinstance(test, OwnTest):
                 parts += targets.resolve(test.function)(evidence)
-                samples += evidence.runs.samples or [
-                    sample for other in evidence.used.values() for sample in other.runs.samples
-                ]
+                samples += _open_to_a_test(evidence)
             else:
                 for part, pairs in _parts(test, evidence):
                     parts.append(part)
@@ -94,6 +92,12 @@ def judge(claim: Stated, evidence: Evidence) -> Judged:
     except Missing as reason:
         return Judged(claim, evidence.name, why_not=str(reason))
     return Judged(claim, evidence.name, tuple(parts), origin.source(samples))
+
+
+def _open_to_a_test(evidence: Evidence) -> list[Sample]:
+    """A function does not say which runs it read. We take the experiment's own, or else those it uses."""
+    used = [sample for other in evidence.used.values() for sample in other.runs.samples]
+    return evidence.runs.samples or used
 
 
 def _parts(contest: Contest, evidence: Evidence) -> Iterator[tuple[Ratios, list[Pair]]]:
@@ -116,31 +120,32 @@ def _part(contest: Contest, measure: str, pairs: list[Pair], evidence: Evidence)
     rows = [leads.lead(*pair, measure, theirs=clock) for pair in pairs]
     if contest.grows_with:
         rows = _growth(contest.grows_with, pairs, rows)
-    part = Ratios(
+    # Work stands in for time, so our own times and the paper's own work are set beside it.
+    times = their_work = ""
+    if clock and contest.grows_with:
+        their_work = _their_growth(contest.grows_with, pairs)
+    elif clock:
+        plain = evidence.of(contest.plain_times) if contest.plain_times else None
+        times = timing.in_words(pairs, clock, plain)
+        their_work = _their_work(pairs, measure)
+    return Ratios(
         _name(contest, measure, pairs),
         rows,
         lowest=contest.factor,
         highest=contest.at_most,
         band=claims.WORK_TIE if clock else 1.0,
+        blind_spot=_blind_spot(measure, pairs, pooled(rows)),
+        times=times,
         is_about_time=bool(clock),
+        their_work=their_work,
         is_growth=bool(contest.grows_with),
     )
-    if clock and contest.grows_with:
-        part = replace(part, their_work=_their_growth(contest.grows_with, pairs))
-    elif clock:
-        plain = evidence.used.get(contest.plain_times, evidence) if contest.plain_times else None
-        part = replace(
-            part, times=timing.in_words(pairs, clock, plain), their_work=_their_work(pairs, measure)
-        )
-    return replace(part, blind_spot=_blind_spot(measure, pairs, part.effect))
 
 
 def _name(contest: Contest, measure: str, pairs: list[Pair]) -> str:
     """It shows the ratio and the factor that are tested, since either is easily given the wrong way round."""
-    rival, leaders = (
-        pairs[0].rival.method_label,
-        " and ".join(dict.fromkeys(p.leader.method_label for p in pairs)),
-    )
+    rival = pairs[0].rival.method_label
+    leaders = " and ".join(dict.fromkeys(pair.leader.method_label for pair in pairs))
     ratio = f"{leaders} / {rival}" if pairs[0].leader.prefers_more(measure) else f"{rival} / {leaders}"
     words = [measures.name_of(measure), ratio]
     if contest.grows_with:
@@ -154,10 +159,9 @@ def _name(contest: Contest, measure: str, pairs: list[Pair]) -> str:
 
 def _their_growth(option: str, pairs: list[Pair]) -> str:
     """A lead in time can grow by overheads alone, which no count sees."""
-    in_counts = pooled(_growth(option, pairs, [leads.lead(*pair, "itr") for pair in pairs])).published
-    return (
-        "" if math.isnan(in_counts) else f"In iterations, the paper's own grows {claims.figure(in_counts)}×."
-    )
+    in_iterations = [leads.lead(*pair, "itr") for pair in pairs]
+    theirs = pooled(_growth(option, pairs, in_iterations)).published
+    return "" if math.isnan(theirs) else f"In iterations, the paper's own grows {claims.figure(theirs)}×."
 
 
 def _clock(contest: Contest, measure: str, pairs: list[Pair]) -> str:
@@ -181,6 +185,7 @@ def _their_work(pairs: list[Pair], measure: str) -> str:
 
 
 def _blind_spot(measure: str, pairs: list[Pair], effect: Lead) -> str:
+    """Why a measure of work cannot judge these methods, if it cannot."""
     if measure not in measures.TIME_OF:
         return ""
     samples = (sample for pair in pairs for sample in (pair.rival, pair.leader))

@@ -53,8 +53,15 @@ def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selecti
 
 
 def _agree(first: Sample, second: Sample) -> bool:
-    swept = [dict(word.partition("=")[::2] for word in s.variant.split()) for s in (first, second)]
-    return all(swept[0][name] == swept[1][name] for name in swept[0].keys() & swept[1].keys())
+    """Whether each option that is swept for both has the same value."""
+    of_first, of_second = _swept(first), _swept(second)
+    return all(of_first[name] == of_second[name] for name in of_first.keys() & of_second.keys())
+
+
+def _swept(sample: Sample) -> dict[str, str]:
+    """From a variant such as "step=0.5 memory=3"."""
+    words = (word.partition("=") for word in sample.variant.split())
+    return {name: value for name, _, value in words}
 
 
 def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:
@@ -120,13 +127,12 @@ def lead(evidence: Evidence, rival: Sample, leader: Sample, measure: str, theirs
         raise Missing(
             f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
         )
-    measured = rival, leader
     if evidence.paper.fresh_instances:
         ratio, measured = _on_a_typical_instance(evidence, rival, leader, measure)
-    elif (of_our_means := of_means(rival, leader, measure)) is None:
-        raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
+    elif of_our_means := of_means(rival, leader, measure):
+        ratio, measured = of_our_means, (rival, leader)
     else:
-        ratio = of_our_means
+        raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
     for sample in measured:
         if sample.trials == 1:
             ratio = Estimate(ratio.value, (*ratio.noise, _spread_of_one_run(evidence, sample, measure)))
@@ -162,12 +168,12 @@ def _spread_of_one_run(evidence: Evidence, sample: Sample, measure: str) -> Nois
 
     Where a method amplifies rounding, another processor changes its count as much as another start does.
     """
-    spreads = [
-        Noise.of_draw(np.fromiter(values.values(), float), (evidence.name, sample.method))
-        for other in evidence.runs.samples
-        if other.method == sample.method and len(values := by_seed(other, measure)) >= estimates.MIN_PAIRS
-        if all(0 < value < math.inf for value in values.values())
-    ]
+    of_the_method = (other for other in evidence.runs.samples if other.method == sample.method)
+    spreads = []
+    for other in of_the_method:
+        values = np.fromiter(by_seed(other, measure).values(), float)
+        if values.size >= estimates.MIN_PAIRS and all(0 < value < math.inf for value in values):
+            spreads.append(Noise.of_draw(values, (evidence.name, sample.method)))
     if not spreads:
         raise Missing(f"{sample.label} has a single run on {sample.case}. A verdict needs more trials.")
     widest = max(spreads, key=lambda noise: noise.variance)
@@ -191,4 +197,5 @@ def _on_a_typical_instance(
         raise Missing(f"Too few runs on {leader.case} share their seeds and have a positive {measure}.")
     if is_same_size(top, rival):
         return estimates.typical(fresh, source), (top, bottom)
-    return Estimate(estimates.typical(own, source).value, (Noise.of_draw(fresh, source),)), (rival, leader)
+    one_instance = Noise.of_draw(fresh, source)
+    return Estimate(estimates.typical(own, source).value, (one_instance,)), (rival, leader)

@@ -34,6 +34,7 @@ def is_count(measure: str) -> bool:
 
 
 def is_bound(sample: Sample) -> bool:
+    """Whether so many runs did not finish that the mean of a count is only a lower bound."""
     return sample.unconverged.total() > _UNFINISHED_SHARE * sample.trials
 
 
@@ -65,6 +66,7 @@ def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
         evaluations, factorisations = sample.measured("nf"), sample.infos("factorisations")
         if not factorisations.any() or hides_work(sample):
             return evaluations
+        # At n³/3 operations, a factorisation costs as much as n/6 products with a dense matrix.
         return evaluations + factorisations * sample.options[SIZE] / 6
     if measure.startswith(OWN_COUNT):
         return sample.infos(measure.removeprefix(OWN_COUNT))

@@ -82,8 +82,7 @@ def _draw(panel: Any, columns: Sequence[Column], looks: dict[str, dict[str, Any]
         panel.plot(x[is_inferred > 0], ratio[is_inferred > 0], markerfacecolor="white", **look)
         farthest = max(farthest, math.exp(np.nanmax(np.abs(np.log(ratio)))))
     reach = max(2.3, 1.3 * farthest)
-    powers = int(math.log2(reach))
-    ticks = [2.0**power for power in range(-powers, powers + 1) if powers <= 3 or power % (powers // 2) == 0]
+    ticks = _powers_of_two(reach)
     panel.axhspan(1 / MARGIN, MARGIN, color=style.SKY, alpha=0.2, linewidth=0)
     panel.axhline(1, color=style.GREY, linewidth=0.7, zorder=1)
     panel.set(yscale="log", ylim=(1 / reach, reach), xlim=(-0.5, len(order) - 0.5))
@@ -93,3 +92,10 @@ def _draw(panel: Any, columns: Sequence[Column], looks: dict[str, dict[str, Any]
     panel.set_xticks(range(len(order)), [*map(style.plain, labels)])
     panel.minorticks_off()
     panel.xaxis.grid(False)
+
+
+def _powers_of_two(reach: float) -> list[float]:
+    """From 1/reach to reach. Of more than seven, only about five are kept."""
+    highest = int(math.log2(reach))
+    step = 1 if highest <= 3 else highest // 2
+    return [2.0**power for power in range(-highest, highest + 1) if power % step == 0]

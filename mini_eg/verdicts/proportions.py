@@ -46,10 +46,8 @@ def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportio
     """Over the rows whose size we have fresh instances of."""
     published, medians, places = [], [], {}
     for top, bottom in pairs:
-        theirs, ours = (
-            evidence.published_ratio(top, bottom, "itr"),
-            _on_fresh_instances(evidence, top, bottom),
-        )
+        theirs = evidence.published_ratio(top, bottom, "itr")
+        ours = _on_fresh_instances(evidence, top, bottom)
         if ours is not None and ours.size >= percentiles.MIN_RUNS and not math.isnan(theirs):
             published.append(theirs)
             medians.append(median(ours))

@@ -14,7 +14,7 @@ from mini_eg.verdicts.measures import TIME_PER_ITERATION
 def in_words(pairs: Sequence[Pair], clock: str, plain: Evidence | None) -> str:
     """The rival's time over the leader's. `plain` has runs of the same cases, with no shortcuts."""
     found = {
-        "on the plain formulas": plain and on_plain_formulas(pairs, clock, plain),
+        "on the plain formulas": on_plain_formulas(pairs, clock, plain) if plain else None,
         "on our operators": _pooled([leads.of_means(pair.rival, pair.leader, clock) for pair in pairs]),
     }
     return "; ".join(f"{claims.rounded(ratio)}× {where}" for where, ratio in found.items() if ratio)

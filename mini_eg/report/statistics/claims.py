@@ -81,6 +81,7 @@ def is_typical(case: str, outcomes: Sequence[bool]) -> Check:
 
 
 def judge(checks: Sequence[Check], is_setting_lost: bool = False) -> Verdict:
+    """`is_setting_lost` is for users' reports, where the paper's setting had to be guessed."""
     outcomes = [check.is_true for check in checks]
     if is_setting_lost:
         return Verdict.LOST
@@ -100,14 +101,15 @@ def overall(parts: Sequence[Verdict]) -> Verdict:
 
 
 def describe(parts: Mapping[str, Sequence[Check]]) -> str:
-    """A sentence for each part of a claim."""
+    """A sentence for each part of a claim. Only users' reports call it."""
     sentences = []
     for name, checks in parts.items():
         words = {True: "true", None: "too close", False: "false"}
         counts = {word: sum(c.is_true is outcome for c in checks) for outcome, word in words.items()}
         tally = ", ".join(f"{word} in {n}" if len(checks) > 1 else word for word, n in counts.items() if n)
         against = "; ".join(dict.fromkeys(c.case for c in checks if c.is_true is False and len(checks) > 1))
-        sentences.append(f"{name}: {span([c.value for c in checks])}, {tally}{against and f' ({against})'}.")
+        sentence = f"{name}: {span([c.value for c in checks])}, {tally}"
+        sentences.append(f"{sentence} ({against})." if against else f"{sentence}.")
     return " ".join(sentences)
 
 
@@ -144,8 +146,8 @@ def _two_digits(value: float) -> str:
 def _decimals(ratio: Estimate) -> int:
     low, high = ratio.interval()
     first_digit = _place(float(f"{ratio.value:.2g}"))
-    in_doubt = _place(high - low) if high > low else first_digit - 1
-    return -min(max(in_doubt, first_digit - 1), first_digit)
+    is_in_doubt = high > low and _place(high - low) >= first_digit
+    return -first_digit if is_in_doubt else 1 - first_digit
 
 
 def _place(value: float) -> int:

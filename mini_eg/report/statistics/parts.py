@@ -68,6 +68,7 @@ def pooled(leads: Sequence[Lead]) -> Lead:
 def growth(by_size: Mapping[float, Lead]) -> Lead:
     """By how much the lead grows from the smallest size to the largest. Every size counts, not just these."""
     pairs = [*zip(estimates.trend_weights([*by_size]), by_size.values(), strict=True)]
+    # The small sizes have negative weights: a higher lead there would mean less growth.
     return Lead(
         by_size[max(by_size)].case,
         estimates.trend({size: lead.ratio for size, lead in by_size.items()}),
@@ -111,20 +112,21 @@ class Ratios:
     def check(self, lead: Lead) -> claims.Check:
         """Work settles a claim about time only where the paper's own times point the same way."""
         found = self._plain_check(lead)
-        times_disagree = self._is_contradicted(lead) if found.is_true else not self._is_contradicted(lead)
-        if self.is_about_time and lead.walkover is None and times_disagree:
-            return replace(found, is_true=None)
-        return found
+        if not self.is_about_time or lead.walkover is not None:
+            return found
+        times_allow_it = not self._is_contradicted(lead)
+        return found if found.is_true == times_allow_it else replace(found, is_true=None)
 
     def _is_contradicted(self, lead: Lead) -> bool:
+        """By the paper's own ratio. One that it does not give, which is NaN, contradicts nothing."""
         return lead.published < self.lowest or lead.published > self.highest
 
     def _plain_check(self, lead: Lead) -> claims.Check:
         if lead.walkover is not None:
             return claims.Check(lead.case, lead.walkover and self.highest == math.inf, lead.ratio.value)
-        if self.highest < math.inf and (lead.may_be_higher or lead.may_be_lower):
-            return claims.Check(lead.case, None, lead.ratio.value)
         if self.highest < math.inf:
+            if lead.may_be_higher or lead.may_be_lower:
+                return claims.Check(lead.case, None, lead.ratio.value)
             return claims.lies_between(lead.case, lead.ratio, self.lowest, self.highest)
         # Rounding alone can reverse a small lead between two single runs.
         band = max(self.band, MARGIN) if lead.is_one_run and not self._states_a_factor else self.band

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.report.statistics.equivalence import PUBLISHED_TRIALS
+from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 
 LIKELY = 2.5, 97.5
 MIN_RUNS = 10
