@@ -21,17 +21,16 @@ def write_page(
     out: Path, sections: list[Section], verdicts: list[Block], profile: str, remarks: list[str]
 ) -> list[str]:
     """`verdicts` are those on the papers, and a section may add its own. Returns lines for the terminal."""
-    claims, counts = _claims_in(verdicts), _counts_in(verdicts)
-    lines = _in_short(claims, counts, remarks)
-    for section in sections:
-        counts += [Comparison(**count | {"experiment": section["name"]}) for count in section["comparisons"]]
-    claims[:0] = [Claim(**claim | {"experiment": s["name"]}) for s in sections for claim in s["claims"]]
+    papers_claims, papers_counts = _claims_in(verdicts), _counts_in(verdicts)
+    claims = [*_claims_of(sections), *papers_claims]
+    counts = [*papers_counts, *_counts_of(sections)]
     found = Findings.among(verdicts)
     count_table = scorecard.comparison_table(counts, "published iteration counts")
+    results = out / "results"
     if claims or counts:
-        stem = out / "results" / "scorecard"
-        scorecard.write_scorecard(claims, found.opening_markdown(), found.further_markdown(), stem)
-        write_table(count_table, out / "results" / "iteration_counts")
+        opening, further = found.opening_markdown(), found.further_markdown()
+        scorecard.write_scorecard(claims, opening, further, results / "scorecard")
+        write_table(count_table, results / "iteration_counts")
     if verdicts:
         guide.write(out, sections, verdicts)
     html = _template().render(
@@ -45,8 +44,8 @@ def write_page(
         by_paper=findings.by_paper,
         count_table=table_context(count_table) if counts else None,
     )
-    write_atomically(out / "results" / "report.html", html)
-    return lines
+    write_atomically(results / "report.html", html)
+    return _in_short(papers_claims, papers_counts, remarks)
 
 
 def judged_in(blocks: list[Block]) -> list[Claim | Comparison]:
@@ -61,6 +60,15 @@ def _counts_in(blocks: list[Block]) -> list[Comparison]:
     return [Comparison(**block["comparison"]) for block in blocks if "comparison" in block]
 
 
+def _claims_of(sections: list[Section]) -> list[Claim]:
+    """Those that the experiments' report functions yielded."""
+    return [Claim(**claim | {"experiment": s["name"]}) for s in sections for claim in s["claims"]]
+
+
+def _counts_of(sections: list[Section]) -> list[Comparison]:
+    return [Comparison(**count | {"experiment": s["name"]}) for s in sections for count in s["comparisons"]]
+
+
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
@@ -71,7 +79,7 @@ def _experiments(sections: list[Section]) -> dict[str, Any]:
     return {
         "own": own,
         "built_in": [section for section in sections if section not in own],
-        "parts": {section["name"]: section["part"] for section in sections},
+        "part_of": {section["name"]: section["part"] for section in sections},
     }
 
 
@@ -96,7 +104,8 @@ def _beside_the_verdicts(verdicts: list[Block]) -> dict[str, list[Block]]:
 def _in_short(claims: list[Claim], counts: list[Comparison], remarks: list[str]) -> list[str]:
     """The tallies on the papers, and how these runs compare with the reference's."""
     lines = []
-    whole = map(scorecard.overall, scorecard.by_statement([claim for claim in claims if claim.is_computed]))
+    computed = [claim for claim in claims if claim.is_computed]
+    whole = [scorecard.overall(parts) for parts in scorecard.by_statement(computed)]
     if judged := [verdict for verdict in whole if verdict != Verdict.NOT_COMPARABLE]:
         confirmed = sum(verdict in claim_rules.CONFIRMED for verdict in judged)
         against = sum(verdict in _AGAINST for verdict in judged)

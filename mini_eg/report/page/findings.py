@@ -66,4 +66,5 @@ def _table_markdown(shown: Shown) -> str:
     blocks: list[list[TableRow]] = [
         [[Entry(text, bold=bold) for text, bold in row] for row in block] for block in shown["blocks"]
     ]
-    return tables.to_markdown(Table(shown["caption"], shown["columns"], blocks, None, shown["text_columns"]))
+    table = Table(shown["caption"], shown["columns"], blocks, text_columns=shown["text_columns"])
+    return tables.to_markdown(table)

@@ -97,7 +97,7 @@ def _for_reading(claims: list[Claim]) -> Table:
             rows.append([*opening, c.part, own_verdict, c.measured, c.published, c.times, c.source])
     columns = ["Where", "Claim", "Verdict", "Part", "On the part", "Measured"]
     columns += ["The paper's table", "Our times", "Runs"]
-    return Table(totals(claims), columns, [rows], None, len(columns), [claim_rules.RULE])
+    return Table(totals(claims), columns, [rows], text_columns=len(columns), notes=[claim_rules.RULE])
 
 
 def statements_table(typed: list[Claim]) -> Table:
@@ -126,8 +126,26 @@ def comparison_table(cells: list[Comparison], what: str, suffix: str = "") -> Ta
         ]
         for c in cells
     ]
+    columns = ["Experiment", "Problem", "Method", "Verdict", "Why", "Inferred from it", "Runs"]
+    columns += ["Paper", "Ours", "Trials", "Ratio", "Low", "High", "Percentile", "Among", "Judged by"]
+    caption, notes = _caption_and_notes(cells, what)
+    return Table(
+        caption,
+        columns,
+        [rows],
+        text_columns=7,
+        notes=notes,
+        suffix=suffix,
+        is_prose=True,
+        shown_after={"Judged by": "Verdict"},
+        csv_only=["Judged by"] if all(cell.is_computed for cell in cells) else [],
+    )
+
+
+def _caption_and_notes(cells: list[Comparison], what: str) -> tuple[str, list[str]]:
     computed = [cell for cell in cells if cell.is_computed]
-    sentences, notes = [tally_by_fit(computed, what)] if computed else [], [equivalence.RULE]
+    sentences = [tally_by_fit(computed, what)] if computed else []
+    notes = [equivalence.RULE]
     likely, placed = likely_values([cell for cell in computed if not cell.inferred])
     if placed:
         sentences.append(
@@ -136,12 +154,7 @@ def comparison_table(cells: list[Comparison], what: str, suffix: str = "") -> Ta
         notes.append(percentiles.RULE)
     if typed := len(cells) - len(computed):
         sentences.append(f"Not counted, as the statements of report functions: {typed}.")
-    columns = ["Experiment", "Problem", "Method", "Verdict", "Why", "Inferred from it", "Runs"]
-    columns += ["Paper", "Ours", "Trials", "Ratio", "Low", "High", "Percentile", "Among", "Judged by"]
-    table = Table(" ".join(sentences), columns, [rows], None, 7, notes, suffix, is_prose=True)
-    table.shown_after = {"Judged by": "Verdict"}
-    table.csv_only = [] if typed else ["Judged by"]
-    return table
+    return " ".join(sentences), notes
 
 
 def likely_values(cells: Sequence[Comparison]) -> tuple[int, int]:
