@@ -80,13 +80,14 @@ def held_out(cells: list[Comparison]) -> list[Comparison]:
 def items(cells: Cells) -> Iterator[Item]:
     if not cells.of():
         return
-    panels = {title.replace(" ", " paper, Table ", 1): cells.columns(name) for name, title in TABLES.items()}
+    panels = {_in_full(title): cells.columns(name) for name, title in TABLES.items()}
     yield from parity.plot(panels, "mean iteration counts", "parity")
     yield _by_table(cells)
     yield _by_column(cells)
     others = [
         replace(cell, method=f"{cell.method}: {MEASURES[measure]}")
-        for measure in list(MEASURES)[1:]
+        for measure in MEASURES
+        if measure != "itr"
         for cell in cells.of(measure=measure)
     ]
     table = page.comparison_table(
@@ -94,6 +95,12 @@ def items(cells: Cells) -> Iterator[Item]:
     )
     table.notes.append(RESIDUALS)
     yield table
+
+
+def _in_full(title: str) -> str:
+    """So "Anderson 4, NCP" becomes "Anderson paper, Table 4, NCP"."""
+    paper, _, table = title.partition(" ")
+    return f"{paper} paper, Table {table}"
 
 
 def _text(ratio: Estimate) -> str:
@@ -120,12 +127,12 @@ def _by_table(cells: Cells) -> Table:
         classes = Counter(cell.verdict for cell in counts)
         rows.append(
             [
-                *(title, _pooled_text(cells, name, False)),
+                *(title, _pooled_text(cells, name, only_held_out=False)),
                 *(str(classes[verdict]) for verdict in CLASSES),
                 "{} of {}".format(*likely_values(counts)),
                 page.tally(cell.verdict for cell in tests),
                 "{} of {}".format(*likely_values(tests)) if tests else "",
-                _pooled_text(cells, name, True),
+                _pooled_text(cells, name, only_held_out=True),
                 page.tally(cell.verdict for cell in fitted),
             ]
         )
@@ -146,23 +153,33 @@ def _by_table(cells: Cells) -> Table:
     )
 
 
-def _by_column(cells: Cells) -> Table:
-    blocks: list[list[TableRow]] = []
-    tests, fitted = [], []
-    for measure, heading in MEASURES.items():
-        block: list[TableRow] = []
-        for name, title in TABLES.items():
-            for column in cells.columns(name, measure):
-                (ratio, count), (test, tested) = column.pooled(), column.pooled(held_out=True)
-                if ratio is None:
-                    continue
+def _pooled_rows(cells: Cells, measure: str) -> list[TableRow]:
+    rows: list[TableRow] = []
+    for name, title in TABLES.items():
+        for column in cells.columns(name, measure):
+            ratio, count = column.pooled()
+            test, tested = column.pooled(held_out=True)
+            if ratio:
                 judged = [str(count), *_judged(ratio), str(tested), *_judged(test)]
-                block.append([heading, title, column.label, *judged])
-                if measure == "itr" and test:
-                    tests.append(equivalence.judge(test))
-                elif measure == "itr":
-                    fitted.append(equivalence.judge(ratio))
-        blocks.append(block)
+                rows.append([MEASURES[measure], title, column.label, *judged])
+    return rows
+
+
+def _verdicts_on_columns(cells: Cells) -> tuple[list[Verdict], list[Verdict]]:
+    """On the columns of iteration counts: those that have held-out cells, and the wholly fitted ones."""
+    tests, fitted = [], []
+    for name in TABLES:
+        for column in cells.columns(name):
+            if test := column.pooled(held_out=True)[0]:
+                tests.append(equivalence.judge(test))
+            elif ratio := column.pooled()[0]:
+                fitted.append(equivalence.judge(ratio))
+    return tests, fitted
+
+
+def _by_column(cells: Cells) -> Table:
+    blocks = [_pooled_rows(cells, measure) for measure in MEASURES]
+    tests, fitted = _verdicts_on_columns(cells)
     of_all = ["All Cells", "All Ratio", "All Verdict"]
     of_held_out = ["Held out Cells", "Held out Ratio", "Held out Verdict"]
     return Table(

@@ -44,7 +44,7 @@ class Facts:
     def tests(self, *tables: str) -> list[Comparison]:
         """The uncapped iteration counts that no setting was fitted to."""
         for table in tables:
-            self.evidence[table].samples()
+            self.evidence[table].require_all_runs()
         unusable = Verdict.BOTH_CAPPED, Verdict.NOT_COMPARABLE
         if not (found := [cell for cell in held_out(self.cells.of(*tables)) if cell.verdict not in unusable]):
             raise Missing("No count can be compared.")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from statistics import geometric_mean
 
-from mini_eg.report.items import Table, TableRow
+from mini_eg.report.items import Entry, Table, TableRow
 from mini_eg.report.runs import Sample, of_method
 from mini_eg.report.statistics import claims
 from mini_eg.report.tables import MISSING, number
@@ -80,22 +80,21 @@ def _ours(evidence: Evidence, pair: tuple[Sample, Sample], measure: str) -> floa
 
 
 def _row(evidence: Evidence, first: str, second: str) -> TableRow:
-    ratios, label = [], ""
+    """Empty if the paper has no ratio of these two methods in any case that we ran."""
+    pairs = []
     for samples in evidence.runs.cases.values():
         usable = [sample for sample in samples if not evidence.obstacle(sample)]
         top, bottom = of_method(usable, first), of_method(usable, second)
         if top and bottom and not math.isnan(evidence.published_ratio(top, bottom, "itr")):
-            label, row = f"{top.label} / {bottom.label}", []
-            for measure in ("itr", "nf", "tcpu"):
-                row += [
-                    evidence.published_ratio(top, bottom, measure),
-                    _ours(evidence, (top, bottom), measure),
-                ]
-            ratios.append(row)
-    if not ratios:
+            pairs.append((top, bottom))
+    if not pairs:
         return []
-    means = (
-        MISSING if any(map(math.isnan, column)) else number(round(geometric_mean(column), 2), ".2f")
-        for column in zip(*ratios, strict=True)
-    )
-    return [TABLES[evidence.name], label, str(len(ratios)), *means]
+    row: TableRow = [TABLES[evidence.name], " / ".join(sample.label for sample in pairs[-1]), str(len(pairs))]
+    for measure in ("itr", "nf", "tcpu"):
+        row.append(_mean([evidence.published_ratio(*pair, measure) for pair in pairs]))
+        row.append(_mean([_ours(evidence, pair, measure) for pair in pairs]))
+    return row
+
+
+def _mean(ratios: list[float]) -> Entry | str:
+    return MISSING if any(map(math.isnan, ratios)) else number(round(geometric_mean(ratios), 2), ".2f")

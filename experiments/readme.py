@@ -20,8 +20,10 @@ def with_findings(text: str) -> str:
     """The text, with what lies between the two markers replaced."""
     if not (block := re.search(f"{START}.*?{END}", text, re.DOTALL)):
         raise ValueError(f"The README needs the markers {START} and {END}.")
-    evidence = scorecard.evidence_of(sampling.evidence(reference.rows().iloc[:0], fill=True))
-    written = Findings.among(render(lambda: findings.tables(Facts(evidence)), "", None)).opening_markdown()
+    no_local_runs = reference.rows().iloc[:0]
+    facts = Facts(scorecard.evidence_of(sampling.evidence(no_local_runs, fill=True)))
+    blocks = render(lambda: findings.tables(facts), name="", out=None)
+    written = Findings.among(blocks).opening_markdown()
     return f"{text[: block.start()]}{START}\n{written}{END}{text[block.end() :]}"
 
 

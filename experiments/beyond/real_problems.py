@@ -160,17 +160,16 @@ def _solved_counts(runs: Runs) -> Table:
 
 
 def _means(runs: Runs, records: dict[str, Record], reference: Record) -> Table:
+    def cost(sample: Sample, column: str) -> float:
+        """A failure is charged the most that any method spent on that problem."""
+        candidates = runs.cases[sample.case] if sample.unconverged else [sample]
+        return float(np.nanmax([0.0, *(each.mean(column) for each in candidates)]))
+
     def charged(record: Record, column: str) -> Entry:
-        costs = [
-            np.nanmax(
-                [0.0, *(s.mean(column) for s in (runs.cases[case] if sample.unconverged else [sample]))]
-            )
-            for case, sample in record.items()
-        ]
-        mean = shifted_geometric_mean(costs, SHIFTS[column])
-        is_alone = column == "total" and not comparable.are_timed(runs.samples)
-        if is_alone or not any(sample.mean(column) > 0 for sample in record.values()):
+        lacks_times = column == "total" and not comparable.are_timed(runs.samples)
+        if lacks_times or not any(sample.mean(column) > 0 for sample in record.values()):
             return Entry(MISSING)
+        mean = shifted_geometric_mean([cost(sample, column) for sample in record.values()], SHIFTS[column])
         return number(mean) if column == "nf" else seconds(mean)
 
     rows: list[TableRow] = [

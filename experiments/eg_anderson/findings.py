@@ -134,7 +134,7 @@ def _exact_counts(facts: Facts) -> str:
 
 
 def _unknown_instances(facts: Facts) -> str:
-    facts.evidence["instance_spread"].samples()
+    facts.evidence["instance_spread"].require_all_runs()
     tests = facts.tests(*_UNKNOWN_INSTANCES)
     likely, placed = likely_values(tests)
     mismatches = [_mismatch(each) for each in all_proportions(facts.evidence) if each.is_mismatch]

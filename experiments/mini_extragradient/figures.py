@@ -103,36 +103,46 @@ def bars(runs: Runs) -> Iterator[Item]:
     # The figure's own values are lost, so those of Table 2 stand in for them.
     table2 = layout.evidence_of(runs, "mini_eg_table2")
     looks, remaining = style.styles(runs.samples), iter(axes)
-    caption = "Mean ± one standard deviation, and EG's mean over Watchdog-Max's with its 90% interval. "
-    caption += f"Trials: {_outcomes(runs.samples)}."
     marks = []
     for case, rivals in runs.cases.items():
         for (column, title), panel in zip(measures.items(), remaining, strict=False):
             samples = comparable.on(column, rivals)
-            panel.bar(
-                range(len(samples)),
-                [sample.mean(column) for sample in samples],
-                yerr=[sample.deviation(column) for sample in samples],
-                color=[looks[sample.label]["color"] for sample in samples],
-                capsize=3,
-                width=0.65,
-            )
-            theirs = [table2.rows.get(sample, layout.NO_ROW).value(column) for sample in samples]
-            if not np.isnan(theirs).all():
-                places = np.arange(len(samples)) + 0.2
-                marks = panel.plot(places, theirs, "D", color=style.BLACK, markerfacecolor="white")
-            panel.text(
-                1, 1, _speedup(table2, samples, column), transform=panel.transAxes, ha="right", va="top"
-            )
-            panel.set_xticks(range(len(samples)), [plain(s.label) for s in samples], rotation=20, ha="right")
+            _draw_bars(panel, samples, column, looks)
+            marks += _mark_the_published(panel, table2, samples, column)
+            speedup = _speedup(table2, samples, column)
+            panel.text(1, 1, speedup, transform=panel.transAxes, ha="right", va="top")
             panel.set(ylabel=title, title=plain(case) if column == "itr" else "")
+            # The speedup is written above the bars.
             panel.set_ylim(0, 1.25 * panel.get_ylim()[1])
-            panel.xaxis.grid(False)
+    caption = "Mean ± one standard deviation, and EG's mean over Watchdog-Max's with its 90% interval. "
+    caption += f"Trials: {_outcomes(runs.samples)}."
     if marks:
-        figure.legend(marks, ["Published in Table 2"], loc="outside lower center")
+        figure.legend(marks[:1], ["Published in Table 2"], loc="outside lower center")
         caption += " The published times come from other code and hardware."
     yield Plot(figure, caption + _left_out(runs))
     yield general.results_table(runs)
+
+
+def _draw_bars(panel: Any, samples: list[Sample], column: str, looks: dict[str, dict[str, Any]]) -> None:
+    panel.bar(
+        range(len(samples)),
+        [sample.mean(column) for sample in samples],
+        yerr=[sample.deviation(column) for sample in samples],
+        color=[looks[sample.label]["color"] for sample in samples],
+        capsize=3,
+        width=0.65,
+    )
+    panel.set_xticks(range(len(samples)), [plain(s.label) for s in samples], rotation=20, ha="right")
+    panel.xaxis.grid(False)
+
+
+def _mark_the_published(panel: Any, table2: Evidence, samples: list[Sample], column: str) -> list[Any]:
+    """Returns what it drew, for the legend."""
+    theirs = [table2.rows.get(sample, layout.NO_ROW).value(column) for sample in samples]
+    if np.isnan(theirs).all():
+        return []
+    beside_the_error_bars = np.arange(len(samples)) + 0.2
+    return panel.plot(beside_the_error_bars, theirs, "D", color=style.BLACK, markerfacecolor="white")
 
 
 def _speedup(table2: Evidence, samples: list[Sample], column: str) -> str:

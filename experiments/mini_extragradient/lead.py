@@ -10,6 +10,7 @@ from mini_eg.report.runs import Runs, Sample, of_method
 from mini_eg.report.statistics.claims import with_interval
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import leads
+from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import TIME_PER_ITERATION, by_seed, is_bound
 
 from .. import layout
@@ -58,23 +59,25 @@ def report(runs: Runs) -> Iterator[Item]:
     yield results_table(runs)
 
 
+def _pace_cells(table1: Evidence, sample: Sample, eg: Sample | None) -> TableRow:
+    """The microseconds of one iteration, and EG's over them: first ours, and then the paper's."""
+    paces = by_seed(sample, TIME_PER_ITERATION).values()
+    ours = number(1e6 * math.fsum(paces) / len(paces), ".0f") if paces else MISSING
+    row = table1.rows.get(sample, layout.NO_ROW)
+    theirs = number(1e6 * row.value("tcpu") / row.value("itr"), ".0f")
+    if eg is None or eg is sample:
+        return [ours, "", theirs, ""]
+    our_lead = leads.of_means(eg, sample, TIME_PER_ITERATION)
+    their_lead = table1.published_ratio(eg, sample, TIME_PER_ITERATION)
+    return [ours, with_interval(our_lead, "") if our_lead else "", theirs, number(their_lead, ".2f")]
+
+
 def cost_per_iteration(runs: Runs) -> Iterator[Item]:
-    table1, blocks = layout.evidence_of(runs, "mini_eg_table1"), []
+    table1 = layout.evidence_of(runs, "mini_eg_table1")
+    blocks: list[list[TableRow]] = []
     for case, samples in runs.cases.items():
         eg = of_method(samples, "eg")
-        block: list[TableRow] = []
-        for sample in samples:
-            paces, row = by_seed(sample, TIME_PER_ITERATION).values(), table1.rows.get(sample, layout.NO_ROW)
-            our_lead: Entry | str = ""
-            their_lead: Entry | str = ""
-            if eg and eg is not sample:
-                lead = leads.of_means(eg, sample, TIME_PER_ITERATION)
-                our_lead = with_interval(lead, "") if lead else ""
-                their_lead = number(table1.published_ratio(eg, sample, TIME_PER_ITERATION), ".2f")
-            ours = number(1e6 * math.fsum(paces) / len(paces), ".0f") if paces else MISSING
-            theirs = number(1e6 * row.value("tcpu") / row.value("itr"), ".0f")
-            block.append([case, sample.label, str(sample.trials), ours, our_lead, theirs, their_lead])
-        blocks.append(block)
+        blocks.append([[case, s.label, str(s.trials), *_pace_cells(table1, s, eg)] for s in samples])
     yield Table(
         "The time of one iteration on the plain operator, and EG's over each method's, with a 90% interval.",
         ["Problem", "Method", "Trials", *["Microseconds", "Lead over EG"] * 2],
