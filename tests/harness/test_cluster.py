@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+import threading
 
 import distributed
 import psutil
@@ -53,8 +54,11 @@ def cluster(tmp_path):
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, cluster):
     address, workers = cluster
     folder = project(tmp_path / "runner", GRID)
-    (folder / "data.svm").write_text("1 1:0.5 9:1\n-1 2:1 3:-1\n1 4:2\n")
-    mine(folder, "out=local")
+    # Only the cluster needs the pause, so that a worker can be killed in mid-run.
+    local = project(tmp_path / "local", GRID.replace("pause: 0.3", "pause: 0"))
+    for each in folder, local:
+        (each / "data.svm").write_text("1 1:0.5 9:1\n-1 2:1 3:-1\n1 4:2\n")
+    mine(local)
     runner = start(folder, "executor=dask", f"executor.address={address}")
     wait_until(lambda: len(stored(folder)) >= 6 or runner.poll() is not None)
     with distributed.Client(address) as client:
@@ -65,7 +69,7 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, 
     assert len(stored(folder)) < 28
     output = runner.communicate(timeout=200)[0]
     assert runner.returncode == 0, output
-    assert stored(folder)[OUTCOME].equals(stored(folder / "local")[OUTCOME])
+    assert stored(folder)[OUTCOME].equals(stored(local)[OUTCOME])
 
     # The surviving worker must not go on with the code that it was sent before.
     (folder / "toys.py").write_text((folder / "toys.py").read_text().replace("RATE = 0.5", "RATE = 1"))
@@ -112,9 +116,13 @@ def test_ctrl_c_ends_the_job_on_a_cluster_and_a_lack_of_workers_is_said(tmp_path
     wait_until(mark.exists)
     for worker in workers:
         worker.kill()
+    # The runner waits for workers for ever, so its output would never end without this.
+    deadline = threading.Timer(60, runner.kill)
+    deadline.start()
     try:
         assert any("has no workers" in line for line in runner.stdout)
     finally:
+        deadline.cancel()
         runner.kill()
         runner.communicate()
 

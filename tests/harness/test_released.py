@@ -76,6 +76,7 @@ def test_a_study_from_0_3_0_gives_the_same_tables_from_its_store_and_from_new_ru
         run(folder, *command)
         for name in "study.csv", "study_tuning.csv":
             same_table(folder / name, folder / "results" / name)
+            (folder / "results" / name).unlink()
     subprocess.run([sys.executable, "notebook.py"], cwd=folder, check=True)
     same_table(folder / "notebook.csv", folder / "results/notebook.csv")
 
