@@ -1,5 +1,7 @@
 """The rules behind the verdicts, by seeded simulation and against SciPy."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 import scipy.stats
@@ -23,9 +25,14 @@ def simulated(rng, ratio, trials, starts, instances=0.0):
     )
 
 
-def share(verdict, *setting):
+@cache
+def verdicts(*setting):
     rng = np.random.default_rng(0)
-    return np.mean([equivalence.judge(simulated(rng, *setting)) == verdict for _ in range(REPEATS)])
+    return [equivalence.judge(simulated(rng, *setting)) for _ in range(REPEATS)]
+
+
+def share(verdict, *setting):
+    return verdicts(*setting).count(verdict) / REPEATS
 
 
 @pytest.mark.parametrize("ratio", [0.8, 1.25])
