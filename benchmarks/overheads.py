@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.limits import best_time
+from benchmarks.timing import best_time
 from mini_eg import Method, Oracle, solve
 from mini_eg.checks import Array
 from mini_eg.harness.execution.rows import make_row
