@@ -53,8 +53,8 @@ def _resume_large_store() -> float:
         store = Store(Path(out))
         while batch := list(itertools.islice(rows, ROWS_PER_FILE)):
             store.append(*batch)
-        # The first command in a folder also draws the rest of the page, from the reference.
-        return min(_wall_time("-m", "mini_eg", "run", *overrides) for _ in range(2))
+        # Timed once, since a second command would find its report up to date.
+        return _wall_time("-m", "mini_eg", "run", *overrides)
 
 
 def _nothing_to_compute() -> float:
