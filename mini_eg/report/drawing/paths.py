@@ -26,7 +26,8 @@ def paths(runs: Runs) -> Iterator[Plot]:
         return
     cases = grouped(able, lambda sample: sample.case)
     chosen = _chosen_cases(cases)
-    shown = comparable.drawn(runs, [sample for sample in able if sample.case in chosen], "itr")
+    candidates = [sample for sample in able if sample.case in chosen]
+    shown = comparable.drawn(runs, candidates, "itr")
     if not shown:
         return
     panels, looks = grouped(shown, lambda sample: sample.case), style.styles_of(runs)
@@ -43,7 +44,7 @@ def paths(runs: Runs) -> Iterator[Plot]:
     if len(panels) < len(cases):
         sentences.append("The table has the other problems.")
     style.shared_legend(figure)
-    yield Plot(figure, " ".join(sentences) + comparable.left_out(runs, shown, able), "paths")
+    yield Plot(figure, " ".join(sentences) + comparable.left_out(runs, shown, candidates), "paths")
 
 
 def _chosen_cases(cases: dict[str, list[Sample]]) -> list[str]:
