@@ -26,8 +26,9 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
     ]
     caption = (
         f"Every setting that was tried, on seeds from {FIRST_SEED}. The winner has the fewest runs that "
-        "failed and then the fewest unsolved. Ties go to the lowest mean NF if most were solved, and "
-        f"otherwise to the best median score, which is the last {score_name(runs.tuning)}."
+        "failed and then the fewest unsolved. Ties go to the lowest mean NF if most were solved (to the "
+        "lowest time for a solver with no NF), and otherwise to the best median score, which is the last "
+        f"{score_name(runs.tuning)}."
     )
     table = table_of(caption, columns, cases, text_columns=3)
     table.suffix = "tuning"
@@ -55,14 +56,19 @@ def is_score_maximised(sample: Sample) -> bool:
 def _chosen(runs: Runs, samples: list[Sample]) -> list[Entry]:
     reported = [(s.method, s.method_options) for s in runs.cases.get(samples[0].case, ()) if s.grid]
     winners = [sample for sample in samples if (sample.method, sample.method_options) in reported]
-    level = {(winner.method, comparable.standing(winner)) for winner in winners}
+    level = {(winner.method, _standing(winner)) for winner in winners}
 
     def cell(sample: Sample) -> Entry:
         if sample in winners:
             return Entry("yes", bold=True)
-        return Entry("tied" if (sample.method, comparable.standing(sample)) in level else "")
+        return Entry("tied" if (sample.method, _standing(sample)) in level else "")
 
     return [*map(cell, samples)]
+
+
+def _standing(sample: Sample) -> tuple[float, ...]:
+    # A solver that reads the problem's arrays has no NF, so tuning goes by its time.
+    return comparable.standing(sample, "nf" if sample.mean("nf") > 0 else "tcpu")
 
 
 def score_name(samples: list[Sample]) -> str:

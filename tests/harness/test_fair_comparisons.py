@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mini_eg
-from mini_eg import methods
+from mini_eg import methods, problems
 from mini_eg.harness import tuning
 from mini_eg.methods import create
 from mini_eg.report.drawing.sensitivity import sensitivity
@@ -88,6 +88,15 @@ def test_a_winner_that_fails_on_the_reported_seeds_is_warned_of(slope, is_warned
     tune = {"Silent": {"rate": [0.5, 1, 1.5]}}
     study = mini_eg.compare({"line": steeper_when_reported}, [Silent], trials=3, tune=tune)
     assert ("the tuned setting fails on reported seeds" in str(study)) == is_warned
+
+
+def test_settings_of_a_solver_with_no_evaluations_do_not_all_tie(tmp_path):
+    X = np.random.default_rng(0).standard_normal((30, 3))
+    fit = problems.LogisticRegression(X, np.sign(X[:, 0]))
+    tune = {"scikit_learn": {"solver": ["newton-cg", "newton-cholesky"]}}
+    mini_eg.compare({"fit": fit}, ["scikit_learn"], trials=1, tune=tune).save("study", tmp_path, plots=[])
+    tried = pd.read_csv(tmp_path / "results/study_tuning.csv")
+    assert tried["Solved"].tolist() == ["1 of 1"] * 2 and tried["Chosen"].dropna().tolist() == ["yes"]
 
 
 def test_the_tuning_figure_draws_each_value_against_its_result(tmp_path):
