@@ -37,7 +37,8 @@ bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
 
 tune: install
-	$(BIN)/mini-eg run --config-dir benchmarks/conf experiment=tuning out=build/tuning $(ARGS)
+	$(BIN)/mini-eg run --config-dir benchmarks/conf experiment=fair_settings out=build/tuning $(ARGS)
+	cp build/tuning/results/fair_settings_tuning.csv build/tuning/figures/fair_settings_tuning.png benchmarks/results/
 
 install: $(VENV)/.installed
 
