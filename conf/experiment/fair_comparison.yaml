@@ -1,6 +1,5 @@
-# The settings are the fastest that `make tune` finds on other seeds, or those with the lowest residual where
-# none converged. Where their paper has a line search, EG-Anderson(1) and projected EG keep its settings. auto
-# and aGRAAL keep their defaults.
+# Each case has the settings that won in `make tune`, on other instances. benchmarks/results/ lists all that were
+# tried. auto keeps its defaults.
 #
 # Trials go where the noise is: to short runs, and to counts that vary with the start. `thin` gives one trial to
 # long runs whose counts hardly vary, and a low cap to methods that reach any cap. profile=paper lifts both.
@@ -9,7 +8,7 @@ part: Beyond the papers
 position: 42
 report: mini_eg.experiments.beyond.fair_comparison.report
 methods:
-  [auto, eg, eg_backtracked, greedy_mini_eg, watchdog_max, block_mini_eg, double_mini_eg,
+  [auto, eg, eg_backtracked, korpelevich, greedy_mini_eg, watchdog_max, block_mini_eg, double_mini_eg,
    fbf, forb, arg, fast_ogda, restarted_halpern, flex, df_sane, scipy_anderson, scikit_learn]
 rivals: [auto, eg_backtracked, watchdog_max, eg_anderson, flex, df_sane]
 plots:
@@ -17,9 +16,11 @@ plots:
   - {against: cpu_time, cases: *drawn}
   - profile
 method_options:
-  fbf: {growth: 1.05}
+  block_mini_eg: {block_size: 512}
+  double_mini_eg: {update_size: 1024}
+  flex: {memory: 20}
+  scipy_anderson: {memory: 5, w0: 0.0001}
   fast_ogda: {alpha: 300}
-  scipy_anderson: {armijo: false, memory: 10, step: 0.3}
 from_arrays: true
 trials: 3
 max_iter: 20000
@@ -37,6 +38,7 @@ cases:
     thin:
       <<: *thin
       eg: {trials: 1}  # its count varies by under 1% with the start
+      korpelevich: {trials: 1, max_iter: 50000}
       greedy_mini_eg: {trials: 1}
       block_mini_eg: {trials: 1}
       double_mini_eg: {trials: 1, max_iter: 1000}  # it needs 30,000 to 120,000
@@ -44,58 +46,101 @@ cases:
       restarted_halpern: {trials: 1, max_iter: 20000}
       forb: *capped
     method_options:
+      eg: {beta: 0.999}
       eg_backtracked: {beta: 0.999}
-      greedy_mini_eg: {beta: 0.9, adaptive: true}
-      watchdog_max: {beta: 0.9, adaptive: true}
-      forb: {step_fraction: 4}
-      arg: {step_fraction: 16}
-      fast_ogda: {step_fraction: 4}
-      restarted_halpern: {step_fraction: 4}
-      flex: {step_fraction: 4}
-      df_sane: {window: 5}
-      scipy_anderson: {memory: 5, w0: 0.0001}
+      korpelevich: {line_search: false, step_fraction: 5}
+      greedy_mini_eg: {beta: 0.999, adaptive: true}
+      watchdog_max: {beta: 0.999, adaptive: true}
+      block_mini_eg: {beta: 0.999}
+      double_mini_eg: {beta: 0.999}
+      fbf: {growth: 1.01}
+      forb: {step_fraction: 7}
+      arg: {step_fraction: 30}
+      fast_ogda: {step_fraction: 3}
+      restarted_halpern: {step_fraction: 10}
+      flex: {step_fraction: 5}
+      df_sane: {window: 1, line_search: cruz}
+      scipy_anderson: {step: 1, armijo: false}
       scikit_learn: {solver: dual}
   - <<: *logistic
     dataset: duke
-    method_options: &duke_options
-      eg_backtracked: {beta: 0.7}
-      greedy_mini_eg: {adaptive: true}
-      watchdog_max: {adaptive: true}
-      block_mini_eg: {block_size: 512}
-      forb: {step_fraction: 64}
-      arg: {step_fraction: 256}
-      fast_ogda: {step_fraction: 64, alpha: 30}
-      restarted_halpern: {step_fraction: 64}
-      scipy_anderson: {memory: 5, step: 3}
+    method_options:
+      eg: {beta: 0.999}
+      eg_backtracked: {beta: 0.9}
+      korpelevich: {line_search: false, step_fraction: 5}
+      greedy_mini_eg: {beta: 0.999, adaptive: true}
+      watchdog_max: {beta: 0.999, adaptive: true}
+      block_mini_eg: {beta: 0.999}
+      double_mini_eg: {beta: 0.999}
+      fbf: {growth: 1.05}
+      forb: {step_fraction: 50}
+      arg: {step_fraction: 200}
+      fast_ogda: {step_fraction: 30}
+      restarted_halpern: {step_fraction: 70}
+      flex: {step_fraction: 5}
+      df_sane: {window: 1, line_search: cruz}
+      scipy_anderson: {step: 3, armijo: false}
+      scikit_learn: {solver: dual}
   - <<: *logistic
     dataset: leu
     method_options:
-      <<: *duke_options
-      arg: {step_fraction: 64}
-      fast_ogda: {step_fraction: 64}
-      flex: {step_fraction: 4}
-      df_sane: {line_search: cheng}
-      scipy_anderson: {memory: 5, step: 3, w0: 0.0001}
+      eg: {beta: 0.999}
+      eg_backtracked: {beta: 0.5}
+      korpelevich: {line_search: false, step_fraction: 5}
+      greedy_mini_eg: {beta: 0.9, adaptive: true}
+      watchdog_max: {beta: 0.9, adaptive: true}
+      block_mini_eg: {beta: 0.999}
+      double_mini_eg: {beta: 0.999}
+      fbf: {growth: 1.01}
+      forb: {step_fraction: 50}
+      arg: {step_fraction: 140}
+      fast_ogda: {step_fraction: 30}
+      restarted_halpern: {step_fraction: 100}
+      flex: {step_fraction: 10}
+      df_sane: {window: 1, line_search: cruz}
+      scipy_anderson: {step: 1, armijo: false}
       scikit_learn: {solver: dual}
   - &sensing
     problem: sensing
     label: sensing
-    sparsity: [8, 32]
+    sparsity: [8]
     tight_lipschitz: true
     trials: 5
     thin: {arg: {trials: 1, max_iter: 500}}
     method_options:
+      eg: {beta: 0.999}
       eg_backtracked: {beta: 0.999}
+      korpelevich: {line_search: false, step_fraction: 7}
       greedy_mini_eg: {beta: 0.7}
       watchdog_max: {beta: 0.7}
-      block_mini_eg: {block_size: 512}
-      double_mini_eg: {update_size: 1024}
-      forb: {step_fraction: 2}
-      arg: {step_fraction: 2}
-      fast_ogda: {step_fraction: 4}
-      restarted_halpern: {step_fraction: 8}
-      flex: {step_fraction: 4}
-      scipy_anderson: {armijo: true, memory: 5, step: 1}
+      block_mini_eg: {beta: 0.999}
+      double_mini_eg: {beta: 0.999}
+      fbf: {growth: 1.01}
+      forb: {step_fraction: 5}
+      arg: {step_fraction: 5}
+      fast_ogda: {step_fraction: 5}
+      restarted_halpern: {step_fraction: 10}
+      flex: {step_fraction: 7}
+      df_sane: {window: 10, line_search: cruz}
+      scipy_anderson: {step: 1, armijo: true}
+  - <<: *sensing
+    sparsity: [32]
+    method_options:
+      eg: {beta: 0.999}
+      eg_backtracked: {beta: 0.999}
+      korpelevich: {line_search: false, step_fraction: 5}
+      greedy_mini_eg: {beta: 0.7}
+      watchdog_max: {beta: 0.7}
+      block_mini_eg: {beta: 0.999}
+      double_mini_eg: {beta: 0.999}
+      fbf: {growth: 1.05}
+      forb: {step_fraction: 3}
+      arg: {step_fraction: 3}
+      fast_ogda: {step_fraction: 3}
+      restarted_halpern: {step_fraction: 7}
+      flex: {step_fraction: 5}
+      df_sane: {window: 10, line_search: cruz}
+      scipy_anderson: {step: 1, armijo: true}
   - problem: harker_pang
     n: 500
     trials: 5
@@ -105,56 +150,63 @@ cases:
     method_options:
       eg_anderson: {line_search: false, step_fraction: 1}
       korpelevich: {line_search: false, step_fraction: 1}
-      fbf: {growth: 1.2}
-      arg: {step_fraction: 0.49}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step_fraction: 0.7}
+      arg: {step_fraction: 0.7}
       fast_ogda: {step_fraction: 0.5}
-      flex: {memory: 20}
-      df_sane: {window: 50, natural_step: 0.001}
-      scipy_anderson: &anderson {memory: 5, step: 1, w0: 0.0001}
+      restarted_halpern: {step_fraction: 1}
+      flex: {step_fraction: 1}
+      df_sane: {window: 10, line_search: cheng, natural_step: 0.001}
+      scipy_anderson: {step: 0.1, armijo: false, natural_step: 0.01}
   - problem: fractional
     n: 500
     trials: 5
     methods: *inequality_methods
     method_options:
-      eg_anderson: {step: 0.6}
-      korpelevich: {step: 0.6}
-      fbf: {growth: 1.2}
-      forb: &long {step: 0.3}
-      arg: *long
-      fast_ogda: *long
-      restarted_halpern: *long
-      flex: *long
-      df_sane: {window: 5, natural_step: 1}
-      scipy_anderson: {<<: *anderson, memory: 10}
+      eg_anderson: {line_search: true, step: 0.5}
+      korpelevich: {line_search: false, step: 0.7}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step: 0.5}
+      arg: {step: 0.5}
+      fast_ogda: {step: 0.3}
+      restarted_halpern: {step: 0.5}
+      flex: {step: 0.7}
+      df_sane: {window: 10, line_search: cruz, natural_step: 1}
+      scipy_anderson: {step: 1, armijo: false, natural_step: 1}
   - problem: ncp
     n: 500
     trials: 5
     methods: *inequality_methods
     method_options:
-      eg_anderson: &medium {step: 0.03}
-      korpelevich: *medium
-      forb: *medium
-      arg: *medium
-      fast_ogda: &short {step: 0.01}
-      restarted_halpern: *medium
-      flex: *medium
-      df_sane: {window: 5, line_search: cheng, natural_step: 0.1}
-      scipy_anderson: {<<: *anderson, natural_step: 0.1}
+      eg_anderson: {line_search: false, step: 0.05}
+      korpelevich: {line_search: false, step: 0.05}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step: 0.03}
+      arg: {step: 0.03}
+      fast_ogda: {step: 0.02}
+      restarted_halpern: {step: 0.05}
+      flex: {step: 0.05}
+      df_sane: {window: 30, line_search: cruz, natural_step: 0.1}
+      scipy_anderson: {step: 0.1, armijo: false, natural_step: 1}
   - problem: free_boundary
     n: 900
     trials: 5
     methods: *inequality_methods
     method_options:
-      eg_anderson: {step: 0.06}
-      korpelevich: {step: 0.06}
-      fbf: {growth: 1.2}
-      forb: *medium
-      arg: *medium
-      fast_ogda: *medium
-      restarted_halpern: *medium
-      flex: *medium
-      df_sane: {window: 5, natural_step: 0.1}
-      scipy_anderson: {<<: *anderson, natural_step: 0.1}
+      eg_anderson: {line_search: true, step: 0.05}
+      korpelevich: {line_search: true, step: 0.1}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step: 0.03}
+      arg: {step: 0.07}
+      fast_ogda: {step: 0.02}
+      restarted_halpern: {step: 0.05}
+      flex: {step: 0.07}
+      df_sane: {window: 1, line_search: cruz, natural_step: 0.1}
+      scipy_anderson: {step: 1, armijo: false, natural_step: 0.1}
   - problem: p_matrix_lcp
     label: P-matrix LCP n=500
     n: 500
@@ -166,66 +218,80 @@ cases:
     method_options:
       eg_anderson: {line_search: false, step_fraction: 1.4}
       korpelevich: {line_search: false, step_fraction: 1.4}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
       forb: {step_fraction: 1}
       arg: {step_fraction: 1}
       fast_ogda: {step_fraction: 0.5}
       restarted_halpern: {step_fraction: 1.4}
-      flex: {memory: 20}
-      df_sane: {window: 5}
-      scipy_anderson: *anderson
+      flex: {step_fraction: 1.4}
+      df_sane: {window: 100, line_search: cruz, natural_step: 0.1}
+      scipy_anderson: {step: 0.3, armijo: false, natural_step: 0.1}
   - &game
     problem: matrix_game
     methods: &affine_methods
       [auto, eg_anderson, korpelevich, agraal, fbf, forb, arg, fast_ogda, restarted_halpern, flex,
        df_sane, scipy_anderson, piqp]
-    thin: {<<: *thin, restarted_halpern: {}, df_sane: {trials: 1}, scipy_anderson: &hopeless {trials: 1, max_iter: 1000}}
+    # Where each trial has its own instance, every method that may converge runs on all of them.
+    thin: &every_instance {<<: *thin, fast_ogda: {max_iter: 10000}, restarted_halpern: {}}
     method_options:
-      eg_anderson: {step: 0.1}
-      korpelevich: {step: 0.1}
-      arg: {step_fraction: 0.49}
-      fast_ogda: {alpha: 30}
-      flex: {memory: 20}
-      df_sane: {window: 5, natural_step: 0.001}
-      scipy_anderson: {w0: 0.0001, natural_step: 0.1}
+      eg_anderson: {line_search: false, step_fraction: 1}
+      korpelevich: {line_search: false, step_fraction: 1}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step_fraction: 0.7}
+      arg: {step_fraction: 0.7}
+      fast_ogda: {step_fraction: 0.3, alpha: 30}
+      restarted_halpern: {step_fraction: 1}
+      flex: {step_fraction: 2}
+      df_sane: {window: 3, line_search: cruz, natural_step: 0.001}
+      scipy_anderson: {step: 3, armijo: true, natural_step: 0.01}
   - &cournot
     problem: cournot
     methods: *inequality_methods
-    thin: &outside_the_set {<<: *thin, df_sane: {trials: 1}}
+    thin: *every_instance
     method_options:
+      eg_anderson: {line_search: false, step: 0.07}
+      korpelevich: {line_search: true, step: 1}
+      agraal: {phi: 1.5}
       fbf: {growth: 1.2}
-      forb: {step: 0.1}
-      arg: {step: 0.1}
-      fast_ogda: {step: 0.03, alpha: 30}
+      forb: {step: 0.2}
+      arg: {step: 0.007}
+      fast_ogda: {step: 0.07}
       restarted_halpern: {step: 1}
-      flex: {step: 0.1}
-      df_sane: {window: 5, line_search: cheng, natural_step: 0.01}
-      scipy_anderson: {w0: 0.0001, natural_step: 0.001}
+      flex: {step: 0.07}
+      df_sane: {window: 10, line_search: cruz, natural_step: 0.1}
+      scipy_anderson: {step: 1, armijo: true, natural_step: 1}
   - problem: traffic
     methods: *inequality_methods
+    thin: *every_instance
     method_options:
-      eg_anderson: {step: 0.001}
-      korpelevich: *short
-      forb: *short
-      arg: *short
-      fast_ogda: {step: 0.001}
+      eg_anderson: {line_search: true, step: 0.002}
+      korpelevich: {line_search: true, step: 0.007}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.05}
+      forb: {step: 0.002}
+      arg: {step: 0.007}
+      fast_ogda: {step: 0.007}
       restarted_halpern: {step: 0.003}
       flex: {step: 0.003}
-      df_sane: {window: 50, natural_step: 0.1}
-      scipy_anderson: {<<: *anderson, natural_step: 0.1}
+      df_sane: {window: 100, line_search: cruz, natural_step: 0.1}
+      scipy_anderson: {step: 0.3, armijo: false, natural_step: 0.1}
   - problem: root_inequality
     methods: *inequality_methods
-    thin: *outside_the_set
+    thin: *every_instance
     method_options:
-      eg_anderson: {step: 0.1}
-      korpelevich: {step: 0.1}
+      eg_anderson: {line_search: true, step: 0.001}
+      korpelevich: {line_search: true, step: 0.02}
+      agraal: {phi: 1.5}
       fbf: {growth: 1}
-      forb: *short
-      arg: *short
-      fast_ogda: {step: 0.0003}
-      restarted_halpern: {step: 0.001}
-      flex: *short
-      df_sane: {window: 5, line_search: cheng, natural_step: 1}
-      scipy_anderson: {w0: 0.0001, natural_step: 0.001}
+      forb: {step: 0.005}
+      arg: {step: 0.0002}
+      fast_ogda: {step: 0.0001}
+      restarted_halpern: {step: 0.0001}
+      flex: {step: 0.005}
+      df_sane: {window: 3, line_search: cruz, natural_step: 10}
+      scipy_anderson: {step: 0.1, armijo: true, natural_step: 1}
   - problem: badly_scaled
     methods: *affine_methods
     thin: &ill_conditioned
@@ -236,12 +302,19 @@ cases:
       fbf: *once
       forb: *once
       df_sane: *once
-      scipy_anderson: *hopeless
+      scipy_anderson: {trials: 1, max_iter: 1000}
     method_options:
-      eg_anderson: {step: 0.001}
-      korpelevich: {step: 0.001}
-      arg: {step_fraction: 0.49}
-      flex: {step_fraction: 4, memory: 20}
+      eg_anderson: {line_search: false, step_fraction: 1}
+      korpelevich: {line_search: false, step_fraction: 1}
+      agraal: {phi: 1.5}
+      fbf: {growth: 1.01}
+      forb: {step_fraction: 0.7}
+      arg: {step_fraction: 0.7}
+      fast_ogda: {step_fraction: 0.3}
+      restarted_halpern: {step_fraction: 1}
+      flex: {step_fraction: 3}
+      df_sane: {window: 1000, line_search: cruz, natural_step: 0.01}
+      scipy_anderson: {step: 0.01, armijo: true, natural_step: 0.01}
   - problem: bilinear
     label: rotation
     n: 50
@@ -249,9 +322,17 @@ cases:
     methods: *affine_methods
     thin: *ill_conditioned
     method_options:
-      arg: {step_fraction: 0.49}
-      fast_ogda: {alpha: 3}
-      flex: {step_fraction: 2, memory: 20}
+      eg_anderson: {line_search: false, step_fraction: 0.7}
+      korpelevich: {line_search: false, step_fraction: 0.7}
+      agraal: {phi: 1.4}
+      fbf: {growth: 1.01}
+      forb: {step_fraction: 0.5}
+      arg: {step_fraction: 0.5}
+      fast_ogda: {step_fraction: 0.2, alpha: 30}
+      restarted_halpern: {step_fraction: 1}
+      flex: {step_fraction: 1.4}
+      df_sane: {window: 10, line_search: cruz, natural_step: 0.01}
+      scipy_anderson: {step: 0.01, armijo: false, natural_step: 0.01}
 smoke:
   trials: 2
   max_iter: 500

@@ -1,5 +1,4 @@
-# β = 0.7 is Watchdog-Max's best on sensing in a sweep on the seeds 0 to 9. Backtracked EG has the values that
-# `make tune` finds.
+# Watchdog-Max's β = 0.7 on sensing, and the β of Backtracked EG, are the values that `make tune` finds.
 title: "What Watchdog-Max's lead rests on"
 part: Mini-Extragradient
 position: 20
@@ -31,7 +30,7 @@ cases:
     max_iter: 500000
     trials: 5
     methods: [eg_backtracked, watchdog_max]
-    method_options: {eg_backtracked: {beta: 0.7}}
+    method_options: {eg_backtracked: {beta: 0.9}}
 smoke:
   seed: 0
   cases:

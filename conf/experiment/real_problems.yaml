@@ -1,4 +1,4 @@
-# No method is tuned to these problems: each has one setting for all, from `make tune` or its defaults.
+# No method is tuned to these problems: each has one setting for all of them.
 # Each problem has one standard start, so there is one trial. The budget is in evaluations, so that it is the
 # same for every method, and the solved counts do not depend on the machine.
 title: "Real problems, in their own units"

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pytest
+from command_line import ROOT
 
 import mini_eg
 from mini_eg import methods, problems
 from mini_eg.harness import tuning
+from mini_eg.harness.plan.build import plans
 from mini_eg.methods import create
 from mini_eg.report.drawing.sensitivity import sensitivity
 from mini_eg.report.standings import standings
@@ -108,3 +110,17 @@ def test_the_tuning_figure_draws_each_value_against_its_result(tmp_path):
     steps = [np.ceil(np.log(1e-3 / np.sqrt(2)) / np.log(abs(1 - rate))) if rate != 1 else 1 for rate in rates]
     assert list(x) == rates and list(y) == pytest.approx(np.add(steps, 1))
     assert tmp_path / "figures/study_tuning.pdf" in study.save("study", tmp_path)
+
+
+def test_the_fair_comparison_runs_the_settings_that_won_in_tuning():
+    (plan,) = plans("run", ["experiment=fair_comparison"])
+    labels = plan.experiments[0].labels
+    options = {(cell.case, labels[cell.method.name]): cell.method.options for cell in plan.cells()}
+    tried = pd.read_csv(ROOT / "benchmarks/results/fair_settings_tuning.csv")
+    winners = tried[tried["Chosen"] == "yes"]
+    # The PDE has no random data, so it is tuned on the next finer grid.
+    cases = winners["Problem"].replace("PDE n=961", "PDE n=900")
+    assert set(cases) == {case for case, _ in options}
+    for case, method, settings in zip(cases, winners["Method"], winners["Settings"], strict=True):
+        used = options[case, method.rpartition(" (")[0]]
+        assert set(settings.split(", ")) <= {f"{name}={value}" for name, value in used.items()}
