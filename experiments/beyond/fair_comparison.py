@@ -17,6 +17,11 @@ RATIOS = [
     ("eg_anderson", "auto"),
     ("flex", "auto"),
 ]
+FORMS_OF_EG = ("eg", "korpelevich", "eg_backtracked")
+# Times of a few milliseconds differ by this factor from one reproduction to the next.
+LEVEL_WITHIN = 1.25
+FASTER, SLOWER, OPEN = "It is faster", "It is slower", "Caps or failures leave it open"
+LEVEL = f"It is level, within a factor of {LEVEL_WITHIN},"
 
 
 def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
@@ -37,37 +42,45 @@ def _span(cases: list[list[Sample]], slow: str, fast: str, column: str) -> str |
     )
 
 
-def _where_auto_loses(runs: Runs, kind: str, is_of_the_kind: Callable[[Sample], bool]) -> Iterator[Finding]:
-    """The problems on which a method of this kind always converges and is faster."""
-    wins, undecided, compared = [], [], 0
+def _auto_against_the_best(
+    runs: Runs, kind: str, is_of_the_kind: Callable[[Sample], bool]
+) -> Iterator[Finding]:
+    """On how many problems auto is faster than every method of this kind, and what happens on the others."""
+    outcomes: dict[str, list[str]] = {FASTER: [], LEVEL: [], SLOWER: [], OPEN: []}
     for case, samples in runs.cases.items():
         auto = of_method(comparable.on("total", samples), "auto")
         others = [s for s in samples if s is not auto and is_of_the_kind(s) and s.mean("total") > 0]
-        if not (auto and auto.mean("total") > 0 and others):
-            continue
-        best = general.best([auto, *others], "total")
-        if best is None or any(_could_have_won(sample, best) for sample in (auto, *others)):
-            undecided.append(case)
-            continue
-        compared += 1
-        if best is not auto:
-            wins.append(f"{case} ({best.label}, {_lead(best, auto)})")
-    rest = f" A cap leaves it open on {'; '.join(undecided)}." if undecided else ""
-    if wins:
-        yield Finding(f"The best {kind} beats auto on {len(wins)} of {compared}: {'; '.join(wins)}.{rest}")
-    elif compared:
-        yield Finding(f"No {kind} beats auto on any of {compared} problems.{rest}")
+        if auto and auto.mean("total") > 0 and others:
+            outcome, details = _outcome(auto, others)
+            outcomes[outcome].append(f"{case} ({details})" if details else case)
+    if total := sum(map(len, outcomes.values())):
+        wins = len(outcomes.pop(FASTER))
+        lead = f"auto (adaptive step) is faster than every {kind} on {wins} of {total} problems."
+        rest = [f"{outcome} on {'; '.join(cases)}." for outcome, cases in outcomes.items() if cases]
+        yield Finding(" ".join([lead, *rest]))
 
 
-def _lead(best: Sample, auto: Sample) -> str:
-    return (
-        "where auto fails" if auto.unconverged else f"{auto.mean('total') / best.mean('total'):.2g}× as fast"
-    )
+def _outcome(auto: Sample, others: list[Sample]) -> tuple[str, str]:
+    """Only a method that always converges can win."""
+    best = comparable.best([auto, *others], "total")
+    if best is None or any(_could_have_won(sample, best) for sample in (auto, *others)):
+        return OPEN, ""
+    rival = comparable.best(others, "total")
+    if rival is None:
+        return FASTER, ""
+    if auto.unconverged:
+        return SLOWER, f"it fails where {rival.label} does not"
+    lead = auto.mean("total") / rival.mean("total")
+    if lead < 1 / LEVEL_WITHIN:
+        return FASTER, ""
+    details = f"{rival.label}, {rival.step_rule.lower()} step: {lead:.1f}× auto's speed"
+    return SLOWER if lead > LEVEL_WITHIN else LEVEL, details
 
 
 def _could_have_won(sample: Sample, best: Sample) -> bool:
     """Whether a cap cut it off before it had used as much time as the winner."""
-    return bool(sample.unconverged["max_iter"]) and sample.mean("total") < best.mean("total")
+    was_cut_off = any(sample.unconverged[cap] for cap in ("max_iter", "max_nfev", "time_limit"))
+    return was_cut_off and sample.mean("total") < best.mean("total")
 
 
 def report(runs: Runs) -> Iterator[Item]:
@@ -78,27 +91,32 @@ def report(runs: Runs) -> Iterator[Item]:
         cases = [samples for samples in runs.cases.values() if samples[0].problem == problem]
         yield from _watchdog_against_eg(cases, name)
         yield from _auto_against_peers(cases, name)
-    yield from _where_auto_loses(runs, "peer", lambda sample: sample.method in PEERS)
-    yield from _where_auto_loses(runs, "other method", lambda sample: sample.method not in PEERS)
+    yield from _auto_against_the_best(runs, "peer", lambda sample: sample.method in PEERS)
+    yield from _auto_against_the_best(runs, "other method", lambda sample: sample.method not in PEERS)
     yield from _ratio_table(runs)
     yield from general.report(runs)
 
 
 def _watchdog_against_eg(cases: list[list[Sample]], name: str) -> Iterator[Finding]:
-    if not (time := _span(cases, "eg", "watchdog_max", "total")):
+    """Against each form of EG, with the kind of step that each side takes."""
+    leads = [
+        f"It is {time} as fast as {_with_its_step(cases, rival)}, which needs "
+        f"{_span(cases, rival, 'watchdog_max', 'nf')} its evaluations."
+        for rival in FORMS_OF_EG
+        if (time := _span(cases, rival, "watchdog_max", "total"))
+    ]
+    if not leads:
         return
-    text = (
-        f"On {name}, with the tight L and the best settings for both, Watchdog-Max is {time} as fast "
-        f"as EG, and EG needs {_span(cases, 'eg', 'watchdog_max', 'nf')} its evaluations."
-    )
+    opening = f"On {name}, {_with_its_step(cases, 'watchdog_max')} meets EG, each at its best settings."
     if alone := _span(cases, "eg", "watchdog_max", "tcpu"):
-        text += f" Without the time for construction and constants, it is {alone} as fast."
-    if time := _span(cases, "eg_backtracked", "watchdog_max", "total"):
-        text += (
-            f" Once EG backtracks its step, Watchdog-Max is {time} as fast, and EG needs "
-            f"{_span(cases, 'eg_backtracked', 'watchdog_max', 'nf')} its evaluations."
-        )
-    yield Finding(text)
+        leads.append(f"Without the time for construction and constants, its lead over EG is {alone}.")
+    yield Finding(" ".join([opening, *leads]))
+
+
+def _with_its_step(cases: list[list[Sample]], method: str) -> str:
+    own = [sample for samples in cases for sample in samples if sample.method == method]
+    rules = sorted({sample.step_rule.lower() for sample in own})
+    return f"{own[0].method_label} ({' or '.join(rules)} step)"
 
 
 def _auto_against_peers(cases: list[list[Sample]], name: str) -> Iterator[Finding]:
