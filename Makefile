@@ -15,8 +15,10 @@ smoke: install
 report: install
 	$(BIN)/mini-eg report $(ARGS)
 
-# After `make reproduce`: ship its runs, and write the committed tables from them alone.
+# After `make reproduce`: ship its runs, and write the committed tables from them alone. The README quotes the
+# time of one iteration, which a busy second core can treble, so that is measured again on its own.
 reference: install
+	$(BIN)/mini-eg run experiment=mini_eg_cost force=true workers=1
 	$(BIN)/python -m mini_eg.experiments.keep_reference
 	$(BIN)/python -m mini_eg.experiments.readme README.md
 	rm -rf build/reference
