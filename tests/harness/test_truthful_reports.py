@@ -209,7 +209,8 @@ def test_the_tuning_figure_of_a_large_experiment_has_four_panels_and_six_methods
     problems = {f"line {n}": line(n + 1) for n in range(cases)}
     study = mini_eg.compare(problems, methods | {"Untuned": "fbf"}, trials=1, tune=tune, max_iter=2)
     (plot,) = sensitivity(replace(study._one(None), rivals=rivals))
-    assert [len(panel.lines) for panel in plot.figure.axes] == [6] * min(cases, 4)
+    curves = [sum(len(line.get_xdata()) > 0 for line in panel.lines) for panel in plot.figure.axes]
+    assert curves == [6] * min(cases, 4)
 
 
 def legend_of(figure):

@@ -28,10 +28,10 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     if not (everything := _curves(runs)):
         return
     panels = everything
-    if len(panels) > _ALL_PANELS:
-        panels = _the_fullest(panels)
-    if panels != everything or len({sample.label for sample in _reported(panels)}) > _ALL_METHODS:
+    if len(panels) > _ALL_PANELS or len({sample.label for sample in _reported(panels)}) > _ALL_METHODS:
         panels = _with_the_best_methods(runs, panels)
+    if len(everything) > _ALL_PANELS:
+        panels = _the_fullest(panels)
     looks = style.styles_of(runs)
     figure, axes = style.panels(len(panels), 2, fit_a_page=True)
     for panel, ((case, option), curves) in zip(axes, panels.items(), strict=True):
@@ -45,8 +45,15 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     ]
     if panels != everything:
         sentences.append("The tuning table has the other problems and methods.")
+    _name_the_marks(axes[-1])
     style.shared_legend(figure)
     yield Plot(figure, " ".join(sentences), "tuning")
+
+
+def _name_the_marks(panel: Any) -> None:
+    """Empty curves, which only the legend shows."""
+    panel.plot([], [], "o", color=style.GREY, markersize=8, fillstyle="none", label="Chosen")
+    panel.plot([], [], "x", color=style.GREY, label="Mostly failed")
 
 
 def _curves(runs: Runs) -> Panels:
@@ -86,11 +93,10 @@ def _evaluations(sample: Sample) -> float:
 def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
     """What to draw for each setting that was tried, its name, and whether more of it is better.
 
-    That is the cost where runs mostly converge, as in tuning itself, and otherwise the score.
+    That is the cost where all methods converge at their best, as in tuning itself, and otherwise the score.
     """
     tried = [sample for line in curves.values() for sample in line]
-    all_can_solve = all(any(sample.mostly_converges for sample in line) for line in curves.values())
-    if all_can_solve and 2 * sum(sample.mostly_converges for sample in tried) >= len(tried):
+    if all(any(sample.mostly_converges for sample in line) for line in curves.values()):
         return {sample: _evaluations(sample) for sample in tried}, "Evaluations (NF)", False
     name = score_name(tried).replace("_", " ").capitalize()
     return {sample: median_score(sample) for sample in tried}, name, is_score_maximised(tried[0])
