@@ -21,7 +21,7 @@ from mini_eg.report.runs import Runs, Sample
 BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 BLACK, GREY, INDIGO, WINE, OLIVE = "#000000", "#777777", "#332288", "#882255", "#999933"
 
-# Methods that share a colour differ in both marker and line.
+# The methods that are drawn most often each have a colour of their own, so that they keep it in every figure.
 _STYLES = {
     "auto": (BLACK, "*", "-"),
     "eg": (BLUE, "o", "-"),
@@ -39,20 +39,20 @@ _STYLES = {
     "feg_a": (INDIGO, "p", "--"),
     "s_feg": (WINE, "X", "-"),
     "korpelevich": (BLUE, "s", "--"),
-    "eg_anderson": (RED, "D", "-."),
+    "eg_anderson": (WINE, "D", "-."),
     "anderson": (GREEN, "v", "-"),
     "ipca": (ORANGE, "P", "-"),
     "ipa_l": (SKY, "<", "-."),
     "semismooth_newton": (INDIGO, "h", "-"),
-    "agraal": (SKY, "p", "-"),
+    "agraal": (ORANGE, "p", "-"),
     "fbf": (GREEN, "o", ":"),
     "forb": (ORANGE, "v", ":"),
     "arg": (GREY, ">", "-"),
     "fast_ogda": (RED, "o", "--"),
     "restarted_halpern": (WINE, "^", "--"),
     "flex": (OLIVE, "*", "-"),
-    "newton": (BLACK, "o", "--"),
-    "piqp": (WINE, "s", ":"),
+    "newton": (INDIGO, "d", "-."),
+    "piqp": (GREEN, "D", "--"),
     "lemke": (PINK, "<", ":"),
     "df_sane": (PINK, "X", "--"),
     "scipy_anderson": (GREY, "d", "-."),
@@ -65,7 +65,7 @@ _STYLES = {
     "ceg_plus": (GREEN, "P", "-"),
     "adaptive_ceg_plus": (ORANGE, "X", "--"),
     "regret_matching": (BLACK, "d", "--"),
-    "chambolle_pock": (BLACK, "s", ":"),
+    "chambolle_pock": (GREEN, "s", ":"),
 }
 _COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
 # Dark green, violet, brown, Tol's sand and Tol's rose. They stand out less, so they come last.
