@@ -14,6 +14,7 @@ method_options:
   fast_ogda: {alpha: 30}
   auto: {second_order: false}
 focus: [watchdog_max, eg_anderson]
+rivals: [korpelevich, flex, auto, chambolle_pock]
 metrics: [gap, mean_gap]
 rank_by: [gap, mean_gap]
 columns: [step_rule, solved, gap, mean_gap, nf, tcpu, anderson_steps]

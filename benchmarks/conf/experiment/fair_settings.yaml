@@ -17,6 +17,7 @@ tune_trials: 5
 max_iter: 20000
 trace: false
 plots: []
+rivals: [eg_anderson, korpelevich, forb, flex, scipy_anderson]
 expected: [diverged, stalled, non_finite]
 thin: &thin
   arg: {max_iter: 2000}
