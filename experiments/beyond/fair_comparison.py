@@ -99,18 +99,18 @@ def report(runs: Runs) -> Iterator[Item]:
 
 def _watchdog_against_eg(cases: list[list[Sample]], name: str) -> Iterator[Finding]:
     """Against each form of EG, with the kind of step that each side takes."""
-    leads = [
-        f"It is {time} as fast as {_with_its_step(cases, rival)}, which needs "
-        f"{_span(cases, rival, 'watchdog_max', 'nf')} its evaluations."
-        for rival in FORMS_OF_EG
-        if (time := _span(cases, rival, "watchdog_max", "total"))
-    ]
-    if not leads:
-        return
-    opening = f"On {name}, {_with_its_step(cases, 'watchdog_max')} meets EG, each at its best settings."
-    if alone := _span(cases, "eg", "watchdog_max", "tcpu"):
-        leads.append(f"Without the time for construction and constants, its lead over EG is {alone}.")
-    yield Finding(" ".join([opening, *leads]))
+    rivals = [rival for rival in FORMS_OF_EG if _span(cases, rival, "watchdog_max", "total")]
+    if leads := [_lead_over(cases, rival) for rival in rivals]:
+        opening = f"On {name}, {_with_its_step(cases, 'watchdog_max')} meets EG, each at its best settings."
+        yield Finding(" ".join([opening, *leads]))
+
+
+def _lead_over(cases: list[list[Sample]], rival: str) -> str:
+    total, solve, work = (_span(cases, rival, "watchdog_max", column) for column in ("total", "tcpu", "nf"))
+    return (
+        f"It is {total} as fast as {_with_its_step(cases, rival)}, or {solve} without the time for "
+        f"construction and constants, and that method needs {work} its evaluations."
+    )
 
 
 def _with_its_step(cases: list[list[Sample]], method: str) -> str:
