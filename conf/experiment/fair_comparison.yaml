@@ -2,7 +2,7 @@
 # tried. auto keeps its defaults.
 #
 # Trials go where the noise is: to short runs, and to counts that vary with the start. `thin` gives one trial to
-# long runs whose counts hardly vary, and a low cap to methods that reach any cap. profile=paper lifts both.
+# long runs whose counts hardly vary, and a low cap to slow methods. profile=paper lifts both.
 title: "A fair comparison: best settings, today's rivals, and real peers"
 part: Beyond the papers
 position: 42
