@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from mini_eg.report import columns, comparable, general
+from mini_eg.report import columns, general, tried
 from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Item, Table
-from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import MISSING
 
 # Release 0.3.0 tuned these options, and so gave each a column.
@@ -23,8 +23,7 @@ def report(runs: Runs) -> Iterator[Item]:
 
 
 def _add_once_tuned(table: Table, runs: Runs) -> None:
-    rows = filter(comparable.has_run, runs.tuning) if table.suffix == "tuning" else runs.samples
-    cases = list(grouped(rows, lambda sample: sample.case).values())
+    cases = tried.rows_by_case(runs) if table.suffix == "tuning" else [*runs.cases.values()]
     names = [name for name in ONCE_TUNED.get(runs.name, ()) if name not in table.columns]
     columns.append(table, [Column(name, each(partial(_value, name)), shown=False) for name in names], cases)
 

@@ -12,8 +12,13 @@ from mini_eg.report.items import Entry, Table
 from mini_eg.report.runs import Runs, Sample, grouped
 
 
+def rows_by_case(runs: Runs) -> list[list[Sample]]:
+    """The settings that the tuning table lists, in its order."""
+    return [*grouped(filter(comparable.has_run, runs.tuning), lambda sample: sample.case).values()]
+
+
 def tuning_table(runs: Runs) -> Iterator[Table]:
-    cases = [*grouped(filter(comparable.has_run, runs.tuning), lambda sample: sample.case).values()]
+    cases = rows_by_case(runs)
     if not cases:
         return
     columns = [
