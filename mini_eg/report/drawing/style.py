@@ -176,6 +176,11 @@ def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
     return styles(comparable.by_prominence(whole))
 
 
+def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[str, Any]]:
+    """For users' reports: the same in all their figures, if there are colours enough for all the methods."""
+    return styles(report if len({sample.label for sample in report}) <= len(_COLOURS) + 1 else drawn)
+
+
 def wrapped(text: str, characters: int) -> str:
     return textwrap.fill(text, max(characters, 8))
 
