@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -115,27 +116,43 @@ def _own_name(metric: Metric) -> str:
     return metric.function if isinstance(metric.function, str) else getattr(metric.function, "__name__", "")
 
 
-def of_x(function: Callable[..., Any], problem: Problem, by_default: bool = False) -> Callable[..., Any]:
-    """The caller's function with x as its only argument.
+def of_x(
+    function: Callable[..., Any], problem: Problem, is_from_a_config: bool = False
+) -> Callable[..., Any]:
+    """The caller's function with x as its only argument."""
+    return partial(function, problem) if _takes_the_problem(function, is_from_a_config) else function
 
-    It gets the problem first if it needs two arguments, or calls its first one `problem`. `by_default` says
-    whether it does where its signature cannot tell.
+
+def _takes_the_problem(function: Callable[..., Any], is_from_a_config: bool) -> bool:
+    """Where it could be called either way, the name of its first parameter decides.
+
+    A config's function gets the problem unless that name is `x`. Any other gets it only as `problem`.
     """
-    try:
-        parameters = [*inspect.signature(function).parameters.values()]
-    except (TypeError, ValueError):
-        parameters = []
-    named = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    parameters = _positional_parameters(function)
+    named = [p for p in parameters if p.kind != p.VAR_POSITIONAL]
     needed = [p for p in named if p.default is p.empty]
     if len(needed) > 2:
         name = getattr(function, "__name__", function)
         raise InputError(
             f"The metric {name} must take (x) or (problem, x), but needs {len(needed)} arguments."
         )
-    if not named:
-        return partial(function, problem) if by_default else function
-    takes_problem = len(needed) == 2 or (len(named) > 1 and named[0].name == "problem")
-    return partial(function, problem) if takes_problem else function
+    if len(needed) == 2:
+        return True
+    if len(parameters) == len(named) == 1:
+        return False
+    first = named[0].name if named else ""
+    return first != "x" if is_from_a_config else first == "problem"
+
+
+def _positional_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Its own, or those of the function that it wraps if it names none, as a decorator's `*args` does."""
+    for follow_wrapped in (False, True):
+        with suppress(TypeError, ValueError):
+            parameters = inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values()
+            positional = [p for p in parameters if p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)]
+            if any(p.kind != p.VAR_POSITIONAL for p in positional):
+                return positional
+    return []
 
 
 def is_offered(name: str, problem: Problem, x: Array) -> bool:

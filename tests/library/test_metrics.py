@@ -1,5 +1,6 @@
 """Budgets, metrics and sampling in the driver."""
 
+import functools
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import pytest
 from mini_eg import Equation, FiniteSum, Method, VariationalInequality, solve
 from mini_eg.errors import InputError
 from mini_eg.kernels.timing import counting_all_threads
+from mini_eg.metrics import of_x
 from mini_eg.peers import DFSane
 from mini_eg.sets import Box
 
@@ -153,3 +155,34 @@ def test_a_point_reached_with_the_last_of_the_budget_is_a_success():
     assert (unlimited.nit, unlimited.nfev) == (10, len(calls))
     assert solve(lambda x: x, [1.0], Halving, tol=1e-3, max_nfev=11).success
     assert not solve(lambda x: x, [1.0], Halving, tol=1e-3, max_nfev=10).success
+
+
+def offset(x, reference):
+    return x[0] - reference
+
+
+def passing_on(function):
+    return functools.wraps(function)(lambda *args, **kwargs: function(*args, **kwargs))
+
+
+@pytest.mark.parametrize("is_from_a_config", [False, True])
+@pytest.mark.parametrize(
+    "function",
+    [
+        functools.update_wrapper(functools.partial(offset, reference=1), offset),
+        functools.wraps(offset)(lambda x: offset(x, 1)),
+        lambda x, reference=1: offset(x, reference),
+        lambda problem, x=None: offset(x, problem.dimension),
+        passing_on(lambda p, w: offset(w, p.dimension)),
+        passing_on(lambda w: offset(w, 1)),
+    ],
+)
+def test_a_metric_gets_the_arguments_that_it_takes(function, is_from_a_config):
+    assert of_x(function, Equation(np.sin, dimension=1), is_from_a_config)([3]) == 2
+
+
+@pytest.mark.parametrize(
+    "function", [lambda p, w=None: w[0], lambda p, *rest: rest[0][0], lambda *a: a[1][0]]
+)
+def test_a_configs_metric_that_could_take_either_gets_the_problem(function):
+    assert of_x(function, Equation(np.sin), is_from_a_config=True)([3]) == 3

@@ -152,7 +152,7 @@ def _series(
 
 def _named_metrics(cell: "Cell", problem: Problem) -> dict[str, Metric]:
     def metric(name: str) -> Metric:
-        return Metric(of_x(resolve(name), problem, by_default=True) if "." in name else name)
+        return Metric(of_x(resolve(name), problem, is_from_a_config=True) if "." in name else name)
 
     return {name.rpartition(".")[2]: metric(name) for name in cell.metrics}
 
