@@ -41,7 +41,8 @@ class Method:
     """Subclass this as a frozen dataclass, whose fields are the options, and write `steps`.
 
     `steps` gets an `Oracle`, through which it evaluates the operator, and the start. The driver counts,
-    times and stops it. The other methods and the class variables are optional.
+    times and stops it. The other methods and the class variables are optional. So is `step_rule(problem)`,
+    which tells a benchmark how the step is chosen on that problem: "fixed", "tuned" or "adaptive".
 
     Example:
         >>> from dataclasses import dataclass
@@ -77,10 +78,6 @@ class Method:
     def uses(self) -> Iterable[Need]:
         """Constants that it takes if the problem has them. Like needs, they are computed off the clock."""
         return ()
-
-    def step_rule(self, problem: Problem) -> str | None:
-        """How it chooses its step on this problem: "fixed", "tuned" or "adaptive". None does not say."""
-        return None
 
     def reformulate(self, problem: Problem) -> Problem:
         """An equivalent problem to work on instead, with the same solutions and residual."""

@@ -30,7 +30,7 @@ BUILT_IN = {
 _DISTANCES = ("distance", "mean_distance")
 # These are taken at the mean that a method's theorem speaks of.
 AT_THE_MEAN = ("mean_distance", "mean_gap")
-# Those of a metric in an experiment's file.
+# The keys of a metric that is given as a mapping.
 _KEYS = ("name", "higher_is_better", "minus_best")
 # What every trace holds, so that no metric may take these names.
 TRACED = ("nit", "nfev", "residual", "cpu_time")

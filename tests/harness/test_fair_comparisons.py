@@ -53,6 +53,17 @@ def test_the_step_rule_is_that_of_the_run(tmp_path):
     assert step_rules(study, tmp_path) == ["Fixed", *others, "Adaptive", *others]
 
 
+def test_a_method_may_require_an_option_that_is_called_step_rule(tmp_path):
+    @dataclass(frozen=True)
+    class Optioned(mini_eg.Method):
+        step_rule: str
+        rate: float
+        steps = Silent.steps
+
+    study = mini_eg.compare({"line": line()}, [Optioned("armijo", 0.5), "agraal"], trials=1)
+    assert step_rules(study, tmp_path) == ["Not stated", "Adaptive"]
+
+
 def test_tuning_makes_a_fixed_step_tuned_and_leaves_an_adaptive_one(tmp_path):
     tune = {"Stated": {"rate": [0.5, 1]}, "agraal": {"phi": [1.2, 1.5]}}
     study = mini_eg.compare({"line": line()}, [Stated, "agraal"], trials=1, tune=tune)

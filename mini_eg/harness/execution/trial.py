@@ -158,8 +158,11 @@ def _named_metrics(cell: "Cell", problem: Problem) -> dict[str, Metric]:
 
 
 def _step_rule(method: Method, problem: Problem) -> str | None:
-    """What it says of itself, by a method or as plain text. An option of that name may hold anything."""
-    stated: Any = method.step_rule
+    """How the method says that it chooses its step, or None if it does not say.
+
+    `step_rule` may be a method or plain text. It may also be a user's option, which can hold anything.
+    """
+    stated = getattr(method, "step_rule", None)
     if _is_ours(stated) and not _is_ours(method.steps):
         # What one of our methods says of its steps does not hold for a subclass that has its own.
         return None
