@@ -39,7 +39,8 @@ class ChildrenClock:
         return self._seconds
 
     def _look(self) -> float:
-        if not has_children():
+        # Without `waitid`, asking costs a listing, which must be rationed and kept off the clock.
+        if hasattr(os, "waitid") and not has_children():
             self._next_listing = 0.0
             return _of_ended()
         started = time.thread_time()

@@ -6,10 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
+import psutil
 import pytest
 
 from mini_eg import Equation, FiniteSum, Method, VariationalInequality, solve
 from mini_eg.errors import InputError
+from mini_eg.kernels.children import ChildrenClock
 from mini_eg.kernels.timing import counting_all_threads
 from mini_eg.metrics import of_x
 from mini_eg.peers import DFSane
@@ -186,3 +188,15 @@ def test_a_metric_gets_the_arguments_that_it_takes(function, is_from_a_config):
 )
 def test_a_configs_metric_that_could_take_either_gets_the_problem(function):
     assert of_x(function, Equation(np.sin), is_from_a_config=True)([3]) == 3
+
+
+def test_listing_the_child_processes_stays_off_the_clock_where_waitid_is_missing(monkeypatch):
+    def slow_listing(*args, **kwargs):
+        burn(0.02)
+        return []
+
+    monkeypatch.delattr("os.waitid", raising=False)
+    monkeypatch.setattr(psutil.Process, "children", slow_listing)
+    clock = ChildrenClock()
+    clock.read()
+    assert clock.own_cost >= 0.02
