@@ -58,7 +58,7 @@ class Oracle:
     `info`, its `best` point with its residual, `notes` for the message, and the `cause` of a failure.
 
     The driver makes it, for a `problem` in `dimension` unknowns. `tol` and `max_iter` are the limits of the
-    solve, and `seed` seeds its draws.
+    solve, and `seed` seeds its draws. The default tolerance lowers `tol` if a small residual is not enough.
     """
 
     def __init__(self, problem: Problem, dimension: int, tol: float, max_iter: int, seed: Any) -> None:

@@ -33,8 +33,10 @@ class Examiner:
         self.given = given
         self.n = stopping.start.size
 
-    def examine(self, x: Array, value: Array | None, multipliers: Array | None, has_stalled: bool) -> Finding:
-        """The finding on x, or on a neighbour that passes. It also tells the checker if F is random."""
+    def examine(
+        self, x: Array, value: Array | None, multipliers: Array | None, has_stalled: bool
+    ) -> tuple[Finding, bool]:
+        """The finding on x, or on a neighbour that passes, and whether F proved to be random there."""
         if multipliers is None:
             # Other operators keep caches, which round differently from the value that callers can check.
             if value is None or not isinstance(self.oracle.operator, UserFunction | Formula):
@@ -47,8 +49,7 @@ class Examiner:
             value = self.checker(x)
             found = self._with_multipliers.best_near(z, lifted.lifting.value(z, value), has_stalled)
             found = self._put_in_set(found, has_stalled)
-        self.checker.is_random = self._is_random(x, value, found)
-        return found
+        return found, self._is_random(x, value, found)
 
     def answer(self, found: Finding) -> Answer:
         x, multipliers = np.split(found.probes.x.copy(), [self.n])

@@ -83,12 +83,17 @@ class Stopping:
 
     def conclude(self, status: Status) -> Status:
         """The final status. A solve that failed ends on the best point that the method noted."""
-        if self._accepted is not None:
-            self.x, self.residual = self._accepted
-            return Status.CONVERGED
-        if status is not Status.STOPPED and self.oracle.best is not None:
-            self.x, self.residual = self.oracle.best
-        return status
+        if self._accepted is None:
+            if status is not Status.STOPPED and self.oracle.best is not None:
+                self.x, self.residual = self.oracle.best
+            self._give_a_last_chance(status)
+        if self._accepted is None:
+            return status
+        self.x, self.residual = self._accepted
+        return Status.CONVERGED
+
+    def _give_a_last_chance(self, status: Status) -> None:
+        """A rule may still accept a point when the solve has ended. A number as `tol` has no need to."""
 
     @property
     def can_afford_projections(self) -> bool:

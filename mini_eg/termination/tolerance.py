@@ -88,26 +88,26 @@ class DefaultTolerance(Stopping):
             self._deadline = nit + PATIENCE + int(PATIENCE_SHARE * nit)
         self.due = min(self.due, self._deadline)
         if status is None and nit >= self._deadline:
-            # `conclude` turns this into a success, with the best point that passed.
-            return Status.STALLED
+            # It has stopped gaining digits, so the best point that passed will do.
+            return self.conclude(Status.STALLED)
         return status
 
     def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
         """A method proposes its start in case that will do, and a later point when it can do no better."""
         if self._accepted is None and not self.checker.is_random:
             self._examine(x, value, multipliers, has_stalled=not self._is_at_start)
+            # What was found may end the solve or start a wait, so the next iterate must be judged.
+            self.due = 0
         return self._accepted is not None
 
-    def conclude(self, status: Status) -> Status:
-        status = super().conclude(status)
-        # However the solve ends, its last point may be better than the one in reserve.
+    def _give_a_last_chance(self, status: Status) -> None:
+        """Look at the last point, which may be better than the one in reserve, and else accept that one."""
         deserves_a_look = status in _OUT_OF_MEANS or self._reserve is not None
-        if deserves_a_look and self._accepted is None and self.may_project and not self.checker.is_random:
+        if deserves_a_look and self.may_project and not self.checker.is_random:
             with suppress(BudgetSpent):
                 self._look(has_ended=status is Status.STALLED)
         if self._accepted is None and self._reserve is not None and not self.checker.is_random:
             self._accept(*self._reserve)
-        return super().conclude(status)
 
     def _end_if_unsolvable(self) -> Status | None:
         """A problem gives an infinite error where it may have a proof that there is no solution."""
@@ -145,11 +145,12 @@ class DefaultTolerance(Stopping):
             return
         self._last_examined = _Examined(x, x.copy(), has_stalled)
         with self.oracle.clock:
-            self.finding = found = self.examiner.examine(x, value, multipliers, has_stalled)
+            found, self.checker.is_random = self.examiner.examine(x, value, multipliers, has_stalled)
+        self.finding = found
         self._least_residual = min(self._least_residual, found.rows.residual)
         if self.checker.is_random:
-            self.due = 0
-        elif found.verdict.passes:
+            return
+        if found.verdict.passes:
             self._end_or_reserve(found)
         elif found.rows.residual <= self.goal:
             self._aim_at(_residual_that_should_pass(found, self.given.relative_tol))
@@ -163,7 +164,6 @@ class DefaultTolerance(Stopping):
         if self._reserve is None or answer.residual < self._reserve.residual:
             self._reserve = answer
         self._aim_at(answer.residual * max(tol / error, LEAST_SHARE) / ERROR_MARGIN)
-        self.due = 0
 
     def _needs_an_estimate(self, rows: Rows) -> bool:
         """Whether the point that passed could be bettered, and the residuals so far can show its error."""
@@ -174,6 +174,7 @@ class DefaultTolerance(Stopping):
         return self.may_project
 
     def _aim_at(self, residual: float) -> None:
+        """Lower the goal, also for the method, which reads it as `oracle.tol`."""
         if self.may_project and residual < self.goal:
             self.goal = residual if residual > 0 else NEVER
             self.oracle.tol = residual
