@@ -236,7 +236,7 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
             status = _judged(nit, point, measured, stopping, watch)
             floor, ceiling = stopping.floor, stopping.ceiling
         if status:
-            return status, "the iterates no longer move", nit
+            return status, "the iterates no longer move" if status is Status.STALLED else "", nit
 
 
 def _judged(

@@ -34,10 +34,12 @@ class WithMultipliers(VariationalInequality):
     def is_outside(self, z: Array) -> bool:
         """Whether x misses a row by more than a projection's own rounding would."""
         n, R = self.lifting.n, self.lifting.R
-        slack = np.concatenate((z[:n], self.lifting.b - R @ z[:n]))
-        # The multipliers' set is dual to that of the slacks, so this is what the slacks have too little.
-        misses = self.domain.nearest(-slack)[n:]
-        return bool((np.abs(misses) > EXACT * abs(R).sum(axis=1) * np.abs(z[:n]).max()).any())
+        x = z[:n]
+        slacks = self.lifting.b - R @ x
+        # The multipliers' set is dual to that of the slacks, so projecting onto it leaves what they lack.
+        violations = self.domain.nearest(np.concatenate((np.zeros(n), -slacks)))[n:]
+        rounding = EXACT * abs(R).sum(axis=1) * np.abs(x).max()
+        return bool((np.abs(violations) > rounding).any())
 
     def joined(self, x: Array, multipliers: Array | None = None) -> Array:
         """z, within its bounds and cones. The multipliers are zero unless they are given."""

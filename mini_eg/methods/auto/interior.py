@@ -147,6 +147,7 @@ class _Path:
         diagonal = PINNED * self.fixed
         for barrier in self.barriers:
             barrier.add_stiffness(diagonal)
+        # Only cones have blocks, and their barrier comes last.
         self.system.factor(diagonal, self.barriers[-1].blocks)
         aimed_mu = self._centring() * self.mu
         return self._move(self._corrector(aimed_mu))
@@ -194,7 +195,7 @@ class _Path:
                 for barrier in self.barriers:
                     barrier.advance(t)
                 self.at, self.unbalanced, self.mu = trial, unbalanced, mu
-                unbalanced_share = max(unbalanced / self.first_unbalanced, 1e-12)
+                unbalanced_share = max(unbalanced / self.first_unbalanced, tuning.BALANCED)
                 self.history.append(_Shares(mu / self.first_mu, unbalanced_share))
                 return True
             t /= 2

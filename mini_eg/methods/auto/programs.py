@@ -30,7 +30,7 @@ class _Program(NamedTuple):
     unit: float
 
 
-def _iterate(system: ScaledSystem, z: Array) -> Iterate:
+def _within_bounds(system: ScaledSystem, z: Array) -> Iterate:
     return system.evaluate(np.clip(z, system.lower, system.upper))
 
 
@@ -82,7 +82,7 @@ class ProgramPhase(SecondOrder):
     def _from_highs(self, system: ScaledSystem, program: _Program) -> Iterator[Iterate]:
         self.oracle.info["library_solves"] += 1
         if answer := by_simplex(program.q, program.rows, self.oracle.time_left()):
-            yield from self._finished(system, _iterate(system, program.unit * answer.joined))
+            yield from self._finished(system, _within_bounds(system, program.unit * answer.joined))
         else:
             self.look_for_a_ray(math.inf)
 
@@ -96,7 +96,7 @@ class ProgramPhase(SecondOrder):
         steps = min(tuning.INTERIOR_STEPS, oracle.time_left() / system.costs.seconds)
         if (answer := by_interior_points(program.P, program.q, program.rows, int(steps))) is None:
             return
-        at = _iterate(system, program.unit * answer.joined)
+        at = _within_bounds(system, program.unit * answer.joined)
         # An interior point is only near its bounds and rows. As a rule, one Newton step puts it on them.
         yield from self._newton(system, at, patience=1)
         if not self._is_over:
@@ -112,7 +112,7 @@ class ProgramPhase(SecondOrder):
         seconds = self.oracle.time_left() / 2
         vertex = complementary_vertex(system.K.entries, offset, lower, upper, near, seconds)
         if vertex is not None:
-            yield from self._finished(system, _iterate(system, program.unit * vertex))
+            yield from self._finished(system, _within_bounds(system, program.unit * vertex))
 
     def _finished(self, system: ScaledSystem, at: Iterate) -> Iterator[Iterate]:
         """A library's point, and Newton steps from it if it does not pass as it is."""

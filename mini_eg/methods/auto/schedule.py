@@ -27,9 +27,11 @@ class Schedule:
         self.due = tuning.SHORTEST_WAIT if self.offers_point else tuning.FIRST_REVIEW
         self.remaining, self.is_hopeless = math.inf, False
         self._history = [(0, search.record)]
-        self._paid = self._attempts = 0
+        # The count of iterations at the last attempt. Those since then pay for the next one.
+        self._paid = 0
+        self._attempts = 0
         if make_phase is not None and self.second_order is not None and self.second_order.is_known_program:
-            # A library needs no first-order steps, so its turn comes as if some had been paid for.
+            # A library needs no first-order steps, so we count from before the start, as if some had been taken.
             self.due, self._paid = 0, -tuning.HEAD_START
         self._rescalings = list(tuning.RESCALINGS)
         self._balanced = 0, search.current.x

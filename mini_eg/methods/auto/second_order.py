@@ -118,18 +118,28 @@ class SecondOrder:
         return x, self.oracle(x)
 
     def _in_fitting_units(self, system: ScaledSystem, start: Iterate) -> Iterator[Iterate]:
-        """Steps down a steep operator outlive the units of their start. They then go on in new ones."""
+        """The iterates of an attempt. If they end where quite other units fit, it goes on in those.
+
+        That happens on a steep operator, whose slopes at the start say little of those near the solution.
+        """
+        at = start
         for _ in range(tuning.CHOICES_OF_UNITS):
-            last = start
-            for last in self._iterates(system, start):
-                yield last
-            if self.derivatives.is_affine:
+            iterates = self._iterates(system, at)
+            for at in iterates:
+                yield at
+            if (rescaled := self._in_new_units(system, at)) is None:
                 return
-            old = system.scales
-            found = system.start(last.x, last.value, weigh_rows=system.rows is not None)
-            if found is None or np.ptp(np.log(system.scales / old)) < math.log(tuning.OUTLIVED):
-                return
-            start = found
+            at = rescaled
+
+    def _in_new_units(self, system: ScaledSystem, at: Iterate) -> Iterate | None:
+        """Choose the system's units again at this iterate. None if they come out much as they were."""
+        if self.derivatives.is_affine:
+            return None
+        old_scales = system.scales
+        rescaled = system.start(at.x, at.value, weigh_rows=system.rows is not None)
+        if rescaled is None or np.ptp(np.log(system.scales / old_scales)) < math.log(tuning.OUTLIVED):
+            return None
+        return rescaled
 
     def _iterates(self, system: ScaledSystem, start: Iterate) -> Iterator[Iterate]:
         if not self._has_boundary:

@@ -133,6 +133,8 @@ OFFERED_RISE, OFFERED_MEMORY, OFFERED_PATIENCE, OFFERED_GAIN = 10, 4, 5, 0.9
 
 # They end after so many steps that together gain less than half, or when μ is at the square of rounding.
 INTERIOR_PATIENCE, INTERIOR_STEPS, LEAST_MU = 20, 150, 1e-22
+# Below this share of its first value, an imbalance of forces is rounding, and its changes are no progress.
+BALANCED = 1e-12
 # The share of the way to the boundary that a step takes.
 BOUNDARY = 0.99
 # A start is moved inside by 1 in scaled units, but by less if F is curved.
