@@ -189,6 +189,7 @@ class Oracle:
                 self.mean.add_chosen(point, weight, discount)
 
     def move(self, x: Array, t: float, direction: Array) -> Array:
+        """x − t · direction, whether or not that is in the set."""
         if x.shape != direction.shape:
             raise self._wrong_shape(x, direction)
         new = subtract_scaled(x, t, direction)
@@ -197,6 +198,7 @@ class Oracle:
         return new
 
     def step(self, x: Array, t: float, direction: Array) -> Array:
+        """P(x − t · direction), or the proximal step of length t for an inclusion."""
         if self.operator.follows_steps and not isinstance(self.problem, Inclusion):
             return self.project(self.move(x, t, direction))
         if x.shape != self._shape or direction.shape != self._shape:
@@ -204,6 +206,7 @@ class Oracle:
         return self.problem.domain.step(x, t, direction)
 
     def nudge(self, x: Array, t: float, i: int) -> Array:
+        """A copy of x whose entry i is less by t."""
         new = x.copy()
         new[i] -= t
         self.operator.nudged(new, x, t, i)

@@ -166,6 +166,7 @@ class Problem:
 
     def constant_caches(self) -> list[dict[str, Any]]:
         """Where it keeps its constants once they are computed. A benchmark's runs may share these."""
+        # A user's subclass may not have called our constructor.
         return [vars(self).get(name, {}) for name in ("_constants", "setup_times")]
 
     def _constant(self, name: str, compute: Callable[[], Any]) -> Any:

@@ -42,7 +42,7 @@ def certificate(
 ) -> Array | None:
     """Weights of the rows, from HiGHS, for which `proves_empty` holds. None if it finds no such.
 
-    `pivoting` limits its pivots times the entries. Some releases of HiGHS overrun a limit on time alone.
+    HiGHS gets `pivoting` / (nonzero entries) pivots, because some of its releases overrun a limit on time.
     """
     noise = _noise(rows)
     rows, weights = _equilibrated(rows)

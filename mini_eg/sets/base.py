@@ -35,6 +35,7 @@ class ConvexSet:
         return self.nearest(checks.vector("x", x, self.dimension))
 
     def nearest(self, x: Array) -> Array:
+        """The projection of a vector x that has been checked. A set of your own must define it."""
         raise NotImplementedError
 
     def step(self, x: Array, t: float, direction: Array) -> Array:

@@ -110,6 +110,7 @@ class Study:
             against: "nfev", "nit" or "cpu_time" for the course of the runs. An option such as "n" gives their
                 last values. In `compare`, a problem that is called "n=100" has that option.
             rivals: The methods to draw beside yours, or "all".
+            experiment: The one to draw, if the study holds several.
             xscale, yscale: "linear" or "log". By default each suits its values.
         """
         runs = self._one(experiment)
@@ -140,6 +141,7 @@ class Study:
     ) -> list[Path]:
         """Write the general report: tables to `out/results/NAME.*`, and figures to `out/figures/NAME_*`.
 
+        `name` is that NAME, and `experiment` is the one to save, if the study holds several.
         `caption`, `columns` and `plots` are as in an experiment's file. `tex` gives a label's mathematics.
         """
         runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})

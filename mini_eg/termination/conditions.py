@@ -124,7 +124,7 @@ class Conditions:
         rows = rows._replace(noise=rows.noise + is_free * noise)
         yield probes, rows
 
-        # Last, since it takes the most probes, that which a failed row gets from the largest variable.
+        # The rounding of the largest variable may reach a failed row. Measuring that takes the most probes.
         if rows.own_error is None and (is_failed := judge(rows, self.tol).errors > self.tol).any():
             yield probes, rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
 

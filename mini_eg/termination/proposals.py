@@ -17,6 +17,7 @@ def neighbours(
     """Points with entries exactly on zero or on a bound, and then one with its small rows mended.
 
     No remainder is small beside terms that should all be zero, and a bound holds only what is exactly on it.
+    `judged` is the point that failed, and is not proposed again. The probes may have moved a little from it.
     """
     x, seen = probes.x, [judged]
     bound = x if box is None else np.where(probes.value > 0, box.lower, box.upper)

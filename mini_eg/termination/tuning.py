@@ -47,8 +47,7 @@ FIRST_WAIT, LONGEST_WAIT = 10, 1000
 LONGER_WAY = 100
 # The method then has so many iterations for each further digit, and this share of those so far.
 PATIENCE, PATIENCE_SHARE = 300, 0.05
-# The residual that it aims at is that share of the present one which should remove the error, but no less
-# than this share, over this margin.
+# It aims at the residual r × max(tolerance / error, LEAST_SHARE) / ERROR_MARGIN, where r is the present one.
 LEAST_SHARE, ERROR_MARGIN = 0.01, 2
 # After a small residual has failed, the goal falls by this power of the factor by which the point missed,
 # and by this margin. A miss counts as no wider than this.

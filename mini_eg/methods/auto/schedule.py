@@ -31,7 +31,7 @@ class Schedule:
         self._paid = 0
         self._attempts = 0
         if make_phase is not None and self.second_order is not None and self.second_order.is_known_program:
-            # A library needs no first-order steps, so we count from before the start, as if some had been taken.
+            # A library needs no first-order steps, so it starts out as if some had been taken.
             self.due, self._paid = 0, -tuning.HEAD_START
         self._rescalings = list(tuning.RESCALINGS)
         self._balanced = 0, search.current.x
