@@ -1,6 +1,6 @@
 """The columns of the options that were swept or tuned, and the labels that are left without them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,10 +18,22 @@ LIMITS = ("tol", "max_iter", "max_nfev")
 
 
 class MethodOptions:
-    """For a table of these `rows`, from an experiment that has all these `samples`."""
+    """For a table of these `rows`, from an experiment that has all these `samples`.
 
-    def __init__(self, rows: Sequence[Sample], samples: Sequence[Sample]) -> None:
+    A row that `stands_for` several samples shows only the options in which they agree.
+    """
+
+    def __init__(
+        self,
+        rows: Sequence[Sample],
+        samples: Sequence[Sample],
+        stands_for: Mapping[Sample, Sequence[Sample]] | None = None,
+    ) -> None:
         self._rows, self._of = rows, _method_options(samples)
+        self._unknown = {
+            row: _differing(sample.method_options for sample in meant)
+            for row, meant in (stands_for or {}).items()
+        }
         self._names = list(dict.fromkeys(name for sample in rows for name in self._of[sample]))
 
     def columns(self, after: str) -> list[Column]:
@@ -38,6 +50,8 @@ class MethodOptions:
 
     def label(self, sample: Sample) -> Entry:
         """Without what the columns say. The CSV keeps it whole."""
+        if sample.is_relabelled:
+            return Entry(sample.label)
         said = [_word(name, sample.method_options) for name in self._of[sample]]
         rest = " ".join(word for word in sample.variant.split() if word not in said)
         return Entry(
@@ -50,7 +64,8 @@ class MethodOptions:
         return [f"{EDGE} At the edge of the values that were tried, so a better one may lie beyond."]
 
     def _cell(self, name: str, sample: Sample) -> Entry:
-        if name not in self._of[sample] or (sample.grid and not has_run(sample)):
+        is_known = name in self._of[sample] and name not in self._unknown.get(sample, ())
+        if not is_known or (sample.grid and not has_run(sample)):
             return Entry(MISSING)
         return _entry(sample.method_options.get(name), name in edges(sample))
 
@@ -81,6 +96,9 @@ class ProblemOptions:
         return Entry(
             " ".join(word for word in sample.case.split() if word not in said), full_text=sample.case
         )
+
+    def notes(self) -> list[str]:
+        return []
 
     def _cell(self, name: str, sample: Sample) -> Entry:
         return (

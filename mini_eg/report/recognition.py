@@ -9,7 +9,7 @@ from mini_eg.report.runs import Runs, Sample, grouped
 
 
 class Rows:
-    """`samples` has one for each row, or is empty if the rows name neither a method nor a case."""
+    """The samples behind a table's rows. There are none if the rows name neither a method nor a case."""
 
     def __init__(self, table: Table, runs: Runs) -> None:
         self._table, self._runs = table, runs
@@ -17,20 +17,21 @@ class Rows:
         self._rows = [entries(row) for block in table.blocks for row in block]
         self._method_at = self._column_of({sample.label for sample in self._all})
         self._case_at = self._column_of({sample.case for sample in self._all})
-        self.samples = self._samples_of_rows()
+        # A row that names only a method fits that method on every case, and the first stands for them.
+        self._fitting = self._samples_that_fit()
+        self.samples = [fitting[0] for fitting in self._fitting]
 
-    def _samples_of_rows(self) -> list[Sample]:
+    def _samples_that_fit(self) -> list[list[Sample]]:
         if self._method_at is None and self._case_at is None:
             return []
         by_label = grouped(self._all, lambda sample: sample.label)
         found = []
-        for row, case in zip(self._rows, self._cases(), strict=True):
-            candidates = self._all if self._method_at is None else by_label[_whole(row[self._method_at])]
-            sample = next((sample for sample in candidates if case in (sample.case, None)), None)
-            if sample is None:
-                return []
-            found.append(sample)
-        return found
+        for row in self._rows:
+            fitting = self._all if self._method_at is None else by_label[_whole(row[self._method_at])]
+            if self._case_at is not None:
+                fitting = [sample for sample in fitting if sample.case == _whole(row[self._case_at])]
+            found.append(fitting)
+        return found if all(found) else []
 
     def _column_of(self, names: set[str]) -> int | None:
         if self._table.is_prose or any(len(row) != len(self._table.columns) for row in self._rows):
@@ -38,44 +39,40 @@ class Rows:
         candidates = range(min(self._table.text_columns, len(self._table.columns)))
         return next((i for i in candidates if all(_whole(row[i]) in names for row in self._rows)), None)
 
-    def _cases(self) -> list[str | None]:
-        """By name, or else by a block for each case, in their order."""
-        if self._case_at is not None:
-            return [_whole(row[self._case_at]) for row in self._rows]
-        if [*map(len, self._table.blocks)] == [*map(len, self._runs.cases.values())]:
-            return [sample.case for samples in self._runs.cases.values() for sample in samples]
-        return [None] * len(self._rows)
-
     def essential(self) -> list[int]:
         """The rows of the user's best method and of its best rival, in each case."""
         if self._method_at is None or not any(sample.is_own for sample in self.samples):
             return []
-        cases = grouped(self.samples, lambda sample: sample.case).values()
-        pairs = [comparable.side_by_side(samples) for samples in cases]
+        samples = self.samples
+        in_order = [sample for rivals in self._runs.cases.values() for sample in rivals]
+        if self._case_at is None and [s.label for s in samples] == [s.label for s in in_order]:
+            # A paper's table names its cases in its own way, but lists them in their order.
+            samples = in_order
+        cases = grouped(samples, lambda sample: sample.case).values()
+        pairs = [comparable.side_by_side(rivals) for rivals in cases]
         wanted = {sample for pair in pairs if any(s.is_own for s in pair) for sample in pair}
-        return [i for i, sample in enumerate(self.samples) if sample in wanted]
+        return [i for i, sample in enumerate(samples) if sample in wanted]
 
-    def add_options(self) -> None:
-        """A column for each option that was swept or tuned. The CSV gets them last."""
+    def show_options(self) -> None:
+        """Give each option that was swept or tuned a column, and take it out of the labels."""
         if not self.samples:
             return
-        # A tuned option has another value in each case, so a row without a case cannot give it.
-        is_ambiguous = None in self._cases() and any(sample.grid for sample in self.samples)
-        if self._method_at is not None and not is_ambiguous:
-            methods = MethodOptions(self.samples, self._all)
-            self._add(methods, self._method_at)
-            self._table.notes += methods.notes()
+        if self._method_at is not None:
+            stands_for = dict(zip(self.samples, self._fitting, strict=True))
+            self._show(MethodOptions(self.samples, self._all, stands_for), self._method_at)
         if self._case_at is not None:
-            self._add(ProblemOptions(self.samples, self._all), self._case_at)
+            self._show(ProblemOptions(self.samples, self._all), self._case_at)
 
-    def _add(self, options: MethodOptions | ProblemOptions, at: int) -> None:
+    def _show(self, options: MethodOptions | ProblemOptions, at: int) -> None:
         table, labels = self._table, map(options.label, self.samples)
 
         def shortened(row: TableRow) -> TableRow:
             return [*row[:at], replace(next(labels), bold=entries(row)[at].bold), *row[at + 1 :]]
 
         table.blocks = [[*map(shortened, block)] for block in table.blocks]
-        columns.append(table, options.columns(after=table.columns[at]), [self.samples])
+        if not table.has_options:
+            columns.append(table, options.columns(after=table.columns[at]), [self.samples])
+            table.notes += options.notes()
 
 
 def _whole(entry: Entry) -> str:

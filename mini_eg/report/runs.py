@@ -69,6 +69,10 @@ class Sample:
         self._label = text
 
     @property
+    def is_relabelled(self) -> bool:
+        return bool(self._label)
+
+    @property
     def mostly_converges(self) -> bool:
         return 2 * self.unconverged.total() < self.trials
 

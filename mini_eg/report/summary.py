@@ -19,14 +19,14 @@ CLOCKS = {
 }
 _MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
 _PROBLEM, _METHOD = "Problem", "Method"
+_NAMES = Column(_PROBLEM, each(lambda s: s.case)), Column(_METHOD, each(lambda s: s.label))
 
 
 def results_table(runs: Runs) -> Table:
     """With a column for each option that was swept or tuned."""
     methods, problems = MethodOptions(runs.samples, runs.samples), ProblemOptions(runs.samples, runs.samples)
-    names = [Column(_PROBLEM, each(problems.label)), Column(_METHOD, each(methods.label))]
     options = [*methods.columns(_METHOD), *problems.columns(_PROBLEM)]
-    table = _table(runs, [*names, *_as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])])
+    table = _table(runs, [*_NAMES, *_as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])])
     table.notes += methods.notes()
     table.has_options = True
     return table
@@ -34,8 +34,7 @@ def results_table(runs: Runs) -> Table:
 
 def summary_table(runs: Runs) -> Table:
     """For a report function to change as it likes. Its options get their columns when it is written."""
-    names = [Column(_PROBLEM, each(lambda s: s.case)), Column(_METHOD, each(lambda s: s.label))]
-    return _table(runs, [*names, *_as_asked(runs, _measures(runs))])
+    return _table(runs, [*_NAMES, *_as_asked(runs, _measures(runs))])
 
 
 def _table(runs: Runs, columns: list[Column]) -> Table:

@@ -72,8 +72,7 @@ def annotated(table: Table, runs: Runs) -> Table:
     table = copy.deepcopy(table)
     rows = recognition.Rows(table, runs)
     table.essential_rows = rows.essential()
-    if not table.has_options:
-        rows.add_options()
+    rows.show_options()
     table.tex = dict(runs.looks.tex) | table.tex
     table.notes += [*origin.for_readers(runs), *origin.warnings(runs)]
     table.remarks += [*origin.edges(runs), *origin.skips(runs), origin.note(runs)]

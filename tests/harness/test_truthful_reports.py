@@ -17,6 +17,7 @@ from mini_eg.report import general, tables, terminal
 from mini_eg.report.drawing import style
 from mini_eg.report.drawing.paths import paths
 from mini_eg.report.drawing.sensitivity import sensitivity
+from mini_eg.report.items import Table
 from mini_eg.report.writer import annotated, table_context
 
 
@@ -362,3 +363,26 @@ def test_a_mean_that_leaves_runs_out_says_so(tmp_path):
     row = (tmp_path / "results/mine.md").read_text("utf-8").splitlines()[4]
     assert "2 of 3, 1 failed" in row
     assert len(re.findall(r"\(2 of 3\)", row)) == 4
+
+
+def tuned_on_slopes(*slopes):
+    problems = {f"slope {a}": mini_eg.Equation(lambda x, a=a: a * (x - 1), dimension=1) for a in slopes}
+    tune = {"Plain": {"rate": [0.001, 0.1, 1, 30]}}
+    return mini_eg.compare(problems, [Plain, "agraal"], trials=1, max_iter=500, tune=tune)._one(None)
+
+
+@pytest.mark.parametrize(("slopes", "rates"), [((1,), ["1", ""]), ((10, 1), [""] * 4)])
+def test_rows_that_name_no_case_show_a_tuned_option_only_if_all_cases_agree(slopes, rates):
+    runs = tuned_on_slopes(*slopes)
+    blocks = [[[s.label] for s in runs.samples if s.method_label == name] for name in ("Plain", "aGRAAL")]
+    table = annotated(Table("", ["Method"], blocks, text_columns=1), runs)
+    assert tables.to_csv(table).splitlines()[0] == "Method,rate"
+    assert [row.partition(",")[2] for row in tables.to_csv(table).splitlines()[1:]] == rates
+
+
+def test_a_report_function_gets_names_as_text_and_may_set_a_label():
+    runs = tuned_on_slopes(1)
+    runs.samples[0].label = "Baseline"
+    table = next(item for item in general.report(runs) if isinstance(item, Table))
+    assert [row[:2] for row in table.blocks[0]] == [["slope 1", "Baseline"], ["slope 1", "aGRAAL"]]
+    assert "| Baseline |" in tables.to_markdown(annotated(table, runs))
