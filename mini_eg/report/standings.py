@@ -25,7 +25,8 @@ def standings(runs: Runs) -> Iterator[Finding]:
     for case, samples in runs.cases.items():
         if not (ranked := sorted(comparable.on("nf", samples), key=standing)):
             continue
-        sentences = [f"On {case}, {_the_best(ranked)}.", *_in_focus(ranked, runs.focus)]
+        among = " among the methods that NF can compare," if comparable.beyond_nf(samples) else ""
+        sentences = [f"On {case},{among} {_the_best(ranked)}.", *_in_focus(ranked, runs.focus)]
         taking = {sample.method for sample in samples if comparable.has_run(sample)}
         if absent := [labels[method] for method in runs.focus if method in labels and method not in taking]:
             sentences.append(f"{listed(absent)} {'does' if len(absent) == 1 else 'do'} not apply.")
@@ -34,7 +35,7 @@ def standings(runs: Runs) -> Iterator[Finding]:
 
 def _the_best(ranked: list[Sample]) -> str:
     if ranked[0].failed("residual").all():
-        return "every run of every method failed"
+        return "every run failed"
     first = [sample for sample in ranked if standing(sample) == standing(ranked[0])]
     names = listed([f"{_name(sample, ranked)} with {_STEPS[sample.step_rule]}" for sample in first])
     clauses = [f"{names} {'does best' if len(first) == 1 else 'tie for best'} ({_result(first[0])})"]

@@ -386,3 +386,9 @@ def test_a_report_function_gets_names_as_text_and_may_set_a_label():
     table = next(item for item in general.report(runs) if isinstance(item, Table))
     assert [row[:2] for row in table.blocks[0]] == [["slope 1", "Baseline"], ["slope 1", "aGRAAL"]]
     assert "| Baseline |" in tables.to_markdown(annotated(table, runs))
+
+
+def test_a_sentence_says_so_if_it_leaves_out_a_method_that_nf_cannot_compare():
+    runs = mini_eg.compare({"line": line()}, [Plain(50), "newton"], trials=1, max_iter=500)._one(None)
+    sentence = next(general.report(replace(runs, focus=["plain"]))).text
+    assert sentence == "On line, among the methods that NF can compare, every run failed."
