@@ -120,7 +120,7 @@ def medians(samples: list[Sample], metric: str) -> list[Entry]:
     """Each with its interquartile range. The best is bold, with all that tie with it."""
     values = [sample.median(metric) for sample in samples]
     spreads = [_spread(sample, metric) for sample in samples]
-    ties = _ties(samples, values, spreads)
+    ties = _ties(samples, values, spreads, _unit(samples, metric))
     entries = told_apart(values, any_size, ties)
     known = [i for i, value in enumerate(values) if not math.isnan(value)]
     best_of = max if samples[0].prefers_more(metric) else min
@@ -135,13 +135,22 @@ def medians(samples: list[Sample], metric: str) -> list[Entry]:
     return found
 
 
-def _ties(samples: list[Sample], values: list[float], spreads: list[float]) -> set[tuple[int, int]]:
+def _ties(
+    samples: list[Sample], values: list[float], spreads: list[float], unit: float
+) -> set[tuple[int, int]]:
     """The pairs of indices, in both orders, whose medians are level."""
     return {
         (i, j)
         for i, j in itertools.product(range(len(samples)), repeat=2)
-        if _are_level((samples[i], samples[j]), (values[i], values[j]), min(spreads[i], spreads[j]))
+        if _are_level((samples[i], samples[j]), (values[i], values[j]), min(spreads[i], spreads[j]), unit)
     }
+
+
+def _unit(samples: list[Sample], metric: str) -> float:
+    """A metric that vanishes at the solution has no size there, so its first value stands in, up to 1."""
+    traces = (sample.series().get(metric, ()) for sample in samples)
+    firsts = [abs(trace[0]) for trace in traces if len(trace) and math.isfinite(trace[0])]
+    return min(1.0, max(firsts, default=1.0))
 
 
 def _spread(sample: Sample, metric: str) -> float:
@@ -157,13 +166,13 @@ def _range_text(spread: float) -> str:
     return f" ({float(f'{spread:.1g}'):g})" if 0.01 <= spread < 1e6 else f" ({spread:.0e})"
 
 
-def _are_level(pair: tuple[Sample, Sample], values: tuple[float, float], spread: float) -> bool:
+def _are_level(pair: tuple[Sample, Sample], values: tuple[float, float], spread: float, unit: float) -> bool:
     """Whether their medians differ far less than their runs do, or only by what the tolerance allows."""
     first, second = pair
     noise = _NEGLIGIBLE * spread if math.isfinite(spread) else 0.0
     if not (first.unconverged or second.unconverged):
         allowed = min(math.sqrt(first.config["tol"]), _MOST_FROM_TOLERANCE)
-        noise = max(noise, allowed * max(1.0, *map(abs, values)))
+        noise = max(noise, allowed * max(unit, *map(abs, values)))
     return math.isfinite(sum(values)) and abs(values[0] - values[1]) <= noise
 
 

@@ -392,3 +392,14 @@ def test_a_sentence_says_so_if_it_leaves_out_a_method_that_nf_cannot_compare():
     runs = mini_eg.compare({"line": line()}, [Plain(50), "newton"], trials=1, max_iter=500)._one(None)
     sentence = next(general.report(replace(runs, focus=["plain"]))).text
     assert sentence == "On line, among the methods that NF can compare, every run failed."
+
+
+@pytest.mark.parametrize("unit", [1, 1e-6, 1e-12])
+def test_small_units_make_no_tie_of_metrics_that_differ(unit):
+    # Both converge, but to different points of a line of solutions.
+    problem = mini_eg.Equation(lambda x: np.array([1, 2]) * (x[0] + 2 * x[1] - 5), dimension=2)
+    entrants = {"even": Plain(0.1), "uneven": Plain((0.3, 0.01))}
+    study = mini_eg.compare(
+        {"line": problem}, entrants, trials=1, x0=1, metrics={"first": lambda x: unit * x[0]}
+    )
+    assert shown(study)["first"].str.startswith("**").tolist() == [True, False]
