@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report import comparable, general
 from mini_eg.report.items import Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -84,9 +85,7 @@ def _could_have_won(sample: Sample, best: Sample) -> bool:
 
 
 def report(runs: Runs) -> Iterator[Item]:
-    for sample in runs.samples:
-        # A variant has a setting from the command line.
-        sample.is_pretuned = not (sample.is_own or sample.variant)
+    _mark_the_tuned(runs)
     for problem, name in (("sensing", "sensing"), ("logistic", "logistic regression")):
         cases = [samples for samples in runs.cases.values() if samples[0].problem == problem]
         yield from _watchdog_against_eg(cases, name)
@@ -95,6 +94,13 @@ def report(runs: Runs) -> Iterator[Item]:
     yield from _auto_against_the_best(runs, "other method", lambda sample: sample.method not in PEERS)
     yield from _ratio_table(runs)
     yield from general.report(runs)
+
+
+def _mark_the_tuned(runs: Runs) -> None:
+    """The methods that the config lists. A variant of one has a setting from the command line."""
+    listed = {cell.method.name for cell in standard_experiments()["fair_comparison"].cells}
+    for sample in runs.samples:
+        sample.is_pretuned = sample.method in listed and not (sample.is_own or sample.variant)
 
 
 def _watchdog_against_eg(cases: list[list[Sample]], name: str) -> Iterator[Finding]:

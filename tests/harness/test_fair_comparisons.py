@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import ROOT
+from mini_eg.experiments.beyond import fair_comparison
 
 import mini_eg
 from mini_eg import methods, problems
@@ -62,6 +63,12 @@ def test_a_method_may_require_an_option_that_is_called_step_rule(tmp_path):
 
     study = mini_eg.compare({"line": line()}, [Optioned("armijo", 0.5), "agraal"], trials=1)
     assert step_rules(study, tmp_path) == ["Not stated", "Adaptive"]
+
+
+def test_a_method_that_joins_the_fair_comparison_is_not_called_tuned():
+    runs = mini_eg.compare({"line": line()}, ["peg", "forb"], trials=1)._one(None)
+    next(fair_comparison.report(runs))
+    assert [sample.step_rule for sample in runs.samples] == ["Fixed", "Tuned"]
 
 
 def test_tuning_makes_a_fixed_step_tuned_and_leaves_an_adaptive_one(tmp_path):
