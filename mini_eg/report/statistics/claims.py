@@ -140,6 +140,8 @@ def with_interval(ratio: Estimate, unit: str = "×", confidence: float = CONFIDE
 
 
 def _two_digits(value: float) -> str:
+    if not 0 < value < math.inf:
+        return f"{value:g}"
     return _to_digits(value, 1 - _place(float(f"{value:.2g}")))
 
 
