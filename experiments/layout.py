@@ -38,7 +38,9 @@ def evidence_of(runs: Runs, experiment: str = "") -> Evidence:
 def costs(sample: Sample, rivals: list[Sample]) -> list[Entry]:
     """Its mean time, iterations and evaluations, each bold if no rival's is better."""
     layouts = {"tcpu": cells.time, "itr": cells.one_decimal, "nf": cells.one_decimal}
-    return [cells.means(rivals, column, layout)[rivals.index(sample)] for column, layout in layouts.items()]
+    return [
+        cells.ranked_means(rivals, column, layout)[rivals.index(sample)] for column, layout in layouts.items()
+    ]
 
 
 def verdict_cells(evidence: Evidence, sample: Sample) -> TableRow:

@@ -19,29 +19,43 @@ _ROUNDING = 1e-6
 
 
 def report(runs: Runs) -> Iterator[Item]:
+    yield _plot(runs)
+    yield _table(runs)
+
+
+def _plot(runs: Runs) -> Plot:
     figure, axes = panels(len(runs.cases), columns=2, height=2.7)
-    looks, blocks = style.styles(runs.samples), []
+    looks = style.styles(runs.samples)
     for panel, (case, samples) in zip(axes, runs.cases.items(), strict=True):
-        block: list[TableRow] = []
-        for sample in samples:
-            if "nit" not in sample.series():
-                block.append([case, sample.label, sample.outcome, *[MISSING] * 4])
-                continue
+        for sample in filter(_is_traced, samples):
             k, squared = _mean_squared_residual(sample)
-            look, bound = looks[sample.label], _bound(sample, k)
+            look = looks[sample.label]
             panel.loglog(k, squared, label=plain(sample.label), markevery=0.25, **look)
-            if bound is not None:
+            if (bound := _bound(sample, k)) is not None:
                 panel.loglog(k, bound, color=look["color"], linestyle=":", linewidth=1)
-            worst = MISSING if bound is None else number(float(np.max(squared / bound)), ".3f")
-            last, rate = number(squared[-1], ".2e"), number(_rate(k, squared))
-            block.append([case, sample.label, sample.outcome, f"{k[-1]:.0f}", last, worst, rate])
         panel.set(title=plain(case), xlabel="Iteration $k$", ylabel=r"$\|F z_k\|^2$")
         panel.set_ylim(top=min(panel.get_ylim()[1], 1e6))
-        blocks.append(block)
     axes[0].plot([], [], color=style.GREY, linestyle=":", linewidth=1, label="Bound, in the method's colour")
     shared_legend(figure)
-    yield Plot(figure, "Squared residuals (means over trials where there is noise) and their proven bounds.")
-    yield Table(
+    return Plot(figure, "Squared residuals (means over trials where there is noise) and their proven bounds.")
+
+
+def _is_traced(sample: Sample) -> bool:
+    return "nit" in sample.series()
+
+
+def _row(sample: Sample) -> TableRow:
+    names: TableRow = [sample.case, sample.label, sample.outcome]
+    if not _is_traced(sample):
+        return [*names, *[MISSING] * 4]
+    k, squared = _mean_squared_residual(sample)
+    bound = _bound(sample, k)
+    worst = MISSING if bound is None else number(float(np.max(squared / bound)), ".3f")
+    return [*names, f"{k[-1]:.0f}", number(squared[-1], ".2e"), worst, number(_rate(k, squared))]
+
+
+def _table(runs: Runs) -> Table:
+    return Table(
         "The same runs, which have no tolerance and end at the cap. At a ratio of at most 1, the bound "
         "holds at every stored iteration. A dash means that no bound is stated for that case. The rate is "
         "the power of k that best fits the squared residual over the last nine tenths of the run: the bounds "
@@ -50,7 +64,7 @@ def report(runs: Runs) -> Iterator[Item]:
             *("Problem", "Method", "Trials", "Iterations"),
             *("Last squared residual", "Largest ratio to the bound", "Rate"),
         ],
-        blocks,
+        [[*map(_row, samples)] for samples in runs.cases.values()],
         text_columns=3,
     )
 

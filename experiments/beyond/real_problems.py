@@ -33,7 +33,7 @@ Record = dict[str, Sample]
 
 
 def report(runs: Runs) -> Iterator[Item]:
-    ran = [sample for sample in runs.samples if "skipped" not in sample.unconverged]
+    ran = [sample for sample in runs.samples if comparable.has_run(sample)]
     records = {
         label: {s.case: s for s in samples} for label, samples in grouped(ran, lambda s: s.label).items()
     }
@@ -124,7 +124,7 @@ def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
 
 def _is_timed(record: Record) -> bool:
     """Runs from another machine have no times."""
-    return all(record[case].mean("total") >= 0 for case in _solved(record))
+    return all(record[case].measured("total").size for case in _solved(record))
 
 
 def _wins(record: Record, reference: Record) -> int:
@@ -143,7 +143,7 @@ def _solved_counts(runs: Runs) -> Table:
     rows: list[TableRow] = []
     own_first = sorted(runs.samples, key=lambda sample: not sample.is_own)
     for label, samples in grouped(own_first, lambda sample: sample.label).items():
-        taken = [sample for sample in samples if "skipped" not in sample.unconverged]
+        taken = [sample for sample in samples if comparable.has_run(sample)]
         counts = [_solved_of([sample for sample in taken if sample.problem == family]) for family in families]
         rules = sorted({sample.step_rule for sample in taken})
         rows.append([label, *counts, _solved_of(taken), " or ".join(rules) or MISSING])

@@ -63,18 +63,29 @@ def told_apart(
 
 
 def means(samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False) -> list[Entry]:
-    """Of a cost. The lowest is bold, with all that tie with it, and a mean that leaves runs out says so."""
+    """The mean of a cost for each sample. One that leaves runs out says so."""
+    found = []
+    for sample, entry in _bare_means(samples, column, layout).items():
+        shown = _with_deviation(entry, sample.deviation(column)) if with_deviation else entry
+        found.append(with_its_runs(shown, sample, column))
+    return found
+
+
+def ranked_means(
+    samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False
+) -> list[Entry]:
+    """The same, where the lowest is bold, with all that tie with it."""
+    lowest = _with_the_lowest_mean(_bare_means(samples, column, layout), column)
+    entries = means(samples, column, layout, with_deviation)
+    return [replace(entry, bold=sample in lowest) for sample, entry in zip(samples, entries, strict=True)]
+
+
+def _bare_means(samples: list[Sample], column: str, layout: Layout) -> dict[Sample, Entry]:
     values = [sample.mean(column) for sample in samples]
     if column == "nf":
         # A solver that reads the problem's arrays has no NF.
         values = [math.nan if value == 0 else value for value in values]
-    entries = dict(zip(samples, told_apart(values, layout), strict=True))
-    lowest = _with_the_lowest_mean(entries, column)
-    found = []
-    for sample, entry in entries.items():
-        shown = _with_deviation(entry, sample.deviation(column)) if with_deviation else entry
-        found.append(with_its_runs(replace(shown, bold=sample in lowest), sample, column))
-    return found
+    return dict(zip(samples, told_apart(values, layout), strict=True))
 
 
 def _with_the_lowest_mean(entries: dict[Sample, Entry], column: str) -> list[Sample]:

@@ -15,7 +15,7 @@ Cells = Callable[[list[Sample]], Sequence[Entry | str]]
 class Column:
     """The CSV has every column, in the order given. The other formats have those that are `shown`.
 
-    There it stands right after the column that it `follows`, if any, and its `note` joins the caption.
+    Outside the CSV, a column stands after the one that it `follows`, and its `note` joins the caption.
     `name` is what a config calls it. LaTeX leaves out one that is `dispensable`, if the table is too wide.
     """
 

@@ -34,9 +34,8 @@ def beyond_nf(samples: Iterable[Sample]) -> list[str]:
     """The labels of the methods whose NF leaves out work: Newton solves, or a library's use of the arrays."""
 
     def hides_work(sample: Sample) -> bool:
-        reads_arrays = (
-            sample.mean("nf") == 0 and sample.mean("residual") >= 0 and sample.config.get("max_iter") != 0
-        )
+        has_an_answer = sample.measured("residual").size > 0 and sample.config.get("max_iter") != 0
+        reads_arrays = has_an_answer and sample.mean("nf") == 0
         return (reads_arrays and not sample.is_own) or any(sample.infos(name).any() for name in BEYOND_NF)
 
     return list(dict.fromkeys(sample.label for sample in samples if hides_work(sample)))

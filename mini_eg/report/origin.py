@@ -52,6 +52,11 @@ def edges(runs: Runs) -> list[str]:
     return [f"Warning: the best setting is at the edge of its grid for {places}. Widen it if you can."]
 
 
+def is_often_unsolved(sample: Sample) -> bool:
+    """In a third of its runs or more. A budget may cut off the odd hard instance, whatever the setting."""
+    return 3 * sample.unconverged.total() >= sample.trials
+
+
 def overtuned(runs: Runs) -> list[str]:
     """Of settings that never let tuning down, but do so on the seeds that are reported."""
     found = []
@@ -59,8 +64,7 @@ def overtuned(runs: Runs) -> list[str]:
         tried = comparable.tried_for(runs, sample)
         for twin in (other for other in tried if other.method_options == sample.method_options):
             fails = sample.failed("residual").any() and not twin.failed("residual").any()
-            # A budget may cut off the odd hard instance, whatever the setting.
-            if fails or (3 * sample.unconverged.total() >= sample.trials and not twin.unconverged):
+            if fails or (is_often_unsolved(sample) and not twin.unconverged):
                 found.append(f"{sample.label} on {sample.case} (solved: {cells.solved(sample).text})")
     if not found:
         return []

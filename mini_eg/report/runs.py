@@ -99,7 +99,7 @@ class Sample:
         return best - values if name in self.maximised else values - best
 
     def prefers_more(self, column: str) -> bool:
-        """Of a shortfall from the best value, less is better."""
+        """Whether larger values are better. They are not where a shortfall from the best is shown."""
         return column in self.maximised and column not in self.minus_best
 
     def values_reached(self, metric: str, trial: int) -> Array:
@@ -115,13 +115,15 @@ class Sample:
         return np.isin(self["status"], tuning.FAILED) | is_killed | gave_nan
 
     def ranked(self, column: str) -> Array:
-        """The values of the runs, where one that failed has the worst. Empty if the others have none."""
+        """The values of the runs, where one that failed has the worst."""
         values, failed = self[column].astype(float), self.failed(column)
-        is_known = failed | ~np.isnan(values)
+        has_value = ~failed & ~np.isnan(values)
         is_sound = ~failed & (self["status"] != "skipped")
-        if is_sound.any() and not (is_known & ~failed).any():
-            return values[:0]
-        return np.where(failed, -np.inf if self.prefers_more(column) else np.inf, values)[is_known]
+        if is_sound.any() and not has_value.any():
+            # It was not measured, like the times of another machine. The failures alone would mislead.
+            return np.empty(0)
+        worst = -np.inf if self.prefers_more(column) else np.inf
+        return np.where(failed, worst, values)[failed | has_value]
 
     @property
     def clock(self) -> str:

@@ -58,12 +58,14 @@ def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[C
 
 def _tuning_runs(experiment: Experiment, samples: list[Sample], rows: pd.DataFrame) -> list[Sample]:
     """Those of the planned grids, from the same source as the runs whose settings they chose."""
-    is_borrowed = {sample.place: sample.is_reference for sample in samples}
-    tried = {c: is_borrowed.get(cell.place) for cell in experiment.cells for c in tuning.candidates(cell)}
+    tried = {each: cell.place for cell in experiment.cells for each in tuning.candidates(cell)}
     if not tried:
         return []
     stage = replace(experiment, name=experiment.name + tuning.SUFFIX, cells=tuple(tried))
-    local, borrowed = ([cell for cell in tried if tried[cell] is source] for source in (False, True))
+    run_here = {sample.place for sample in samples if not sample.is_reference}
+    in_the_reference = {sample.place for sample in samples if sample.is_reference}
+    local = [cell for cell, place in tried.items() if place in run_here]
+    borrowed = [cell for cell, place in tried.items() if place in in_the_reference]
     found = select(_of(stage, rows), local, stage.labels, True)
     # Runs from earlier code were tuned by runs of that code, which have other keys.
     if missing := {cell.place for cell in local} - {sample.place for sample in found}:

@@ -41,12 +41,14 @@ def _table(runs: Runs, columns: list[Column]) -> Table:
     table = table_of(_MEANS, columns, [*runs.cases.values()], text_columns=3)
     explanation = " ".join([table.caption, *_what_is_bold(table, runs)])
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)]
-    first, *others = _order(runs, columns) or [""]
+    # Columns that follow the same one keep their order, so the first number can lead all the others.
+    numbers = _order(runs, columns)
+    moves = {heading: numbers[0] for heading in numbers[1:]}
     return replace(
         table,
         caption=runs.looks.caption or explanation,
         notes=[explanation, *notes] if runs.looks.caption else notes,
-        shown_after=table.shown_after | dict.fromkeys(others, first),
+        shown_after=table.shown_after | moves,
         csv_only_rows=_rows_not_run(runs),
         relabelled=dict(runs.looks.metric_labels),
     )
@@ -185,12 +187,12 @@ def _about_metrics(runs: Runs) -> str:
 
 
 def _cost(column: str, layout: cells.Layout) -> Cells:
-    return partial(cells.means, column=column, layout=layout, with_deviation=True)
+    return partial(cells.ranked_means, column=column, layout=layout, with_deviation=True)
 
 
 def _iterations(samples: list[Sample]) -> list[Entry]:
     """None is bold, since the iterations of two methods need not cost the same."""
-    return [replace(entry, bold=False) for entry in cells.means(samples, "itr", cells.count)]
+    return cells.means(samples, "itr", cells.count)
 
 
 def _mean(column: str, entry: Callable[[float], Entry]) -> Cells:

@@ -25,7 +25,7 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
         Column("Problem", each(lambda sample: sample.case)),
         Column("Method", each(lambda sample: sample.label)),
         Column("Solved", each(cells.solved)),
-        Column("NF", _evaluations),
+        Column("NF", partial(cells.means, column="nf", layout=cells.count)),
         Column("Score", _scores),
         Column("Chosen", partial(_chosen, runs)),
     ]
@@ -38,10 +38,6 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
     table = table_of(caption, columns, cases, text_columns=3)
     table.suffix = "tuning"
     yield table
-
-
-def _evaluations(samples: list[Sample]) -> list[Entry]:
-    return [Entry(entry.text, entry.value) for entry in cells.means(samples, "nf", cells.count)]
 
 
 def _scores(samples: list[Sample]) -> list[Entry]:

@@ -54,8 +54,12 @@ def suits_a_log_scale(panels: list[Array], prefers_more: bool = False) -> bool:
     if any(values.min() < -1e-9 * max(values.max(), 0) for values in panels):
         return False
     widest = _NARROW**2 if prefers_more else _NARROW
-    positives = [(values[values > 0], values.size) for values in panels if values.max() > 0]
-    return any(p.max() > widest * p.min() or (p.size < size and not prefers_more) for p, size in positives)
+    for values in (values for values in panels if values.max() > 0):
+        positive = values[values > 0]
+        falls_to_zero = positive.size < values.size and not prefers_more
+        if falls_to_zero or positive.max() > widest * positive.min():
+            return True
+    return False
 
 
 def range_of(values: Array, is_log: bool, start: float = np.inf) -> Range:
@@ -66,7 +70,9 @@ def range_of(values: Array, is_log: bool, start: float = np.inf) -> Range:
         return Range(is_log, 0.1, 1.0)
     low, high = float(values.min()), float(values.max())
     if not is_log:
-        margin = 0.06 * (high - low) if high - low > 1e-12 * abs(high) else 0.06 * abs(high) or 1.0
+        is_one_value = high - low <= 1e-12 * abs(high)
+        width = abs(high) if is_one_value else high - low
+        margin = 0.06 * width if width else 1.0
         return Range(False, low - margin, high + margin)
     high = min(high, _RISE * max(start, low))
     factor = max((high / low) ** 0.06, 1.1)

@@ -107,8 +107,9 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
     values = np.array([value for value in results.values() if math.isfinite(value)])
     is_log = scales.suits_a_log_scale([values], prefers_more)
     # A setting that all but diverges would flatten the others.
-    bests = [min(results[sample] for sample in line) for line in curves.values()]
-    limits = scales.range_of(values, is_log, max(*bests, float(np.median([*results.values()]))))
+    lowest = [min(results[sample] for sample in line) for line in curves.values()]
+    typical = max(*lowest, float(np.median([*results.values()])))
+    limits = scales.range_of(values, is_log, math.inf if prefers_more else typical)
     panel.set(ylabel=style.plain(name), yscale="log" if is_log else "linear", ylim=limits.ends)
     places = scales.lay_out(panel, [sample.method_options[option] for sample in results])
     for reported, line in curves.items():

@@ -1,6 +1,6 @@
 """Curves that lie on top of each other would pass for one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from mini_eg.report.tables import listed
 
 
-def show(panels: Iterable[Any]) -> Iterator[str]:
+def show(panels: Iterable[Any]) -> list[str]:
     """Let each of the curves that coincide be seen, and give a sentence for each set of them."""
     sentences = []
     for group in (group for panel in panels for group in _coinciding(panel.lines)):
@@ -20,7 +20,7 @@ def show(panels: Iterable[Any]) -> Iterator[str]:
                 line.set_markevery([points - 1 - i * points // (2 * len(group))])
         labels = [str(line.get_label()).replace(r"\$", "$") for line in group]
         sentences.append(f"Where the curves of {listed(labels)} coincide, they are drawn in turns.")
-    yield from dict.fromkeys(sentences)
+    return list(dict.fromkeys(sentences))
 
 
 def _coinciding(lines: Iterable[Any]) -> list[list[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from mini_eg.harness.files import write_atomically
-from mini_eg.report.items import Claim, Comparison, Verdict
+from mini_eg.report.items import Claim, Comparison, Table, Verdict
 from mini_eg.report.page import findings, guide, scorecard
 from mini_eg.report.page.findings import Findings
 from mini_eg.report.page.sections import Section
@@ -28,9 +28,7 @@ def write_page(
     count_table = scorecard.comparison_table(counts, "published iteration counts")
     results = out / "results"
     if claims or counts:
-        opening, further = found.opening_markdown(), found.further_markdown()
-        scorecard.write_scorecard(claims, opening, further, results / "scorecard")
-        write_table(count_table, results / "iteration_counts")
+        _write_the_scorecard(claims, found, count_table, results)
     if verdicts:
         guide.write(out, sections, verdicts)
     html = _template().render(
@@ -46,6 +44,12 @@ def write_page(
     )
     write_atomically(results / "report.html", html)
     return _in_short(papers_claims, papers_counts, remarks)
+
+
+def _write_the_scorecard(claims: list[Claim], found: Findings, count_table: Table, results: Path) -> None:
+    opening, further = found.opening_markdown(), found.further_markdown()
+    scorecard.write_scorecard(claims, opening, further, results / "scorecard")
+    write_table(count_table, results / "iteration_counts")
 
 
 def judged_in(blocks: list[Block]) -> list[Claim | Comparison]:

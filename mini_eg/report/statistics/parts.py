@@ -115,7 +115,9 @@ class Ratios:
         if not self.is_about_time or lead.walkover is not None:
             return found
         times_allow_it = not self._is_contradicted(lead)
-        return found if found.is_true == times_allow_it else replace(found, is_true=None)
+        is_confirmed = found.is_true is True and times_allow_it
+        is_refuted = found.is_true is False and not times_allow_it
+        return found if is_confirmed or is_refuted else replace(found, is_true=None)
 
     def _is_contradicted(self, lead: Lead) -> bool:
         """By the paper's own ratio. One that it does not give, which is NaN, contradicts nothing."""
