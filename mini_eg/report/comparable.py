@@ -143,7 +143,7 @@ def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> st
     """A sentence for a caption, if a figure draws only some of the methods."""
     if {sample.place for sample in shown} >= {sample.place for sample in among}:
         return ""
-    return " Only some of the methods are drawn." if runs.rivals else " The best of the methods are drawn."
+    return "Only some of the methods are drawn." if runs.rivals else "The best of the methods are drawn."
 
 
 def nf_note(samples: Iterable[Sample]) -> list[str]:
@@ -157,4 +157,4 @@ def not_drawn_by_nf(samples: Iterable[Sample]) -> str:
     """A sentence for a caption, if a figure of evaluations has to leave methods out."""
     if not (names := ", ".join(beyond_nf(samples))):
         return ""
-    return f" Not drawn, because NF leaves out their Newton solves or library calls: {names}."
+    return f"Not drawn by evaluations, which leave out their Newton solves or library calls: {names}."

@@ -43,7 +43,7 @@ def _table(runs: Runs, columns: list[Column]) -> Table:
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)]
     # Columns that follow the same one keep their order, so the first number can lead all the others.
     numbers = _order(runs, columns)
-    moves = {heading: numbers[0] for heading in numbers[1:]}
+    moves = dict.fromkeys(numbers[1:], numbers[0]) if numbers else {}
     return replace(
         table,
         caption=runs.looks.caption or explanation,

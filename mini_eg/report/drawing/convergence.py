@@ -1,7 +1,6 @@
 """A metric against work: the median over the trials, in the band of their quartiles."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,13 +38,14 @@ def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
         chosen = {case: comparable.drawn(runs, samples, _COLUMNS[axis]) for case, samples in cases.items()}
     else:
         chosen = grouped(comparable.drawn(runs, able, _COLUMNS[axis]), lambda sample: sample.case)
+    notes = [comparable.left_out(runs, (s for samples in chosen.values() for s in samples), able)]
+    if axis == "nfev":
+        notes.append(comparable.not_drawn_by_nf(runs.samples))
+    elif axis == "cpu_time" and comparable.clock(runs) == "total":
+        notes.append("Unlike the table's times, these leave out construction and constants such as L.")
+    suffix = axis if metric == "residual" else f"{metric}_{axis}"
     for plot in _plot(chosen, view, 2 if len(cases) <= 6 else 3, runs):
-        plot.caption += comparable.left_out(runs, (s for samples in chosen.values() for s in samples), able)
-        if axis == "nfev":
-            plot.caption += comparable.not_drawn_by_nf(runs.samples)
-        elif axis == "cpu_time" and comparable.clock(runs) == "total":
-            plot.caption += " Unlike the table's times, these leave out construction and constants such as L."
-        yield replace(plot, suffix=axis if metric == "residual" else f"{metric}_{axis}")
+        yield Plot(plot.figure, style.caption(plot.caption, *notes), suffix)
 
 
 def convergence(
@@ -64,12 +64,9 @@ def convergence(
     everything = [sample for samples in cases.values() for sample in samples]
     able = _traced(comparable.on(_COLUMNS[axis], everything), metric, axis)
     kept = {case: found for case, samples in cases.items() if (found := [s for s in samples if s in able])}
+    note = comparable.not_drawn_by_nf(everything) if axis == "nfev" else ""
     for plot in _plot(kept, View(metric, axis, "log" if logarithmic else "linear"), columns, report):
-        yield Plot(
-            plot.figure,
-            plot.caption + (comparable.not_drawn_by_nf(everything) if axis == "nfev" else ""),
-            suffix,
-        )
+        yield Plot(plot.figure, style.caption(plot.caption, note), suffix)
 
 
 def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs | None) -> Iterator[Plot]:

@@ -38,14 +38,14 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         panel.set(title=style.plain(title), ylabel=style.plain(name))
         panel.set_xlabel(style.plain(names.of_option(view.against)))
         _draw(panel, samples, looks, view)
-    caption = " ".join([*_legend_sentences(name, shown, view), *ties.show(axes)])
+    sentences = [*_legend_sentences(name, shown, view), *ties.show(axes)]
     style.shared_legend(figure)
     if len(panels) < len(everything):
-        caption += f" Only the first {MAX_PANELS} problems are drawn."
-    caption += comparable.left_out(runs, shown, able)
+        sentences.append(f"Only the first {MAX_PANELS} problems are drawn.")
+    sentences.append(comparable.left_out(runs, shown, able))
     if view.metric == "nf":
-        caption += comparable.not_drawn_by_nf(runs.samples)
-    yield Plot(figure, caption, f"{view.metric}_{view.against}")
+        sentences.append(comparable.not_drawn_by_nf(runs.samples))
+    yield Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
 
 
 def _curves(samples: list[Sample], option: str) -> dict[str, list[Sample]]:

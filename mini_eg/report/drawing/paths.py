@@ -44,7 +44,7 @@ def paths(runs: Runs) -> Iterator[Plot]:
     if len(panels) < len(cases):
         sentences.append("The table has the other problems.")
     style.shared_legend(figure)
-    yield Plot(figure, " ".join(sentences) + comparable.left_out(runs, shown, candidates), "paths")
+    yield Plot(figure, style.caption(*sentences, comparable.left_out(runs, shown, candidates)), "paths")
 
 
 def _chosen_cases(cases: dict[str, list[Sample]]) -> list[str]:

@@ -102,7 +102,7 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
     if not by_cost:
         return
     figure = _figure(runs, by_cost)
-    notes += [f" {sentence}" for sentence in ties.show(figure.axes)]
+    notes += ties.show(figure.axes)
     style.shared_legend(figure)
     caption = (
         "Dolan-Moré performance profiles: the share of the runs that converged within a given factor of the "
@@ -112,11 +112,8 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
         caption += (
             " The methods take different problems, so each panel has only those that take all of its own."
         )
-    if hidden := ", ".join(comparable.beyond_nf(runs.samples)):
-        notes.append(
-            f" Not drawn by evaluations, which leave out their Newton solves or library calls: {hidden}."
-        )
-    yield Plot(figure, caption + "".join(dict.fromkeys(notes)), "profile")
+    notes.append(comparable.not_drawn_by_nf(runs.samples))
+    yield Plot(figure, style.caption(caption, *notes), "profile")
 
 
 def _figure(runs: Runs, by_cost: dict[str, list[Problems]]) -> Figure:

@@ -181,6 +181,11 @@ def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[s
     return styles(report if len({sample.label for sample in report}) <= len(_COLOURS) + 1 else drawn)
 
 
+def caption(*sentences: str) -> str:
+    """Of those that are not empty, each once."""
+    return " ".join(dict.fromkeys(filter(None, sentences)))
+
+
 def wrapped(text: str, characters: int) -> str:
     return textwrap.fill(text, max(characters, 8))
 
