@@ -20,9 +20,17 @@ class DatasetUnavailable(DataError):
     """A named data set that is neither on disk nor downloadable."""
 
 
+class UnknownName(InputError):
+    """A name that is none of the valid ones."""
+
+    def __init__(self, message: str, name: object = None) -> None:
+        super().__init__(message)
+        self.name = name
+
+
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
     """The one-line error for a typo: the nearest valid name, or all of them when none is near."""
     names = sorted(set(valid))
     nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Valid names: {', '.join(names) or 'none'}."
-    return InputError(f"Unknown {kind} {name!r}. {hint}")
+    return UnknownName(f"Unknown {kind} {name!r}. {hint}", name)

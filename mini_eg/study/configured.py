@@ -1,22 +1,19 @@
 """`mini_eg.run`: the command, from Python."""
 
 import importlib
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
-from mini_eg.errors import InputError
+from mini_eg.errors import InputError, UnknownName
 from mini_eg.harness import fingerprint, sources, targets
-from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.arguments import CommandLine
 from mini_eg.harness.plan.build import plans
+from mini_eg.harness.plan.model import Plan
 from mini_eg.study import execute
 from mini_eg.study.results import Study
-
-_KEYS_THAT_NAME_CODE = ("method", "methods", "add_methods", "problem", "problems", "add_problems")
 
 
 def run(*overrides: str) -> Study:
@@ -32,10 +29,9 @@ def run(*overrides: str) -> Study:
             'Give run the words of the command, as in run("experiment=NAME", "trials=3"). '
             + targets.IN_MEMORY
         )
-    _refuse_what_is_only_in_memory(overrides)
     with _code_as_on_disk([folder.parent for folder in CommandLine.split(overrides).folders]):
         experiments, failures = [], []
-        found = plans("run", overrides)
+        found = _plans(overrides)
         if len(found) > 1:
             raise InputError("This sweep varies where or how to run. Call run once for each value.")
         for plan in found:
@@ -48,15 +44,14 @@ def run(*overrides: str) -> Study:
     return Study(experiments, failures)
 
 
-def _refuse_what_is_only_in_memory(overrides: Sequence[str]) -> None:
-    """Such as a notebook's class that is named among the methods."""
-    line = CommandLine.split(overrides)
-    configured = {name for group in catalog.discover(line.folders).values() for name in group}
-    for key, _, value in (override.partition("=") for override in line.overrides):
-        if key.lstrip("+") in _KEYS_THAT_NAME_CODE and not value.startswith("glob("):
-            for name in set(re.findall(r"\w+", value)) - configured:
-                if hasattr(sys.modules["__main__"], name):
-                    raise InputError(f"{name} has no config. {targets.IN_MEMORY}")
+def _plans(overrides: Sequence[str]) -> list[Plan]:
+    try:
+        return plans("run", overrides)
+    except UnknownName as error:
+        # Such as a notebook's class that is named among the methods.
+        if callable(getattr(sys.modules["__main__"], str(error.name), None)):
+            raise InputError(f"{error.name} has no config. {targets.IN_MEMORY}") from None
+        raise
 
 
 @contextmanager

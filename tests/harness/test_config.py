@@ -298,7 +298,9 @@ def test_a_users_profile_may_look_up_a_built_in_entry(tmp_path):
     assert plan.out.name == f"out{plan.experiments[0].position:g}"
 
 
-def test_a_notebooks_variable_is_not_taken_for_a_part_of_a_glob(monkeypatch, capsys):
-    monkeypatch.setattr(sys.modules["__main__"], "korp", 1, raising=False)
-    mini_eg.run("experiment=anderson_table5", "methods=glob(korp*)", "profile=smoke", "--dry-run")
+@pytest.mark.parametrize("words", ["methods=glob(korp*)", "add_problems=[{problem: cournot}]"])
+def test_a_scripts_variable_is_not_taken_for_a_word_of_the_command(monkeypatch, capsys, words):
+    for name in "korp", "problem":
+        monkeypatch.setattr(sys.modules["__main__"], name, print, raising=False)
+    mini_eg.run("experiment=anderson_table5", words, "profile=smoke", "--dry-run")
     assert "anderson_table5: korpelevich on" in capsys.readouterr().out
