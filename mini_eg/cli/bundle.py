@@ -7,9 +7,9 @@ from mini_eg.errors import InputError
 USAGE = """\
 Usage: mini-eg bundle FILE.zip [--data] [out=DIR] [--config-dir DIR]
 
-Packs the stored runs for a referee, with their configs, code, tables, figures and library versions. The
-archive holds no host name, user name or absolute path. Data files go in with --data, and otherwise only
-their hashes.
+Packs the stored runs for a referee, with their configs, code, tables, figures and library versions. Host
+names and absolute paths are taken out, and a warning names any file that may still give you away. Data files
+go in with --data, and otherwise only their hashes.
 """
 
 

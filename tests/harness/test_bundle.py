@@ -125,6 +125,26 @@ def test_the_scrubber_tells_paths_from_formulas_and_namesakes_apart(tmp_path):
         assert scrubber.value({"log": path}) == {"log": "external/run.log"}
 
 
+@pytest.mark.parametrize(
+    ("text", "left"),
+    [
+        ("file:///home/bob/x.csv", ["/home/bob"]),
+        ("scp node7:x .", ["node7"]),
+        ("out=/scratch/alice", ["/alice"]),
+        ("/no_such_mount/alice/x.csv", ["/alice"]),
+        ("/scratch/alice/run.log, malice and node77", []),
+    ],
+)
+def test_what_the_scrubber_leaves_of_a_name_is_found(tmp_path, monkeypatch, text, left):
+    monkeypatch.setenv("HOME", str(tmp_path / "alice"))
+    scrubber = Scrubber([tmp_path / "study"], [], ["node7"])
+    assert scrubber.giveaways(scrubber.text(text)) == left
+
+
+def test_the_studys_own_folder_stays_a_folder(tmp_path):
+    assert Scrubber([tmp_path], [], []).text(f'BASE = "{tmp_path}/"') == 'BASE = "./"'
+
+
 def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
     files = {
         "data/d.csv": DATA,

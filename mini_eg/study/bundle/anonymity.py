@@ -16,6 +16,7 @@ ELSEWHERE = "external"
 _ABSOLUTE = re.compile(r"""(?:(?<![\w.:/~)\]}])~?/|\b[A-Za-z]:[\\/])[^\s'"`,;:()\[\]{}<>|]+""")
 # First folders that may hold a user's name, even if they are those of another machine.
 _PERSONAL = {"home", "homes", "Users", "users", "scratch", "work", "mnt", "nfs", "gpfs", "lustre", "cluster"}
+_A_HOME = r"/(?:home|Users)/[\w.-]+"
 # So that a known path is not found inside a longer one.
 _PATH_START, _NAME_END = r"(?<![\w./])", r"(?![\w.-])"
 # A scheduler's host follows a scheme. Dask also takes a bare HOST:PORT as the executor's `address`.
@@ -49,7 +50,7 @@ class Scrubber:
         return places
 
     def place_of(self, path: Path) -> str:
-        """In the bundle."""
+        """Where this file goes in the bundle."""
         absolute = _absolute(path)
         for home in self._homes:
             if absolute.is_relative_to(home):
@@ -82,7 +83,7 @@ class Scrubber:
         for home in self._homes:
             if home != home.parent:
                 pattern = _PATH_START + re.escape(str(home))
-                text = re.sub(f"{pattern}/", "", text)
+                text = re.sub(rf"{pattern}/(?=[\w.])", "", text)
                 text = re.sub(pattern + _NAME_END, ".", text)
         return text
 
@@ -91,6 +92,12 @@ class Scrubber:
         if not _is_a_path(path) or match[0].startswith(("/dev/", "/proc/", "/usr/bin/env")):
             return match[0]
         return self.place_of(Path(path)) if path.parts[0] in ("/", "~") else f"{ELSEWHERE}/{path.name}"
+
+    def giveaways(self, text: str) -> list[str]:
+        """The known hosts, and the user's name as a folder or a login, that this text still holds."""
+        user = re.escape(Path.home().name)
+        patterns = [*map(_as_a_word, self._hosts), _A_HOME, rf"[/\\]{user}{_NAME_END}", rf"\b{user}@"]
+        return sorted({match[0] for pattern in patterns for match in re.finditer(pattern, text)})
 
     def rows(self, rows: pd.DataFrame) -> pd.DataFrame:
         plain = {name: rows[name].map(self.text) for name in ("case", "dataset", "variant")}
@@ -101,7 +108,7 @@ class Scrubber:
     def _free_text(self, text: str) -> str:
         text = self.text(text)
         for host in self._hosts:
-            text = re.sub(rf"(?<![\w-]){re.escape(host)}(?![\w-])", "HOST", text)
+            text = re.sub(_as_a_word(host), "HOST", text)
         return text
 
     def _json(self, text: str) -> str:
@@ -114,6 +121,10 @@ class Scrubber:
             return [*map(self.value, value)]
         may_hold_a_path = isinstance(value, str) and ("/" in value or "\\" in value)
         return self._free_text(value) if may_hold_a_path else value
+
+
+def _as_a_word(name: str) -> str:
+    return rf"(?<![\w-]){re.escape(name)}(?![\w-])"
 
 
 def _absolute(path: Path) -> Path:

@@ -82,6 +82,7 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> lis
         _rebuild(stage, report)
         write_atomically(stage / "requirements.txt", _requirements(rows))
         write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data))
+        remarks += _what_is_left(stage, [*found.texts, "README.md"], rows, scrubber)
         write_atomically(archive, _zipped(stage))
     left_out = f" {len(data)} data files are left out; --data adds them." if data and not with_data else ""
     return [*remarks, f"Wrote {archive}, with {len(rows)} runs of {', '.join(sorted(names))}.{left_out}"]
@@ -125,6 +126,15 @@ def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> lis
                 "which the bundle's copy does not."
             )
     return remarks
+
+
+def _what_is_left(stage: Path, places: list[str], rows: pd.DataFrame, scrubber: Scrubber) -> Iterator[str]:
+    """No rule finds every path, so the author is told of any name that has slipped through."""
+    texts = {place: (stage / place).read_text("utf-8", "replace") for place in places}
+    texts["results/runs"] = "\n".join(rows[["message", "command", "config", "info"]].to_numpy().ravel())
+    for place, text in texts.items():
+        if found := scrubber.giveaways(text):
+            yield f"Warning: {place} may give you away in a blind review, since it holds {', '.join(found)}."
 
 
 def _files(path: Path, scrubber: Scrubber) -> Iterator[tuple[str, Path]]:
