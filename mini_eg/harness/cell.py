@@ -21,6 +21,8 @@ READER = "mini_eg.harness.data.load"
 MISSING_LIBRARY = {"missing_library": True}
 # The entry of `info` that identifies the instance of a user's problem.
 SIGNATURE = "instance_signature"
+# The entry of `info` that marks a run which had no warm-up, since that could not have been undone.
+NO_WARM_UP = "no_warm_up"
 PATH = "path"
 # The fields of a cell that say how its runs are ranked and its settings chosen. They change no run.
 RANKING = ("grid", "at_limits", "rank_by", "maximised", "minus_best")

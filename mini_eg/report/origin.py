@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.harness.cell import SIGNATURE
+from mini_eg.harness.cell import NO_WARM_UP, SIGNATURE
 from mini_eg.report import cells, comparable, options
 from mini_eg.report.runs import Runs, Sample
 
@@ -92,7 +92,16 @@ def warnings(runs: Runs) -> list[str]:
         *_mixed_instances(runs),
         *overtuned(runs),
         *_stand_ins(own),
+        *_without_a_warm_up(own),
     ]
+
+
+def _without_a_warm_up(samples: list[Sample]) -> Iterator[str]:
+    if labels := dict.fromkeys(sample.label for sample in samples if sample.infos(NO_WARM_UP).any()):
+        yield (
+            f"Warning: runs of {', '.join(labels)} had no warm-up, so their times may include imports and "
+            "compiling. A module of yours holds an iterator, such as a CSV reader. Keep it inside a function."
+        )
 
 
 def _mixed_machines(samples: list[Sample]) -> Iterator[str]:

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 class Study:
     """What `mini_eg.run` and `mini_eg.compare` return.
 
-    `failures` has a line for each failed run, and `warnings` one for each part of a published table that
-    could not be used.
+    `failures` has a line for each run of `mini_eg.run` that failed, and `warnings` one for each part of a
+    published table that could not be used.
 
     The DataFrames `runs`, `traces`, `tuning`, `published` and `claims` hold the results of its `experiments`.
     `plot` draws them, `save` writes the usual tables and figures, and printing a study gives its table.

@@ -263,3 +263,13 @@ def test_a_single_slot_is_put_back_and_a_read_only_dict_is_left_alone():
     operator = Operator()
     mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=2)
     assert operator.counter.calls == 0
+
+
+def test_a_module_that_holds_an_iterator_is_warned_of(tmp_path):
+    project(tmp_path, "methods: [fbf]\ncases: [{problem: line}]\ntrials: 1\nplots: []\n")
+    (tmp_path / "leaking.py").write_text(
+        "import mini_eg\nROWS = iter([1])\ndef line(): return mini_eg.Equation(lambda x: x, dimension=1)\n"
+    )
+    (tmp_path / "conf/problem/line.yaml").write_text("_target_: leaking.line\n")
+    done = mine(tmp_path)
+    assert "runs of FBF had no warm-up" in done.stdout + done.stderr

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from mini_eg.driver import meet_needs
 from mini_eg.errors import InputError
 from mini_eg.harness import targets
-from mini_eg.harness.cell import SIGNATURE, Cell, Job
+from mini_eg.harness.cell import NO_WARM_UP, SIGNATURE, Cell, Job
 from mini_eg.harness.execution import trial
 from mini_eg.harness.execution.rows import Row
 from mini_eg.harness.execution.seal import Seal, keeping_surroundings
@@ -100,7 +100,9 @@ class ConfiguredBench(Bench):
             self.seal.forget(self._dataset)
             self._dataset = job.cell.dataset
         row = super().measure(job, data, timed)
-        if not (is_built_in(job.cell.problem.target) or self.seal.leaks):
+        if self.seal.leaks:
+            row["info"] |= {NO_WARM_UP: True}
+        elif not is_built_in(job.cell.problem.target):
             row["info"] |= self._signature_of(job, data)
         return row
 
