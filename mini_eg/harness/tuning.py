@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness.cell import Cell
 
@@ -60,6 +61,16 @@ def candidates(cell: Cell) -> tuple[Cell, ...]:
         for setting in settings
         if setting
     )
+
+
+def checked_ranking(
+    rank_by: Iterable[Any], metrics: Collection[str], maximised: Sequence[str]
+) -> tuple[str, ...]:
+    """The best of these metrics scores a run, so they must all point one way."""
+    names = tuple(checks.one_of("metric in rank_by", name, ["residual", *metrics]) for name in rank_by)
+    if len({name in maximised for name in names}) > 1:
+        raise InputError(f"rank_by lists {', '.join(names)}, but more is better for only some of them.")
+    return names
 
 
 def score(

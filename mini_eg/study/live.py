@@ -104,11 +104,12 @@ def _metric_settings(measured: dict[str, Metric], rank_by: str | Sequence[str]) 
     if taken := [name for name in measured if name in RESERVED or "." in name]:
         raise InputError(f"A metric needs a name of its own, with no dot in it, and not {taken[0]!r}.")
     ranking = [rank_by] if isinstance(rank_by, str) else rank_by
+    maximised = tuple(name for name, metric in measured.items() if metric.higher_is_better)
     return {
         "metrics": tuple(measured),
-        "maximised": tuple(name for name, metric in measured.items() if metric.higher_is_better),
+        "maximised": maximised,
         "minus_best": tuple(name for name, metric in measured.items() if metric.minus_best),
-        "rank_by": tuple(checks.one_of("metric in rank_by", n, ["residual", *measured]) for n in ranking),
+        "rank_by": tuning.checked_ranking(ranking, measured, maximised),
     }
 
 

@@ -10,6 +10,7 @@ from mini_eg.experiments.beyond import fair_comparison
 
 import mini_eg
 from mini_eg import methods, problems
+from mini_eg.errors import InputError
 from mini_eg.harness import tuning
 from mini_eg.harness.plan.build import plans
 from mini_eg.methods import create
@@ -142,3 +143,9 @@ def test_the_fair_comparison_runs_the_settings_that_won_in_tuning():
     for case, method, settings in zip(cases, winners["Method"], winners["Settings"], strict=True):
         used = options[case, method.rpartition(" (")[0]]
         assert set(settings.split(", ")) <= {f"{name}={value}" for name, value in used.items()}
+
+
+def test_metrics_that_point_different_ways_cannot_rank_runs_together():
+    metrics = {"accuracy": mini_eg.Metric(lambda x: x[0], higher_is_better=True)}
+    with pytest.raises(InputError, match="more is better for only some"):
+        mini_eg.compare({"line": line()}, ["fbf"], metrics=metrics, rank_by=["accuracy", "residual"])

@@ -8,7 +8,7 @@ from mini_eg.harness import targets
 from mini_eg.harness.cell import PATH
 from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping
 from mini_eg.harness.store import RESERVED
-from mini_eg.harness.tuning import DEFAULT_TRIALS
+from mini_eg.harness.tuning import DEFAULT_TRIALS, checked_ranking
 
 _METRIC_KEYS = ("name", "higher_is_better", "minus_best", "label", "tex")
 
@@ -28,7 +28,7 @@ def of_method(config: Config, run: Config, method: str) -> Config:
     caps = _caps(config, run, method) if config["profile"]["thin_heavy_rows"] else {}
     trials = min(trials, caps.get("trials", trials))
     measured = metric_entries(run["metrics"])
-    names = ["residual", *measured]
+    maximised = tuple(word for word, entry in measured.items() if entry.get("higher_is_better"))
     tune_trials = min(trials, DEFAULT_TRIALS) if run["tune_trials"] is None else run["tune_trials"]
     return {
         "tol": checks.non_negative("tol", run["tol"]),
@@ -41,9 +41,9 @@ def of_method(config: Config, run: Config, method: str) -> Config:
         "seeds": range(first, first + trials),
         "cost": checks.positive("cost", run["cost"]),
         "metrics": tuple(entry["name"] for entry in measured.values()),
-        "maximised": tuple(word for word, entry in measured.items() if entry.get("higher_is_better")),
+        "maximised": maximised,
         "minus_best": tuple(word for word, entry in measured.items() if entry.get("minus_best")),
-        "rank_by": tuple(checks.one_of("metric in rank_by", name, names) for name in as_list(run["rank_by"])),
+        "rank_by": checked_ranking(as_list(run["rank_by"]), measured, maximised),
         "keep_x": PATH if run["keep_x"] == PATH else checks.flag("keep_x", run["keep_x"]),
         "tune_trials": checks.count("tune_trials", tune_trials),
     }
