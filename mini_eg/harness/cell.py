@@ -46,10 +46,17 @@ class Part:
 
     def arguments(self) -> dict[str, Any]:
         """For its target, which may change them."""
-        return {
-            name: self.places.get(value, value) if isinstance(value, str) else copy.deepcopy(value)
-            for name, value in self.options.items()
-        }
+        return self._with_places(self.options)
+
+    def _with_places(self, value: Any) -> Any:
+        """A copy in which each path is the one by which this process opens it."""
+        if isinstance(value, str):
+            return self.places.get(value, value)
+        if type(value) is dict:
+            return {key: self._with_places(item) for key, item in value.items()}
+        if type(value) is list:
+            return [*map(self._with_places, value)]
+        return copy.deepcopy(value)
 
     @property
     def inputs(self) -> tuple[str, ...]:

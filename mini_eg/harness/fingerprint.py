@@ -166,12 +166,13 @@ def may_read(target: str, attribute: str) -> bool:
 
 def option_texts(target: str, options: Mapping[str, Any] | None) -> tuple[str, ...]:
     """No option of a built-in target names code or a file."""
-    return () if is_built_in(target) else tuple(sorted(set(_texts(options))))
+    return () if is_built_in(target) else tuple(sorted(set(texts_in(options))))
 
 
-def _texts(value: Any) -> Iterator[str]:
+def texts_in(value: Any) -> Iterator[str]:
+    """Each text or path that an option holds, however deep in lists and mappings."""
     if isinstance(value, str | os.PathLike):
         yield os.fsdecode(value)
     elif isinstance(value, Mapping | list | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _texts(item)
+            yield from texts_in(item)

@@ -9,6 +9,8 @@ import zipfile
 import pytest
 from command_line import OUTCOME, run, stored
 
+from mini_eg.harness.cell import Part
+from mini_eg.harness.plan import paths
 from mini_eg.study.bundle.anonymity import Scrubber
 
 DATA = "a,b,y\n1,2,1\n2,1,0\n0,1,1\n3,3,0\n1,1,0\n2,3,1\n"
@@ -72,6 +74,12 @@ def tables(folder):
 def test_paths_start_at_the_folder_that_holds_conf(study):
     assert set(stored(study).query("experiment == 'fit'")["status"]) == {"converged"}
     assert " 0 computed" in run(study, "run", "experiment=fit").stdout
+
+
+def test_so_do_paths_inside_lists_and_mappings(study):
+    options = {"files": {"train": ["data/d.csv", "no/such.csv"]}}
+    part = Part("mine", "roots.shifted", options, paths.files_named(options, [study]))
+    assert part.arguments() == {"files": {"train": [str(study / "data/d.csv"), "no/such.csv"]}}
 
 
 def test_a_report_needs_no_data_and_a_run_says_what_it_lacks(study, tmp_path):

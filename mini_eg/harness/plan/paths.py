@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mini_eg.harness.fingerprint import texts_in
 from mini_eg.harness.plan import catalog
 
 
@@ -24,15 +25,15 @@ def files_named(options: Mapping[str, Any], homes: list[Path]) -> dict[str, str]
     Only text with a folder or an ending counts, since a plain word may match a file's name by chance.
     """
     places = {}
-    for text in filter(_may_be_a_path, options.values()):
+    for text in filter(_may_be_a_path, texts_in(options)):
         for home in homes:
             if (place := located(text, home)) != text:
                 places[text] = place
     return places
 
 
-def _may_be_a_path(value: Any) -> bool:
-    return isinstance(value, str) and ("/" in value or "." in value) and value.strip("./") != ""
+def _may_be_a_path(text: str) -> bool:
+    return ("/" in text or "." in text) and text.strip("./") != ""
 
 
 def _exists(path: Path) -> bool:
