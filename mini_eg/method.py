@@ -94,6 +94,7 @@ class Method:
         """Yield (point, residual) for the start, and then once per iteration; the driver stops it.
 
         A residual may be None, if the method has no use for it. The driver then measures it now and then,
-        off the clock and uncounted. A method that cannot go on returns the reason.
+        off the clock and uncounted. A method that cannot go on returns the reason. One that runs another
+        library's loop returns `Status.MAX_ITER` if that loop has reached `oracle.max_iter`.
         """
         raise NotImplementedError

@@ -14,6 +14,7 @@ from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import Method, StepRule, Steps
 from mini_eg.oracle import BudgetSpent, Oracle
 from mini_eg.problem import Equation, Problem
+from mini_eg.result import Status
 
 
 class _System:
@@ -63,6 +64,10 @@ class _RootFinder(Method):
     def find_root(self, F: _System, x: Array, tol: float, limit: int) -> Array:
         raise NotImplementedError
 
+    def used_of_the_limit(self, oracle: Oracle) -> float:
+        """So far, of what `max_iter` limits."""
+        return oracle.info["nit"]
+
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         t = 1.0 if isinstance(oracle.problem, Equation) else self.natural_step or _inverse_slope(oracle, x)
         F = _System(oracle, float(t))
@@ -82,7 +87,7 @@ class _RootFinder(Method):
             yield answer, residual
             if not unprojected <= tol:
                 break
-        return "SciPy gave up"
+        return Status.MAX_ITER if self.used_of_the_limit(oracle) >= oracle.max_iter else "SciPy gave up"
 
 
 def _inverse_slope(oracle: Oracle, x: Array) -> float:
@@ -110,6 +115,9 @@ class DFSane(_RootFinder):
 
     def step_rule(self, problem: Problem) -> str:
         return StepRule.ADAPTIVE
+
+    def used_of_the_limit(self, oracle: Oracle) -> float:
+        return oracle.nfev
 
     def find_root(self, F: _System, x: Array, tol: float, limit: int) -> Array:
         options = {

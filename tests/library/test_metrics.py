@@ -14,7 +14,7 @@ from mini_eg.errors import InputError
 from mini_eg.kernels.children import ChildrenClock
 from mini_eg.kernels.timing import counting_all_threads
 from mini_eg.metrics import of_x
-from mini_eg.peers import DFSane
+from mini_eg.peers import DFSane, ScipyAnderson
 from mini_eg.sets import Box
 
 M = np.diag(np.geomspace(1e-3, 1, 30)) + np.eye(30, k=1) - np.eye(30, k=-1)
@@ -200,3 +200,8 @@ def test_listing_the_child_processes_stays_off_the_clock_where_waitid_is_missing
     clock = ChildrenClock()
     clock.read()
     assert clock.own_cost >= 0.02
+
+
+@pytest.mark.parametrize("peer", [DFSane, ScipyAnderson])
+def test_a_peer_that_reaches_its_cap_has_not_stalled(peer):
+    assert solve(lambda x: M @ x - 1, np.zeros(30), peer, tol=1e-8, max_iter=5).status == "max_iter"
