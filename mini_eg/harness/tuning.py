@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,8 +25,17 @@ EXPECTED = ("diverged", "non_finite", "stalled", "time_limit")
 # A run that ends so counts as the worst, whatever its numbers are.
 FAILED = ("diverged", "non_finite", "error")
 
-# The status, the cost and the score of each run of one setting.
-Outcomes = Sequence[tuple[str, float, float]]
+
+class Outcome(NamedTuple):
+    """What tuning reads of one run."""
+
+    status: str
+    cost: float
+    score: float
+
+    @property
+    def is_sound(self) -> bool:
+        return self.status not in (*FAILED, "skipped") and self.score < math.inf
 
 
 def check_seeds(cell: Cell) -> None:
@@ -82,14 +91,15 @@ def score(
     return min(math.inf if math.isnan(value) else value for value in values or [residual])
 
 
-def rank(outcomes: Outcomes) -> tuple[int, int, float]:
+def rank(outcomes: Sequence[Outcome]) -> tuple[int, int, float]:
     """Lower is better: fewer runs that failed, fewer that did not converge, then cost or else score."""
-    sound = [run for run in outcomes if run[0] not in (*FAILED, "skipped") and run[2] < math.inf]
-    failed, unsolved = len(outcomes) - len(sound), len(outcomes) - sum(run[0] == "converged" for run in sound)
+    sound = [run for run in outcomes if run.is_sound]
+    failed = len(outcomes) - len(sound)
+    unsolved = len(outcomes) - sum(run.status == "converged" for run in sound)
     # Where most runs converge, the median score is only noise below the tolerance.
     if 2 * unsolved < len(outcomes):
-        return failed, unsolved, float(np.mean([cost for _, cost, _ in sound]))
-    return failed, unsolved, float(np.median([score for _, _, score in sound] + [math.inf] * failed))
+        return failed, unsolved, float(np.mean([run.cost for run in sound]))
+    return failed, unsolved, float(np.median([run.score for run in sound] + [math.inf] * failed))
 
 
 def settled(cells: Iterable[Cell], rows: pd.DataFrame, by: str = "key") -> dict[Cell, Cell]:
@@ -116,13 +126,10 @@ def with_candidates(cells: Sequence[Cell], winners: Mapping[Cell, Cell]) -> list
     return [each for cell in cells for each in (*candidates(cell), winners.get(cell, cell))]
 
 
-def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Any:
+def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Outcome:
+    metrics = json.loads(info).get("metrics", {})
     # A solver that reads the problem's arrays has no NF.
-    return (
-        status,
-        nf or tcpu,
-        score(residual, json.loads(info).get("metrics", {}), cell.rank_by, cell.maximised),
-    )
+    return Outcome(status, nf or tcpu, score(residual, metrics, cell.rank_by, cell.maximised))
 
 
 def at_limits(grid: Mapping[str, Sequence[Any]], make: Callable[[str, Any], object]) -> dict[str, list[Any]]:

@@ -61,7 +61,7 @@ def best(samples: list[Sample], column: str) -> Sample | None:
 
 def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
     """Lower is better, by the rule that tuning uses. Counts are shares, since trials may differ in number."""
-    outcomes = zip(sample["status"], sample[cost].astype(float), sample.scores, strict=True)
+    outcomes = map(tuning.Outcome, sample["status"], sample[cost].astype(float), sample.scores)
     broken, unsolved, measure = tuning.rank(list(outcomes))
     return broken / sample.trials, unsolved / sample.trials, measure
 

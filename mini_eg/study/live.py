@@ -116,8 +116,7 @@ def _metric_settings(measured: dict[str, Metric], rank_by: str | Sequence[str]) 
 def _require_metrics(measured: dict[str, Metric], runs: Runs) -> None:
     """Some problems may lack a built-in metric, but not all of them."""
     for name, metric in measured.items():
-        is_built_in = metric.function == name
-        if is_built_in and name not in runs.metrics:
+        if isinstance(metric.function, str) and name not in runs.metrics:
             raise InputError(f"The metric {name} needs {BUILT_IN[name]}.")
 
 

@@ -36,7 +36,7 @@ class Bench:
         self._warmed_up: set[Hashable] = set()
 
     def method(self, cell: Cell) -> Method:
-        """A new object."""
+        """A method object that has not run yet."""
         raise NotImplementedError
 
     def build(self, job: Job, data: Data) -> Problem:
@@ -81,7 +81,7 @@ class Bench:
         constants_before = len(problem.setup_times)
         meet_needs(self.method(job.cell), problem)
         if shared:
-            self.seal.close(has_new_constants=len(problem.setup_times) > constants_before)
+            self.seal.note_the_state(has_new_constants=len(problem.setup_times) > constants_before)
         return problem, self.method(job.cell)
 
 
@@ -91,7 +91,7 @@ class ConfiguredBench(Bench):
     def __init__(self) -> None:
         super().__init__(Seal())
         self._dataset: Hashable = None
-        # Of the latest instance alone.
+        # The signature of the latest instance, under its key.
         self._signatures: dict[Hashable, dict[str, float]] = {}
 
     def measure(self, job: Job, data: Data, timed: Timed = nullcontext) -> Row:
@@ -123,11 +123,7 @@ class ConfiguredBench(Bench):
         """Our own methods and problems change nothing, as the tests show, so they need no seal."""
         if not cell.user_modules:
             return {}
-        for target in (cell.method.target, cell.problem.target, *(m for m in cell.metrics if "." in m)):
-            if target.rpartition(".")[0] not in sys.modules:
-                # Its module may draw numbers when it is imported.
-                trial.seed_global_generators(0)
-                targets.resolve(target)
+        _import_the_users_code(cell)
         shared: dict[Hashable, Any] = {cell.dataset: data}
         shared.update((name, sys.modules[name]) for name in cell.user_modules if name in sys.modules)
         return shared
@@ -151,6 +147,14 @@ class ConfiguredBench(Bench):
         if job.cell.user_modules:
             self.seal.reset()
         return *trial.build(job.cell, data, job.seed), self.method(job.cell)
+
+
+def _import_the_users_code(cell: Cell) -> None:
+    for target in (cell.method.target, cell.problem.target, *(m for m in cell.metrics if "." in m)):
+        if target.rpartition(".")[0] not in sys.modules:
+            # Its module may draw numbers when it is imported.
+            trial.seed_global_generators(0)
+            targets.resolve(target)
 
 
 def _require_the_runners_files(cell: Cell) -> None:

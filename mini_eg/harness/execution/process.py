@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from types import ModuleType
+from typing import NamedTuple
 
 import cloudpickle
 
@@ -35,6 +36,13 @@ ATTEMPTS = 2
 # How often a busy worker is looked at.
 POLL_SECONDS = 0.25
 _PR_SET_CHILD_SUBREAPER = 36
+
+
+class _Reply(NamedTuple):
+    """A worker's answer to a job: its row, or a pickled exception. One that `is_spent` takes no more jobs."""
+
+    outcome: Row | bytes
+    is_spent: bool
 
 
 class Died(Exception):
@@ -97,13 +105,13 @@ class WorkerProcess:
             raise cloudpickle.loads(outcome)
         return outcome
 
-    def _received(self) -> tuple[Row | bytes, bool] | None:
+    def _received(self) -> _Reply | None:
         with suppress(EOFError, OSError):
             return self.connection.recv() if self.connection.poll() else None
         return None
 
     def stop(self, patience: float = 0.0) -> int | None:
-        """With all that it has started."""
+        """End the worker and all that it has started, after waiting `patience` seconds. Gives its exit code."""
         self._process.join(patience)
         if self._guard.returncode is None:
             self._guard.communicate(b"\n")
@@ -154,15 +162,16 @@ def _serve(
         try:
             worker = Worker(cloudpickle.loads(bench) if bench else ConfiguredBench(), deadline)
         except Exception as error:
+            # The runner waits only for the answer to a job, so the error answers the first one.
             connection.recv()
-            connection.send((_pickled(error), True))
+            connection.send(_Reply(_pickled(error), is_spent=True))
             return
         while True:
             job, new_arrays = connection.recv()
             arrays = arrays if new_arrays is None else new_arrays
             outcome = _outcome(worker, job, arrays)
             is_spent = has_children() or worker.bench.seal.leaks
-            connection.send((outcome, is_spent))
+            connection.send(_Reply(outcome, is_spent))
 
 
 def _become_a_parent() -> None:

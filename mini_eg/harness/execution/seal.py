@@ -12,6 +12,9 @@ from mini_eg.problem import Problem
 class Seal:
     """It keeps the latest instance. A large array is hashed for each run, and copied at most once.
 
+    Before each run, call `watch` with what it shares, `problem` for its instance, and then `note_the_state`.
+    The next call of `problem` undoes what the run did.
+
     With `spares_variables`, what the caller's functions keep in the caller's own variables is left alone.
     """
 
@@ -55,11 +58,12 @@ class Seal:
             self._instance = key, build()
         return self._instance[1]
 
-    def close(self, has_new_constants: bool) -> None:
+    def note_the_state(self, has_new_constants: bool) -> None:
         """Note the instance's state just before a run, unless that is known already."""
         if self._instance and (has_new_constants or self._before_the_run is None):
-            spared = set().union(*(origin.spared for origin in self._origins.values()))
-            self._before_the_run = Snapshot([self._instance[1], *self._shared.values()], spared=spared)
+            left_alone = set().union(*(origin.left_alone for origin in self._origins.values()))
+            roots = [self._instance[1], *self._shared.values()]
+            self._before_the_run = Snapshot(roots, also_leaves=left_alone)
 
     def reset(self) -> None:
         """Drop the instance, and give all that is watched its first state back."""

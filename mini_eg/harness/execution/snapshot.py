@@ -29,9 +29,10 @@ _ABSENT = object()
 
 
 class Snapshot:
-    """`spared` has the ids of objects that are to be left as they are, though what they hold is followed.
+    """It saves the `roots` and all that they hold, except for the objects whose ids are in `left_alone`.
 
-    With `spares_variables`, globals, closures and class attributes are not restored either, except arrays.
+    Those are the caches of a problem's constants, and whatever it `also_leaves`. With `spares_variables`,
+    so are globals, closures and class attributes, apart from arrays. What they hold is followed all the same.
     """
 
     def __init__(
@@ -39,9 +40,9 @@ class Snapshot:
         roots: Iterable[Any],
         keeps_large_arrays: bool = False,
         spares_variables: bool = False,
-        spared: Iterable[int] = (),
+        also_leaves: Iterable[int] = (),
     ) -> None:
-        self.spared = set(spared)
+        self.left_alone = set(also_leaves)
         # A generator, or another iterator, cannot be wound back.
         self.has_iterators = False
         self._keeps_large_arrays = keeps_large_arrays
@@ -52,9 +53,9 @@ class Snapshot:
         roots = list(roots)
         self._modules = {id(root) for root in roots if isinstance(root, ModuleType)}
         # What the roots hold comes first, so that it is saved even if a spared variable holds it too.
-        variables = self._follow(roots, are_spared=False)
+        variables = self._save_all(roots)
         while variables:
-            variables = self._follow(variables, are_spared=spares_variables)
+            variables = self._save_all(variables, only_arrays=spares_variables)
 
     def restore(self) -> bool:
         """False if it has iterators, or if a large array has changed, of which it has no copy."""
@@ -63,25 +64,33 @@ class Snapshot:
         are_restored = [array.restore() for array in self._arrays.values()]
         return all(are_restored) and not self.has_iterators
 
-    def _follow(self, objects: list[Any], are_spared: bool) -> list[Any]:
+    def _save_all(self, objects: list[Any], only_arrays: bool = False) -> list[Any]:
         """Save these objects and all that they hold. Returns their `_variables`, not yet followed."""
         variables: list[Any] = []
-        while objects:
-            if isinstance(item := objects.pop(), _UNCHANGING) or id(item) in self._seen:
-                continue
-            self._seen[id(item)] = item
+        for item in self._unseen_in(objects):
             if isinstance(item, np.ndarray):
                 self._save_array(item)
-            elif not isinstance(item, ModuleType) or id(item) in self._modules:
-                if are_spared:
-                    self.spared.add(id(item))
-                if isinstance(item, Problem):
-                    self.spared.update(map(id, item.constant_caches()))
-                if id(item) not in self.spared:
-                    self._save(item)
-                objects += _contents(item)
-                variables += _variables(item)
+                continue
+            if only_arrays:
+                self.left_alone.add(id(item))
+            if isinstance(item, Problem):
+                self.left_alone.update(map(id, item.constant_caches()))
+            if id(item) not in self.left_alone:
+                self._save(item)
+            variables += _variables(item)
         return variables
+
+    def _unseen_in(self, objects: list[Any]) -> Iterator[Any]:
+        """These and all that they hold, each before its contents. It enters no module but the roots."""
+        while objects:
+            item = objects.pop()
+            is_foreign_module = isinstance(item, ModuleType) and id(item) not in self._modules
+            if isinstance(item, _UNCHANGING) or is_foreign_module or id(item) in self._seen:
+                continue
+            self._seen[id(item)] = item
+            yield item
+            if not isinstance(item, np.ndarray):
+                objects += _contents(item)
 
     def _save(self, item: Any) -> None:
         if undo := _undoing(item):

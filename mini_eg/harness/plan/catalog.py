@@ -37,12 +37,12 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
                         f"{path} is left out. Name it with letters, digits, _ and -; free text is a `label`."
                     )
                 elif _content(earlier := known.setdefault(path.stem, path)) != _content(path):
-                    note(f"{path} replaces {'the built-in ' + group if is_built_in(earlier) else earlier}.")
+                    note(f"{path} replaces {'the built-in ' + group if is_shipped(earlier) else earlier}.")
                     known[path.stem] = path
     return catalog
 
 
-def is_built_in(path: Path) -> bool:
+def is_shipped(path: Path) -> bool:
     return path.is_relative_to(BUILT_IN)
 
 
@@ -84,7 +84,7 @@ def _read_built_in(path: Path) -> dict[str, Any]:
 
 def read_entry(path: Path) -> dict[str, Any]:
     try:
-        if is_built_in(path):
+        if is_shipped(path):
             return _read_built_in(path)
         # Hydra would take a `${` in the folder's name for a lookup.
         return read(path) | {OWN: str(home_of(path)).replace("${", r"\${")}
@@ -127,4 +127,4 @@ def default_choice(group: str) -> str:
 
 def name_for_hydra(path: Path) -> str:
     """Hydra would prefer a built-in file of the same name, so it gets the user's under another."""
-    return path.stem if is_built_in(path) else f"your-{path.stem}"
+    return path.stem if is_shipped(path) else f"your-{path.stem}"

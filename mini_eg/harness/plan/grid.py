@@ -173,7 +173,7 @@ def _describe(options: Mapping[str, Any]) -> str:
     return " ".join(f"{name}={value}" for name, value in options.items())
 
 
-def _without_problem_options(case: Config, problem: Config) -> tuple[Config, Config]:
+def _split_case(case: Config, problem: Config) -> tuple[Config, Config]:
     """The case's settings, and the options that it gives its problem. A key of both is the problem's."""
     theirs = {key for key in YIELDING_KEYS if key in problem or key in _parameters(problem)}
     reserved = {*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options"} - theirs
@@ -249,7 +249,7 @@ class _Grid:
     def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
         """A case for each combination of the listed values and data sets."""
         entry, pinned = self._entry("problem", case["problem"])
-        case, stated = _without_problem_options(case, entry)
+        case, stated = _split_case(case, entry)
         stated = _fitting(stated, experiment, entry)
         run = settings.layered(self.config, experiment, case)
         if run["instance"] is not None and "seed" in _parameters(entry):

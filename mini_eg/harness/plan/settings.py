@@ -81,8 +81,10 @@ def metric_entries(listed: Any) -> dict[str, Config]:
             checks.one_of("metric", name, metrics.BUILT_IN)
         elif not callable(targets.resolve(name)):
             raise InputError(f"The metric {name} must be a function of (x) or of (problem, x).")
-        if (word := name.rpartition(".")[2]) in RESERVED or found.setdefault(word, entry) != entry:
+        word = name.rpartition(".")[2]
+        if word in RESERVED or found.get(word, entry) != entry:
             raise InputError(f"The metric {name} would go by the name {word}, which is taken. Rename it.")
+        found[word] = entry
     return found
 
 

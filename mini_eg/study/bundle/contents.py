@@ -40,8 +40,9 @@ def of_study(experiments: list[Experiment], rows: pd.DataFrame, folders: list[Pa
     texts = _configs(files) | _modules([*parts, *(Part(name, name, {}) for name in functions)])
     data = {*chain(*map(_inputs, parts)), *_data_files(cells), *_stored_data_files(stored, files)}
     for place, path in texts.items():
-        home = path.parents[place.count("/")]
-        data |= set(_files_named_in(path, home)) - set(texts.values())
+        if path.suffix == ".py":
+            home = path.parents[place.count("/")]
+            data |= set(_files_named_in(path, home)) - set(texts.values())
     tables = {e.paper.published for e in experiments if e.paper.published and not e.is_built_in}
     return Contents(texts, tables, data)
 
@@ -51,7 +52,7 @@ def _configs(files: catalog.Catalog) -> dict[str, Path]:
         f"conf/{group}/{name}.yaml": path
         for group, by_name in files.items()
         for name, path in by_name.items()
-        if not catalog.is_built_in(path)
+        if not catalog.is_shipped(path)
     }
 
 
@@ -100,7 +101,7 @@ def _stored_parts(configs: list[dict[str, Any]]) -> Iterator[Part]:
 def _targets_in(files: catalog.Catalog) -> Iterator[str]:
     """Those of the user's configs that were never run belong too, or the configs could not be read."""
     for path in (*files["method"].values(), *files["problem"].values()):
-        if not catalog.is_built_in(path):
+        if not catalog.is_shipped(path):
             target = catalog.read_entry(path).get("_target_")
             if isinstance(target, str):
                 yield target
