@@ -1,0 +1,95 @@
+"""Write a command's reports as their runs come in, and then the page and the terminal's summary."""
+
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from tqdm import tqdm
+
+from mini_eg.harness import progress
+from mini_eg.harness.execution.worker import describe_error
+from mini_eg.harness.plan.model import Experiment
+from mini_eg.harness.targets import is_built_in
+from mini_eg.report import terminal
+from mini_eg.report.page import sections
+from mini_eg.study.page_writer import PageWriter
+from mini_eg.study.reporter import Reporter
+
+# With more experiments than these, the terminal gets no tables.
+MOST_PRINTED = 3
+
+
+class Reports:
+    """One report's failure does not stop the others, or the runs. `failures` has a line for each of both."""
+
+    def __init__(self, reporter: Reporter) -> None:
+        self.reporter, self.plan = reporter, reporter.plan
+        self.sections: dict[str, sections.Section] = {}
+        self.failures: list[str] = []
+        self._papers_left = {e.name for e in self.plan.experiments if e.is_from_a_paper}
+        self._thread = ThreadPoolExecutor(1)
+        self._pending: list[Future[None]] = []
+
+    def begin(self, name: str) -> None:
+        """Our reports are drawn on a thread, so that the workers get their next jobs meanwhile."""
+        experiment = next(each for each in self.plan.experiments if each.name == name)
+        if is_built_in(experiment.report):
+            self._pending.append(self._thread.submit(self.write, experiment))
+        else:
+            # A user's may call pyplot, which on some systems works only on the main thread.
+            self.wait()
+            self.draw(experiment)
+
+    def wait(self) -> None:
+        with progress.doing("Drawing the tables and figures"):
+            while self._pending:
+                self._pending.pop(0).result()
+
+    def draw(self, experiment: Experiment) -> None:
+        with progress.doing(f"Drawing {experiment.name}"):
+            self.write(experiment)
+
+    def cancel(self) -> None:
+        self._thread.shutdown(cancel_futures=True)
+
+    def write(self, experiment: Experiment) -> None:
+        try:
+            section = self.reporter.write_experiment(experiment)
+        except OSError:
+            raise
+        except Exception as error:
+            self.failures.append(f"The report of {experiment.name}: {describe_error(error)}")
+            return
+        if section:
+            self.sections[experiment.name] = section
+            if len(self.plan.experiments) > MOST_PRINTED:
+                self._say_written(experiment.name)
+        self._papers_left.discard(experiment.name)
+
+    def _say_written(self, name: str) -> None:
+        """Whoever came for the papers alone learns that they need not wait for the other runs."""
+        _say(f"Wrote {name}")
+        # Reports are pending only while a command computes. `mini-eg report` draws each one at once.
+        is_more_to_come = bool(self._pending) and len(self.sections) < len(self.plan.experiments)
+        if is_more_to_come and self._papers_left == {name}:
+            _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
+
+    def finish(self) -> None:
+        """Write the page, and print what the command asked for."""
+        with progress.doing("Judging, and writing the page"):
+            overview, hints = PageWriter(self.plan, self.reporter.store, self.reporter.afresh).write()
+        is_overview = len(self.sections) > MOST_PRINTED
+        for section in self.sections.values():
+            if not is_overview or (section["is_own"] and (section["claims"] or section["verdict_lines"])):
+                print(*terminal.lines(section, self.plan.out), sep="\n")
+            else:
+                for warning in section["alerts"]:
+                    print(f"{section['name']}: {warning}", file=sys.stderr)
+        for line in overview + hints if is_overview else hints:
+            print(terminal.wrapped(line))
+        print(f"Report: {self.plan.out / 'results' / 'report.html'}")
+        if self.failures:
+            print(f"\n{len(self.failures)} failed:", *self.failures, sep="\n  ", file=sys.stderr)
+
+
+def _say(line: str) -> None:
+    tqdm.write(line, file=sys.stderr)
