@@ -39,7 +39,7 @@ def run(plan: Plan) -> Reports:
             may_borrow=lambda cell: (cell.experiment, cell.place) in places,
             afresh=plan.force,
         )
-        reports = Reports(reporter)
+        reports = Reports(reporter, is_computing=True)
         runner = Runner(to_run, stored, store, reports.begin)
         try:
             runner.run()
@@ -75,7 +75,8 @@ def report(plan: Plan) -> Reports:
     # A folder that holds only a user's own experiments is not filled with the papers' tables unasked.
     seen = set(rows["experiment"]) | sections.on_the_page(plan.out)
     with_papers = plan.names_experiments or rows.empty or bool(built_in & seen)
-    reports = Reports(Reporter(plan, store, planned_only=plan.narrows_grid, may_borrow=lambda _: True))
+    reporter = Reporter(plan, store, planned_only=plan.narrows_grid, may_borrow=lambda _: True)
+    reports = Reports(reporter, is_computing=False)
     for experiment in plan.experiments:
         if with_papers or not experiment.is_built_in:
             reports.draw(experiment)

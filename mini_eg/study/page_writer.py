@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import TypedDict, TypeVar, cast
 
 from mini_eg.harness import reference, targets
 from mini_eg.harness.cell import settings_hash
@@ -16,7 +17,7 @@ from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.runs import Runs
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
-from mini_eg.report.writer import render
+from mini_eg.report.writer import Block, render
 from mini_eg.study import states
 from mini_eg.study.reporter import section_of, trials_by_settings
 
@@ -29,6 +30,27 @@ _PAGE_FILES = [
     "results/iteration_counts.md",
     "results/iteration_counts.csv",
 ]
+
+
+class _Page(TypedDict):
+    """What is kept of the last page, so that a command that changes nothing can still say the same."""
+
+    lines: list[str]
+    hints: list[str]
+    files: list[str]
+
+
+class _Papers(TypedDict):
+    """The verdicts on the papers. For each experiment, `cells` and `digests` say which runs they rest on."""
+
+    verdicts: list[Block]
+    remarks: list[str]
+    files: list[str]
+    cells: dict[str, dict[str, int]]
+    digests: dict[str, str]
+
+
+_Record = TypeVar("_Record", _Page, _Papers)
 
 
 class PageWriter:
@@ -46,14 +68,15 @@ class PageWriter:
         said = self._recalled("page", state, self._assemble)
         return said["lines"], said["hints"]
 
-    def _recalled(self, name: str, state: str, make: Callable[[], Section]) -> Section:
+    def _recalled(self, name: str, state: str, make: Callable[[], _Record]) -> _Record:
         """What `make` returned when the state was last this. It lists the `files` that it wrote."""
         path = sections.folder(self.plan.out) / f".{name}.json"
-        record = sections.read(path)
-        if self.afresh or not record or not sections.is_fresh(record, state, self.plan.out):
-            record = make()
-            record |= {"made_from": state, "stamps": sections.stamps(record["files"], self.plan.out)}
-            write_atomically(path, json.dumps(record))
+        kept = sections.read(path)
+        if kept and not self.afresh and sections.is_fresh(kept, state, self.plan.out):
+            return cast(_Record, kept)
+        record = make()
+        stamps = sections.stamps(record["files"], self.plan.out)
+        write_atomically(path, json.dumps({**record, "made_from": state, "stamps": stamps}))
         return record
 
     @cached_property
@@ -61,7 +84,7 @@ class PageWriter:
         rows = states.possible_evidence(self.store.read())
         return states.digest(rows, self.plan.profile, self.plan.scorecard)
 
-    def _assemble(self) -> Section:
+    def _assemble(self) -> _Page:
         out, kept = self.plan.out, sections.kept(self.plan.out)
         own = {name for name, section in kept.items() if section.get("is_own")}
         has_built_in = bool(((kept.keys() | sections.on_the_page(out)) - own) & built_in_names())
@@ -75,14 +98,14 @@ class PageWriter:
         shown = {
             name: section for name, section in kept.items() if name in own or name not in papers["cells"]
         }
-        for name, cells in papers["cells"].items():
-            if name not in own and (section := self._whole_section(name, cells, papers, kept.get(name))):
+        for name in papers["cells"]:
+            if name not in own and (section := self._built_in_section(name, papers, kept.get(name))):
                 shown[name] = section
         ordered = sorted(shown.values(), key=lambda section: (section["position"], section["name"]))
         lines = page.write_page(out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"])
         return {"lines": lines, "hints": [], "files": _PAGE_FILES + papers["files"]}
 
-    def _judge(self) -> Section:
+    def _judge(self) -> _Papers:
         judge = targets.resolve(self.plan.scorecard)
         verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", self.plan.out)
         samples = [sample for runs in self._evidence.values() for sample in runs.samples]
@@ -97,7 +120,7 @@ class PageWriter:
             "remarks": [remark for remark in remarks if remark],
             "files": sections.files_of(verdicts),
             "cells": {name: trials_by_settings(runs) for name, runs in self._evidence.items()},
-            "states": {
+            "digests": {
                 name: repr([[s.is_reference, s.trials, s.mean("itr"), s.mean("tcpu")] for s in runs.samples])
                 for name, runs in self._evidence.items()
             },
@@ -107,23 +130,27 @@ class PageWriter:
     def _evidence(self) -> Mapping[str, Runs]:
         return sampling.evidence(self.store.read(), fill=self.is_full_size)
 
-    def _whole_section(
-        self, name: str, cells: dict[str, int], papers: Section, latest: Section | None
-    ) -> Section | None:
-        """What was last reported of a built-in experiment, and all its cells if that left some out."""
+    def _built_in_section(self, name: str, papers: _Papers, latest: Section | None) -> Section | None:
+        """What was last reported of this experiment, and all its cells if that left some out."""
         if latest and latest.get("reference") != reference.stamp():
             latest = None
-        if latest and (not self.is_full_size or _covers(latest, cells)):
+        if latest and (not self.is_full_size or _covers(latest, papers["cells"][name])):
             return latest
-        whole = sections.kept_whole(name, self.plan.out)
-        state = settings_hash([reference.stamp(), states.package_stamp(), papers["states"][name]])
-        if whole is None or whole["state"] != state:
-            experiment = standard_experiments()[name]
-            if not (cells or (experiment.runless and self.is_full_size)):
-                return latest
-            whole = section_of(experiment, self._evidence[name], out=None) | {"state": state}
-            sections.keep_whole(whole, self.plan.out)
+        if (whole := self._with_all_cells(name, papers)) is None:
+            return latest
         return whole if latest is None else latest | {"whole": whole}
+
+    def _with_all_cells(self, name: str, papers: _Papers) -> Section | None:
+        """The section of all the runs that the verdicts rest on. None if there are none."""
+        state = settings_hash([reference.stamp(), states.package_stamp(), papers["digests"][name]])
+        if (kept := sections.kept_whole(name, self.plan.out)) and kept["state"] == state:
+            return kept
+        experiment = standard_experiments()[name]
+        if not (papers["cells"][name] or (experiment.runless and self.is_full_size)):
+            return None
+        whole = section_of(experiment, self._evidence[name], out=None) | {"state": state}
+        sections.keep_whole(whole, self.plan.out)
+        return whole
 
 
 def _covers(section: Section, cells: dict[str, int]) -> bool:

@@ -21,7 +21,8 @@ MOST_PRINTED = 3
 class Reports:
     """One report's failure does not stop the others, or the runs. `failures` has a line for each of both."""
 
-    def __init__(self, reporter: Reporter) -> None:
+    def __init__(self, reporter: Reporter, is_computing: bool) -> None:
+        self._is_computing = is_computing
         self.reporter, self.plan = reporter, reporter.plan
         self.sections: dict[str, sections.Section] = {}
         self.failures: list[str] = []
@@ -68,8 +69,7 @@ class Reports:
     def _say_written(self, name: str) -> None:
         """Whoever came for the papers alone learns that they need not wait for the other runs."""
         _say(f"Wrote {name}")
-        # Reports are pending only while a command computes. `mini-eg report` draws each one at once.
-        is_more_to_come = bool(self._pending) and len(self.sections) < len(self.plan.experiments)
+        is_more_to_come = self._is_computing and len(self.sections) < len(self.plan.experiments)
         if is_more_to_come and self._papers_left == {name}:
             _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
 
@@ -77,6 +77,9 @@ class Reports:
         """Write the page, and print what the command asked for."""
         with progress.doing("Judging, and writing the page"):
             overview, hints = PageWriter(self.plan, self.reporter.store, self.reporter.afresh).write()
+        self._print(overview, hints)
+
+    def _print(self, overview: list[str], hints: list[str]) -> None:
         is_overview = len(self.sections) > MOST_PRINTED
         for section in self.sections.values():
             if not is_overview or (section["is_own"] and (section["claims"] or section["verdict_lines"])):
