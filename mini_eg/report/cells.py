@@ -159,9 +159,9 @@ def _ties(
 
 def _unit(samples: list[Sample], metric: str) -> float:
     """A metric that vanishes at the solution has no size there, so its first value stands in, up to 1."""
-    traces = (sample.series().get(metric, ()) for sample in samples)
-    firsts = [abs(trace[0]) for trace in traces if len(trace) and math.isfinite(trace[0])]
-    return min(1.0, max(firsts, default=1.0))
+    traces = (sample.series() for sample in samples)
+    firsts = [abs(trace[metric][0]) for trace in traces if metric in trace]
+    return min(1.0, max(filter(math.isfinite, firsts), default=1.0))
 
 
 def _spread(sample: Sample, metric: str) -> float:

@@ -111,7 +111,7 @@ class WorkerProcess:
         return None
 
     def stop(self, patience: float = 0.0) -> int | None:
-        """End the worker and all that it has started, after waiting `patience` seconds. Gives its exit code."""
+        """Wait `patience` seconds, and end the worker and all that it started. Gives its exit code."""
         self._process.join(patience)
         if self._guard.returncode is None:
             self._guard.communicate(b"\n")

@@ -90,7 +90,7 @@ def _register_users_choices(catalog: Catalog) -> list[Config]:
     contents = []
     for group in CHOICES:
         for path in catalog[group].values():
-            if not catalogs.is_built_in(path):
+            if not catalogs.is_shipped(path):
                 content = catalogs.read_entry(path)
                 content.pop(OWN, None)
                 ConfigStore.instance().store(catalogs.name_for_hydra(path), content, group)
@@ -130,7 +130,7 @@ def _resolved(config: DictConfig, catalog: Catalog) -> Config:
     for group, package in PACKAGES.items():
         for name, path in catalog[group].items():
             try:
-                if not catalogs.is_built_in(path) and name in config[package]:
+                if not catalogs.is_shipped(path) and name in config[package]:
                     OmegaConf.to_container(config[package][name], resolve=True)
             except OmegaConfBaseException as error:
                 config[package][name] = catalogs.broken(f"Cannot read {path}: {_first_line(error)}")
