@@ -13,6 +13,7 @@ from mini_eg.report.statistics import equivalence, percentiles
 from mini_eg.report.statistics.estimates import Estimate, Noise
 from mini_eg.verdicts import measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
+from mini_eg.verdicts.published import PublishedRow
 
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"
@@ -121,16 +122,27 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
 
 
 def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
-    row, cap = evidence.rows[sample], sample.config["max_iter"]
+    row = evidence.rows[sample]
     if measure == "tcpu":
         return "times depend on the machine and on the code"
     if sample.unconverged.total() > _capped_runs(sample):
         return "runs broke off"
     if sample.trials < equivalence.MIN_TRIALS and not evidence.paper.fresh_instances:
         return f"it needs {equivalence.MIN_TRIALS} trials"
-    if sample.unconverged["max_iter"] and cap < row.value("itr") and not row.is_capped:
-        return f"our runs were stopped at {cap} iterations, short of the paper's"
+    if stop := _early_stop(sample, row):
+        return f"our runs were stopped at {stop}, short of the paper's"
+    if row.is_capped and not measures.is_count(measure) and sample.mean("itr") > row.value("itr"):
+        return "our runs went on past the paper's cap"
     return ""
+
+
+def _early_stop(sample: Sample, row: PublishedRow) -> str:
+    """The count at which a cap of ours ended runs, if the paper's went further."""
+    if sample.unconverged["max_nfev"] and "nf" in row.values:
+        budget = sample.config["max_nfev"]
+        return f"{budget:g} evaluations" if budget < row.value("nf") else ""
+    least = min(sample["itr"][np.isin(sample["status"], _CAPS)], default=math.inf)
+    return f"{least:.0f} iterations" if least < row.value("itr") else ""
 
 
 def _percentile(evidence: Evidence, sample: Sample, count: float) -> tuple[float, str]:

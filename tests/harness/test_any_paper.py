@@ -325,3 +325,24 @@ def test_growth_over_trials_that_are_all_alike_counts_as_one_run():
     fixed = {f"n={n}": shift(n)(seed=0) for n in SIZES}
     judged = mini_eg.compare(fixed, METHODS, claims=[claim(grows_with="n")]).claims
     assert "count as one run" in judged["measured"][0]
+
+
+def verdicts_on(row, trials=4, **keys):
+    found = study(
+        published=pd.DataFrame([{"n": 400, "method": "Slow"} | row]), trials=trials, **keys
+    ).published
+    return found.set_index("measure")
+
+
+@pytest.mark.parametrize("cap", [{"max_iter": 10}, {"max_nfev": 10}])
+@pytest.mark.parametrize("counts", [{"itr": 96}, {"itr": 96, "nf": 97}, {"itr": ">50"}])
+def test_a_cap_of_ours_makes_no_true_residual_differ(cap, counts):
+    assert set(verdicts_on(counts | {"residual": 9e-9}, **cap)["verdict"]) == {"not comparable"}
+
+
+@pytest.mark.parametrize(("cap", "verdict"), [(50, "equivalent"), (70, "not comparable")])
+def test_a_capped_residual_is_judged_only_at_the_papers_cap(cap, verdict):
+    # The start is about 20 from the root, and each step leaves 0.8 of that.
+    assert (
+        verdicts_on({"itr": ">50", "residual": 20 * 0.8**50}, max_iter=cap)["verdict"]["residual"] == verdict
+    )
