@@ -73,18 +73,20 @@ def _judged(
     if are_theirs_capped and our_capped_runs == sample.trials:
         return replace(cell, verdict=Verdict.BOTH_CAPPED, detail=_about_the_residual(evidence, sample))
     low, high = ratio.interval()
+    verdict = equivalence.judge(ratio, may_be_higher=bool(our_capped_runs), may_be_lower=are_theirs_capped)
     has_every_digit = sample.trials == evidence.paper.trials and round(cell.measured, 1) == cell.published
+    # A noisy mean may hit the published one by chance.
+    is_exact = has_every_digit and measures.is_count(measure) and verdict == Verdict.EQUIVALENT
     if are_theirs_capped:
         detail = THEIRS_CAPPED
     elif our_capped_runs:
         detail = f"{our_capped_runs} of our runs hit the cap"
-    elif low == high == 1 or (has_every_digit and measures.is_count(measure)):
+    elif low == high == 1 or is_exact:
         detail = EXACT
     elif measure == "itr" and row.uncounted:
         detail = f"less the {row.uncounted:g} that the paper does not count"
     else:
         detail = ""
-    verdict = equivalence.judge(ratio, may_be_higher=bool(our_capped_runs), may_be_lower=are_theirs_capped)
     return replace(cell, verdict=verdict, detail=detail, ratio=ratio.value, low=low, high=high)
 
 

@@ -346,3 +346,13 @@ def test_a_capped_residual_is_judged_only_at_the_papers_cap(cap, verdict):
     assert (
         verdicts_on({"itr": ">50", "residual": 20 * 0.8**50}, max_iter=cap)["verdict"]["residual"] == verdict
     )
+
+
+def test_a_noisy_mean_that_hits_the_published_one_is_not_exact():
+    def far(seed):
+        return mini_eg.Equation(lambda x: x - 30.0**seed, dimension=1)
+
+    ours = mini_eg.compare({"far": far}, METHODS, trials=10, tol=0.1).runs.groupby("method")["itr"].mean()
+    table = ours.round(1).reset_index()
+    found = mini_eg.compare({"far": far}, METHODS, trials=10, tol=0.1, published=table).published
+    assert found[["verdict", "why"]].to_numpy().tolist() == [["inconclusive", ""]] * 2
