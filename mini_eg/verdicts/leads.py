@@ -94,7 +94,10 @@ def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]
 
 
 def _broken_share(sample: Sample, measure: str) -> float:
-    return len(measures.broken_seeds(sample, measure)) / sample.trials
+    """Of its runs. The cost of one iteration is known, however the run ended."""
+    return (
+        0.0 if measure in measures.TOTAL_OF else len(measures.broken_seeds(sample, measure)) / sample.trials
+    )
 
 
 def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
@@ -109,8 +112,6 @@ def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
     """Whether the true lead may be higher than the measured one, and whether it may be lower."""
     if measures.is_count(measure):
         return measures.is_bound(rival), measures.is_bound(leader)
-    if measure in measures.TOTAL_OF:
-        return False, False
     # Runs that broke off all count as one value, which would make a tie of two methods that fail.
     both_fail = min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5
     return both_fail, both_fail

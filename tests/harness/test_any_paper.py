@@ -356,3 +356,11 @@ def test_a_noisy_mean_that_hits_the_published_one_is_not_exact():
     table = ours.round(1).reset_index()
     found = mini_eg.compare({"far": far}, METHODS, trials=10, tol=0.1, published=table).published
     assert found[["verdict", "why"]].to_numpy().tolist() == [["inconclusive", ""]] * 2
+
+
+def test_a_rival_that_breaks_off_still_has_its_cost_of_an_iteration():
+    methods = {"Quick": Damped(0.5), "Slow": Damped(1e12)}
+    assert (
+        study(methods, claims=[claim(measure="work_per_iteration", factor=5)]).claims["verdict"][0]
+        == "does not hold"
+    )
