@@ -171,7 +171,9 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
             # Papers print a run that reached its cap as >10000.
             if is_count(name) and cell.startswith(">"):
                 cell, has_reached_a_cap = cell[1:].strip(), True
-            numbers[name] = _number(f"line {line}, column {name}", cell, decimal, is_count(name))
+            numbers[name] = _number(
+                f"line {line}, column {name}", cell, decimal, is_count(name) or name == "uncounted"
+            )
         elif name not in _WORDS:
             value = to_number(cell, decimal)
             case[name] = [cell if value is None else value]

@@ -8,6 +8,7 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness import targets
+from mini_eg.verdicts.measures import TIME_OF
 from mini_eg.verdicts.selection import Selection
 
 _CLAIM_KEYS = ("says", "where", "note", "guessed", "parts")
@@ -94,6 +95,8 @@ def _check_keys(entry: Any, known: Sequence[str]) -> None:
 
 def _test(part: Mapping[str, Any], experiment: str) -> Contest | OwnTest:
     if "test" in part:
+        if unused := [key for key in part if key != "test"]:
+            raise InputError(f"A test of its own does not read {', '.join(unused)}. Leave that out.")
         if not callable(targets.resolve(str(part["test"]))):
             raise InputError(f"The test {part['test']} must be a function.")
         return OwnTest(part["test"])
@@ -101,6 +104,11 @@ def _test(part: Mapping[str, Any], experiment: str) -> Contest | OwnTest:
     at_most = math.inf if part.get("at_most") is None else checks.positive("at_most", part["at_most"])
     if at_most <= factor:
         raise InputError(f"at_most is {at_most:g}, but must be above the factor, which is {factor:g}.")
+    is_of_work = any(
+        name.casefold() in TIME_OF for name in _listed(part.get("measure")) if isinstance(name, str)
+    )
+    if part.get("about_time") is True and not is_of_work:
+        raise InputError("Only work stands in for time, so about_time needs `measure: work`.")
     return Contest(
         leaders=_names(part, "leader"),
         rivals=_names(part, "rivals"),
