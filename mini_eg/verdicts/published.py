@@ -55,18 +55,12 @@ class PublishedRow:
     remark: str = ""
     speedup: float = math.nan
     uncounted: float = 0
+    is_capped: bool = False
+    is_misprint: bool = False
 
     def value(self, measure: str) -> float:
         """NaN if the paper does not give it."""
         return self.values.get(measure, math.nan)
-
-    @property
-    def is_capped(self) -> bool:
-        return self.remark.casefold().startswith(CAPPED)
-
-    @property
-    def is_misprint(self) -> bool:
-        return self.remark.casefold().startswith(MISPRINT)
 
 
 @dataclass(frozen=True)
@@ -165,20 +159,18 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
     method, inferred, remark = (cells.get(name, "") for name in _WORDS)
     numbers: dict[str, float] = {}
     case: dict[str, list[Any]] = {}
-    has_reached_a_cap = False
+    is_capped = remark.casefold().startswith(CAPPED)
     for name, cell in cells.items():
         if name in (*measures, *_NUMBERS):
             # Papers print a run that reached its cap as >10000.
             if is_count(name) and cell.startswith(">"):
-                cell, has_reached_a_cap = cell[1:].strip(), True
+                cell, is_capped = cell[1:].strip(), True
             numbers[name] = _number(
                 f"line {line}, column {name}", cell, decimal, is_count(name) or name == "uncounted"
             )
         elif name not in _WORDS:
             value = to_number(cell, decimal)
             case[name] = [cell if value is None else value]
-    if has_reached_a_cap and not remark.casefold().startswith(CAPPED):
-        remark = f"{CAPPED} {remark}".strip()
     return PublishedRow(
         line,
         method,
@@ -188,6 +180,8 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
         remark=remark,
         speedup=numbers.get("speedup", math.nan),
         uncounted=numbers.get("uncounted", 0),
+        is_capped=is_capped,
+        is_misprint=remark.casefold().startswith(MISPRINT),
     )
 
 

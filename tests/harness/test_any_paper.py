@@ -12,7 +12,8 @@ from mini_eg.experiments import papers
 import mini_eg
 from mini_eg.errors import DataError, InputError
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.verdicts import assessment, forest
+from mini_eg.harness.plan.model import Paper
+from mini_eg.verdicts import assessment, forest, published
 from mini_eg.verdicts.assessment import Assessment
 
 SIZES = 4, 400
@@ -120,7 +121,7 @@ def test_a_method_that_breaks_off_early_has_not_won():
     assert study(methods, claims=[claim()]).claims["verdict"][0] == "does not hold"
 
 
-def test_a_lead_in_a_metric():
+def test_a_lead_in_the_residual():
     claims = [claim(measure="residual"), claim(measure="residual", leader="Slow", rivals=["Quick"])]
     assert study(max_iter=10, claims=claims).claims["verdict"].tolist() == ["holds", "does not hold"]
     assert study(claims=claims).claims["verdict"].tolist() == ["not comparable"] * 2
@@ -163,12 +164,16 @@ def test_fitted_counts_are_tallied_apart_and_last():
     assert re.search("3 in all: 3 equivalent. The 1 that settings were fitted to", text)
 
 
-def test_a_row_is_marked_as_capped_once():
+def test_a_capped_row_keeps_its_remark_and_may_be_a_misprint_too():
     table = pd.DataFrame(
-        {"n": SIZES, "method": "Slow", "itr": ">9", "nf": ">9", "remark": ["", "Capped at 9"]}
+        {"method": "Slow", "itr": [">9", "9", "9"], "remark": ["misprint", "Capped at 9", ""]}
     )
-    remarks = study(published=table, trials=3).published["remark"]
-    assert remarks.tolist() == ["capped", "capped", "Capped at 9", "Capped at 9"]
+    rows = published.read(Paper(published=table), (), ()).rows
+    assert [(row.remark, row.is_capped, row.is_misprint) for row in rows] == [
+        ("misprint", True, True),
+        ("Capped at 9", True, False),
+        ("", False, False),
+    ]
 
 
 def test_a_row_that_fits_no_case_or_several_is_named_and_kept(capsys):
