@@ -70,8 +70,8 @@ class Assessment:
         return replace(cell, detail="; ".join(filter(None, [cell.detail, remark])))
 
     def _unmatched(self, row: PublishedRow, measure: str) -> _Number:
-        names = self.evidence.methods_named[row.method]
-        why = f"line {row.line}: {self.evidence.misfits[row.line]}"
+        names = self.evidence.matching.methods_named[row.method]
+        why = f"line {row.line}: {self.evidence.matching.misfits[row.line]}"
         case, theirs = selection.describe(row.case), row.value(measure)
         cell = Comparison(case, row.method, theirs, math.nan, 0, Verdict.NOT_COMPARABLE, why)
         cell.inferred = row.inferred
@@ -165,7 +165,7 @@ class Assessment:
 
     def warnings(self) -> list[str]:
         """Of what in the published table could not be used."""
-        table, misfits = self.evidence.table, self.evidence.misfits
+        table, misfits = self.evidence.table, self.evidence.matching.misfits
         found = []
         if table.unknown_columns:
             found.append(

@@ -1,7 +1,7 @@
-"""An experiment's runs beside its published table: which row is whose, and which runs may be judged."""
+"""An experiment's runs beside its published table: which runs may be judged, and what the paper has for them."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from mini_eg.harness.cell import Cell
@@ -9,11 +9,10 @@ from mini_eg.harness.plan.model import Paper
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
 from mini_eg.verdicts import measures, published, selection
+from mini_eg.verdicts.matching import Matching
 from mini_eg.verdicts.measures import SIZE
 from mini_eg.verdicts.published import PublishedRow, PublishedTable
 from mini_eg.verdicts.selection import Selection
-
-CHANGED = "changed settings"
 
 
 class Missing(Exception):
@@ -35,8 +34,6 @@ class Evidence:
 
     @cached_property
     def table(self) -> PublishedTable:
-        if self.paper.published is None:
-            return PublishedTable()
         options = selection.option_names(self._all_runs)
         return published.read(self.paper, options, metric_names(self._all_runs))
 
@@ -61,11 +58,15 @@ class Evidence:
         """Why these runs say nothing of the paper, if they do not."""
         if sample.stand_in:
             return "stand-in data"
-        if self.paper.has_fixed_settings and sample.settings not in self.runs.reference_settings():
-            return CHANGED
+        if self._is_changed(sample):
+            return "changed settings"
         if sample.unconverged["skipped"] == sample.trials:
             return "the method does not apply"
         return "" if sample.measured("itr").size else "no run gave a result"
+
+    def _is_changed(self, sample: Sample) -> bool:
+        is_standard = not self.paper.has_fixed_settings or sample.settings in self.runs.reference_settings()
+        return not (is_standard or sample.stand_in)
 
     def samples(self, methods: Collection[str] | None = None, cases: Selection | None = None) -> list[Sample]:
         """All that the config has of these, or `Missing`: a claim is never judged on a part of its rows."""
@@ -87,63 +88,32 @@ class Evidence:
         """Raises `Missing` unless each cell of the config has runs that may be judged."""
         self.samples()
 
-    def fits(self, row: PublishedRow, sample: Sample) -> bool:
-        is_meant = sample.method in self.methods_named[row.method] or (
-            bool(sample.variant) and selection.is_same(row.method, sample.label)
+    @cached_property
+    def matching(self) -> Matching:
+        return Matching(
+            self.table.rows, self.runs.samples, self.labels, self._method_options, self._is_changed
         )
-        return is_meant and selection.is_selected(sample, row.case, self._method_options)
 
-    @cached_property
-    def methods_named(self) -> Mapping[str, list[str]]:
-        """For each text in the table's column of methods."""
-        return {row.method: selection.method_named(row.method, self.labels) for row in self.table.rows}
-
-    @cached_property
-    def _fitting(self) -> dict[int, list[Sample]]:
-        """The samples that fit each row, by its line number."""
-        samples = self.runs.samples
-        return {row.line: [s for s in samples if self.fits(row, s)] for row in self.table.rows}
-
-    @cached_property
-    def misfits(self) -> dict[int, str]:
-        """By line, why a row belongs to no one sample."""
-        reasons: dict[int, str] = {}
-        lines_of: dict[Sample, list[int]] = {}
-        for row in self.table.rows:
-            fitting = self._fitting[row.line]
-            unchanged = [sample for sample in fitting if self.obstacle(sample) != CHANGED]
-            if len(unchanged) > 1:
-                names = dict.fromkeys(f"{s.label} on {s.case}" for s in unchanged)
-                reasons[row.line] = f"it fits {len(unchanged)} cases, such as {' and '.join([*names][:2])}"
-            elif fitting:
-                lines_of.setdefault((unchanged or fitting)[0], []).append(row.line)
-            elif self.methods_named[row.method]:
-                reasons[row.line] = "it fits no case that was run"
-            else:
-                reasons[row.line] = "the experiment has no such method"
-        for lines in lines_of.values():
-            if len(lines) > 1:
-                reasons |= dict.fromkeys(lines, f"lines {' and '.join(map(str, lines))} fit the same case")
-        return reasons
-
-    @cached_property
+    @property
     def rows(self) -> dict[Sample, PublishedRow]:
-        """Of the samples that have one, in their order."""
-        matched = (row for row in self.table.rows if row.line not in self.misfits)
-        found = {sample: row for row in matched for sample in self._fitting[row.line]}
-        return {sample: found[sample] for sample in self.runs.samples if sample in found}
+        """The rows of its own table, by their samples. A published number is judged only against these."""
+        return self.matching.by_sample
 
     def row_of(self, sample: Sample) -> PublishedRow | None:
-        """More runs of a published case may be an experiment of their own, which uses that of the table."""
-        if self.table.rows:
-            return self.rows.get(sample)
-        rows = [row for other in self.used.values() for row in other.table.rows if other.fits(row, sample)]
-        return rows[0] if len(rows) == 1 else None
+        """For a claim, which may rest on more runs of a case whose table is that of a used experiment."""
+        return self._row_and_paper(sample)[0]
 
     def paper_of(self, sample: Sample) -> Paper:
         """The one whose table has that row."""
-        row = self.row_of(sample)
-        return next((other.paper for other in self.used.values() if row in other.table.rows), self.paper)
+        return self._row_and_paper(sample)[1]
+
+    def _row_and_paper(self, sample: Sample) -> tuple[PublishedRow | None, Paper]:
+        if self.table.rows:
+            return self.rows.get(sample), self.paper
+        found = [
+            (row, other.paper) for other in self.used.values() for row in other.matching.rows_that_fit(sample)
+        ]
+        return found[0] if len(found) == 1 else (None, self.paper)
 
     def printed_speedup(self, slow: Sample, fast: Sample) -> float:
         """The paper's own figure, which its rounded times would not give back. NaN if it prints none."""

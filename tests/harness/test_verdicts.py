@@ -90,7 +90,7 @@ def scale(experiments):
 
 def test_every_published_cell_and_claim_is_judged(facts):
     assert len(facts.cells.of()) == 179
-    assert not any(evidence.misfits for evidence in facts.evidence.values())
+    assert not any(evidence.matching.misfits for evidence in facts.evidence.values())
     assert len({words for words, _ in verdicts(facts)}) == 23
     assert "not comparable" not in verdicts(facts).values()
 
