@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from mini_eg.report.items import Comparison, Verdict
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import claims
 from mini_eg.report.statistics.equivalence import MARGIN
-from mini_eg.report.statistics.parts import Lead, Ratios, pooled
+from mini_eg.report.statistics.parts import Lead, Ratios, Subject, pooled
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import judging, leads
 from mini_eg.verdicts.evidence import Evidence, Missing
@@ -51,11 +52,10 @@ class Facts:
         return found
 
 
-def part_of(claim: Judged, name: str) -> Ratios:
-    """The one part that the scorecard names so."""
-    found = [part for part in claim.parts if isinstance(part, Ratios) and part.name == name]
+def part_of(claim: Judged, subject: Subject) -> Ratios:
+    found = [part for part in claim.parts if isinstance(part, Ratios) and part.subject == subject]
     if len(found) != 1:
-        raise LookupError(f"{len(found)} parts of {claim.stated.says!r} are named {name!r}.")
+        raise LookupError(f"{len(found)} parts of {claim.stated.says!r} have the {subject}.")
     return found[0]
 
 
@@ -75,13 +75,21 @@ class PaperFindings:
     further: Mapping[str, Callable[[Facts], str]]
 
 
-def whether_they_reproduce(tests: Sequence[Comparison]) -> str:
+class Reproduces(StrEnum):
+    YES = "Yes"
+    PLAUSIBLY = "Plausibly"
+    UNCLEAR = "It is unclear"
+    NO = "No"
+
+
+def whether_they_reproduce(tests: Sequence[Comparison]) -> Reproduces:
     likely, placed = likely_values(tests)
     if count(tests, Verdict.DIFFERS) > _BY_CHANCE * len(tests):
-        return "No"
+        return Reproduces.NO
     if count(tests, Verdict.EQUIVALENT) > len(tests) / 2:
-        return "Yes"
-    return "Plausibly" if placed and placed - likely <= 2 * _BY_CHANCE * placed else "It is unclear"
+        return Reproduces.YES
+    are_mostly_likely = placed > 0 and placed - likely <= 2 * _BY_CHANCE * placed
+    return Reproduces.PLAUSIBLY if are_mostly_likely else Reproduces.UNCLEAR
 
 
 def count(cells: Sequence[Comparison], verdict: Verdict) -> int:

@@ -3,7 +3,7 @@
 from mini_eg.report.items import Verdict
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import claims
-from mini_eg.report.statistics.parts import Lead, Ratios
+from mini_eg.report.statistics.parts import Lead, Ratios, Subject
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import counts
 from mini_eg.verdicts.proportions import Proportion
@@ -13,6 +13,7 @@ from ..facts import (
     Facts,
     MainClaim,
     PaperFindings,
+    Reproduces,
     agreement,
     count,
     part_of,
@@ -26,9 +27,9 @@ from ..ratio_tables import all_proportions
 _CONCLUSION = "anderson_conclusion", "EG-Anderson(1) beats Anderson(1) and EG"
 _BEATS_THE_SPECIALISTS = "anderson_table7", "It is faster than Newton"
 # The parts of the conclusion.
-_WORK_OF_EG = "Work, EG / EG-Anderson(1)"
-_WORK_OF_ANDERSON = "Work, Anderson(1) / EG-Anderson(1)"
-_ITERATIONS_OF_ANDERSON = "Iterations, Anderson(1) / EG-Anderson(1)"
+_WORK_OF_EG = Subject("work", "korpelevich")
+_WORK_OF_ANDERSON = Subject("work", "anderson")
+_ITERATIONS_OF_ANDERSON = Subject("itr", "anderson")
 
 _KNOWN_STARTS = "anderson_table5", "anderson_table6"
 _UNKNOWN_INSTANCES = "anderson_table2", "anderson_table3", "anderson_table4", "anderson_table7"
@@ -47,7 +48,7 @@ _ANSWERS = {
     Verdict.CONTRADICTED: "No",
 }
 # "No where we could" and "It is unclear where we could" would be misread.
-_BEFORE_A_PLACE = {"No": "Not", "It is unclear": "Undecided"}
+_BEFORE_A_PLACE = {Reproduces.NO: "Not", Reproduces.UNCLEAR: "Undecided"}
 
 
 def _reproduces(facts: Facts) -> str:
@@ -61,7 +62,7 @@ def _reproduces(facts: Facts) -> str:
     )
     if not any(proportion.is_mismatch for proportion in all_proportions(facts.evidence)):
         return f"{sentence}."
-    link = "though" if elsewhere in ("Yes", "Plausibly") else "where"
+    link = "though" if elsewhere in (Reproduces.YES, Reproduces.PLAUSIBLY) else "where"
     return f"{sentence}, {link} some ratios between its methods differ from ours."
 
 

@@ -4,7 +4,7 @@ from mini_eg.report.items import Verdict
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import claims
 from mini_eg.report.statistics.claims import figure, rounded, with_interval
-from mini_eg.report.statistics.parts import Ratios
+from mini_eg.report.statistics.parts import Ratios, Subject
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import judging, leads, timing
 from mini_eg.verdicts.leads import Pair
@@ -29,9 +29,10 @@ _THIRTEEN_TIMES = "mini_eg_abstract", "Over 13× as fast as EG"
 _FASTEST_ON_LOGISTIC = _TABLE1, "Watchdog-Max has the lowest NF and time"
 _FASTEST_ON_SENSING = _TABLE2, "Watchdog-Max is the fastest"
 _BEAT_THE_BASELINES = _TABLE2, "The Mini-EG methods beat EG, PEG"
-# The name of a part of the first three. In the abstract's claim, one of these labels follows it.
-_WORK_OF_EG = "Work, EG / Watchdog-Max"
-_ON_SYNTHETIC_DATA, _ON_REAL_DATA = "on sensing", "on duke"
+# A part of the first three. The abstract's claim has it twice, under these labels.
+_WORK_OF_EG = Subject("work", "eg")
+_ON_SYNTHETIC_DATA, _ON_REAL_DATA = Subject("work", "eg", "on sensing"), Subject("work", "eg", "on duke")
+_BASELINES, _ITS_METHODS = ("eg", "peg", "eag_c", "feg"), ("greedy_mini_eg", "watchdog_max")
 
 _PAPERS_BETA = 0.999
 # The cases of mini_eg_lead in which EG is set well.
@@ -46,8 +47,8 @@ def _reproduces(facts: Facts) -> str:
 
 def _main_claim(facts: Facts) -> str:
     abstract = facts.claim(*_THIRTEEN_TIMES)
-    synthetic = part_of(abstract, f"{_WORK_OF_EG}, {_ON_SYNTHETIC_DATA}")
-    real = part_of(abstract, f"{_WORK_OF_EG}, {_ON_REAL_DATA}")
+    synthetic = part_of(abstract, _ON_SYNTHETIC_DATA)
+    real = part_of(abstract, _ON_REAL_DATA)
     fastest = facts.claim(*_FASTEST_ON_LOGISTIC), facts.claim(*_FASTEST_ON_SENSING)
     wins = all(part_of(claim, _WORK_OF_EG).verdict in claims.CONFIRMED for claim in fastest)
     answer = "No"
@@ -91,12 +92,13 @@ def _pair(facts: Facts, rival: str, cases: Selection, at_its_best: bool = False)
     return Pair(evidence, other, leader)
 
 
-def _thirteen_times(facts: Facts, label: str, data: str) -> MainClaim:
+def _thirteen_times(facts: Facts, subject: Subject, data: str) -> MainClaim:
     """Like beside like: work beside the paper's work, and time beside its time."""
     abstract = facts.claim(*_THIRTEEN_TIMES)
-    evidence, part = facts.evidence[abstract.experiment], part_of(abstract, f"{_WORK_OF_EG}, {label}")
-    (contest,) = (test for test in abstract.stated.tests if isinstance(test, Contest) and test.label == label)
-    (pair,) = judging.pairs_of(contest, "eg", evidence)
+    evidence, part = facts.evidence[abstract.experiment], part_of(abstract, subject)
+    contests = {test.label: test for test in abstract.stated.tests if isinstance(test, Contest)}
+    contest = contests[subject.label]
+    (pair,) = judging.pairs_of(contest, subject.rival, evidence)
     their_work = pair.evidence.published_ratio(pair.rival, pair.leader, "work")
     measured = f"In time, the paper's speedup is {part.published_figure}"
     if our_time := timing.on_plain_formulas([pair], "tcpu", evidence.of(contest.plain_times)):
@@ -107,10 +109,13 @@ def _thirteen_times(facts: Facts, label: str, data: str) -> MainClaim:
 
 def _beats_the_baselines(facts: Facts) -> MainClaim:
     claim = facts.claim(*_BEAT_THE_BASELINES)
-    peg = part_of(claim, "Work, PEG / G-Mini-EG")
+    all_leads = [
+        facts.lead_in_work(_TABLE2, rival, leader) for rival in _BASELINES for leader in _ITS_METHODS
+    ]
+    least = min(all_leads, key=lambda lead: lead.ratio.value)
     return MainClaim(
         "Its methods beat four baselines on synthetic data",
-        f"The best baseline needs on average {times(peg.effect)} the work of its slower method.",
+        f"The best baseline needs on average {times(least)} the work of its slower method.",
         claim.verdict,
     )
 

@@ -10,7 +10,7 @@ from mini_eg.report import origin
 from mini_eg.report.items import Claim, Verdict
 from mini_eg.report.runs import Sample
 from mini_eg.report.statistics import claims
-from mini_eg.report.statistics.parts import Lead, Part, Ratios, growth, pooled
+from mini_eg.report.statistics.parts import Lead, Part, Ratios, Subject, growth, pooled
 from mini_eg.verdicts import leads, measures, selection, stated, timing
 from mini_eg.verdicts.evidence import Evidence, Missing, metric_names
 from mini_eg.verdicts.leads import Pair
@@ -63,11 +63,13 @@ class Judged:
     @property
     def weakest_index(self) -> int:
         """Of the part that the verdict turns on: the worst, and among equals that with the least to spare."""
+        if not self.parts:
+            return 0
         strengths = [
             (claims.WEAKEST_FIRST.index(row.verdict), part.to_spare if isinstance(part, Ratios) else math.inf)
-            for row, part in zip(self.rows(), self.parts, strict=False)
+            for row, part in zip(self.rows(), self.parts, strict=True)
         ]
-        return strengths.index(min(strengths)) if strengths else 0
+        return strengths.index(min(strengths))
 
 
 def judge_all(evidence: Evidence) -> list[Judged]:
@@ -117,29 +119,34 @@ def pairs_of(contest: Contest, rival: str, evidence: Evidence) -> list[Pair]:
 
 def _part(contest: Contest, measure: str, pairs: list[Pair], evidence: Evidence) -> Ratios:
     clock = _clock(contest, measure, pairs)
-    rows = [leads.lead(*pair, measure, theirs=clock) for pair in pairs]
+    is_about_time = bool(clock)
+    rows = [leads.lead(*pair, measure, published_measure=clock) for pair in pairs]
     if contest.grows_with:
         rows = _growth(contest.grows_with, pairs, rows)
-    # Work stands in for time, so our own times and the paper's own work are set beside it.
-    times = their_work = ""
-    if clock and contest.grows_with:
-        their_work = _their_growth(contest.grows_with, pairs)
-    elif clock:
-        plain = evidence.of(contest.plain_times) if contest.plain_times else None
-        times = timing.in_words(pairs, clock, plain)
-        their_work = _their_work(pairs, measure)
+    times, their_work = _like_beside_like(contest, measure, pairs, evidence) if is_about_time else ("", "")
     return Ratios(
         _name(contest, measure, pairs),
         rows,
         lowest=contest.factor,
         highest=contest.at_most,
-        band=claims.WORK_TIE if clock else 1.0,
+        band=claims.WORK_TIE if is_about_time else 1.0,
         blind_spot=_blind_spot(measure, pairs, pooled(rows)),
         times=times,
-        is_about_time=bool(clock),
+        is_about_time=is_about_time,
         their_work=their_work,
         is_growth=bool(contest.grows_with),
+        subject=Subject(measure, pairs[0].rival.method, contest.label),
     )
+
+
+def _like_beside_like(
+    contest: Contest, measure: str, pairs: list[Pair], evidence: Evidence
+) -> tuple[str, str]:
+    """Where our work stands in for the paper's time: sentences on our own times, and on the paper's work."""
+    if contest.grows_with:
+        return "", _their_growth(contest.grows_with, pairs)
+    plain = evidence.of(contest.plain_times) if contest.plain_times else None
+    return timing.in_words(pairs, measures.TIME_OF[measure], plain), _their_work(pairs, measure)
 
 
 def _name(contest: Contest, measure: str, pairs: list[Pair]) -> str:

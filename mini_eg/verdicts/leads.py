@@ -30,10 +30,12 @@ def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selecti
     """In each case, each variant of a leader meets those of the rival that agree in the swept options."""
 
     def samples(texts: Sequence[str]) -> list[Sample]:
-        names = [selection.method_named(text, evidence.labels) for text in texts]
-        if not all(names):
-            raise Missing(f"{texts[names.index([])]} was not run.")
-        return evidence.samples([name for found in names for name in found], cases)
+        names: list[str] = []
+        for text in texts:
+            if not (named := selection.method_named(text, evidence.labels)):
+                raise Missing(f"{text} was not run.")
+            names += named
+        return evidence.samples(names, cases)
 
     rivals = samples([rival])
     found = [
@@ -101,7 +103,10 @@ def _broken_share(sample: Sample, measure: str) -> float:
 
 
 def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
-    """Whether the leader wins outright, if most runs of one broke off and no run of the other did."""
+    """True if the leader wins outright, False if the rival does, and None if neither does.
+
+    A method wins outright if none of its runs broke off, and most of the other's did.
+    """
     of_rival, of_leader = _broken_share(rival, measure), _broken_share(leader, measure)
     if max(of_rival, of_leader) > 0.5 and min(of_rival, of_leader) == 0:
         return of_leader == 0
@@ -122,8 +127,10 @@ def paired(top: dict[int, float], bottom: dict[int, float]) -> Array:
     return np.array([top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom])
 
 
-def lead(evidence: Evidence, rival: Sample, leader: Sample, measure: str, theirs: str = "") -> Lead:
-    """The rival's cost over the leader's, beside the paper's own in the measure `theirs`, or in the same."""
+def lead(
+    evidence: Evidence, rival: Sample, leader: Sample, measure: str, published_measure: str = ""
+) -> Lead:
+    """The rival's cost over the leader's, beside the paper's own. That may be in another measure."""
     if measure == "residual" and not (measures.is_bound(rival) or measures.is_bound(leader)):
         raise Missing(
             f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
@@ -141,13 +148,13 @@ def lead(evidence: Evidence, rival: Sample, leader: Sample, measure: str, theirs
     return Lead(
         f"{leader.case} {leader.variant}".strip(),
         ratio,
-        published=evidence.published_ratio(rival, leader, theirs or measure),
+        published=evidence.published_ratio(rival, leader, published_measure or measure),
         family=leader.case,
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         walkover=_walkover(*measured, measure),
         is_one_run=all(map(_repeats_one_run, measured)),
-        is_quoted=theirs == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
+        is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
     )
 
 

@@ -44,14 +44,15 @@ def against(evidence: Evidence, base: str) -> list[Proportion]:
 
 def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportion | None:
     """Over the rows whose size we have fresh instances of."""
-    published, medians, places = [], [], {}
+    published, medians, places, instances = [], [], {}, {}
     for top, bottom in pairs:
         theirs = evidence.published_ratio(top, bottom, "itr")
         ours = _on_fresh_instances(evidence, top, bottom)
         if ours is not None and ours.size >= percentiles.MIN_RUNS and not math.isnan(theirs):
             published.append(theirs)
             medians.append(median(ours))
-            places[top.options[measures.SIZE]] = percentiles.percentile(theirs, ours), ours.size
+            size = top.options[measures.SIZE]
+            places[size], instances[size] = percentiles.percentile(theirs, ours), ours.size
     if not places:
         return None
     return Proportion(
@@ -59,8 +60,8 @@ def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportio
         (pairs[0][0].label, pairs[0][1].label),
         geometric_mean(published),
         geometric_mean(medians),
-        {size: place for size, (place, _) in places.items()},
-        percentiles.chance([*places.values()]),
+        places,
+        percentiles.chance([(places[size], instances[size]) for size in places]),
     )
 
 

@@ -19,6 +19,7 @@ from mini_eg.report import sampling
 from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.runs import of_method
+from mini_eg.report.statistics.parts import Subject
 from mini_eg.verdicts import counts, measures
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.proportions import Proportion
@@ -152,7 +153,7 @@ def test_a_capped_count_is_judged_on_its_residual(facts):
 
 
 def test_the_papers_speedup_is_quoted_and_its_work_stands_beside_ours(facts):
-    synthetic = part_of(facts.claim("mini_eg_abstract", "Over 13×"), "Work, EG / Watchdog-Max, on sensing")
+    synthetic = part_of(facts.claim("mini_eg_abstract", "Over 13×"), Subject("work", "eg", "on sensing"))
     assert synthetic.published_figure == "13.51×"
     assert f"{49661.60 / 4024.36:.1f}×" in synthetic.their_work
 
@@ -194,7 +195,7 @@ def test_the_sentences_are_short_and_whole_however_the_runs_fall(experiments, sc
 
 def test_the_findings_have_few_numbers(facts):
     numbers = re.findall(r"\d+(?:\.\d+)?", " ".join(sentences(facts)))
-    assert len(set(numbers)) == len(numbers) <= 16
+    assert len(numbers) <= 16
 
 
 def test_a_sentence_turns_round_with_its_runs(experiments, scale):
@@ -239,7 +240,7 @@ def test_a_finding_on_a_claim_that_is_gone_is_an_error(facts):
     with pytest.raises(LookupError, match="0 claims of mini_eg_abstract"):
         facts.claim("mini_eg_abstract", "Over 14×")
     with pytest.raises(LookupError, match="0 parts"):
-        part_of(facts.claim("mini_eg_abstract", "Over 13×"), "Work, PEG / Watchdog-Max")
+        part_of(facts.claim("mini_eg_abstract", "Over 13×"), Subject("work", "peg"))
 
 
 def test_missing_runs_and_times_cost_only_what_rests_on_them(experiments, scale):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import geometric_mean
+from typing import NamedTuple
 
 from mini_eg.report.statistics import claims, estimates
 from mini_eg.report.statistics.claims import figure
@@ -79,6 +80,14 @@ def growth(by_size: Mapping[float, Lead]) -> Lead:
     )
 
 
+class Subject(NamedTuple):
+    """What tells one part of a claim from another: its measure, its rival's name, and its config's label."""
+
+    measure: str
+    rival: str
+    label: str = ""
+
+
 @dataclass(frozen=True)
 class Ratios:
     """The claim that each row's ratio lies above `lowest`, and below `highest`.
@@ -98,6 +107,7 @@ class Ratios:
     is_about_time: bool = False
     their_work: str = ""
     is_growth: bool = False
+    subject: Subject | None = None
 
     @cached_property
     def effect(self) -> Lead:
