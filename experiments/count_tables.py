@@ -10,7 +10,7 @@ from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.statistics import equivalence, percentiles
 from mini_eg.report.statistics.estimates import Estimate
 from mini_eg.verdicts import parity
-from mini_eg.verdicts.columns import Column, columns
+from mini_eg.verdicts.columns import MethodColumn, columns
 from mini_eg.verdicts.counts import ratio_text
 from mini_eg.verdicts.evidence import Evidence
 
@@ -49,7 +49,7 @@ class Cells:
         }
         self._order = {name: evidence[name].runs.samples for name in TABLES}
 
-    def columns(self, table: str, measure: str = "itr") -> list[Column]:
+    def columns(self, table: str, measure: str = "itr") -> list[MethodColumn]:
         return self._columns[table, measure]
 
     def of(self, *tables: str, measure: str = "itr") -> list[Comparison]:
@@ -118,38 +118,43 @@ def _pooled_text(cells: Cells, table: str, only_held_out: bool) -> str:
     return "; ".join(f"{label} {_text(ratio)}" for label, ratio in pooled.items() if ratio)
 
 
+def _of_all_counts(cells: Cells, table: str) -> dict[str, str]:
+    """They mix both kinds of count, so only the CSV has them, for the programs that read it."""
+    counts = cells.of(table)
+    classes = Counter(cell.verdict for cell in counts)
+    return {
+        "Pooled ratios": _pooled_text(cells, table, only_held_out=False),
+        **{verdict.capitalize(): str(classes[verdict]) for verdict in CLASSES},
+        "Likely": "{} of {}".format(*likely_values(counts)),
+    }
+
+
+def _of_each_kind(cells: Cells, table: str) -> dict[str, str]:
+    tests = held_out(cells.of(table))
+    return {
+        "Tests of the settings": page.tally(cell.verdict for cell in tests),
+        "Likely among them": "{} of {}".format(*likely_values(tests)) if tests else "",
+        "Their pooled ratios": _pooled_text(cells, table, only_held_out=True),
+        "Fitted counts": page.tally(cell.verdict for cell in cells.of(table) if cell.inferred),
+    }
+
+
 def _by_table(cells: Cells) -> Table:
-    rows: list[TableRow] = []
-    for name, title in TABLES.items():
-        if not (counts := cells.of(name)):
-            continue
-        tests, fitted = held_out(counts), [cell for cell in counts if cell.inferred]
-        classes = Counter(cell.verdict for cell in counts)
-        rows.append(
-            [
-                *(title, _pooled_text(cells, name, only_held_out=False)),
-                *(str(classes[verdict]) for verdict in CLASSES),
-                "{} of {}".format(*likely_values(counts)),
-                page.tally(cell.verdict for cell in tests),
-                "{} of {}".format(*likely_values(tests)) if tests else "",
-                _pooled_text(cells, name, only_held_out=True),
-                page.tally(cell.verdict for cell in fitted),
-            ]
-        )
-    of_all = ["Pooled ratios", *(verdict.capitalize() for verdict in CLASSES), "Likely"]
-    apart = ["Tests of the settings", "Likely among them", "Their pooled ratios", "Fitted counts"]
+    tables = [name for name in TABLES if cells.of(name)]
+    rows = [
+        {"Table": TABLES[name]} | _of_all_counts(cells, name) | _of_each_kind(cells, name) for name in tables
+    ]
     return Table(
         "Iteration counts, table by table. Those that test the settings come first, with each method's "
         "pooled into one ratio ours/paper and its 90% interval. The counts that a setting was fitted to "
         "confirm nothing.",
-        ["Table", *of_all, *apart],
-        [rows],
-        text_columns=1 + len(of_all) + len(apart),
+        [*rows[0]],
+        [[[*row.values()] for row in rows]],
+        text_columns=len(rows[0]),
         notes=[percentiles.RULE],
         suffix="tables_in_short",
         is_prose=True,
-        # They mix both kinds. The CSV keeps them for programs that read it.
-        csv_only=of_all,
+        csv_only=[*_of_all_counts(cells, tables[0])],
     )
 
 

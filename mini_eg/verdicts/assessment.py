@@ -1,10 +1,10 @@
 """All the verdicts on one experiment, as DataFrames, as a report's items, and as lines for the terminal."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -20,14 +20,9 @@ from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.judging import Judged
 from mini_eg.verdicts.published import PublishedRow
 
-PUBLISHED_COLUMNS = [
-    *("case", "method", "measure", "paper", "ours", "ratio", "low", "high"),
-    *("verdict", "inferred", "percentile", "why", "remark"),
-]
-CLAIMS_COLUMNS = ["says", "verdict", "effect", "low", "high", "where", "part", "measured"]
-
 # The terminal names so many of the numbers that differ, and of the rows that fit no case.
 _MOST_NAMED = 5
+_Row = TypeVar("_Row")
 
 
 class _Number(NamedTuple):
@@ -37,6 +32,57 @@ class _Number(NamedTuple):
     measure: str
     row: PublishedRow
     cell: Comparison
+
+
+class _Field(NamedTuple, Generic[_Row]):
+    """A column's `value` in a DataFrame, and its `cell` in a table."""
+
+    value: Callable[[_Row], Any]
+    cell: Callable[[_Row], Entry | str]
+
+
+def _text(value: Callable[[_Row], str]) -> _Field[_Row]:
+    return _Field(value, value)
+
+
+def _figure(value: Callable[[_Row], float], digits: str) -> _Field[_Row]:
+    return _Field(value, lambda row: number(value(row), digits))
+
+
+_OF_A_NUMBER: dict[str, _Field[_Number]] = {
+    "case": _Field(lambda n: n.cell.case, lambda n: n.cell.case or MISSING),
+    "method": _Field(lambda n: n.method, lambda n: Entry(n.cell.method, full_text=n.method)),
+    "measure": _text(lambda n: n.measure),
+    "paper": _Field(lambda n: n.cell.published, lambda n: _as_printed(n.row, n.measure)),
+    "ours": _Field(lambda n: n.cell.measured, lambda n: _mean(n.cell.measured)),
+    "ratio": _figure(lambda n: n.cell.ratio, ".2f"),
+    "low": _figure(lambda n: n.cell.low, ".2f"),
+    "high": _figure(lambda n: n.cell.high, ".2f"),
+    "verdict": _text(lambda n: n.cell.verdict.value),
+    "inferred": _text(lambda n: n.cell.inferred),
+    "percentile": _figure(lambda n: n.cell.percentile, ".0f"),
+    "why": _text(lambda n: n.cell.detail),
+    "remark": _text(lambda n: n.row.remark),
+}
+_OF_A_CLAIM: dict[str, _Field[Judged]] = {
+    "says": _text(lambda claim: claim.stated.says),
+    "verdict": _text(lambda claim: claim.verdict.value),
+    "effect": _figure(lambda claim: claim.weakest.effect, ".3g"),
+    "low": _figure(lambda claim: claim.weakest.low, ".3g"),
+    "high": _figure(lambda claim: claim.weakest.high, ".3g"),
+    "where": _text(lambda claim: claim.stated.where),
+    "part": _text(lambda claim: claim.weakest.part),
+    "measured": _text(lambda claim: claim.weakest.measured),
+}
+PUBLISHED_COLUMNS, CLAIMS_COLUMNS = [*_OF_A_NUMBER], [*_OF_A_CLAIM]
+
+
+def _frame(fields: dict[str, _Field[_Row]], rows: list[_Row]) -> pd.DataFrame:
+    return pd.DataFrame([[field.value(row) for field in fields.values()] for row in rows], columns=[*fields])
+
+
+def _cells(fields: dict[str, _Field[_Row]], row: _Row) -> TableRow:
+    return [field.cell(row) for field in fields.values()]
 
 
 class Assessment:
@@ -78,21 +124,10 @@ class Assessment:
         return _Number(names[0] if len(names) == 1 else row.method, measure, row, cell)
 
     def published_frame(self) -> pd.DataFrame:
-        rows = [
-            [
-                *(c.case, method, measure, c.published, c.measured, c.ratio, c.low, c.high),
-                *(c.verdict.value, c.inferred, c.percentile, c.detail, row.remark),
-            ]
-            for method, measure, row, c in self._numbers
-        ]
-        return pd.DataFrame(rows, columns=PUBLISHED_COLUMNS)
+        return _frame(_OF_A_NUMBER, self._numbers)
 
     def claims_frame(self) -> pd.DataFrame:
-        rows = []
-        for claim in self.claims:
-            c, verdict = claim.weakest, claim.verdict.value
-            rows.append([c.statement, verdict, c.effect, c.low, c.high, c.where, c.part, c.measured])
-        return pd.DataFrame(rows, columns=CLAIMS_COLUMNS)
+        return _frame(_OF_A_CLAIM, self.claims)
 
     def tables(self) -> Iterator[Table]:
         if self.claims:
@@ -116,15 +151,8 @@ class Assessment:
 
     def _published_table(self) -> Table:
         blocks: dict[str, list[TableRow]] = {}
-        for method, measure, row, c in self._numbers:
-            blocks.setdefault(c.case, []).append(
-                [
-                    *(c.case or MISSING, Entry(c.method, full_text=method), measure),
-                    *(_as_printed(row, measure), _mean(c.measured)),
-                    *(number(value, ".2f") for value in (c.ratio, c.low, c.high)),
-                    *(c.verdict, c.inferred, number(c.percentile, ".0f"), c.detail, row.remark),
-                ]
-            )
+        for each in self._numbers:
+            blocks.setdefault(each.cell.case, []).append(_cells(_OF_A_NUMBER, each))
         return Table(
             f"Our means beside the published ones. {self._tally()}",
             PUBLISHED_COLUMNS,
@@ -137,11 +165,7 @@ class Assessment:
         )
 
     def _claims_table(self) -> Table:
-        rows: list[TableRow] = []
-        for claim in self.claims:
-            c = claim.weakest
-            figures = (number(value, ".3g") for value in (c.effect, c.low, c.high))
-            rows.append([c.statement, claim.verdict, *figures, c.where, c.part, c.measured, _details(claim)])
+        rows: list[TableRow] = [[*_cells(_OF_A_CLAIM, claim), _details(claim)] for claim in self.claims]
         return Table(
             "The claims, each with its weakest part. A part's effect is what a rival needs over what the "
             "leader needs, or the other way round where more is better, with a 90% interval.",

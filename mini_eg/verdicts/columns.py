@@ -12,7 +12,7 @@ from mini_eg.verdicts.evidence import Evidence
 
 
 @dataclass(frozen=True)
-class Column:
+class MethodColumn:
     evidence: Evidence
     measure: str
     label: str
@@ -25,8 +25,8 @@ class Column:
         """
         ratios = {}
         for sample, cell in self.cells.items():
-            is_cut_short = measures.is_count(self.measure) and measures.is_bound(sample)
-            if math.isnan(cell.ratio) or is_cut_short or cell.detail == counts.THEIRS_CAPPED:
+            is_capped = measures.is_bound(sample) or self.evidence.rows[sample].is_capped
+            if math.isnan(cell.ratio) or (is_capped and measures.is_count(self.measure)):
                 continue
             ratio = counts.ratio_to_paper(self.evidence, sample, self.measure)
             if isinstance(ratio, Estimate) and not (held_out and cell.inferred):
@@ -39,9 +39,9 @@ class Column:
         return estimates.geometric_mean([*ratios.values()], inflation), len(ratios)
 
 
-def columns(evidence: Evidence, measure: str) -> list[Column]:
+def columns(evidence: Evidence, measure: str) -> list[MethodColumn]:
     cells = counts.comparisons(evidence, measure)
     return [
-        Column(evidence, measure, label, {sample: cells[sample] for sample in samples})
+        MethodColumn(evidence, measure, label, {sample: cells[sample] for sample in samples})
         for label, samples in grouped(cells, lambda sample: sample.method_label).items()
     ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import geometric_mean
 
 from mini_eg.harness import targets
@@ -56,7 +57,7 @@ class Judged:
     def verdict(self) -> Verdict:
         return claims.overall([row.verdict for row in self.rows()])
 
-    @property
+    @cached_property
     def weakest(self) -> Claim:
         return self.rows()[self.weakest_index]
 

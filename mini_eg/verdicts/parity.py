@@ -12,7 +12,7 @@ from mini_eg.report.items import Plot
 from mini_eg.report.runs import Sample
 from mini_eg.report.statistics.equivalence import MARGIN
 from mini_eg.verdicts import selection
-from mini_eg.verdicts.columns import Column
+from mini_eg.verdicts.columns import MethodColumn
 
 # In cases: the most that the methods of one case spread to either side of it, and the step between them.
 _SPREAD, _STEP = 0.35, 0.17
@@ -20,7 +20,7 @@ _SPREAD, _STEP = 0.35, 0.17
 _LABELS = 100
 
 
-def plot(panels: Mapping[str, Sequence[Column]], what: str, suffix: str) -> Iterator[Plot]:
+def plot(panels: Mapping[str, Sequence[MethodColumn]], what: str, suffix: str) -> Iterator[Plot]:
     """`panels` has the columns to draw under each title. `what` says what their numbers are."""
     drawn = {title: kept for title, columns in panels.items() if (kept := [*filter(_has_ratios, columns)])}
     if not drawn:
@@ -48,11 +48,11 @@ def plot(panels: Mapping[str, Sequence[Column]], what: str, suffix: str) -> Iter
     yield Plot(figure, caption, suffix)
 
 
-def _has_ratios(column: Column) -> bool:
+def _has_ratios(column: MethodColumn) -> bool:
     return any(not math.isnan(cell.ratio) for cell in column.cells.values())
 
 
-def _places(columns: Sequence[Column]) -> tuple[str, dict[Sample, str]]:
+def _places(columns: Sequence[MethodColumn]) -> tuple[str, dict[Sample, str]]:
     """The axis's label, and each sample's place on it: the options in which the published rows differ."""
     cases = {sample: column.evidence.rows[sample].case for column in columns for sample in column.cells}
     names = dict.fromkeys(name for case in cases.values() for name in case)
@@ -65,7 +65,7 @@ def _places(columns: Sequence[Column]) -> tuple[str, dict[Sample, str]]:
     }
 
 
-def _draw(panel: Any, columns: Sequence[Column], looks: dict[str, dict[str, Any]], room: int) -> None:
+def _draw(panel: Any, columns: Sequence[MethodColumn], looks: dict[str, dict[str, Any]], room: int) -> None:
     axis_label, places = _places(columns)
     order = [*dict.fromkeys(places.values())]
     step, farthest = min(_STEP, 2 * _SPREAD / len(columns)), 1.0
