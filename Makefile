@@ -40,7 +40,9 @@ bench: install
 
 tune: install
 	$(BIN)/mini-eg run --config-dir benchmarks/conf experiment=fair_settings out=build/tuning $(ARGS)
+ifndef ARGS
 	cp build/tuning/results/fair_settings_tuning.csv build/tuning/figures/fair_settings_tuning.png benchmarks/results/
+endif
 
 install: $(VENV)/.installed
 
