@@ -1,4 +1,4 @@
-"""An experiment's runs beside its published table: which runs may be judged, and what the paper has for them."""
+"""An experiment's runs beside its published table: which may be judged, and what the paper has for them."""
 
 import math
 from collections.abc import Collection, Sequence

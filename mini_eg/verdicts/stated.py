@@ -8,7 +8,6 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness import targets
-from mini_eg.verdicts.measures import TIME_OF
 from mini_eg.verdicts.selection import Selection
 
 _CLAIM_KEYS = ("says", "where", "note", "guessed", "parts")
@@ -104,11 +103,6 @@ def _test(part: Mapping[str, Any], experiment: str) -> Contest | OwnTest:
     at_most = math.inf if part.get("at_most") is None else checks.positive("at_most", part["at_most"])
     if at_most <= factor:
         raise InputError(f"at_most is {at_most:g}, but must be above the factor, which is {factor:g}.")
-    is_of_work = any(
-        name.casefold() in TIME_OF for name in _listed(part.get("measure")) if isinstance(name, str)
-    )
-    if part.get("about_time") is True and not is_of_work:
-        raise InputError("Only work stands in for time, so about_time needs `measure: work`.")
     return Contest(
         leaders=_names(part, "leader"),
         rivals=_names(part, "rivals"),

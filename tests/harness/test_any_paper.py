@@ -374,7 +374,5 @@ def test_a_rival_that_breaks_off_still_has_its_cost_of_an_iteration():
 def test_what_would_be_ignored_or_misread_is_refused():
     with pytest.raises(DataError, match="a count cannot be"):
         verdicts_on({"itr": 146, "uncounted": -50})
-    with pytest.raises(InputError, match="about_time needs"):
-        study(claims=[claim(about_time=True)])
     with pytest.raises(InputError, match="does not read leader"):
         study(claims=[claim(test="builtins.print")])
