@@ -266,7 +266,7 @@ def test_a_single_slot_is_put_back_and_a_read_only_dict_is_left_alone():
 
 
 def test_a_module_that_holds_an_iterator_is_warned_of(tmp_path):
-    project(tmp_path, "methods: [fbf]\ncases: [{problem: line}]\ntrials: 1\nplots: []\n")
+    project(tmp_path, "methods: [fbf]\ncases: [{problem: line}]\nplots: []\n")
     (tmp_path / "leaking.py").write_text(
         "import mini_eg\nROWS = iter([1])\ndef line(): return mini_eg.Equation(lambda x: x, dimension=1)\n"
     )
