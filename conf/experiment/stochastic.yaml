@@ -12,7 +12,6 @@ method_options:
   korpelevich: &fixed {line_search: [false]}
   eg_anderson: *fixed
   watchdog_max: {adaptive: true}  # these games give no l_i, so it can only estimate them
-  flex: {memory: 20}
   auto: {second_order: false}
 focus: [watchdog_max, eg_anderson]
 rivals: [sgda, vr_eg, flex, auto]
