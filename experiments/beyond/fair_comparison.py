@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.report import comparable, general
+from mini_eg.report import cells, comparable, general, origin
 from mini_eg.report.items import Finding, Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample, of_method
+from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, number
 
-from .real_problems import PEERS
+from .real_problems import LEVEL_WITHIN, PEERS
 
 RATIOS = [
     ("eg", "watchdog_max"),
@@ -19,8 +19,6 @@ RATIOS = [
     ("flex", "auto"),
 ]
 FORMS_OF_EG = ("eg", "korpelevich", "eg_backtracked")
-# Times of a few milliseconds differ by this factor from one reproduction to the next.
-LEVEL_WITHIN = 1.25
 FASTER, SLOWER, OPEN = "It is faster", "It is slower", "Caps or failures leave it open"
 LEVEL = f"It is level, within a factor of {LEVEL_WITHIN},"
 
@@ -78,6 +76,32 @@ def _outcome(auto: Sample, others: list[Sample]) -> tuple[str, str]:
     return SLOWER if lead > LEVEL_WITHIN else LEVEL, details
 
 
+def _nearest_to_auto(runs: Runs) -> Iterator[Finding]:
+    """Of each kind of step, the method that is fastest beside auto on some problem. Peers are left out."""
+    speeds: dict[Sample, float] = {}
+    for samples in runs.cases.values():
+        able = [sample for sample in comparable.contenders(samples, "total") if sample.method not in PEERS]
+        if auto := of_method(able, "auto"):
+            speeds |= {s: auto.mean("total") / s.mean("total") for s in able if s.method != "auto"}
+    clauses = []
+    for rule, alike in grouped(speeds, lambda sample: sample.step_rule.lower()).items():
+        best = max(alike, key=speeds.__getitem__)
+        clauses.append(f"{best.label} ({rule} step) has {speeds[best]:.2f}× its speed on {best.case}")
+    if clauses:
+        yield Finding(f"Of those, these do best against auto: {'; '.join(clauses)}.")
+
+
+def _unreliable_settings(runs: Runs) -> Iterator[Finding]:
+    """The tuning runs are not among these, so the report's usual warning cannot see them."""
+    names = [
+        f"{sample.label} on {sample.case} ({cells.solved(sample).text})"
+        for sample in runs.samples
+        if sample.is_pretuned and "converged" in sample["status"] and origin.is_often_unsolved(sample)
+    ]
+    if names:
+        yield Finding(f"These settings won in tuning, but solve only some reported runs: {'; '.join(names)}.")
+
+
 def _could_have_won(sample: Sample, best: Sample) -> bool:
     """Whether a cap cut it off before it had used as much time as the winner."""
     was_cut_off = any(sample.unconverged[cap] for cap in ("max_iter", "max_nfev", "time_limit"))
@@ -91,7 +115,9 @@ def report(runs: Runs) -> Iterator[Item]:
         yield from _watchdog_against_eg(cases, name)
         yield from _auto_against_peers(cases, name)
     yield from _auto_against_the_best(runs, "peer", lambda sample: sample.method in PEERS)
-    yield from _auto_against_the_best(runs, "other method", lambda sample: sample.method not in PEERS)
+    yield from _auto_against_the_best(runs, "other method but the peers", lambda s: s.method not in PEERS)
+    yield from _nearest_to_auto(runs)
+    yield from _unreliable_settings(runs)
     yield from _ratio_table(runs)
     yield from general.report(runs)
 

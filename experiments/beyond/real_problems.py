@@ -1,14 +1,14 @@
 """Every method on problems that other people published, at one setting for all of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from mini_eg.report import comparable, general
 from mini_eg.report.items import Entry, Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
-from mini_eg.report.tables import MISSING, number, seconds
+from mini_eg.report.tables import MISSING, listed, number, seconds
 
 FAMILIES = {
     "equations": "Equations",
@@ -23,6 +23,8 @@ REFERENCE = "auto"
 # Each paper's method, and the baseline that the paper measures it against.
 PAPERS = [("watchdog_max", "eg_backtracked"), ("eg_anderson", "korpelevich")]
 PEERS = ("df_sane", "scipy_anderson", "scikit_learn", "piqp", "lemke")
+# Times of a few milliseconds differ by this factor from one reproduction to the next.
+LEVEL_WITHIN = 1.25
 NOT_BLIND = (
     "auto and newton were developed on these very problems, so this is no blind test of them. Their Newton "
     "solves, and the convex programs that auto hands to PIQP or HiGHS, are outside the budget."
@@ -70,15 +72,29 @@ def _findings(by_method: dict[str, Record], count: int) -> Iterator[Finding]:
     reference = by_method.get(REFERENCE)
     if reference:
         text = f"{_name(reference)} solves {len(_solved(reference))} of the {count} problems."
-        others = [len(_solved(by_method[method])) for method in by_method.keys() - {REFERENCE, "newton"}]
+        others = [record for method, record in by_method.items() if method not in (REFERENCE, "newton")]
         if others:
-            text += f" Apart from its own Newton phase, the most that another method solves is {max(others)}."
+            text += f" Apart from its own Newton phase, the next best are {_best_of_each_kind(others)}."
         yield Finding(f"{text} {NOT_BLIND}")
     for method, baseline in PAPERS:
         if method in by_method and baseline in by_method:
             yield _against_its_baseline(by_method[method], by_method[baseline])
     if reference and _is_timed(reference):
         yield from _against_peers(reference, [by_method[peer] for peer in PEERS if peer in by_method])
+
+
+def _best_of_each_kind(records: list[Record]) -> str:
+    """For each kind of step, the method that solves most."""
+    best: dict[str, Record] = {}
+    for record in sorted(records, key=lambda record: -len(_solved(record))):
+        best.setdefault(_step_rules(record.values()).lower(), record)
+    return listed(
+        [f"{_name(record)} ({rule} step) with {len(_solved(record))}" for rule, record in best.items()]
+    )
+
+
+def _step_rules(samples: Iterable[Sample]) -> str:
+    return " or ".join(sorted({sample.step_rule for sample in samples}))
 
 
 def _against_its_baseline(own: Record, plain: Record) -> Finding:
@@ -97,14 +113,18 @@ def _against_its_baseline(own: Record, plain: Record) -> Finding:
 
 
 def _against_peers(reference: Record, peers: list[Record]) -> Iterator[Finding]:
-    tallies = [
-        f"{_name(peer)} on {_wins(peer, reference)} of {len(peer)}" for peer in peers if _is_timed(peer)
-    ]
-    if tallies:
+    if tallies := [_tally(peer, reference) for peer in peers if _is_timed(peer)]:
         yield Finding(
-            f"From arrays to answer, a peer is faster than {_name(reference)}, or solves what it does not: "
-            f"{', '.join(tallies)}."
+            f"From arrays to answer, a peer is over {LEVEL_WITHIN} times as fast as {_name(reference)}, or "
+            f"solves what it does not: {', '.join(tallies)}."
         )
+
+
+def _tally(peer: Record, reference: Record) -> str:
+    speeds = [_speed(peer, reference, case) for case in _solved(peer) & reference.keys()]
+    text = f"{_name(peer)} on {sum(speed > LEVEL_WITHIN for speed in speeds)} of {len(peer)}"
+    level = sum(1 / LEVEL_WITHIN <= speed <= LEVEL_WITHIN for speed in speeds)
+    return f"{text} (and level on {level})" if level else text
 
 
 def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
@@ -127,11 +147,11 @@ def _is_timed(record: Record) -> bool:
     return all(record[case].measured("total").size for case in _solved(record))
 
 
-def _wins(record: Record, reference: Record) -> int:
-    return sum(
-        case not in _solved(reference) or record[case].mean("total") < reference[case].mean("total")
-        for case in _solved(record) & reference.keys()
-    )
+def _speed(record: Record, reference: Record, case: str) -> float:
+    """On a problem that it solves, as a multiple of the reference's speed."""
+    if reference[case].unconverged:
+        return math.inf
+    return reference[case].mean("total") / record[case].mean("total")
 
 
 def _solved_of(samples: list[Sample]) -> str:
@@ -145,8 +165,7 @@ def _solved_counts(runs: Runs) -> Table:
     for label, samples in grouped(own_first, lambda sample: sample.label).items():
         taken = [sample for sample in samples if comparable.has_run(sample)]
         counts = [_solved_of([sample for sample in taken if sample.problem == family]) for family in families]
-        rules = sorted({sample.step_rule for sample in taken})
-        rows.append([label, *counts, _solved_of(taken), " or ".join(rules) or MISSING])
+        rows.append([label, *counts, _solved_of(taken), _step_rules(taken) or MISSING])
     budgets = {sample.config.get("max_nfev") for sample in runs.samples}
     within = f" within {budgets.pop():,.0f} evaluations" if len(budgets) == 1 and all(budgets) else ""
     return Table(
