@@ -44,8 +44,15 @@ def report(runs: Runs) -> Iterator[Item]:
     yield from _own_findings(runs, records)
     yield _solved_counts(runs)
     yield _means(runs, records, by_method.get(REFERENCE, {}))
-    yield from general.performance_profiles(runs)
+    yield from general.performance_profiles(runs, _class_names(runs, by_method))
     yield _winners(runs)
+
+
+def _class_names(runs: Runs, by_method: dict[str, Record]) -> dict[frozenset[str], str]:
+    """Watchdog-Max, with its estimated constants, takes every equation and nothing else."""
+    if not (equations := frozenset(by_method.get("watchdog_max", ()))):
+        return {}
+    return {equations: "equations", frozenset(runs.cases) - equations: "problems with constraints"}
 
 
 def _solved(record: Record) -> set[str]:

@@ -1,7 +1,7 @@
 """Dolan-Moré performance profiles. All the curves of a panel are judged on the same instances."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ MAX_CLASSES = 2
 
 # The samples of each problem in a class. All these problems have the same methods.
 Problems = list[list[Sample]]
+# What a reader calls some sets of cases, such as "equations".
+ClassNames = Mapping[frozenset[str], str]
 
 
 def performance_ratios(runs: Runs, column: str) -> dict[str, list[float]]:
@@ -89,7 +91,7 @@ def _leaders_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
     return sorted(samples, key=lambda sample: (not sample.is_own, sample.method not in runs.focus))
 
 
-def performance_profiles(runs: Runs) -> Iterator[Plot]:
+def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> Iterator[Plot]:
     """Yields nothing if no run converged."""
     by_cost: dict[str, list[Problems]] = {}
     notes = []
@@ -101,7 +103,7 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
             notes.append(comparable.left_out(runs, chosen, able))
     if not by_cost:
         return
-    figure = _figure(runs, by_cost)
+    figure = _figure(runs, by_cost, class_names or {})
     notes += ties.show(figure.axes)
     style.shared_legend(figure)
     caption = (
@@ -116,23 +118,25 @@ def performance_profiles(runs: Runs) -> Iterator[Plot]:
     yield Plot(figure, style.caption(caption, *notes), "profile")
 
 
-def _figure(runs: Runs, by_cost: dict[str, list[Problems]]) -> Figure:
+def _figure(runs: Runs, by_cost: dict[str, list[Problems]], class_names: ClassNames) -> Figure:
     """A column for each cost and a row for each class. The classes of a single cost stand side by side."""
     looks, rows = style.styles_of(runs), max(map(len, by_cost.values()))
     figure, axes = style.panels(rows * len(by_cost), 2, fit_a_page=True)
     for place, (cost, found) in enumerate(by_cost.items()):
         own_axes, measure = axes[place :: len(by_cost)], "Evaluations" if cost == "nf" else "CPU time"
         for panel, problems in zip(own_axes, found, strict=False):
-            panel.set_title(style.plain(f"{measure}, on {_described(runs, problems, found)}"))
+            panel.set_title(style.plain(f"{measure}, on {_described(runs, problems, found, class_names)}"))
             _draw(panel, problems, cost, looks)
         for panel in own_axes[len(found) :]:
             panel.remove()
     return figure
 
 
-def _described(runs: Runs, problems: Problems, all_classes: list[Problems]) -> str:
-    """By a drawn method that ran on exactly these of the experiment's problems, or on exactly the others."""
+def _described(runs: Runs, problems: Problems, all_classes: list[Problems], class_names: ClassNames) -> str:
+    """Unless it has a name, by a drawn method that ran on exactly these problems, or on all the others."""
     cases, everything = {samples[0].case for samples in problems}, set(runs.cases)
+    if name := class_names.get(frozenset(cases)):
+        return f"the {len(cases)} {name}"
     if len(cases) == 1:
         return problems[0][0].case
     if cases == everything:

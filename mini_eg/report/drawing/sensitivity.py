@@ -40,7 +40,8 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     sentences = [
         "Each method's result on the tuning seeds, against the values that were tried. A ring marks the "
         "value that was chosen, and a cross on the edge one whose runs mostly failed or, in a panel of "
-        "evaluations, did not converge. Any other tuned option has its chosen value.",
+        "evaluations, did not converge. Among values that converge, the one with the fewest evaluations is "
+        "chosen. Any other tuned option has its chosen value.",
         *ties.show(axes),
     ]
     if panels != everything:
