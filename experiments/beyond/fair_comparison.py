@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.report import cells, comparable, general, origin
+from mini_eg.report import comparable, general, origin
 from mini_eg.report.items import Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
-from mini_eg.report.tables import MISSING, number
+from mini_eg.report.tables import MISSING, listed, number
 
 from .real_problems import LEVEL_WITHIN, PEERS
 
@@ -93,13 +93,17 @@ def _nearest_to_auto(runs: Runs) -> Iterator[Finding]:
 
 def _unreliable_settings(runs: Runs) -> Iterator[Finding]:
     """The tuning runs are not among these, so the report's usual warning cannot see them."""
-    names = [
-        f"{sample.label} on {sample.case} ({cells.solved(sample).text})"
+    unreliable = [
+        sample
         for sample in runs.samples
         if sample.is_pretuned and "converged" in sample["status"] and origin.is_often_unsolved(sample)
     ]
-    if names:
-        yield Finding(f"These settings won in tuning, but solve only some reported runs: {'; '.join(names)}.")
+    clauses = [
+        f"on {case}, {listed([sample.label for sample in samples])}"
+        for case, samples in grouped(unreliable, lambda sample: sample.case).items()
+    ]
+    if clauses:
+        yield Finding(f"Some tuned settings solve only part of the reported runs: {'; '.join(clauses)}.")
 
 
 def _could_have_won(sample: Sample, best: Sample) -> bool:
