@@ -1,8 +1,6 @@
 """From samples to files: run a report function, and write what it yields."""
 
-import base64
 import copy
-import io
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -11,11 +9,11 @@ from typing import Any
 from mini_eg.harness.files import safe_name, write_atomically
 from mini_eg.report import origin, recognition, tables
 from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table, spans
+from mini_eg.report.painting import paint
 from mini_eg.report.runs import Runs
 
 # An item as the page's template takes it.
 Block = dict[str, Any]
-PAGE_COLOURS = 256
 # On the page, a table with a cell of more characters than this wraps its text.
 SENTENCE = 50
 
@@ -63,7 +61,7 @@ def _plot_block(plot: Plot, stem: str, out: Path | None, runs: Runs | None) -> B
 
     style.set_mathematics(plot.figure, runs.looks.tex if runs else {})
     style.fit_titles(plot.figure)
-    png = base64.b64encode(_for_the_page(_draw(plot, out / "figures" / stem if out else None))).decode()
+    png = paint(plot.figure, out / "figures" / stem if out else None)
     files = [f"figures/{stem}.pdf", f"figures/{stem}.png"] if out else []
     return {"png": png, "caption": plot.caption, "files": files}
 
@@ -104,26 +102,3 @@ def table_context(table: Table) -> dict[str, Any]:
         "essential_rows": table.essential_rows,
         "notes": [*table.notes, *table.remarks],
     }
-
-
-def _draw(plot: Plot, stem: Path | None) -> bytes:
-    png, pdf = io.BytesIO(), io.BytesIO()
-    # Laying out is the slow part, and once is enough.
-    if engine := plot.figure.get_layout_engine():
-        engine.execute(plot.figure)
-        plot.figure.set_layout_engine(None)
-    plot.figure.savefig(png, format="png")
-    if stem:
-        plot.figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-        write_atomically(stem.with_suffix(".png"), png.getvalue())
-        write_atomically(stem.with_suffix(".pdf"), pdf.getvalue())
-    return png.getvalue()
-
-
-def _for_the_page(png: bytes) -> bytes:
-    """With a palette, which takes a third of the bytes. A plot has few colours, so it looks the same."""
-    from PIL import Image
-
-    picture, small = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
-    picture.quantize(PAGE_COLOURS, Image.Quantize.FASTOCTREE).save(small, "png")
-    return small.getvalue()
