@@ -2,12 +2,16 @@
 
 import base64
 import io
+from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 from mini_eg.harness.files import write_atomically
 
 PAGE_COLOURS = 256
+# `paint`, or a function that has another process call it.
+Painter = Callable[[Any, Path | None], str | Future[str]]
 
 
 def paint(figure: Any, stem: Path | None) -> str:

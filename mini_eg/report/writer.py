@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from mini_eg.harness.files import safe_name, write_atomically
 from mini_eg.report import origin, recognition, tables
 from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table, spans
-from mini_eg.report.painting import paint
+from mini_eg.report.painting import Painter, paint
 from mini_eg.report.runs import Runs
 
 # An item as the page's template takes it.
@@ -19,11 +20,16 @@ SENTENCE = 50
 
 
 def render(
-    items: Callable[[], Iterable[Item]], name: str, out: Path | None, runs: Runs | None = None
+    items: Callable[[], Iterable[Item]],
+    name: str,
+    out: Path | None,
+    runs: Runs | None = None,
+    painter: Painter = paint,
 ) -> list[Block]:
     """Files go under `out`, if there is one, named `name` and the item's suffix. A block lists its `files`.
 
     Each table gets columns for the options of these runs, and notes on where they come from.
+    With another `painter`, call `wait_for_pictures` before you use the blocks.
     """
     # Imported here, so that a command that has nothing to draw does not wait for them.
     import matplotlib
@@ -39,7 +45,7 @@ def render(
             if isinstance(item, Table):
                 blocks.append(_table_block(item, stem, out, runs, findings if stem == name else []))
             elif isinstance(item, Plot):
-                blocks.append(_plot_block(item, stem, out, runs))
+                blocks.append(_plot_block(item, stem, out, runs, painter))
             elif isinstance(item, Finding):
                 blocks.append({"finding": item.text})
             elif isinstance(item, Claim):
@@ -49,6 +55,12 @@ def render(
     return blocks
 
 
+def wait_for_pictures(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block.get("png"), Future):
+            block["png"] = block["png"].result()
+
+
 def _table_block(table: Table, stem: str, out: Path | None, runs: Runs | None, findings: list[str]) -> Block:
     if runs and runs.samples:
         table = annotated(table, runs)
@@ -56,12 +68,12 @@ def _table_block(table: Table, stem: str, out: Path | None, runs: Runs | None, f
     return {"table": table_context(table), "name": stem, "files": [f"results/{file}" for file in files]}
 
 
-def _plot_block(plot: Plot, stem: str, out: Path | None, runs: Runs | None) -> Block:
+def _plot_block(plot: Plot, stem: str, out: Path | None, runs: Runs | None, painter: Painter) -> Block:
     from mini_eg.report.drawing import style
 
     style.set_mathematics(plot.figure, runs.looks.tex if runs else {})
     style.fit_titles(plot.figure)
-    png = paint(plot.figure, out / "figures" / stem if out else None)
+    png = painter(plot.figure, out / "figures" / stem if out else None)
     files = [f"figures/{stem}.pdf", f"figures/{stem}.png"] if out else []
     return {"png": png, "caption": plot.caption, "files": files}
 

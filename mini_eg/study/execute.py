@@ -77,9 +77,7 @@ def report(plan: Plan) -> Reports:
     with_papers = plan.names_experiments or rows.empty or bool(built_in & seen)
     reporter = Reporter(plan, store, planned_only=plan.narrows_grid, may_borrow=lambda _: True)
     reports = Reports(reporter, is_computing=False)
-    for experiment in plan.experiments:
-        if with_papers or not experiment.is_built_in:
-            reports.draw(experiment)
+    reports.draw_all([each for each in plan.experiments if with_papers or not each.is_built_in])
     if not (reports.sections or reports.failures):
         recovery.require_data(plan)
         raise InputError(f"{store.folder} holds no runs to report. Try `mini-eg reproduce` first.")

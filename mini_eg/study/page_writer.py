@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypedDict, TypeVar, cast
 
 from mini_eg.harness import reference, targets
@@ -15,9 +15,10 @@ from mini_eg.report import origin, page, repeatability, sampling
 from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
+from mini_eg.report.painting import Painter, paint
 from mini_eg.report.runs import Runs
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
-from mini_eg.report.writer import Block, render
+from mini_eg.report.writer import Block, render, wait_for_pictures
 from mini_eg.study import states
 from mini_eg.study.reporter import section_of, trials_by_settings
 
@@ -59,6 +60,7 @@ class PageWriter:
     def __init__(self, plan: Plan, store: Store, afresh: bool = True) -> None:
         self.plan, self.store, self.afresh = plan, store, afresh
         self.is_full_size = plan.profile != SMOKE
+        self._papers: _Papers | None = None
 
     def write(self) -> tuple[list[str], list[str]]:
         """Returns what an overview should say of the papers, and the hints that any command should give."""
@@ -79,6 +81,12 @@ class PageWriter:
         write_atomically(path, json.dumps({**record, "made_from": state, "stamps": stamps}))
         return record
 
+    def judge_the_papers(self, painter: Painter = paint) -> _Papers:
+        """Only once. `write` does it too, if the page is to show them."""
+        if self._papers is None:
+            self._papers = self._recalled("papers", self._papers_state, partial(self._judge, painter))
+        return self._papers
+
     @cached_property
     def _papers_state(self) -> str:
         rows = states.possible_evidence(self.store.read())
@@ -94,7 +102,7 @@ class PageWriter:
             remarks = [_THE_REST] if has_built_in else []
             page.write_page(out, [*kept.values()], [], self.plan.profile, remarks)
             return {"lines": [], "hints": remarks, "files": _PAGE_FILES}
-        papers = self._recalled("papers", self._papers_state, self._judge)
+        papers = self.judge_the_papers()
         shown = {
             name: section for name, section in kept.items() if name in own or name not in papers["cells"]
         }
@@ -105,9 +113,11 @@ class PageWriter:
         lines = page.write_page(out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"])
         return {"lines": lines, "hints": [], "files": _PAGE_FILES + papers["files"]}
 
-    def _judge(self) -> _Papers:
+    def _judge(self, painter: Painter) -> _Papers:
         judge = targets.resolve(self.plan.scorecard)
-        verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", self.plan.out)
+        verdicts = render(
+            lambda: judge(self._evidence, self.is_full_size), "", self.plan.out, painter=painter
+        )
         samples = [sample for runs in self._evidence.values() for sample in runs.samples]
         counts = repeatability.Counts.of(samples)
         remarks = [origin.outdated_reference(samples), counts.sentences()]
@@ -115,6 +125,7 @@ class PageWriter:
             shipped = sampling.evidence(reference.rows().iloc[:0], fill=True)
             theirs = [item for item in judge(shipped, True) if isinstance(item, Claim | Comparison)]
             remarks.insert(1, repeatability.moved_verdicts(page.judged_in(verdicts), theirs))
+        wait_for_pictures(verdicts)
         return {
             "verdicts": verdicts,
             "remarks": [remark for remark in remarks if remark],

@@ -14,8 +14,9 @@ from mini_eg.harness.targets import is_built_in
 from mini_eg.report import origin, recorded, repeatability, sampling
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
+from mini_eg.report.painting import Painter, paint
 from mini_eg.report.runs import Runs
-from mini_eg.report.writer import Block, render
+from mini_eg.report.writer import Block, render, wait_for_pictures
 from mini_eg.study import states
 from mini_eg.verdicts.assessment import Assessment
 
@@ -47,26 +48,40 @@ class Reporter:
         rows = self.store.read(names)
         return rows[rows["experiment"].isin(names)]
 
-    def write_experiment(self, experiment: Experiment) -> Section | None:
-        """None if it has no runs."""
+    def draft(self, experiment: Experiment, painter: Painter = paint) -> Section | None:
+        """Write its tables, and hand its figures to the painter. None if it has no runs.
+
+        A section that has its `stamps` is the earlier one, which is still fresh. Any other needs `complete`.
+        """
         out, planned = self.plan.out, states.as_planned(experiment, self.may_borrow)
         state = states.digest(self._rows(experiment), self.plan.profile, planned, self.planned_only)
-        earlier = sections.read(sections.path_of(experiment.name, out))
-        if earlier and not self.afresh and sections.is_fresh(earlier, state, out):
+        if (
+            not self.afresh
+            and (earlier := self._earlier(experiment))
+            and sections.is_fresh(earlier, state, out)
+        ):
             return earlier
         runs = self.runs_of(experiment)
         if not (runs.samples or experiment.runless):
             return None
         if not (experiment.is_built_in or experiment.record):
             records.write(self.store.folder, recorded.record_of(experiment, runs))
-        section = section_of(experiment, runs, out)
-        stamps = sections.stamps(sections.files_of(section["shown"]), out)
+        return section_of(experiment, runs, out, painter) | {"made_from": state}
+
+    def complete(self, experiment: Experiment, section: Section) -> None:
+        """Wait for a draft's figures, and keep it for the page."""
+        if "stamps" in section:
+            return
+        out = self.plan.out
+        wait_for_pictures(section["shown"])
+        section["stamps"] = sections.stamps(sections.files_of(section["shown"]), out)
         # Without its config, an experiment has no cells and cannot give all its files again, so they stay.
-        if earlier and is_built_in(experiment.report) and experiment.cells:
-            _remove_leftovers(earlier.get("stamps", {}), stamps, out)
-        section |= {"made_from": state, "stamps": stamps}
+        if is_built_in(experiment.report) and experiment.cells and (earlier := self._earlier(experiment)):
+            _remove_leftovers(earlier.get("stamps", {}), section["stamps"], out)
         sections.keep(section, out)
-        return section
+
+    def _earlier(self, experiment: Experiment) -> Section | None:
+        return sections.read(sections.path_of(experiment.name, self.plan.out))
 
 
 def _remove_leftovers(earlier: Mapping[str, object], present: Mapping[str, object], out: Path) -> None:
@@ -76,14 +91,14 @@ def _remove_leftovers(earlier: Mapping[str, object], present: Mapping[str, objec
             (out / file).unlink()
 
 
-def section_of(experiment: Experiment, runs: Runs, out: Path | None) -> Section:
+def section_of(experiment: Experiment, runs: Runs, out: Path | None, painter: Painter = paint) -> Section:
     """What the page and the terminal show of it. Its tables and figures are written to `out`, if any."""
     warnings = [*origin.warnings(runs), *origin.edges(runs)]
     notes = [*origin.skips(runs), origin.note(runs), *origin.for_readers(runs), *warnings]
     blocks = []
     if runs.samples or experiment.report != GENERAL_REPORT:
         report = targets.resolve(experiment.report)
-        blocks = render(lambda: report(runs), experiment.name, out, runs)
+        blocks = render(lambda: report(runs), experiment.name, out, runs, painter)
     assessment = Assessment(runs)
     # The scorecard draws the claims and the counts of a built-in experiment, with its paper's others.
     judged = assessment.tables if experiment.is_built_in else assessment.items

@@ -1,7 +1,9 @@
 """Write a command's reports as their runs come in, and then the page and the terminal's summary."""
 
 import sys
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 
 from tqdm import tqdm
 
@@ -12,6 +14,7 @@ from mini_eg.harness.targets import is_built_in
 from mini_eg.report import terminal
 from mini_eg.report.page import sections
 from mini_eg.study.page_writer import PageWriter
+from mini_eg.study.painters import painters
 from mini_eg.study.reporter import Reporter
 
 # With more experiments than these, the terminal gets no tables.
@@ -24,6 +27,7 @@ class Reports:
     def __init__(self, reporter: Reporter, is_computing: bool) -> None:
         self._is_computing = is_computing
         self.reporter, self.plan = reporter, reporter.plan
+        self._page = PageWriter(self.plan, reporter.store, reporter.afresh)
         self.sections: dict[str, sections.Section] = {}
         self.failures: list[str] = []
         self._papers_left = {e.name for e in self.plan.experiments if e.is_from_a_paper}
@@ -49,19 +53,48 @@ class Reports:
         with progress.doing(f"Drawing {experiment.name}"):
             self.write(experiment)
 
+    def draw_all(self, experiments: Sequence[Experiment]) -> None:
+        """Where our own experiments are many, other processes paint their figures."""
+        ours = [each for each in experiments if each.is_built_in and is_built_in(each.report)]
+        if len(ours) > MOST_PRINTED:
+            self._draw_with_painters(ours)
+            experiments = [each for each in experiments if each not in ours]
+        for experiment in experiments:
+            self.draw(experiment)
+
+    def _draw_with_painters(self, experiments: list[Experiment]) -> None:
+        with painters(self.plan.executor.workers) as painter:
+            drafts = {}
+            for experiment in experiments:
+                with progress.doing(f"Drawing {experiment.name}"), self._noting_a_failure(experiment):
+                    drafts[experiment.name] = self.reporter.draft(experiment, painter)
+            if self.plan.judges_papers and is_built_in(self.plan.scorecard) and any(drafts.values()):
+                with progress.doing("Judging the papers, and painting the figures"):
+                    self._page.judge_the_papers(painter)
+            for experiment in experiments:
+                with progress.doing(f"Painting {experiment.name}"), self._noting_a_failure(experiment):
+                    self._complete(experiment, drafts.get(experiment.name))
+
     def cancel(self) -> None:
         self._thread.shutdown(cancel_futures=True)
 
     def write(self, experiment: Experiment) -> None:
+        with self._noting_a_failure(experiment):
+            self._complete(experiment, self.reporter.draft(experiment))
+
+    @contextmanager
+    def _noting_a_failure(self, experiment: Experiment) -> Iterator[None]:
         try:
-            section = self.reporter.write_experiment(experiment)
+            yield
         except OSError:
             raise
         except Exception as error:
             self.failures.append(f"The report of {experiment.name}: {describe_error(error)}")
-            return
-        if section:
-            self.sections[experiment.name] = section
+
+    def _complete(self, experiment: Experiment, draft: sections.Section | None) -> None:
+        if draft:
+            self.reporter.complete(experiment, draft)
+            self.sections[experiment.name] = draft
             if len(self.plan.experiments) > MOST_PRINTED:
                 self._say_written(experiment.name)
         self._papers_left.discard(experiment.name)
@@ -76,7 +109,7 @@ class Reports:
     def finish(self) -> None:
         """Write the page, and print what the command asked for."""
         with progress.doing("Judging, and writing the page"):
-            overview, hints = PageWriter(self.plan, self.reporter.store, self.reporter.afresh).write()
+            overview, hints = self._page.write()
         self._print(overview, hints)
 
     def _print(self, overview: list[str], hints: list[str]) -> None:

@@ -1,0 +1,59 @@
+"""Processes that paint a report's figures, while the command goes on with its tables and verdicts."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mini_eg.report.painting import Painter, paint
+
+# The command cannot make figures fast enough for more.
+MOST_PAINTERS = 4
+
+
+@contextmanager
+def painters(count: int) -> Iterator[Painter]:
+    """With a count of 1, the figures are painted in this process."""
+    if count == 1:
+        yield paint
+        return
+    pool = ProcessPoolExecutor(min(count, MOST_PAINTERS), multiprocessing.get_context("spawn"), _prepare)
+
+    def send(figure: Any, stem: Path | None) -> Future[str]:
+        # The pool would pickle it later, on another thread, and Matplotlib is not safe for that.
+        return pool.submit(_paint_pickled, pickle.dumps(figure), stem)
+
+    try:
+        yield send
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _prepare() -> None:
+    import matplotlib
+
+    from mini_eg.report.drawing import style
+
+    matplotlib.rcParams.update(style.RC)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    if hasattr(os, "nice"):
+        # The command's own work cannot be shared out, so it must never wait for a core.
+        os.nice(10)
+
+
+def _end_with_the_command() -> None:
+    """The pool does not stop its processes if the command is killed."""
+    if command := multiprocessing.parent_process():
+        command.join()
+        os._exit(1)
+
+
+def _paint_pickled(figure: bytes, stem: Path | None) -> str:
+    return paint(pickle.loads(figure), stem)
