@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import pickle
-import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -11,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
 from mini_eg.report.painting import Painter, paint
 
 # The command cannot make figures fast enough for more.
@@ -27,7 +27,10 @@ def painters(count: int) -> Iterator[Painter]:
 
     def send(figure: Any, stem: Path | None) -> Future[str]:
         # The pool would pickle it later, on another thread, and Matplotlib is not safe for that.
-        return pool.submit(_paint_pickled, pickle.dumps(figure), stem)
+        pickled = pickle.dumps(figure)
+        # The pool starts a process when it is given work.
+        with ctrl_c_ignored(), spawning():
+            return pool.submit(_paint_pickled, pickled, stem)
 
     try:
         yield send
@@ -41,7 +44,6 @@ def _prepare() -> None:
     from mini_eg.report.drawing import style
 
     matplotlib.rcParams.update(style.RC)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
     if hasattr(os, "nice"):
         # The command's own work cannot be shared out, so it must never wait for a core.

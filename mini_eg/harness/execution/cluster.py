@@ -19,8 +19,9 @@ from tqdm import tqdm
 from mini_eg.errors import InputError
 from mini_eg.harness import data
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution.process import ATTEMPTS, POLL_SECONDS, Died, WorkerProcess, spawning
+from mini_eg.harness.execution.process import ATTEMPTS, POLL_SECONDS, Died, WorkerProcess
 from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.spawning import spawning
 from mini_eg.harness.execution.worker import describe_error
 from mini_eg.harness.sources import below_import_root
 

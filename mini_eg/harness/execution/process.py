@@ -7,16 +7,12 @@ import ctypes
 import math
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from multiprocessing.connection import Connection
-from types import ModuleType
 from typing import NamedTuple
 
 import cloudpickle
@@ -26,12 +22,10 @@ from mini_eg.harness.data import Dataset
 from mini_eg.harness.execution import guard
 from mini_eg.harness.execution.bench import ConfiguredBench, Data
 from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
 from mini_eg.harness.execution.worker import Worker, describe_error
 from mini_eg.kernels.children import has_children
 
-ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
 ATTEMPTS = 2
 # How often a busy worker is looked at.
 POLL_SECONDS = 0.25
@@ -61,7 +55,7 @@ class WorkerProcess:
         self._deadline = context.RawValue(ctypes.c_double, math.inf)
         arguments = theirs, self._deadline, code_folder, bench
         self._process = context.Process(target=_serve, args=arguments, daemon=True)
-        with _ctrl_c_ignored(), spawning():
+        with ctrl_c_ignored(), spawning():
             self._process.start()
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]
@@ -119,36 +113,6 @@ class WorkerProcess:
         self._process.join()
         self.connection.close()
         return self._process.exitcode
-
-
-@contextmanager
-def spawning() -> Iterator[None]:
-    """A child that starts meanwhile gets one BLAS thread, and does not run the caller's script again."""
-    main, environment = sys.modules["__main__"], {name: os.environ.get(name) for name in ONE_THREAD}
-    sys.modules["__main__"] = ModuleType("__main__")
-    os.environ.update(ONE_THREAD)
-    try:
-        yield
-    finally:
-        sys.modules["__main__"] = main
-        for name, value in environment.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value
-
-
-@contextmanager
-def _ctrl_c_ignored() -> Iterator[None]:
-    """A child inherits this, and leaves Ctrl-C to the runner even while it starts up."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
 
 
 def _serve(
