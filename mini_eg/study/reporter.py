@@ -48,30 +48,24 @@ class Reporter:
         rows = self.store.read(names)
         return rows[rows["experiment"].isin(names)]
 
-    def draft(self, experiment: Experiment, painter: Painter = paint) -> Section | None:
-        """Write its tables, and hand its figures to the painter. None if it has no runs.
+    def fresh(self, experiment: Experiment) -> Section | None:
+        """Its section from an earlier command, if nothing has changed since."""
+        if self.afresh or (earlier := self._earlier(experiment)) is None:
+            return None
+        return earlier if sections.is_fresh(earlier, self._state(experiment), self.plan.out) else None
 
-        A section that has its `stamps` is the earlier one, which is still fresh. Any other needs `complete`.
-        """
-        out, planned = self.plan.out, states.as_planned(experiment, self.may_borrow)
-        state = states.digest(self._rows(experiment), self.plan.profile, planned, self.planned_only)
-        if (
-            not self.afresh
-            and (earlier := self._earlier(experiment))
-            and sections.is_fresh(earlier, state, out)
-        ):
-            return earlier
+    def draft(self, experiment: Experiment, painter: Painter = paint) -> Section | None:
+        """Write its tables, and hand its figures to the painter. None if it has no runs."""
+        state = self._state(experiment)
         runs = self.runs_of(experiment)
         if not (runs.samples or experiment.runless):
             return None
         if not (experiment.is_built_in or experiment.record):
             records.write(self.store.folder, recorded.record_of(experiment, runs))
-        return section_of(experiment, runs, out, painter) | {"made_from": state}
+        return section_of(experiment, runs, self.plan.out, painter) | {"made_from": state}
 
     def complete(self, experiment: Experiment, section: Section) -> None:
         """Wait for a draft's figures, and keep it for the page."""
-        if "stamps" in section:
-            return
         out = self.plan.out
         wait_for_pictures(section["shown"])
         section["stamps"] = sections.stamps(sections.files_of(section["shown"]), out)
@@ -79,6 +73,10 @@ class Reporter:
         if is_built_in(experiment.report) and experiment.cells and (earlier := self._earlier(experiment)):
             _remove_leftovers(earlier.get("stamps", {}), section["stamps"], out)
         sections.keep(section, out)
+
+    def _state(self, experiment: Experiment) -> str:
+        planned = states.as_planned(experiment, self.may_borrow)
+        return states.digest(self._rows(experiment), self.plan.profile, planned, self.planned_only)
 
     def _earlier(self, experiment: Experiment) -> Section | None:
         return sections.read(sections.path_of(experiment.name, self.plan.out))

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tqdm import tqdm
 
@@ -13,12 +13,15 @@ from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.targets import is_built_in
 from mini_eg.report import terminal
 from mini_eg.report.page import sections
+from mini_eg.report.painting import Painter
 from mini_eg.study.page_writer import PageWriter
 from mini_eg.study.painters import painters
 from mini_eg.study.reporter import Reporter
 
 # With more experiments than these, the terminal gets no tables.
 MOST_PRINTED = 3
+# For fewer experiments than these, starting other processes to paint takes longer than it saves.
+FEWEST_FOR_PAINTERS = 4
 
 
 class Reports:
@@ -56,7 +59,7 @@ class Reports:
     def draw_all(self, experiments: Sequence[Experiment]) -> None:
         """Where our own experiments are many, other processes paint their figures."""
         ours = [each for each in experiments if each.is_built_in and is_built_in(each.report)]
-        if len(ours) > MOST_PRINTED:
+        if len(ours) >= FEWEST_FOR_PAINTERS:
             self._draw_with_painters(ours)
             experiments = [each for each in experiments if each not in ours]
         for experiment in experiments:
@@ -68,19 +71,28 @@ class Reports:
             for experiment in experiments:
                 with progress.doing(f"Drawing {experiment.name}"), self._noting_a_failure(experiment):
                     drafts[experiment.name] = self.reporter.draft(experiment, painter)
-            if self.plan.judges_papers and is_built_in(self.plan.scorecard) and any(drafts.values()):
-                with progress.doing("Judging the papers, and painting the figures"):
-                    self._page.judge_the_papers(painter)
+            if any(drafts.values()):
+                self._judge_meanwhile(painter)
             for experiment in experiments:
                 with progress.doing(f"Painting {experiment.name}"), self._noting_a_failure(experiment):
                     self._complete(experiment, drafts.get(experiment.name))
+
+    def _judge_meanwhile(self, painter: Painter) -> None:
+        """Not by a user's scorecard, whose figures may not be fit to send to another process."""
+        if self.plan.judges_papers and is_built_in(self.plan.scorecard):
+            # If this fails, the drafts are still completed. The page then tries again, and raises.
+            with progress.doing("Judging the papers, and painting the figures"), suppress(Exception):
+                self._page.judge_the_papers(painter)
 
     def cancel(self) -> None:
         self._thread.shutdown(cancel_futures=True)
 
     def write(self, experiment: Experiment) -> None:
         with self._noting_a_failure(experiment):
-            self._complete(experiment, self.reporter.draft(experiment))
+            if section := self.reporter.fresh(experiment):
+                self._add(experiment, section)
+            else:
+                self._complete(experiment, self.reporter.draft(experiment))
 
     @contextmanager
     def _noting_a_failure(self, experiment: Experiment) -> Iterator[None]:
@@ -94,7 +106,11 @@ class Reports:
     def _complete(self, experiment: Experiment, draft: sections.Section | None) -> None:
         if draft:
             self.reporter.complete(experiment, draft)
-            self.sections[experiment.name] = draft
+        self._add(experiment, draft)
+
+    def _add(self, experiment: Experiment, section: sections.Section | None) -> None:
+        if section:
+            self.sections[experiment.name] = section
             if len(self.plan.experiments) > MOST_PRINTED:
                 self._say_written(experiment.name)
         self._papers_left.discard(experiment.name)
