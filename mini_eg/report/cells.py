@@ -158,10 +158,10 @@ def _ties(
 
 
 def _unit(samples: list[Sample], metric: str) -> float:
-    """A metric that vanishes at the solution has no size there, so its first value stands in, up to 1."""
+    """A metric that vanishes at the solution has no size there, so its peak in a run stands in, up to 1."""
     traces = (sample.series() for sample in samples)
-    firsts = [abs(trace[metric][0]) for trace in traces if metric in trace]
-    return min(1.0, max(filter(math.isfinite, firsts), default=1.0))
+    peaks = [np.abs(trace[metric]).max(initial=0) for trace in traces if metric in trace]
+    return min(1.0, max(filter(math.isfinite, peaks), default=0.0) or 1.0)
 
 
 def _spread(sample: Sample, metric: str) -> float:

@@ -403,3 +403,9 @@ def test_small_units_make_no_tie_of_metrics_that_differ(unit):
         {"line": problem}, entrants, trials=1, x0=1, metrics={"first": lambda x: unit * x[0]}
     )
     assert shown(study)["first"].str.startswith("**").tolist() == [True, False]
+
+
+def test_a_metric_that_starts_at_zero_still_ties_within_the_tolerance():
+    metrics = {"bump": lambda x: x[0] * (1 - x[0])}
+    study = mini_eg.compare({"line": line()}, {"a": Plain(0.5), "b": Plain(0.3)}, trials=1, metrics=metrics)
+    assert shown(study)["bump"].str.startswith("**").all()
