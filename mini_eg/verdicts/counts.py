@@ -139,12 +139,14 @@ def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
 
 
 def _early_stop(sample: Sample, row: PublishedRow) -> str:
-    """The count at which a cap of ours ended runs, if the paper's went further."""
-    if sample.unconverged["max_nfev"] and "nf" in row.values:
-        budget = sample.config["max_nfev"]
-        return f"{budget:g} evaluations" if budget < row.value("nf") else ""
-    least = min(sample["itr"][np.isin(sample["status"], _CAPS)], default=math.inf)
-    return f"{least:.0f} iterations" if least < row.value("itr") else ""
+    """The count at which a cap of ours ended runs, if the paper's went further.
+
+    Iterations decide where the paper gives them, since codes count their evaluations in different ways.
+    """
+    is_capped = np.isin(sample["status"], _CAPS)
+    measure, unit = ("itr", "iterations") if "itr" in row.values else ("nf", "evaluations")
+    least = min(sample[measure][is_capped], default=math.inf)
+    return f"{least:g} {unit}" if least < row.value(measure) else ""
 
 
 def _percentile(evidence: Evidence, sample: Sample, count: float) -> tuple[float, str]:

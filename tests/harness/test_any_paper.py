@@ -340,7 +340,7 @@ def verdicts_on(row, trials=4, **keys):
 
 
 @pytest.mark.parametrize("cap", [{"max_iter": 10}, {"max_nfev": 10}])
-@pytest.mark.parametrize("counts", [{"itr": 96}, {"itr": 96, "nf": 97}, {"itr": ">50"}])
+@pytest.mark.parametrize("counts", [{"itr": 96}, {"nf": 97}, {"itr": 96, "nf": 97}, {"itr": ">50"}])
 def test_a_cap_of_ours_makes_no_true_residual_differ(cap, counts):
     assert set(verdicts_on(counts | {"residual": 9e-9}, **cap)["verdict"]) == {"not comparable"}
 
