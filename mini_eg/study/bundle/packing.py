@@ -82,7 +82,8 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> lis
         _rebuild(stage, report)
         write_atomically(stage / "requirements.txt", _requirements(rows))
         write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data))
-        remarks += _what_is_left(stage, [*found.texts, "README.md"], rows, scrubber)
+        places = [*found.texts, *map(scrubber.place_of, sorted(found.tables)), "README.md"]
+        remarks += _what_is_left(stage, places, rows, scrubber)
         write_atomically(archive, _zipped(stage))
     left_out = f" {len(data)} data files are left out; --data adds them." if data and not with_data else ""
     return [*remarks, f"Wrote {archive}, with {len(rows)} runs of {', '.join(sorted(names))}.{left_out}"]
@@ -116,9 +117,7 @@ def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> lis
         _copy(path, stage / place)
         if path.suffix not in (".py", ".yaml"):
             continue
-        content = path.read_bytes()
-        encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8"
-        text = content.decode(encoding, "surrogateescape")
+        text, encoding = _decoded(path)
         if (scrubbed := scrubber.text(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
             remarks.append(
@@ -128,9 +127,16 @@ def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> lis
     return remarks
 
 
+def _decoded(path: Path) -> tuple[str, str]:
+    """Its text, and the encoding that gives its bytes back."""
+    content = path.read_bytes()
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8"
+    return content.decode(encoding, "surrogateescape"), encoding
+
+
 def _what_is_left(stage: Path, places: list[str], rows: pd.DataFrame, scrubber: Scrubber) -> Iterator[str]:
     """No rule finds every path, so the author is told of any name that has slipped through."""
-    texts = {place: (stage / place).read_text("utf-8", "replace") for place in places}
+    texts = {place: _decoded(stage / place)[0] for place in places}
     texts["results/runs"] = "\n".join(rows[["message", "command", "config", "info"]].to_numpy().ravel())
     for place, text in texts.items():
         if found := scrubber.giveaways(text):
