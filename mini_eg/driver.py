@@ -220,8 +220,9 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
         try:
             point, measured = next(steps)
         except StopIteration as end:
-            ending = Status.MAX_ITER if end.value is Status.MAX_ITER else Status.STALLED
-            return ending, end.value or "the method ended", max(nit, 0)
+            if end.value is Status.MAX_ITER:
+                return Status.MAX_ITER, "", max(nit, 0)
+            return Status.STALLED, end.value or "the method ended", max(nit, 0)
         except BudgetSpent:
             return Status.MAX_NFEV, "", max(nit, 0)
         nit += 1

@@ -69,11 +69,11 @@ def _outcome(auto: Sample, others: list[Sample]) -> tuple[str, str]:
         return FASTER, ""
     if auto.unconverged:
         return SLOWER, f"it fails where {rival.label} does not"
-    lead = auto.mean("total") / rival.mean("total")
-    if lead < 1 / LEVEL_WITHIN:
+    speed = auto.mean("total") / rival.mean("total")
+    if speed < 1 / LEVEL_WITHIN:
         return FASTER, ""
-    details = f"{rival.label}, {rival.step_rule.lower()} step: {lead:.1f}× auto's speed"
-    return SLOWER if lead > LEVEL_WITHIN else LEVEL, details
+    details = f"{rival.label}, {rival.step_rule.lower()} step: {speed:.1f}× auto's speed"
+    return SLOWER if speed > LEVEL_WITHIN else LEVEL, details
 
 
 def _nearest_to_auto(runs: Runs) -> Iterator[Finding]:
@@ -128,9 +128,9 @@ def report(runs: Runs) -> Iterator[Item]:
 
 def _mark_the_tuned(runs: Runs) -> None:
     """The methods that the config lists. A variant of one has a setting from the command line."""
-    listed = {cell.method.name for cell in standard_experiments()["fair_comparison"].cells}
+    configured = {cell.method.name for cell in standard_experiments()["fair_comparison"].cells}
     for sample in runs.samples:
-        sample.is_pretuned = sample.method in listed and not (sample.is_own or sample.variant)
+        sample.is_pretuned = sample.method in configured and not (sample.is_own or sample.variant)
 
 
 def _watchdog_against_eg(cases: list[list[Sample]], name: str) -> Iterator[Finding]:

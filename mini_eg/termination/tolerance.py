@@ -88,7 +88,7 @@ class DefaultTolerance(Stopping):
             self._deadline = nit + PATIENCE + int(PATIENCE_SHARE * nit)
         self.due = min(self.due, self._deadline)
         if status is None and nit >= self._deadline:
-            # It has stopped gaining digits, so the best point that passed will do.
+            # It gains no more digits, so end as on a stall. That makes a success of the point in reserve.
             return self.conclude(Status.STALLED)
         return status
 

@@ -135,10 +135,10 @@ def _figure(runs: Runs, by_cost: dict[str, list[Problems]], class_names: ClassNa
 def _described(runs: Runs, problems: Problems, all_classes: list[Problems], class_names: ClassNames) -> str:
     """Unless it has a name, by a drawn method that ran on exactly these problems, or on all the others."""
     cases, everything = {samples[0].case for samples in problems}, set(runs.cases)
-    if name := class_names.get(frozenset(cases)):
-        return f"the {len(cases)} {name}"
     if len(cases) == 1:
         return problems[0][0].case
+    if name := class_names.get(frozenset(cases)):
+        return f"the {len(cases)} {name}"
     if cases == everything:
         return f"all {len(cases)} problems"
     taken = _cases_by_label(filter(comparable.has_run, runs.samples))
