@@ -160,7 +160,7 @@ def _draw(panel: Any, problems: Problems, column: str, looks: dict[str, Any]) ->
         panel.step(factors, share, where="post", label=legend[label], markevery=(13 * i, 80), **looks[label])
     panel.set_xscale("log", base=2 if widest < 100 else 10)
     panel.set(
-        xlim=(1, widest), ylim=(-0.02, 1.03), xlabel="Factor of the best", ylabel="Share of runs solved"
+        xlim=(1, widest), ylim=(-0.02, 1.03), xlabel="Factor of the best drawn", ylabel="Share of runs solved"
     )
     panel.minorticks_off()
     if widest < 100:
