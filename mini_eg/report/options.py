@@ -83,6 +83,12 @@ class ProblemOptions:
         self._of = _problem_options(samples)
         self._names = list(dict.fromkeys(name for sample in rows for name in self._of[sample.problem]))
         self._are_shown = len({sample.problem for sample in rows}) == 1 and len(self._names) <= MOST_SHOWN
+        # A label that an author wrote may hold "a=1" where another holds "a=3/4". Both then stay whole.
+        self._in_all_labels = [
+            name
+            for name in self._names
+            if all(_word(name, _case_settings(s)) in s.case.split() for s in rows)
+        ]
 
     def columns(self, after: str) -> list[Column]:
         return [
@@ -92,7 +98,7 @@ class ProblemOptions:
 
     def label(self, sample: Sample) -> Entry:
         """Without what the columns say. The CSV keeps it whole."""
-        said = [_word(name, _case_settings(sample)) for name in self._names if self._are_shown]
+        said = [_word(name, _case_settings(sample)) for name in self._in_all_labels if self._are_shown]
         return Entry(
             " ".join(word for word in sample.case.split() if word not in said), full_text=sample.case
         )
