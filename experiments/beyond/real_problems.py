@@ -81,7 +81,7 @@ def _findings(by_method: dict[str, Record], count: int) -> Iterator[Finding]:
         text = f"{_name(reference)} solves {len(_solved(reference))} of the {count} problems."
         others = [record for method, record in by_method.items() if method not in (REFERENCE, "newton")]
         if others:
-            text += f" Apart from its own Newton phase, the next best are {_best_of_each_kind(others)}."
+            text += f" Apart from its own Newton phase, the most are solved by {_best_of_each_kind(others)}."
         yield Finding(f"{text} {NOT_BLIND}")
     for method, baseline in PAPERS:
         if method in by_method and baseline in by_method:
@@ -91,13 +91,16 @@ def _findings(by_method: dict[str, Record], count: int) -> Iterator[Finding]:
 
 
 def _best_of_each_kind(records: list[Record]) -> str:
-    """For each kind of step, the method that solves most."""
-    best: dict[str, Record] = {}
+    """For each kind of step, the methods that solve most."""
+    by_rule: dict[str, list[Record]] = {}
     for record in sorted(records, key=lambda record: -len(_solved(record))):
-        best.setdefault(_step_rules(record.values()).lower(), record)
-    return listed(
-        [f"{_name(record)} ({rule} step) with {len(_solved(record))}" for rule, record in best.items()]
-    )
+        by_rule.setdefault(_step_rules(record.values()).lower(), []).append(record)
+    clauses = []
+    for rule, alike in by_rule.items():
+        most = len(_solved(alike[0]))
+        names = listed([_name(record) for record in alike if len(_solved(record)) == most])
+        clauses.append(f"{names} among those whose step is {rule} ({most})")
+    return ", and ".join(clauses)
 
 
 def _step_rules(samples: Iterable[Sample]) -> str:
