@@ -68,9 +68,10 @@ class Reports:
     def _draw_with_painters(self, experiments: list[Experiment]) -> None:
         with painters(self.plan.executor.workers) as painter:
             drafts = {}
-            for experiment in experiments:
-                with progress.doing(f"Drawing {experiment.name}"), self._noting_a_failure(experiment):
-                    drafts[experiment.name] = self.reporter.draft(experiment, painter)
+            with progress.doing(f"Drawing {len(experiments)} experiments"):
+                for experiment in experiments:
+                    with self._noting_a_failure(experiment):
+                        drafts[experiment.name] = self.reporter.draft(experiment, painter)
             if any(drafts.values()):
                 self._judge_meanwhile(painter)
             for experiment in experiments:
