@@ -64,20 +64,26 @@ def told_apart(
 
 def means(samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False) -> list[Entry]:
     """The mean of a cost for each sample. One that leaves runs out says so."""
-    found = []
-    for sample, entry in _bare_means(samples, column, layout).items():
-        shown = _with_deviation(entry, sample.deviation(column)) if with_deviation else entry
-        found.append(with_its_runs(shown, sample, column))
-    return found
+    return _in_full(_bare_means(samples, column, layout), column, with_deviation)
 
 
 def ranked_means(
     samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False
 ) -> list[Entry]:
     """The same, where the lowest is bold, with all that tie with it."""
-    lowest = _with_the_lowest_mean(_bare_means(samples, column, layout), column)
-    entries = means(samples, column, layout, with_deviation)
-    return [replace(entry, bold=sample in lowest) for sample, entry in zip(samples, entries, strict=True)]
+    entries = _bare_means(samples, column, layout)
+    lowest = _with_the_lowest_mean(entries, column)
+    marked = {sample: replace(entry, bold=sample in lowest) for sample, entry in entries.items()}
+    return _in_full(marked, column, with_deviation)
+
+
+def _in_full(entries: dict[Sample, Entry], column: str, with_deviation: bool) -> list[Entry]:
+    """Each mean with its deviation, if that is wanted, and with any remark on its runs."""
+    found = []
+    for sample, entry in entries.items():
+        shown = _with_deviation(entry, sample.deviation(column)) if with_deviation else entry
+        found.append(with_its_runs(shown, sample, column))
+    return found
 
 
 def _bare_means(samples: list[Sample], column: str, layout: Layout) -> dict[Sample, Entry]:
