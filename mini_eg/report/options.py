@@ -103,9 +103,6 @@ class ProblemOptions:
             " ".join(word for word in sample.case.split() if word not in said), full_text=sample.case
         )
 
-    def notes(self) -> list[str]:
-        return []
-
     def _cell(self, name: str, sample: Sample) -> Entry:
         return (
             _entry(_case_settings(sample).get(name)) if name in self._of[sample.problem] else Entry(MISSING)

@@ -59,7 +59,10 @@ class Rows:
             return
         if self._method_at is not None:
             stands_for = dict(zip(self.samples, self._fitting, strict=True))
-            self._show(MethodOptions(self.samples, self._all, stands_for), self._method_at)
+            methods = MethodOptions(self.samples, self._all, stands_for)
+            self._show(methods, self._method_at)
+            if not self._table.has_options:
+                self._table.notes += methods.notes()
         if self._case_at is not None:
             self._show(ProblemOptions(self.samples, self._all), self._case_at)
 
@@ -72,7 +75,6 @@ class Rows:
         table.blocks = [[*map(shortened, block)] for block in table.blocks]
         if not table.has_options:
             columns.append(table, options.columns(after=table.columns[at]), [self.samples])
-            table.notes += options.notes()
 
 
 def _whole(entry: Entry) -> str:
