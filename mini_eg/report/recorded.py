@@ -8,7 +8,8 @@ import pandas as pd
 from mini_eg.harness.cell import RANKING
 from mini_eg.harness.plan.model import Experiment, Looks, View
 from mini_eg.harness.records import Record
-from mini_eg.report.runs import Runs, Sample, select
+from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.selection import select
 
 _KEPT = (*RANKING, "is_current")
 

@@ -16,7 +16,8 @@ from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.store import PROVISIONAL
 from mini_eg.report import recorded
-from mini_eg.report.runs import Runs, Sample, select
+from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.selection import select
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
 
 

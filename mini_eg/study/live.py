@@ -15,7 +15,8 @@ from mini_eg.harness.plan.paper import paper_of
 from mini_eg.harness.store import RESERVED
 from mini_eg.methods import create
 from mini_eg.metrics import BUILT_IN, Metric, by_name
-from mini_eg.report.runs import Runs, select
+from mini_eg.report.runs import Runs
+from mini_eg.report.selection import select
 from mini_eg.study.entrants import Entrant, entrants_of
 from mini_eg.study.live_bench import LiveBench, LiveCell, builds_instances
 from mini_eg.study.results import Study
