@@ -23,6 +23,9 @@ MISSING_LIBRARY = {"missing_library": True}
 SIGNATURE = "instance_signature"
 # The entry of `info` that marks a run which had no warm-up, since that could not have been undone.
 NO_WARM_UP = "no_warm_up"
+# Entries of `info` that are there only if they apply: the method's first point was not the start that it
+# was given, that start already met the tolerance, and how far the last point lies outside the set.
+MOVED_START, SOLVED_AT_START, INFEASIBILITY = "moved_start", "solved_at_start", "infeasibility"
 PATH = "path"
 # The fields of a cell that say how its runs are ranked and its settings chosen. They change no run.
 RANKING = ("grid", "at_limits", "rank_by", "maximised", "minus_best")

@@ -87,6 +87,7 @@ def skips(runs: Runs) -> list[str]:
 def warnings(runs: Runs) -> list[str]:
     own = [sample for sample in runs.samples if not sample.is_reference]
     return [
+        *runs.left_out,
         *_mixed_machines(own),
         *_earlier_code(own),
         *_mixed_instances(runs),

@@ -229,6 +229,8 @@ class Runs:
     looks: Looks = field(default_factory=Looks)
     paper: Paper = field(default_factory=Paper)
     expected_cells: Sequence[Cell] = ()
+    # Sentences on the stored runs that are left out, and on why these ones are old if they are.
+    left_out: Sequence[str] = ()
     # The whole experiment, if these are only some of its samples.
     part_of: "Runs | None" = None
 
