@@ -18,6 +18,11 @@ class Entry:
     bold: bool = False
     full_text: str | None = None
 
+    def __post_init__(self) -> None:
+        # A report function may give NumPy's scalars, which the page's JSON cannot hold.
+        object.__setattr__(self, "text", str(self.text))
+        object.__setattr__(self, "bold", bool(self.bold))
+
 
 TableRow = list[Entry | str]
 

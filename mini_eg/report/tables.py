@@ -12,10 +12,15 @@ from mini_eg.report import latex
 from mini_eg.report.items import Entry, Table, TableRow, entries
 
 MISSING = "–"
+# From here on a number gets an exponent, as the residual of a run that diverged must.
+_LARGEST_IN_FULL = 1e12
 
 
 def number(value: float, layout: str = ".1f", bold: bool = False) -> Entry:
-    return Entry(MISSING) if math.isnan(value) else Entry(format(value, layout), value, bold)
+    if math.isnan(value):
+        return Entry(MISSING)
+    is_too_long = abs(value) >= _LARGEST_IN_FULL and layout.endswith(("f", "%"))
+    return Entry(format(value, ".1e" if is_too_long else layout), value, bold)
 
 
 def seconds(value: float, bold: bool = False) -> Entry:
@@ -39,7 +44,7 @@ def for_readers(table: Table) -> Table:
         columns=[table.relabelled.get(table.columns[i], table.columns[i]) for i in order],
         groups=[table.groups[i] for i in order] if table.groups else None,
         blocks=[[_picked(row, order) for row in block] for block in blocks if block],
-        text_columns=sum(is_text[i] for i in order),
+        text_columns=len([i for i in order if is_text[i]]),
         essential_rows=[i - sum(j < i for j in table.csv_only_rows) for i in table.essential_rows],
         relabelled={},
         csv_only=[],
