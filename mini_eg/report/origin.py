@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.harness.cell import NO_WARM_UP, SIGNATURE
+from mini_eg.harness.cell import SIGNATURE
 from mini_eg.report import cells, comparable, options
 from mini_eg.report.runs import Runs, Sample
 
@@ -89,20 +89,10 @@ def warnings(runs: Runs) -> list[str]:
     return [
         *runs.left_out,
         *_mixed_machines(own),
-        *_earlier_code(own),
         *_mixed_instances(runs),
         *overtuned(runs),
         *_stand_ins(own),
-        *_without_a_warm_up(own),
     ]
-
-
-def _without_a_warm_up(samples: list[Sample]) -> Iterator[str]:
-    if labels := dict.fromkeys(sample.label for sample in samples if sample.infos(NO_WARM_UP).any()):
-        yield (
-            f"Warning: runs of {', '.join(labels)} had no warm-up, so their times may include imports and "
-            "compiling. A module of yours holds an iterator, such as a CSV reader. Keep it inside a function."
-        )
 
 
 def _mixed_machines(samples: list[Sample]) -> Iterator[str]:
@@ -110,14 +100,6 @@ def _mixed_machines(samples: list[Sample]) -> Iterator[str]:
         yield (
             f"Warning: the store mixes times from different hardware: {'; '.join(machines)}. "
             "Only the times of the one with the most runs are shown."
-        )
-
-
-def _earlier_code(samples: list[Sample]) -> Iterator[str]:
-    if outdated := sorted({sample.label for sample in samples if not sample.is_current}):
-        yield (
-            f"Warning: runs of {', '.join(outdated)} come from an earlier version of the code, or from code "
-            "that cannot be found from here."
         )
 
 
