@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.report import comparable, general, origin
+from mini_eg.report import comparable, general, origin, winners
 from mini_eg.report.items import Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, listed, number
 
-from .real_problems import LEVEL_WITHIN, PEERS
+from .real_problems import PEERS
 
 RATIOS = [
     ("eg", "watchdog_max"),
@@ -19,16 +19,16 @@ RATIOS = [
     ("flex", "auto"),
 ]
 FORMS_OF_EG = ("eg", "korpelevich", "eg_backtracked")
-FASTER, SLOWER, OPEN = "It is faster", "It is slower", "Caps or failures leave it open"
-LEVEL = f"It is level, within a factor of {LEVEL_WITHIN},"
+FASTER, LEVEL, SLOWER = "It is faster", "It is level", "It is slower"
+OPEN = "Caps or failures leave it open"
 
 
 def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
-    """Only where both always converged."""
+    """Only where both always converged, and on the seeds that they share."""
     first, second = of_method(samples, slow), of_method(samples, fast)
     if first is None or second is None or first.unconverged or second.unconverged:
         return None
-    top, bottom = first.mean(column), second.mean(column)
+    top, bottom = (sample.mean(column) for sample in comparable.on_shared_seeds([first, second], column))
     return top / bottom if top > 0 and bottom > 0 else None
 
 
@@ -49,7 +49,7 @@ def _auto_against_the_best(
     for case, samples in runs.cases.items():
         auto = of_method(comparable.on("total", samples), "auto")
         others = [s for s in samples if s is not auto and is_of_the_kind(s) and s.mean("total") > 0]
-        if auto and auto.mean("total") > 0 and others:
+        if auto and auto.mean("total") > 0 and others and comparable.can_have_a_winner([auto, *others]):
             outcome, details = _outcome(auto, others)
             outcomes[outcome].append(f"{case} ({details})" if details else case)
     if total := sum(map(len, outcomes.values())):
@@ -61,28 +61,32 @@ def _auto_against_the_best(
 
 def _outcome(auto: Sample, others: list[Sample]) -> tuple[str, str]:
     """Only a method that always converges can win."""
-    best = comparable.best([auto, *others], "total")
-    if best is None or any(_could_have_won(sample, best) for sample in (auto, *others)):
+    fastest = winners.cheapest([auto, *others], "total")
+    if not fastest or any(_could_have_won(sample, fastest[0]) for sample in (auto, *others)):
         return OPEN, ""
-    rival = comparable.best(others, "total")
+    rival = next((sample for sample in fastest if sample is not auto), None)
     if rival is None:
         return FASTER, ""
     if auto.unconverged:
         return SLOWER, f"it fails where {rival.label} does not"
-    speed = auto.mean("total") / rival.mean("total")
-    if speed < 1 / LEVEL_WITHIN:
-        return FASTER, ""
-    details = f"{rival.label}, {rival.step_rule.lower()} step: {speed:.1f}× auto's speed"
-    return SLOWER if speed > LEVEL_WITHIN else LEVEL, details
+    details = f"{rival.label}, {rival.step_rule.lower()} step: {_speed(rival, auto):.1f}× auto's speed"
+    return LEVEL if auto in fastest else SLOWER, details
+
+
+def _speed(sample: Sample, auto: Sample) -> float:
+    """As a multiple of auto's, on the seeds that they share."""
+    sample, auto = comparable.on_shared_seeds([sample, auto], "total")
+    return auto.mean("total") / sample.mean("total")
 
 
 def _nearest_to_auto(runs: Runs) -> Iterator[Finding]:
     """Of each kind of step, the method that is fastest beside auto on some problem. Peers are left out."""
     speeds: dict[Sample, float] = {}
     for samples in runs.cases.values():
-        able = [sample for sample in comparable.contenders(samples, "total") if sample.method not in PEERS]
-        if auto := of_method(able, "auto"):
-            speeds |= {s: auto.mean("total") / s.mean("total") for s in able if s.method != "auto"}
+        timed = comparable.on("total", samples)
+        able = [s for s in timed if not s.unconverged and s.mean("total") > 0 and s.method not in PEERS]
+        if (auto := of_method(able, "auto")) and comparable.can_have_a_winner(able):
+            speeds |= {sample: _speed(sample, auto) for sample in able if sample.method != "auto"}
     clauses = []
     for rule, alike in grouped(speeds, lambda sample: sample.step_rule.lower()).items():
         best = max(alike, key=speeds.__getitem__)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.report import comparable, general
+from mini_eg.report import comparable, general, winners
 from mini_eg.report.items import Entry, Finding, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, listed, number, seconds
@@ -23,8 +23,6 @@ REFERENCE = "auto"
 # Each paper's method, and the baseline that the paper measures it against.
 PAPERS = [("watchdog_max", "eg_backtracked"), ("eg_anderson", "korpelevich")]
 PEERS = ("df_sane", "scipy_anderson", "scikit_learn", "piqp", "lemke")
-# Times of a few milliseconds differ by this factor from one reproduction to the next.
-LEVEL_WITHIN = 1.25
 NOT_BLIND = (
     "auto and newton were developed on these very problems, so this is no blind test of them. Their Newton "
     "solves, and the convex programs that auto hands to PIQP or HiGHS, are outside the budget."
@@ -35,12 +33,13 @@ Record = dict[str, Sample]
 
 
 def report(runs: Runs) -> Iterator[Item]:
-    ran = [sample for sample in runs.samples if comparable.has_run(sample)]
+    cases = [samples for samples in runs.cases.values() if not comparable.starts_solved(samples)]
+    ran = [sample for samples in cases for sample in samples if comparable.has_run(sample)]
     records = {
         label: {s.case: s for s in samples} for label, samples in grouped(ran, lambda s: s.label).items()
     }
     by_method = {next(iter(record.values())).method: record for record in records.values()}
-    yield from _findings(by_method, len(runs.cases))
+    yield from _findings(by_method, len(cases))
     yield from _own_findings(runs, records)
     yield _solved_counts(runs)
     yield _means(runs, records, by_method.get(REFERENCE, {}))
@@ -70,7 +69,8 @@ def shifted_geometric_mean(values: list[float], shift: float) -> float:
 def _ratio(first: Record, second: Record, column: str) -> float:
     """Of the shifted geometric means, over the problems that both solved."""
     cases = sorted(_solved(first) & _solved(second))
-    costs = [[record[case].mean(column) for case in cases] for record in (first, second)]
+    pairs = [comparable.on_shared_seeds([first[case], second[case]]) for case in cases]
+    costs = [[pair[side].mean(column) for pair in pairs] for side in (0, 1)]
     top, bottom = (shifted_geometric_mean(values, SHIFTS[column]) for values in costs)
     return top / bottom if min(top, bottom) > 1e-12 else math.nan
 
@@ -125,21 +125,22 @@ def _against_its_baseline(own: Record, plain: Record) -> Finding:
 def _against_peers(reference: Record, peers: list[Record]) -> Iterator[Finding]:
     if tallies := [_tally(peer, reference) for peer in peers if _is_timed(peer)]:
         yield Finding(
-            f"From arrays to answer, a peer is over {LEVEL_WITHIN} times as fast as {_name(reference)}, or "
-            f"solves what it does not: {', '.join(tallies)}."
+            f"From arrays to answer, a peer is faster than {_name(reference)}, or solves what it does not: "
+            f"{', '.join(tallies)}. {winners.TIMING_RULE}"
         )
 
 
 def _tally(peer: Record, reference: Record) -> str:
-    speeds = [_speed(peer, reference, case) for case in _solved(peer) & reference.keys()]
-    text = f"{_name(peer)} on {sum(speed > LEVEL_WITHIN for speed in speeds)} of {len(peer)}"
-    level = sum(1 / LEVEL_WITHIN <= speed <= LEVEL_WITHIN for speed in speeds)
+    pairs = [(peer[case], reference[case]) for case in _solved(peer) & reference.keys()]
+    wins = sum(winners.beats(theirs, ours, "total") for theirs, ours in pairs)
+    losses = sum(winners.beats(ours, theirs, "total") for theirs, ours in pairs)
+    text, level = f"{_name(peer)} on {wins} of {len(peer)}", len(pairs) - wins - losses
     return f"{text} (and level on {level})" if level else text
 
 
 def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
     """A user's method beside the first-order rival that solves most of the same problems."""
-    rivals = {s.label for s in comparable.on("nf", runs.samples) if not s.is_own}
+    rivals = {s.label for s in comparable.on("nf", runs.samples) if not s.is_own} & records.keys()
     for label, own in records.items():
         if rivals and next(iter(own.values())).is_own:
             rival = max(sorted(rivals), key=lambda name: len(_solved(records[name]) & own.keys()))
@@ -155,13 +156,6 @@ def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
 def _is_timed(record: Record) -> bool:
     """Runs from another machine have no times."""
     return all(record[case].measured("total").size for case in _solved(record))
-
-
-def _speed(record: Record, reference: Record, case: str) -> float:
-    """On a problem that it solves, as a multiple of the reference's speed."""
-    if reference[case].unconverged:
-        return math.inf
-    return reference[case].mean("total") / record[case].mean("total")
 
 
 def _solved_of(samples: list[Sample]) -> str:
@@ -232,13 +226,14 @@ def _winners(runs: Runs) -> Table:
     rows: list[TableRow] = []
     for case, samples in runs.cases.items():
         timed = comparable.on("total", samples)
-        peer = general.best([sample for sample in timed if sample.method in PEERS], "total")
-        fastest = general.best(samples, "total")
-        names = [sample.label if sample else MISSING for sample in (fastest, peer)]
-        times = map(time, (fastest, peer, of_method(timed, REFERENCE)))
+        peers = winners.cheapest([sample for sample in timed if sample.method in PEERS], "total")
+        fastest = winners.cheapest(samples, "total")
+        names = [listed([sample.label for sample in level]) or MISSING for level in (fastest, peers)]
+        times = map(time, (next(iter(fastest), None), next(iter(peers), None), of_method(timed, REFERENCE)))
         rows.append([case, *names, str(sum(not sample.unconverged for sample in samples)), *times])
     return Table(
-        "Each problem's fastest method and fastest peer, in seconds from arrays to answer."
+        "Each problem's fastest method and fastest peer, with all that tie with them, and the lowest of their "
+        f"times from arrays to answer. {winners.TIMING_RULE}"
         if comparable.are_timed(runs.samples)
         else "How many methods solve each problem.",
         [

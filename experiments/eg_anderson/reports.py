@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mini_eg.harness import starts
-from mini_eg.report import cells, general
+from mini_eg.report import cells, general, winners
 from mini_eg.report.items import Entry, Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics import rules
@@ -64,7 +64,7 @@ def table(runs: Runs) -> Iterator[Item]:
         ],
         groups=[""] * 4 + ["Ours"] * 4 + ["Paper"] * 2 + [""] * len(layout.VERDICT_COLUMNS),
         text_columns=4,
-        notes=notes,
+        notes=[*notes, winners.TIMING_RULE],
         remarks=[layout.VERDICT_NOTE],
         dispensable=[layout.VERDICT_COLUMNS, ["Ours Median"], ["Step"], ["Paper Sec"]],
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from mini_eg.report import cells
+from mini_eg.report import cells, comparable, winners
 from mini_eg.report.general import results_table
 from mini_eg.report.items import Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -15,7 +15,7 @@ from .. import layout
 TRIO = ("eg", "greedy_mini_eg", "watchdog_max")
 MEASURES = ["Tcpu", "Itr", "NF", "Residual"]
 READING = (
-    "Means over all trials; Tcpu in seconds; the best in bold. The speedup is EG's Tcpu over Watchdog-Max's, "
+    "Means over all trials; Tcpu in seconds; in bold, the best of the methods that always converged. The speedup is EG's Tcpu over Watchdog-Max's, "
     "with the ratio of their NF in brackets. The paper's is as printed, where our copy has it."
 )
 SHORTCUT = (
@@ -39,14 +39,22 @@ def _speedups(evidence: Evidence, samples: list[Sample], sample: Sample) -> list
     """Ours, and the paper's."""
     if sample is not of_method(samples, "watchdog_max") or (eg := of_method(samples, "eg")) is None:
         return ["", ""]
-    time, work = (eg.mean(column) / (sample.mean(column) or math.nan) for column in ("tcpu", "nf"))
     printed, their_work = evidence.printed_speedup(eg, sample), evidence.published_ratio(eg, sample, "nf")
     # Table 2 prints two decimals, and the text one.
     digits = ".2f" if evidence.name == "mini_eg_table2" else ".1f"
     return [
-        f"{number(time).text} ({number(work).text})" if work > 0 else "",
+        _our_speedup(eg, sample),
         f"{number(printed, digits).text} ({number(their_work).text})" if their_work > 0 else "",
     ]
+
+
+def _our_speedup(eg: Sample, watchdog: Sample) -> str:
+    """On the seeds that they share. An unsolved run of EG's makes it a lower bound, and one of its own void."""
+    eg, watchdog = comparable.on_shared_seeds([eg, watchdog])
+    time, work = (eg.mean(column) / (watchdog.mean(column) or math.nan) for column in ("tcpu", "nf"))
+    if watchdog.unsolved.any() or not work > 0:
+        return ""
+    return f"{'≥ ' if eg.unsolved.any() else ''}{number(time).text} ({number(work).text})"
 
 
 def _table(
@@ -68,7 +76,7 @@ def _table(
         blocks,
         groups=[""] * 3 + ["Ours"] * 5 + ["Paper"] * 5 + [""] * len(layout.VERDICT_COLUMNS),
         text_columns=3,
-        notes=notes,
+        notes=[*notes, winners.TIMING_RULE],
         remarks=[layout.VERDICT_NOTE],
         dispensable=[layout.VERDICT_COLUMNS, ["Ours Residual", "Paper Residual"]],
     )

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mini_eg.report import comparable
+from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
+from mini_eg.report import comparable, winners
 from mini_eg.report.items import Entry
-from mini_eg.report.runs import Sample
+from mini_eg.report.runs import COSTS, Sample
 from mini_eg.report.tables import MISSING, number, seconds
 
 # How a run can end, other than converged or at a limit, as a reader would say it.
@@ -34,7 +35,7 @@ def one_decimal(value: float, extra: int = 0) -> str:
 
 
 def time(value: float, extra: int = 0) -> str:
-    """It ignores `extra`, since further digits of a time are noise. Times that print alike are a tie."""
+    """It ignores `extra`, since further digits of a time are noise."""
     return seconds(value).text
 
 
@@ -70,9 +71,9 @@ def means(samples: list[Sample], column: str, layout: Layout, with_deviation: bo
 def ranked_means(
     samples: list[Sample], column: str, layout: Layout, with_deviation: bool = False
 ) -> list[Entry]:
-    """The same, where the lowest is bold, with all that tie with it."""
+    """The same, where the winner is bold, with all that tie with it. A method with no rival is not."""
     entries = _bare_means(samples, column, layout)
-    lowest = _with_the_lowest_mean(entries, column)
+    lowest = winners.cheapest(samples, column) if sum(map(comparable.has_run, samples)) > 1 else []
     marked = {sample: replace(entry, bold=sample in lowest) for sample, entry in entries.items()}
     return _in_full(marked, column, with_deviation)
 
@@ -94,15 +95,6 @@ def _bare_means(samples: list[Sample], column: str, layout: Layout) -> dict[Samp
     return dict(zip(samples, told_apart(values, layout), strict=True))
 
 
-def _with_the_lowest_mean(entries: dict[Sample, Entry], column: str) -> list[Sample]:
-    """The best, and those whose means print as its does. A method that has no rival is not the best."""
-    samples = [*entries]
-    best = comparable.best(samples, column)
-    if best is None or sum(map(comparable.has_run, samples)) < 2:
-        return []
-    return [s for s in comparable.contenders(samples, column) if entries[s].text == entries[best].text]
-
-
 def _with_deviation(mean: Entry, deviation: float) -> Entry:
     """To the mean's own digits. One that rounds to nothing is left out."""
     text = f"{deviation:.{len(mean.text.partition('.')[2])}f}"
@@ -110,7 +102,7 @@ def _with_deviation(mean: Entry, deviation: float) -> Entry:
 
 
 def with_its_runs(mean: Entry, sample: Sample, column: str) -> Entry:
-    """A mean says if it leaves runs out, or if it holds runs that failed, and so ended early."""
+    """A mean says if it leaves runs out, or if it holds runs that failed or gave up, and so ended early."""
     has_value = ~np.isnan(sample[column].astype(float))
     made = sample.trials - sample.unconverged["skipped"]
     remarks = []
@@ -118,38 +110,61 @@ def with_its_runs(mean: Entry, sample: Sample, column: str) -> Entry:
         remarks.append(f"{has_value.sum()} of {made}")
     if column != "residual" and (failed := (has_value & sample.failed(column)).sum()):
         remarks.append(f"{failed} failed")
+    if column in COSTS and (stalled := sample.unconverged["stalled"]):
+        remarks.append(f"{stalled} stalled")
     if not remarks or mean.text == MISSING:
         return mean
     return replace(mean, text=f"{mean.text} ({', '.join(remarks)})")
 
 
 def median(sample: Sample, column: str) -> Entry:
-    """One that falls on a failed run says so."""
+    """One that falls on a run that counts as the worst says so."""
     value = sample.median(column)
-    return Entry("failed", value) if _falls_on_a_failure(sample, column) else number(value)
+    if not _falls_on_a_failure(sample, column):
+        return number(value)
+    is_all_failure = (sample.failed(column) == sample.counts_as_worst(column)).all()
+    return Entry("failed" if is_all_failure else "unsolved", value)
 
 
 def _falls_on_a_failure(sample: Sample, column: str) -> bool:
-    return math.isinf(sample.median(column)) and sample.failed(column).any()
+    return math.isinf(sample.median(column)) and sample.counts_as_worst(column).any()
 
 
 def medians(samples: list[Sample], metric: str) -> list[Entry]:
     """Each with its interquartile range. The best is bold, with all that tie with it."""
     values = [sample.median(metric) for sample in samples]
-    spreads = [_spread(sample, metric) for sample in samples]
-    ties = _ties(samples, values, spreads, _unit(samples, metric))
-    entries = told_apart(values, any_size, ties)
-    known = [i for i, value in enumerate(values) if not math.isnan(value)]
-    best_of = max if samples[0].prefers_more(metric) else min
-    best = best_of(known, key=lambda i: values[i], default=0)
-    found = []
-    for i, (sample, entry) in enumerate(zip(samples, entries, strict=True)):
-        if _falls_on_a_failure(sample, metric):
-            found.append(median(sample, metric))
-        else:
-            is_best = len(known) > 1 and ((i, best) in ties or entry.text == entries[best].text)
-            found.append(replace(entry, text=entry.text + _range_text(spreads[i]), bold=is_best))
-    return found
+    spreads, unit = [_spread(sample, metric) for sample in samples], _unit(samples, metric)
+    entries = told_apart(values, any_size, _ties(samples, values, spreads, unit))
+    best = _with_the_best_median(samples, metric, unit)
+    return [
+        median(sample, metric)
+        if _falls_on_a_failure(sample, metric)
+        else replace(entry, text=entry.text + _range_text(spread), bold=sample in best)
+        for sample, entry, spread in zip(samples, entries, spreads, strict=True)
+    ]
+
+
+def _with_the_best_median(samples: list[Sample], metric: str, unit: float) -> list[Sample]:
+    def is_better(sample: Sample, rival: Sample) -> bool:
+        sample, rival = comparable.on_shared_seeds([sample, rival], metric)
+        own, other = _loss(sample, metric), _loss(rival, metric)
+        if not own < other or math.isclose(own, other):
+            return False
+        spread = min(_spread(sample, metric), _spread(rival, metric))
+        return not _are_level((sample, rival), (own, other), spread, unit)
+
+    known = [sample for sample in samples if not math.isnan(sample.median(metric))]
+    known.sort(key=lambda sample: _loss(sample, metric))
+    found = winners.unbeaten(known, is_better) if len(known) > 1 else []
+    return [sample for sample in found if _loss(sample, metric) < math.inf]
+
+
+def _loss(sample: Sample, metric: str) -> float:
+    """The median, with a sign by which less is better. A point outside the set counts as the worst."""
+    values = sample[metric] * (-1 if sample.prefers_more(metric) else 1)
+    values[sample.failed(metric) | (sample.fact(INFEASIBILITY) > 0)] = math.inf
+    values = values[~np.isnan(values)]
+    return float(np.median(values)) if values.size else math.nan
 
 
 def _ties(
@@ -196,9 +211,18 @@ def _are_level(pair: tuple[Sample, Sample], values: tuple[float, float], spread:
 def solved(sample: Sample) -> Entry:
     if not comparable.has_run(sample):
         return Entry(MISSING)
-    return Entry(
-        ", ".join([f"{sample.trials - sample.unconverged.total()} of {sample.trials}", *endings(sample)])
-    )
+    parts = [f"{sample.trials - sample.unconverged.total()} of {sample.trials}", *endings(sample)]
+    if at_the_start := np.count_nonzero(sample.fact(SOLVED_AT_START)):
+        parts.append(f"{at_the_start} at the start")
+    return Entry(", ".join(parts))
+
+
+def infeasibility(sample: Sample) -> Entry:
+    """The largest distance from the set at which one of its runs ended, and how many ended outside."""
+    distances = sample.fact(INFEASIBILITY)
+    if not distances.any():
+        return Entry(MISSING)
+    return Entry(f"{distances.max():.1e} ({np.count_nonzero(distances)} of {sample.trials})", distances.max())
 
 
 def endings(sample: Sample) -> list[str]:

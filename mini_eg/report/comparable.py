@@ -1,11 +1,14 @@
 """Which runs can be set side by side on which measure, and which rivals are worth drawing."""
 
+import math
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from mini_eg.harness import tuning
+from mini_eg.harness.cell import INFEASIBILITY, SIGNATURE, SOLVED_AT_START
 from mini_eg.harness.plan.model import ALL
 from mini_eg.report.runs import Runs, Sample, grouped
 
@@ -14,6 +17,8 @@ TIMES = ("tcpu", "total")
 BEYOND_NF = ("newton_steps", "factorisations", "library_solves")
 # How many curves a reader can follow: rivals beside a user's method, our methods alone, and a user's own.
 RIVALS, MOST_CURVES, MOST_OWN = 4, 6, 8
+# The score of a run that ended outside the set. It is finite, since such a run has not failed.
+OUTSIDE = sys.float_info.max / 4
 
 
 def clock(runs: Runs) -> str:
@@ -35,8 +40,10 @@ def beyond_nf(samples: Iterable[Sample]) -> list[str]:
 
     def hides_work(sample: Sample) -> bool:
         has_an_answer = sample.measured("residual").size > 0 and sample.config.get("max_iter") != 0
-        reads_arrays = has_an_answer and sample.mean("nf") == 0
-        return (reads_arrays and not sample.is_own) or any(sample.infos(name).any() for name in BEYOND_NF)
+        # A user's method may also end with no evaluation because it gave up, or began at a solution.
+        has_worked = not sample.is_own or (sample["itr"][sample["status"] == "converged"] > 0).any()
+        reads_arrays = has_an_answer and has_worked and sample.mean("nf") == 0
+        return reads_arrays or any(sample.infos(name).any() for name in BEYOND_NF)
 
     return list(dict.fromkeys(sample.label for sample in samples if hides_work(sample)))
 
@@ -49,19 +56,58 @@ def on(column: str, samples: Sequence[Sample]) -> list[Sample]:
     return [sample for sample in samples if has_run(sample) and sample.label not in left_out]
 
 
-def contenders(samples: list[Sample], column: str) -> list[Sample]:
-    """The methods that can be compared on this cost, and whose runs all converged."""
-    return [sample for sample in on(column, samples) if not sample.unconverged and sample.mean(column) > 0]
+def on_shared_seeds(samples: Sequence[Sample], column: str = "") -> list[Sample]:
+    """Each with only the seeds on which they all ran, and failed or have a value in this column."""
+
+    def seeds(sample: Sample) -> set[int]:
+        is_known = sample["status"] != "skipped"
+        if column:
+            is_known &= sample.counts_as_worst(column) | ~np.isnan(sample[column].astype(float))
+        return set(sample["seed"][is_known])
+
+    shared = set.intersection(*map(seeds, samples))
+    return [sample.only(np.array([seed in shared for seed in sample["seed"]], bool)) for sample in samples]
 
 
-def best(samples: list[Sample], column: str) -> Sample | None:
-    """The contender with the lowest mean."""
-    return min(contenders(samples, column), key=lambda sample: sample.mean(column), default=None)
+def have_the_same_seeds(samples: Iterable[Sample]) -> bool:
+    return len({tuple(sample["seed"]) for sample in samples if has_run(sample)}) < 2
+
+
+def starts_solved(samples: Iterable[Sample]) -> bool:
+    """Whether, in some trial of this case, the start already met the tolerance."""
+    return any(sample.fact(SOLVED_AT_START).any() for sample in samples)
+
+
+def met_different_instances(samples: Iterable[Sample]) -> bool:
+    signatures: dict[tuple[str, int], float] = {}
+    for sample in (sample for sample in samples if sample.is_current):
+        for seed, value in zip(sample["seed"], sample.fact(SIGNATURE, math.nan), strict=True):
+            if math.isfinite(value):
+                first = signatures.setdefault((repr(sample.options), seed), value)
+                if not math.isclose(first, value, rel_tol=1e-6):
+                    return True
+    return False
+
+
+def can_have_a_winner(samples: Sequence[Sample]) -> bool:
+    """Whether these methods of one case met the same task, on some seed, and had something to solve."""
+    if not samples or starts_solved(samples) or met_different_instances(samples):
+        return False
+    return on_shared_seeds(samples)[0].trials > 0
 
 
 def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
-    """Lower is better, by the rule that tuning uses. Counts are shares, since trials may differ in number."""
-    outcomes = map(tuning.Outcome, sample["status"], sample[cost].astype(float), sample.scores)
+    """Lower is better: the shares of runs that broke off and that are unsolved, then the cost or the score."""
+    costs, scores = sample[cost].astype(float), sample.scores
+    if (is_solved := sample["status"] == "converged").any():
+        # A run that was cut off early must not lower the mean.
+        costs[~is_solved] = costs[is_solved].mean()
+    # With no tolerance, a run that stalls may have reached all that rounding allows.
+    if sample.config.get("tol"):
+        scores = np.where(sample["status"] == "stalled", math.inf, scores)
+    if set(sample.rank_by) - {"residual"}:
+        scores = np.where(sample.fact(INFEASIBILITY) > 0, np.maximum(scores, OUTSIDE), scores)
+    outcomes = map(tuning.Outcome, sample["status"], costs, scores)
     broken, unsolved, measure = tuning.rank(list(outcomes))
     return broken / sample.trials, unsolved / sample.trials, measure
 

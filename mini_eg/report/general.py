@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from mini_eg.harness.plan.model import PROFILE, View
-from mini_eg.report.comparable import are_timed, best, clock, on
+from mini_eg.report.comparable import are_timed, clock, on
 from mini_eg.report.drawing.convergence import AXES, convergence, convergence_of
 from mini_eg.report.drawing.last_values import last_values
 from mini_eg.report.drawing.paths import paths
@@ -15,6 +15,7 @@ from mini_eg.report.runs import Runs
 from mini_eg.report.standings import standings
 from mini_eg.report.summary import results_table, summary_table
 from mini_eg.report.tried import tuning_table
+from mini_eg.report.winners import best
 
 __all__ = [
     "AXES",

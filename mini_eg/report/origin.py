@@ -1,15 +1,19 @@
 """Sentences that say which runs a table shows."""
 
 import json
-import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.harness.cell import SIGNATURE
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START
 from mini_eg.report import cells, comparable, options
 from mini_eg.report.runs import Runs, Sample
+from mini_eg.report.tables import listed, some_of
+
+# How the note on unsolved runs begins. The terminal prints that note too.
+UNSOLVED = "Unsolved:"
 
 
 def source(samples: Iterable[Sample]) -> str:
@@ -37,7 +41,31 @@ def for_readers(runs: Runs) -> list[str]:
         notes = ["Not all methods were run on the same machine, so their times are not compared.", *notes]
     if not all(map(comparable.has_run, runs.samples)):
         notes.append("A method is not run on a problem to which it does not apply.")
-    return [" ".join(notes)] if notes else []
+    if not all(map(comparable.have_the_same_seeds, runs.cases.values())):
+        notes.append(
+            "Where two methods ran on different seeds, the winner is decided on those that they share."
+        )
+    return [*unsolved(runs), *_moved_starts(runs), *([" ".join(notes)] if notes else [])]
+
+
+def unsolved(runs: Runs) -> list[str]:
+    samples = [sample for sample in runs.samples if sample.unsolved.any()]
+    if not samples:
+        return []
+    endings = Counter(status for sample in samples for status in sample["status"][sample.unsolved])
+    made = sum(sample.trials - sample.unconverged["skipped"] for sample in runs.samples)
+    how = ", ".join(f"{count} {status}" for status, count in endings.most_common())
+    who = some_of(sample.label for sample in samples)
+    return [f"{UNSOLVED} {endings.total()} of the {made} reported runs ({how}), by {who}."]
+
+
+def _moved_starts(runs: Runs) -> Iterator[str]:
+    if moved := [sample for sample in runs.samples if sample.fact(MOVED_START).any()]:
+        who = listed(list(dict.fromkeys(sample.method_label for sample in moved)))
+        yield (
+            f"{who} moved the start before the first iteration, as a projection onto the set does, on "
+            f"{some_of(sample.case for sample in moved)}."
+        )
 
 
 def edges(runs: Runs) -> list[str]:
@@ -90,6 +118,8 @@ def warnings(runs: Runs) -> list[str]:
         *runs.left_out,
         *_mixed_machines(own),
         *_mixed_instances(runs),
+        *_solved_starts(runs),
+        *_outside_the_set(runs),
         *overtuned(runs),
         *_stand_ins(own),
     ]
@@ -109,22 +139,28 @@ def _stand_ins(samples: list[Sample]) -> Iterator[str]:
 
 
 def _mixed_instances(runs: Runs) -> Iterator[str]:
-    if mixed := [case for case, samples in runs.cases.items() if _met_different_instances(samples)]:
+    if mixed := [case for case, samples in runs.cases.items() if comparable.met_different_instances(samples)]:
         yield (
             f"Warning: the methods met different instances of {', '.join(mixed)}, so they do not compare. "
             "The problem draws random numbers that its seed does not fix."
         )
 
 
-def _met_different_instances(samples: list[Sample]) -> bool:
-    signatures: dict[tuple[str, int], float] = {}
-    for sample in (sample for sample in samples if sample.is_current):
-        for seed, info in zip(sample["seed"], sample["info"], strict=True):
-            if SIGNATURE in info and math.isfinite(value := json.loads(info)[SIGNATURE]):
-                first = signatures.setdefault((repr(sample.options), seed), value)
-                if not math.isclose(first, value, rel_tol=1e-6):
-                    return True
-    return False
+def _solved_starts(runs: Runs) -> Iterator[str]:
+    if cases := [case for case, samples in runs.cases.items() if comparable.starts_solved(samples)]:
+        yield (
+            f"Warning: the start is already a solution of {listed(cases)}. Such a case has no winner, and is "
+            "left out of profiles and counts of wins."
+        )
+
+
+def _outside_the_set(runs: Runs) -> Iterator[str]:
+    if outside := [sample for sample in runs.samples if sample.fact(INFEASIBILITY).any()]:
+        distance = max(sample.fact(INFEASIBILITY).max() for sample in outside)
+        yield (
+            f"Runs of {some_of(sample.label for sample in outside)} ended outside the set, by up to "
+            f"{distance:.1e}. The metrics of such a run win nothing."
+        )
 
 
 def outdated_reference(samples: Iterable[Sample]) -> str:

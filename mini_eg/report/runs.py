@@ -13,13 +13,16 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness import tuning
-from mini_eg.harness.cell import Cell
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE, SOLVED_AT_START, Cell
 from mini_eg.harness.data import STAND_IN
 from mini_eg.harness.plan.model import Looks, Paper
 from mini_eg.harness.targets import is_built_in
 from mini_eg.method import STEP_RULE, StepRule
 
 NOT_STATED = "Not stated"
+COSTS = ("itr", "nf", "tcpu", "total")
+# Entries of `info` that the harness measured, and that are no counts of the method's.
+_FACTS = (MOVED_START, SOLVED_AT_START, INFEASIBILITY, SIGNATURE)
 
 
 class Sample:
@@ -75,6 +78,18 @@ class Sample:
     def mostly_converges(self) -> bool:
         return 2 * self.unconverged.total() < self.trials
 
+    def only(self, trials: Any) -> "Sample":
+        """With the trials that this mask selects."""
+        if trials.all():
+            return self
+        fewer = copy.copy(self)
+        fewer._rows, fewer.trials = self._rows[trials], int(trials.sum())
+        fewer.best_values = {metric: values[trials] for metric, values in self.best_values.items()}
+        for name, attribute in vars(Sample).items():
+            if isinstance(attribute, cached_property):
+                vars(fewer).pop(name, None)
+        return fewer
+
     def __getitem__(self, column: str) -> Any:
         """A column of the store, a metric's last values, or "total": the seconds from arrays to answer."""
         if column in self.metrics:
@@ -111,11 +126,21 @@ class Sample:
         """For each run, whether it diverged, raised or was killed, or gave NaN for this metric."""
         is_killed = (self["status"] == "time_limit") & np.isnan(self["itr"].astype(float))
         gave_nan = [math.isnan(info.get("metrics", {}).get(column, 0.0)) for info in self._infos]
-        return np.isin(self["status"], tuning.FAILED) | is_killed | gave_nan
+        return np.isin(self["status"], tuning.FAILED) | is_killed | np.array(gave_nan, bool)
+
+    @cached_property
+    def unsolved(self) -> Any:
+        """For each run, whether it failed, gave up or was cut off. With no tolerance, a cap is its goal."""
+        goals = ["max_iter", "max_nfev"] if self.config.get("tol") == 0 else []
+        return ~np.isin(self["status"], ["converged", "skipped", *goals])
+
+    def counts_as_worst(self, column: str) -> Any:
+        """For each run. What an unsolved one has spent is not the cost of solving, however little it is."""
+        return self.failed(column) | (self.unsolved & (column in COSTS))
 
     def ranked(self, column: str) -> Array:
-        """The values of the runs, where one that failed has the worst."""
-        values, failed = self[column].astype(float), self.failed(column)
+        """The values of the runs, with an infinity for each that counts as the worst."""
+        values, failed = self[column].astype(float), self.counts_as_worst(column)
         has_value = ~failed & ~np.isnan(values)
         is_sound = ~failed & (self["status"] != "skipped")
         if is_sound.any() and not has_value.any():
@@ -187,7 +212,11 @@ class Sample:
 
     def infos(self, name: str) -> Array:
         """One of the method's own counts, in the runs that have it."""
-        return np.array([info[name] for info in self._infos if name in info], float)
+        return np.array([info[name] for info in self._infos if name in info and name not in _FACTS], float)
+
+    def fact(self, name: str, default: float = 0) -> Array:
+        """For each run, something that the harness noted of it."""
+        return np.array([info.get(name, default) for info in self._infos], float)
 
     def mean_info(self, name: str) -> float:
         return _statistic(np.mean, self.infos(name))
@@ -235,6 +264,9 @@ class Runs:
     part_of: "Runs | None" = None
 
     def __post_init__(self) -> None:
+        if self.part_of:
+            # The whole experiment has settled the best values and the labels.
+            return
         # Where only some cases have a metric, it is NaN in the others.
         metrics = list(dict.fromkeys(name for sample in self.samples for name in sample.metrics))
         for sample in self.samples:
@@ -265,7 +297,9 @@ class Runs:
 
 def _find_best_values(metric: str, samples: list[Sample]) -> None:
     def instances(sample: Sample) -> list[tuple[str, int | None]]:
-        problem = json.dumps([sample.config["problem"], sample.config["dataset"]], sort_keys=True)
+        # Two cases may have different functions of one name.
+        function = [path for path in sample.config.get("metrics", ()) if path.rpartition(".")[2] == metric]
+        problem = json.dumps([sample.config["problem"], sample.config["dataset"], function], sort_keys=True)
         return [(problem, seed if sample.config["instance_per_trial"] else None) for seed in sample["seed"]]
 
     reached: dict[tuple[str, int | None], list[float]] = {}

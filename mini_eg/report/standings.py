@@ -23,9 +23,15 @@ def standings(runs: Runs) -> Iterator[Finding]:
         return
     labels = {sample.method: sample.method_label for sample in runs.samples}
     for case, samples in runs.cases.items():
-        if not (ranked := sorted(comparable.on("nf", samples), key=standing)):
+        if not (able := comparable.on("nf", samples)):
             continue
+        if not comparable.can_have_a_winner(able):
+            yield Finding(f"On {case}, there is no winner.")
+            continue
+        ranked = sorted(comparable.on_shared_seeds(able), key=standing)
         among = " among the methods that NF can compare," if comparable.beyond_nf(samples) else ""
+        if not comparable.have_the_same_seeds(able):
+            among += " with the seeds that all methods share,"
         sentences = [f"On {case},{among} {_the_best(ranked)}.", *_in_focus(ranked, runs.focus)]
         taking = {sample.method for sample in samples if comparable.has_run(sample)}
         if absent := [labels[method] for method in runs.focus if method in labels and method not in taking]:
@@ -36,6 +42,9 @@ def standings(runs: Runs) -> Iterator[Finding]:
 def _the_best(ranked: list[Sample]) -> str:
     if ranked[0].failed("residual").all():
         return "every run failed"
+    if standing(ranked[0])[-1] >= comparable.OUTSIDE / 2:
+        # Most runs of the first broke off, or ended outside the set.
+        return "there is no winner"
     first = [sample for sample in ranked if standing(sample) == standing(ranked[0])]
     names = listed([f"{_name(sample, ranked)} with {_STEPS[sample.step_rule]}" for sample in first])
     clauses = [f"{names} {'does best' if len(first) == 1 else 'tie for best'} ({_result(first[0])})"]

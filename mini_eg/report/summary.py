@@ -6,7 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mini_eg.report import cells, comparable
+import numpy as np
+
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SOLVED_AT_START
+from mini_eg.report import cells, comparable, winners
 from mini_eg.report.columns import Cells, Column, each, table_of
 from mini_eg.report.items import Entry, Table, entries
 from mini_eg.report.options import MethodOptions, ProblemOptions
@@ -26,7 +29,8 @@ def results_table(runs: Runs) -> Table:
     """With a column for each option that was swept or tuned."""
     methods, problems = MethodOptions(runs.samples, runs.samples), ProblemOptions(runs.samples, runs.samples)
     options = [*methods.columns(_METHOD), *problems.columns(_PROBLEM)]
-    table = _table(runs, [*_NAMES, *_as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])])
+    columns = _as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])
+    table = _table(runs, [*_NAMES, *columns, *_facts(runs)])
     table.notes += methods.notes()
     table.has_options = True
     return table
@@ -34,7 +38,7 @@ def results_table(runs: Runs) -> Table:
 
 def summary_table(runs: Runs) -> Table:
     """For a report function to change as it likes. Its options get their columns when it is written."""
-    return _table(runs, [*_NAMES, *_as_asked(runs, _measures(runs))])
+    return _table(runs, [*_NAMES, *_as_asked(runs, _measures(runs)), *_facts(runs)])
 
 
 def _table(runs: Runs, columns: list[Column]) -> Table:
@@ -79,9 +83,27 @@ def _as_asked(runs: Runs, columns: list[Column]) -> list[Column]:
         return columns
     ran = [sample for sample in runs.samples if comparable.has_run(sample)]
     some_converged = any(sample.unconverged.total() < sample.trials for sample in ran)
-    if any(map(cells.endings, ran)) or (some_converged and any(sample.unconverged for sample in ran)):
+    some_fell_short = some_converged and any(sample.unconverged for sample in ran)
+    if any(map(cells.endings, ran)) or some_fell_short or comparable.starts_solved(ran):
         asked.append("solved")
     return [replace(c, shown=c.name in asked, dispensable=False) if c.name else c for c in columns]
+
+
+def _facts(runs: Runs) -> Iterator[Column]:
+    """Columns for what the harness noted of the runs, each only if it applies to some."""
+
+    def applies(fact: str) -> bool:
+        return any(sample.fact(fact).any() for sample in runs.samples)
+
+    def count(fact: str) -> Cells:
+        return each(lambda sample: number(np.count_nonzero(sample.fact(fact)), ".0f"))
+
+    if applies(INFEASIBILITY):
+        note = "Outside the set is the largest distance from it at which a run ended."
+        yield Column("Outside the set", each(cells.infeasibility), note=note)
+    for heading, fact in (("Moved start", MOVED_START), ("Solved at start", SOLVED_AT_START)):
+        if applies(fact):
+            yield Column(heading, count(fact), shown=False)
 
 
 def _how_they_stepped(runs: Runs) -> Iterator[Column]:
@@ -218,6 +240,8 @@ def _what_is_bold(table: Table, runs: Runs) -> Iterator[str]:
         kinds.append("the lowest cost among the methods that always converged")
     if kinds:
         yield f"Bold: {', '.join(kinds)}, and all that tie with it."
+    if f"{CLOCKS[comparable.clock(runs)][0]} (s)" in bold:
+        yield winners.TIMING_RULE
 
 
 def _none_ends_early(runs: Runs) -> bool:

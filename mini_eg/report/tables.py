@@ -5,7 +5,7 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mini_eg.report import latex
@@ -31,6 +31,14 @@ def seconds(value: float, bold: bool = False) -> Entry:
 
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def some_of(names: Iterable[str], most: int = 3) -> str:
+    """The first few of the distinct names, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > most + 1:
+        distinct[most:] = [f"{len(distinct) - most} more"]
+    return listed(distinct)
 
 
 def for_readers(table: Table) -> Table:

@@ -8,6 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from mini_eg.report.origin import UNSOLVED
 from mini_eg.report.page import sections
 from mini_eg.report.page.scorecard import TYPED
 from mini_eg.report.page.sections import Section
@@ -22,6 +23,8 @@ def lines(section: Section, out: Path) -> Iterator[str]:
     if table := _main_table(section):
         yield from _table(table, section["own_methods"], _width())
         yield ""
+    notes = table["notes"] if table else section["warnings"]
+    yield from (wrapped(note) for note in notes if note.startswith(UNSOLVED))
     yield from map(wrapped, _sentences(section))
     yield from map(_printable, section["alerts"])
     yield from _file_lists(section, out)
@@ -36,7 +39,7 @@ def _main_table(section: Section) -> dict[str, Any] | None:
 def _sentences(section: Section) -> list[str]:
     findings = [block["finding"] for block in section["shown"] if "finding" in block]
     if len(findings) > MOST_FINDINGS:
-        findings[MOST_FINDINGS:] = ["The page has more findings."]
+        findings[MOST_FINDINGS:] = [f"The page has {len(findings) - MOST_FINDINGS} more findings."]
     claims = [
         f"{claim['verdict']}  {section['name']}: {claim['statement']} ({TYPED})"
         for claim in section["claims"]
@@ -70,7 +73,8 @@ def _printable(text: str) -> str:
 def _table(table: dict[str, Any], own_methods: list[str], width: int) -> Iterator[str]:
     """As many rows and columns as fit, and then a line on the rest."""
     all_rows, text_columns = _rows(table), table["text_columns"]
-    rows = _shortened(all_rows, table.get("essential_rows", ()), own_methods)
+    essential = table.get("essential_rows", ())
+    rows = _shortened(all_rows, essential, own_methods)
     grid, names = [_headings(table), *rows], [row[0] for row in rows]
     # A first column that repeats the name of a problem becomes a line above that problem's rows.
     is_grouped = text_columns > 1 and len(set(names)) < len(names)
@@ -78,9 +82,12 @@ def _table(table: dict[str, Any], own_methods: list[str], width: int) -> Iterato
         grid, text_columns = [row[1:] for row in grid], text_columns - 1
     set_lines, hidden_columns = _typeset(grid, text_columns, width)
     yield from _under_names(set_lines, names) if is_grouped else set_lines
+    if len(rows) < len(all_rows):
+        which = ", with your best method and its best rival in each case" if essential else ""
+        yield f"Only {len(rows)} of the {len(all_rows)} rows are shown{which}."
     counts = {"row": len(all_rows) - len(rows), "column": hidden_columns}
     if missing := [f"{n} more {what if n == 1 else what + 's'}" for what, n in counts.items() if n]:
-        yield f"The files have {' and '.join(missing)}."
+        yield f"The files under Tables below have {' and '.join(missing)}."
 
 
 def _typeset(grid: list[list[str]], text_columns: int, width: int) -> tuple[list[str], int]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mini_eg.harness.tuning import FIRST_SEED
+from mini_eg.harness import tuning
 from mini_eg.report import cells, comparable
 from mini_eg.report.columns import Column, each, table_of
 from mini_eg.report.items import Entry, Table
@@ -30,7 +30,7 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
         Column("Chosen", partial(_chosen, runs)),
     ]
     caption = (
-        f"Every setting that was tried, on seeds from {FIRST_SEED}. The winner has the fewest runs that "
+        f"Every setting that was tried, on seeds from {tuning.FIRST_SEED}. The winner has the fewest runs that "
         "failed and then the fewest unsolved. Ties go to the lowest mean NF if most were solved (to the "
         "lowest time for a solver with no NF), and otherwise to the best median score, which is the last "
         f"{score_name(runs.tuning)}."
@@ -69,7 +69,8 @@ def _chosen(runs: Runs, samples: list[Sample]) -> list[Entry]:
 
 def _standing(sample: Sample) -> tuple[float, ...]:
     # A solver that reads the problem's arrays has no NF, so tuning goes by its time.
-    return comparable.standing(sample, "nf" if sample.mean("nf") > 0 else "tcpu")
+    costs = sample["nf" if sample.mean("nf") > 0 else "tcpu"].astype(float)
+    return tuning.rank([*map(tuning.Outcome, sample["status"], costs, sample.scores)])
 
 
 def score_name(samples: list[Sample]) -> str:

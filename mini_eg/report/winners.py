@@ -1,0 +1,69 @@
+"""Who wins a case. Bold cells, sentences and profiles all decide by these rules.
+
+Two methods are compared on the seeds that they share. A winner solved all its runs, and no rival beats it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from mini_eg.checks import Array
+from mini_eg.report import comparable
+from mini_eg.report.runs import Sample
+
+# Times within this factor, or within so many seconds, are level. A new process alone can add 0.2 ms.
+LEVEL_FACTOR, LEVEL_SECONDS = 1.25, 5e-4
+_CONFIDENCE = 0.95
+TIMING_RULE = (
+    f"Two times tie if they are within a factor of {LEVEL_FACTOR}, within {1000 * LEVEL_SECONDS:g} ms, or "
+    "within the spread of the trials."
+)
+
+
+def is_faster(times: Array, rival_times: Array) -> bool:
+    """Whether it is so beyond noise. The two have a time for each of the same seeds.
+
+    The means must differ by both floors. With several trials, a paired t-test of the logarithms must agree.
+    """
+    mean = times.mean()
+    if not rival_times.mean() > max(LEVEL_FACTOR * mean, mean + LEVEL_SECONDS):
+        return False
+    if times.size == 1:
+        return True
+    # A coarse clock can read zero.
+    leads = np.log((rival_times + 1e-6) / (times + 1e-6))
+    standard_error = leads.std(ddof=1) / math.sqrt(leads.size)
+    return bool(leads.mean() > stdtrit(leads.size - 1, _CONFIDENCE) * standard_error)
+
+
+def beats(sample: Sample, rival: Sample, cost: str) -> bool:
+    """Whether it solves all the seeds that they share, and the rival either does not or needs more."""
+    sample, rival = comparable.on_shared_seeds([sample, rival], cost)
+    if not sample.trials or sample.unconverged:
+        return False
+    if rival.unconverged:
+        return True
+    if cost in comparable.TIMES:
+        return is_faster(sample.measured(cost), rival.measured(cost))
+    return sample.mean(cost) < rival.mean(cost) and not math.isclose(sample.mean(cost), rival.mean(cost))
+
+
+def unbeaten(samples: Sequence[Sample], is_better: Callable[[Sample, Sample], bool]) -> list[Sample]:
+    """Of the samples of one case, those that no other is better than. None if they cannot be compared."""
+    if not comparable.can_have_a_winner(samples):
+        return []
+    return [s for s in samples if not any(is_better(rival, s) for rival in samples if rival is not s)]
+
+
+def cheapest(samples: Sequence[Sample], cost: str) -> list[Sample]:
+    """The winner on this cost, with all that tie with it. The lowest mean comes first."""
+    able = sorted((s for s in comparable.on(cost, samples) if s.mean(cost) > 0), key=lambda s: s.mean(cost))
+    return [s for s in unbeaten(able, lambda a, b: beats(a, b, cost)) if not s.unconverged]
+
+
+def best(samples: Sequence[Sample], cost: str) -> Sample | None:
+    """The winner on this cost. None if there is none, or if only the noise of the clock could name one."""
+    found = cheapest(samples, cost)
+    return found[0] if len(found) == 1 or (found and cost not in comparable.TIMES) else None
