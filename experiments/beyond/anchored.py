@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.report.drawing import style
+from mini_eg.report import origin
+from mini_eg.report.drawing import footnote, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot, Table, TableRow
 from mini_eg.report.runs import Runs, Sample
@@ -37,6 +38,7 @@ def _plot(runs: Runs) -> Plot:
         panel.set_ylim(top=min(panel.get_ylim()[1], 1e6))
     axes[0].plot([], [], color=style.GREY, linestyle=":", linewidth=1, label="Bound, in the method's colour")
     shared_legend(figure)
+    footnote.add(figure, [*origin.unsolved(runs), *footnote.on_the_store(runs)])
     return Plot(figure, "Squared residuals (means over trials where there is noise) and their proven bounds.")
 
 

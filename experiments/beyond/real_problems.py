@@ -232,7 +232,7 @@ def _winners(runs: Runs) -> Table:
         times = map(time, (next(iter(fastest), None), next(iter(peers), None), of_method(timed, REFERENCE)))
         rows.append([case, *names, str(sum(not sample.unconverged for sample in samples)), *times])
     return Table(
-        "Each problem's fastest method and fastest peer, with all that tie with them, and the lowest of their "
+        "Each problem's fastest method and fastest peer, with all that tie, and the lowest of their "
         f"times from arrays to answer. {winners.TIMING_RULE}"
         if comparable.are_timed(runs.samples)
         else "How many methods solve each problem.",

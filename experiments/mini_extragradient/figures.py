@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from mini_eg.report import comparable, general
-from mini_eg.report.drawing import style
+from mini_eg.report import comparable, general, origin
+from mini_eg.report.drawing import footnote, scales, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
 from mini_eg.report.runs import Runs, Sample, grouped, of_method
@@ -29,9 +29,15 @@ def top_rank(runs: Runs) -> Iterator[Item]:
         for sample, left, right in zip(ranked, axes[::2], axes[1::2], strict=True):
             caption += _draw_ranks(sample, left, right)
         shared_legend(figure)
+        footnote.add(figure, _on_first_trials(runs, ranked))
         yield Plot(figure, caption)
     if len(ranked) < len(runs.samples):
         yield from general.convergence(runs.cases, "nfev", "convergence")
+
+
+def _on_first_trials(runs: Runs, shown: list[Sample]) -> list[str]:
+    trials = ["Only the first trial is drawn."] if any(sample.trials > 1 for sample in shown) else []
+    return [*trials, *origin.unsolved(runs.only(shown)), *footnote.on_the_store(runs)]
 
 
 def _draw_ranks(sample: Sample, left: Any, right: Any) -> str:
@@ -73,6 +79,7 @@ def recovery(runs: Runs) -> Iterator[Item]:
             panel.margins(y=0.15)
         axes[2].sharey(axes[0])
         axes[3].set(xlabel="Index")
+        footnote.add(figure, _on_first_trials(runs, [sample]))
         found = np.abs(signal) > 1e-6
         yield Plot(
             figure,
@@ -92,9 +99,13 @@ def _measures(runs: Runs) -> dict[str, str]:
     return {column: title for column, title in MEASURES.items() if is_timed or column != "tcpu"}
 
 
-def _left_out(runs: Runs) -> str:
-    names = ", ".join(comparable.beyond_nf(runs.samples))
-    return f" NF is not drawn for {names}, since it leaves out part of the work." if names else ""
+def _left_out(runs: Runs) -> list[str]:
+    return [comparable.not_drawn_by_nf(runs.samples), *origin.unsolved(runs), *footnote.on_the_store(runs)]
+
+
+def _cost(sample: Sample, column: str) -> float:
+    """The mean, or NaN if some run is unsolved, since what that one spent is not the cost of solving."""
+    return np.nan if sample.unsolved.any() else sample.mean(column)
 
 
 def bars(runs: Runs) -> Iterator[Item]:
@@ -119,14 +130,15 @@ def bars(runs: Runs) -> Iterator[Item]:
     if marks:
         figure.legend(marks[:1], ["Published in Table 2"], loc="outside lower center")
         caption += " The published times come from other code and hardware."
-    yield Plot(figure, caption + _left_out(runs))
+    footnote.add(figure, _left_out(runs))
+    yield Plot(figure, caption)
     yield general.results_table(runs)
 
 
 def _draw_bars(panel: Any, samples: list[Sample], column: str, looks: dict[str, dict[str, Any]]) -> None:
     panel.bar(
         range(len(samples)),
-        [sample.mean(column) for sample in samples],
+        [_cost(sample, column) for sample in samples],
         yerr=[sample.deviation(column) for sample in samples],
         color=[looks[sample.label]["color"] for sample in samples],
         capsize=3,
@@ -134,6 +146,9 @@ def _draw_bars(panel: Any, samples: list[Sample], column: str, looks: dict[str, 
     )
     panel.set_xticks(range(len(samples)), [plain(s.label) for s in samples], rotation=20, ha="right")
     panel.xaxis.grid(False)
+    panel.set_xlim(-0.6, max(len(samples), 1) - 0.4)
+    for place in (place for place, sample in enumerate(samples) if sample.unsolved.any()):
+        panel.text(place, 0.02, "unsolved", transform=panel.get_xaxis_transform(), rotation=90, ha="center")
 
 
 def _mark_the_published(panel: Any, table2: Evidence, samples: list[Sample], column: str) -> list[Any]:
@@ -147,7 +162,9 @@ def _mark_the_published(panel: Any, table2: Evidence, samples: list[Sample], col
 
 def _speedup(table2: Evidence, samples: list[Sample], column: str) -> str:
     slow, fast = of_method(samples, "eg"), of_method(samples, "watchdog_max")
-    if not (slow and fast) or slow.unconverged or not (ours := leads.of_means(slow, fast, column)):
+    if not (slow and fast) or slow.unconverged or fast.unconverged:
+        return ""
+    if not (ours := leads.of_means(slow, fast, column)):
         return ""
     theirs = table2.published_ratio(slow, fast, column)
     digits = "g" if column == "tcpu" else ".1f"
@@ -161,33 +178,33 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
     for case, rivals in runs.cases.items():
         for (column, title), panel in zip(measures.items(), remaining, strict=False):
             samples = comparable.on(column, rivals)
-            for sweep in grouped(samples, lambda sample: sample.method).values():
+            sweeps = grouped(samples, lambda sample: sample.method).values()
+            for sweep in sweeps:
                 _draw_sweep(panel, sweep, column)
-            # Skipped runs leave nothing to scale the axes by.
-            if not any(sample.mean(column) > 0 and "beta" in sample.method_options for sample in samples):
+            # Skipped and unsolved runs leave nothing to scale the axes by.
+            if not any(_cost(sample, column) > 0 and "beta" in sample.method_options for sample in samples):
                 panel.set(xlim=(0.05, 0.9995))
-            if not any(sample.mean(column) > 0 for sample in samples):
+            if not any(_cost(sample, column) > 0 for sample in samples):
                 panel.set(ylim=(1, 10))
             panel.set(xscale="logit", yscale="log", xlabel="β", ylabel=title)
             panel.set(title=plain(case) if column == "itr" else "")
             panel.set_xticks([0.1, 0.5, 0.9, 0.99, 0.999], ["0.1", "0.5", "0.9", "0.99", "0.999"])
             panel.xaxis.set_minor_formatter(NullFormatter())
             panel.tick_params(axis="x", which="minor", length=0)
+            for sweep in sweeps:
+                _mark_the_unsolved(panel, sweep)
     shared_legend(figure)
-    capped = [f"{s.label} on {s.case}: {s.outcome}" for s in runs.samples if s.unconverged]
+    footnote.add(figure, _left_out(runs))
     caption = (
         "Means against the step fraction β, on a logit axis. A band runs from the best trial to the worst. "
     )
-    caption += f"Trials: {_outcomes([s for s in runs.samples if not s.unconverged])}."
-    if capped:
-        caption += f" A hollow marker includes runs that did not converge ({'; '.join(capped)})."
-    yield Plot(figure, caption + _left_out(runs))
+    yield Plot(figure, caption + f"Trials: {_outcomes(runs.samples)}.")
     yield general.results_table(runs)
 
 
 def _draw_sweep(panel: Any, sweep: list[Sample], column: str) -> None:
     look, label = style.method_style(sweep[0].method), plain(sweep[0].method_label)
-    if not (sweep := [sample for sample in sweep if sample.mean(column) > 0]):
+    if not (sweep := [sample for sample in sweep if _cost(sample, column) > 0]):
         return
     if "beta" not in sweep[0].method_options:
         panel.axhline(sweep[0].mean(column), label=label, **look)
@@ -197,9 +214,12 @@ def _draw_sweep(panel: Any, sweep: list[Sample], column: str) -> None:
     best, worst = ([end(sample.measured(column)) for sample in sweep] for end in (min, max))
     panel.fill_between(betas, best, worst, color=look["color"], alpha=0.18, linewidth=0)
     panel.plot(betas, means, label=label, **look)
-    for sample, beta, mean in zip(sweep, betas, means, strict=True):
-        if sample.unconverged:
-            panel.plot(beta, mean, markerfacecolor="white", **look)
+
+
+def _mark_the_unsolved(panel: Any, sweep: list[Sample]) -> None:
+    betas = [s.method_options["beta"] for s in sweep if s.unsolved.any() and "beta" in s.method_options]
+    colour = style.method_style(sweep[0].method)["color"]
+    scales.mark_ends(panel, np.array(betas), np.full(len(betas), np.inf), colour, style.UNSOLVED)
 
 
 def _outcomes(samples: list[Sample]) -> str:

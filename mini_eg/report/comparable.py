@@ -97,7 +97,7 @@ def can_have_a_winner(samples: Sequence[Sample]) -> bool:
 
 
 def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
-    """Lower is better: the shares of runs that broke off and that are unsolved, then the cost or the score."""
+    """Lower is better: the shares of broken and of unsolved runs, and then the cost or the score."""
     costs, scores = sample[cost].astype(float), sample.scores
     if (is_solved := sample["status"] == "converged").any():
         # A run that was cut off early must not lower the mean.
@@ -183,13 +183,6 @@ def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
     ranked = [own[0] for own in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)]
     firsts = _best_variants(ranked)
     return firsts + [sample for sample in ranked if sample not in firsts]
-
-
-def left_out(runs: Runs, shown: Iterable[Sample], among: Iterable[Sample]) -> str:
-    """A sentence for a caption, if a figure draws only some of the methods."""
-    if {sample.place for sample in shown} >= {sample.place for sample in among}:
-        return ""
-    return "Only some of the methods are drawn." if runs.rivals else "The best of the methods are drawn."
 
 
 def nf_note(samples: Iterable[Sample]) -> list[str]:

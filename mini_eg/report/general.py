@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from mini_eg.harness.plan.model import PROFILE, View
+from mini_eg.harness.plan.model import ALL, PROFILE, View
 from mini_eg.report.comparable import are_timed, clock, on
 from mini_eg.report.drawing.convergence import AXES, convergence, convergence_of
 from mini_eg.report.drawing.last_values import last_values
@@ -40,11 +40,14 @@ def report(runs: Runs) -> Iterator[Item]:
 
 
 def figure(runs: Runs, view: View) -> Iterator[Plot]:
-    """It draws the view's cases, or all if none of those was run, and nothing if the runs lack its data."""
+    """It draws the view's cases, or the usual ones if none was run, and nothing if the runs lack its data."""
     if view == PROFILE:
         return performance_profiles(runs)
     chosen = [sample for sample in runs.samples if sample.case in view.cases]
-    runs = runs.only(chosen) if chosen else runs
+    if chosen:
+        runs = runs.only(chosen)
+    elif ALL not in view.cases:
+        view = view._replace(cases=())
     return convergence_of(runs, view) if view.against in AXES else last_values(runs, view)
 
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SOLVED_AT_START
 from mini_eg.report import cells, comparable, winners
 from mini_eg.report.columns import Cells, Column, each, table_of
@@ -96,7 +94,7 @@ def _facts(runs: Runs) -> Iterator[Column]:
         return any(sample.fact(fact).any() for sample in runs.samples)
 
     def count(fact: str) -> Cells:
-        return each(lambda sample: number(np.count_nonzero(sample.fact(fact)), ".0f"))
+        return each(lambda sample: number(sample.fact(fact).sum(), ".0f"))
 
     if applies(INFEASIBILITY):
         note = "Outside the set is the largest distance from it at which a run ended."

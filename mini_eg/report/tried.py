@@ -30,8 +30,8 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
         Column("Chosen", partial(_chosen, runs)),
     ]
     caption = (
-        f"Every setting that was tried, on seeds from {tuning.FIRST_SEED}. The winner has the fewest runs that "
-        "failed and then the fewest unsolved. Ties go to the lowest mean NF if most were solved (to the "
+        f"Every setting that was tried, on seeds from {tuning.FIRST_SEED}. The winner has the fewest runs "
+        "that failed and then the fewest unsolved. Ties go to the lowest mean NF if most were solved (to the "
         "lowest time for a solver with no NF), and otherwise to the best median score, which is the last "
         f"{score_name(runs.tuning)}."
     )

@@ -9,6 +9,7 @@ import subprocess
 import numpy as np
 import pandas as pd
 import pytest
+from by_hand import runs_of, sample
 from command_line import ROOT, mine, project, run, stored
 
 from mini_eg.harness.files import safe_name
@@ -16,38 +17,18 @@ from mini_eg.report import general, tables
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Table
 from mini_eg.report.latex_text import latex_text
-from mini_eg.report.runs import Runs, Sample
 
 NASTY = r"=1+<script>alert('$\frac{$')</script> & 50% _a_|b #{}~^"
 
 
-def sample(iterations, method="m", status="converged"):
-    size = len(iterations)
-    config = '{"problem": {"options": {}}, "method": {"options": {}}}'
-    text = {
-        "method": method,
-        "variant": "",
-        "problem": "p",
-        "dataset": "d",
-        "case": "c",
-        "key": "s-c",
-        "config": config,
-        "info": "{}",
-    }
-    columns = {name: np.full(size, value, object) for name, value in (text | {"status": status}).items()}
-    columns |= {"seed": np.arange(size), "stand_in": np.zeros(size, bool), "itr": np.array(iterations, float)}
-    return Sample(columns, np.arange(size), method, True)
-
-
 def test_performance_ratios_count_failures_and_leave_out_skips():
-    samples = [
-        sample([10, 40], "a"),
-        sample([20, 10], "b"),
-        sample([1, 1], "c", "diverged"),
-        sample([1, 1], "d", "skipped"),
-    ]
-    ratios = general.performance_ratios(Runs("e", samples, {}, set), "itr")
-    assert ratios == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
+    runs = runs_of(
+        sample("a", [10, 40]),
+        sample("b", [20, 10]),
+        sample("c", [1, 1], status="diverged"),
+        sample("d", [1, 1], status="skipped"),
+    )
+    assert general.performance_ratios(runs, "itr") == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
 
 
 def test_without_data_a_stand_in_is_labelled_and_not_compared(tmp_path):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import pytest
+from by_hand import legend_of, note_of
 from command_line import mine, project
 
 import mini_eg
@@ -176,18 +177,17 @@ def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
             assert colours.setdefault(curve.get_label(), curve.get_color()) == curve.get_color()
 
 
-def test_paths_have_four_panels_of_six_curves_and_show_every_problem(monkeypatch):
+def test_paths_have_four_panels_of_six_curves_and_go_on_in_further_figures(monkeypatch):
     methods = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.1, 0.4, 8)}
     # compare keeps no paths, so two metrics stand in for the coordinates.
     path = {"u": lambda x: x[0], "v": lambda x: x[1]}
     monkeypatch.setattr("mini_eg.report.drawing.paths.PATH_SERIES", tuple(path))
     problems = {case: line(2) for case in ("a 1", "a 2", "a 3", "a 4", "b 1")}
     runs = mini_eg.compare(problems, methods, trials=1, metrics=path, max_iter=5)._one(None)
-    for sample in runs.samples:
-        sample.problem = sample.case[0]
-    (plot,) = paths(runs)
-    assert [panel.get_title() for panel in plot.figure.axes] == ["a 1", "a 2", "a 3", "b 1"]
-    assert [len(panel.lines) for panel in plot.figure.axes] == [6] * 4
+    first, second = paths(runs)
+    assert [panel.get_title() for plot in (first, second) for panel in plot.figure.axes] == [*problems]
+    assert [len(panel.lines) for panel in first.figure.axes] == [6] * 4
+    assert "Only 4 of 5 cases are drawn; this is figure 1 of 2. Only 6 of 8 methods" in note_of(first.figure)
 
 
 def test_a_profile_is_named_after_a_method_only_if_it_has_all_of_that_methods_problems():
@@ -219,10 +219,11 @@ def test_the_tuning_figure_of_a_large_experiment_has_four_panels_and_six_methods
     (plot,) = sensitivity(replace(study._one(None), rivals=rivals))
     curves = [sum(len(line.get_xdata()) > 0 for line in panel.lines) for panel in plot.figure.axes]
     assert curves == [6] * min(cases, 4)
-
-
-def legend_of(figure):
-    return [text.get_text() for text in figure.legends[0].get_texts()]
+    assert f"Only {sum(curves)} of {9 * cases} curves are drawn" in note_of(plot.figure)
+    if not rivals:
+        (plot,) = sensitivity(replace(study._one(None), rivals=["all"]))
+        assert [len(panel.lines) for panel in plot.figure.axes] == [9] * cases
+        assert not note_of(plot.figure)
 
 
 def test_a_legend_says_in_words_what_the_table_says_in_code():
@@ -256,13 +257,6 @@ def test_last_values_against_an_option():
         study.plot("nf", against="size")
 
 
-def test_a_plot_against_an_option_says_that_it_leaves_problems_out():
-    study = mini_eg.compare({f"line {n}": line() for n in range(17)}, [Plain(0.5), Plain(1.0)], trials=1)
-    (plot,) = general.figure(study._one(None), View("itr", "rate"))
-    assert len(plot.figure.axes) == 16
-    assert "Only the first 16 problems are drawn." in plot.caption
-
-
 def test_the_terminal_keeps_the_users_method_beside_its_best_rival():
     rivals = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.05, 0.3, 12)}
     study = mini_eg.compare(
@@ -272,8 +266,8 @@ def test_the_terminal_keeps_the_users_method_beside_its_best_rival():
     table = table_context(annotated(general.results_table(runs), runs))
     text = "\n".join(terminal._table(table, ["Mine"], 120))
     best = study.runs.query("method != 'Mine'").sort_values("nf").groupby("case")["method"].first()
-    assert "more rows" in text
-    for block, rival in zip(text.split("case ")[1:], best, strict=True):
+    assert "Only 30 of the 52 rows are shown, with your best method and its best rival in each case." in text
+    for block, rival in zip(text.partition("Only")[0].split("case ")[1:], best, strict=True):
         assert "Mine" in block
         assert rival in block
 

@@ -1,14 +1,14 @@
 """A metric against work: the median over the trials, in the band of their quartiles."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness.plan.model import View
 from mini_eg.report import comparable
-from mini_eg.report.drawing import names, scales, style, ties
+from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.drawing.scales import WORST, ZERO
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
@@ -19,6 +19,8 @@ _COLUMNS = {"nit": "itr", "nfev": "nf", "cpu_time": "tcpu"}
 MAX_PANELS = 16
 GRID_POINTS = 200
 
+Panel = TypeVar("Panel")
+
 
 class Trace(NamedTuple):
     """That of a run that failed ends on the worst value."""
@@ -26,6 +28,12 @@ class Trace(NamedTuple):
     x: Array
     y: Array
     has_failed: bool
+    is_unsolved: bool
+
+
+def within_the_limit(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, Panel]:
+    """The first few, by title. An author who names cases, or asks for all, gets every one."""
+    return dict([*panels][: None if view.cases else MAX_PANELS])
 
 
 def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
@@ -38,13 +46,16 @@ def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
         chosen = {case: comparable.drawn(runs, samples, _COLUMNS[axis]) for case, samples in cases.items()}
     else:
         chosen = grouped(comparable.drawn(runs, able, _COLUMNS[axis]), lambda sample: sample.case)
-    notes = [comparable.left_out(runs, (s for samples in chosen.values() for s in samples), able)]
+    notes = []
     if axis == "nfev":
         notes.append(comparable.not_drawn_by_nf(runs.samples))
     elif axis == "cpu_time" and comparable.clock(runs) == "total":
         notes.append("Unlike the table's times, these leave out construction and constants such as L.")
     suffix = axis if metric == "residual" else f"{metric}_{axis}"
-    for plot in _plot(chosen, view, 2 if len(cases) <= 6 else 3, runs):
+    panels = within_the_limit(chosen.items(), view)
+    shown = {sample for samples in panels.values() for sample in samples}
+    for plot in _plot(panels, view, 2 if len(cases) <= 6 else 3, runs):
+        footnote.add(plot.figure, footnote.left_out(runs, shown, {*able} - shown))
         yield Plot(plot.figure, style.caption(plot.caption, *notes), suffix)
 
 
@@ -65,18 +76,23 @@ def convergence(
     able = _traced(comparable.on(_COLUMNS[axis], everything), metric, axis)
     kept = {case: found for case, samples in cases.items() if (found := [s for s in samples if s in able])}
     note = comparable.not_drawn_by_nf(everything) if axis == "nfev" else ""
-    for plot in _plot(kept, View(metric, axis, "log" if logarithmic else "linear"), columns, report):
+    view = View(metric, axis, "log" if logarithmic else "linear")
+    missing = [
+        s.label if s.case in kept else s.case for s in everything if s not in able and comparable.has_run(s)
+    ]
+    for plot in _plot(kept, view, columns, report):
+        footnote.add(plot.figure, [footnote.without_values(missing)])
         yield Plot(plot.figure, style.caption(plot.caption, note), suffix)
 
 
 def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs | None) -> Iterator[Plot]:
     if not cases:
         return
-    shown, name = dict(list(cases.items())[:MAX_PANELS]), names.of_metric(view.metric, report)
-    samples = [sample for own in shown.values() for sample in own]
+    name = names.of_metric(view.metric, report)
+    samples = [sample for own in cases.values() for sample in own]
     looks = style.styles_of(report) if report else style.styles(samples)
-    figure, axes = style.panels(len(shown), columns if len(shown) <= 12 else 4, fit_a_page=report is not None)
-    traces = {case: _traces_of_case(own, view) for case, own in shown.items()}
+    figure, axes = style.panels(len(cases), columns if len(cases) <= 12 else 4, fit_a_page=report is not None)
+    traces = {case: _traces_of_case(own, view) for case, own in cases.items()}
     prefers_more = samples[0].prefers_more(view.metric)
     suits = scales.suits_a_log_scale([_sound_values(own) for own in traces.values() if own], prefers_more)
     view = view._replace(yscale=view.yscale or ("log" if suits else "linear"))
@@ -85,28 +101,24 @@ def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs
         _draw(panel, own, looks, view)
     sentences = [
         f"{name} against {_WORDS[view.against]}.",
-        *_how_to_read(axes, samples, view),
+        *_how_to_read(samples, view),
         *ties.show(axes),
     ]
     style.shared_legend(figure)
-    if len(shown) < len(cases):
-        sentences.append(f"Only the first {MAX_PANELS} problems are drawn.")
     yield Plot(figure, " ".join(sentences))
 
 
-def _how_to_read(axes: list[Any], samples: list[Sample], view: View) -> Iterator[str]:
+def _how_to_read(samples: list[Sample], view: View) -> Iterator[str]:
     if any(sample.trials > 1 for sample in samples):
         yield (
             "A line is the median over the trials, and its band runs between their quartiles. A run that has "
-            "ended keeps its last value, and a marker shows where half of them have ended."
+            "ended keeps its last value. A marker shows where half of them have converged, or else where the "
+            "last has ended."
         )
     else:
         yield "A marker shows where each run ended."
     if any(sample.failed(view.metric).any() for sample in samples):
         yield scales.FAILURES
-    logarithmic = [panel for panel in axes if panel.get_yscale() == "log"]
-    if any(min(line.get_ydata()) < panel.get_ylim()[0] for panel in logarithmic for line in panel.lines):
-        yield "A curve that leaves by the foot of its panel has reached zero."
 
 
 def _traced(samples: list[Sample], metric: str, axis: str) -> list[Sample]:
@@ -131,13 +143,16 @@ def _draw(panel: Any, traces: dict[Sample, list[Trace]], looks: dict[str, Any], 
     panel.set(xscale="log" if is_log_x else "linear", yscale=view.yscale, ylim=limits.ends)
     for sample, (x, low, median, high) in bands.items():
         look, label = looks[sample.label], style.plain(names.of_method(sample))
-        panel.plot(x, limits.clipped(median), label=label, markevery=[len(x) - 1], **look)
+        has_unsolved = sample.unsolved.any()
+        marked = [] if has_unsolved else [len(x) - 1]
+        panel.plot(x, limits.clipped(median), label=label, markevery=marked, **look)
         if len(traces[sample]) > 1:
             shade = {"color": look["color"], "alpha": 0.18, "linewidth": 0}
             panel.fill_between(x, limits.clipped(low), limits.clipped(high), **shade)
+        if has_unsolved:
+            scales.mark_unsolved(panel, x[-1:], median[-1:], look)
         has_failed = scales.is_failure(median)
-        if has_failed[-1]:
-            scales.mark_ends(panel, x[has_failed][:1], median[-1:], look["color"])
+        scales.mark_ends(panel, x[has_failed][:1] if has_failed[-1] else x[-1:], median[-1:], look["color"])
     scales.number(panel.xaxis)
     scales.number(panel.yaxis)
 
@@ -147,12 +162,13 @@ def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Ar
     values = _sound_values(traces)
     if view.yscale != "log":
         return values, None
+    positive = values[values > 0]
+    lowest = positive.min(initial=1)
     if view.metric == "residual" and (tol := next(iter(traces)).config["tol"]):
-        # Far below the tolerance, a residual says nothing more.
-        return np.maximum(values, tol / 100), tol / 100
+        # Far below the tolerance, a residual says nothing more, so the axis ends there.
+        positive, lowest = np.maximum(values, tol / 100), min(lowest, tol / 100)
     # A zero is drawn well below the foot of the panel.
-    values = values[values > 0]
-    return values, max(values.min(initial=1) / 1e4, ZERO)
+    return positive, max(lowest / 1e8, ZERO)
 
 
 def _limits(
@@ -173,7 +189,7 @@ def _finite(curves: list[Array]) -> Array:
 
 
 def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trace]]:
-    """A run that left no trace is taken to have failed where the first of the others begins."""
+    """A run that left no trace is taken to have ended where the first of the others begins."""
     found = {sample: own for sample in samples if (own := _traces(sample, view))}
     first = min((trace.x[0] for own in found.values() for trace in own if trace.x.size), default=1.0)
     return {
@@ -185,21 +201,24 @@ def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trac
 def _traces(sample: Sample, view: View) -> list[Trace]:
     worst = -WORST if sample.prefers_more(view.metric) else WORST
     found = []
-    for trial, has_failed in enumerate(sample.failed(view.metric)):
+    for trial, (has_failed, is_unsolved) in enumerate(
+        zip(sample.failed(view.metric), sample.unsolved, strict=True)
+    ):
         series = sample.series(trial)
         if {view.metric, view.against} <= series.keys():
             x, y = series[view.against], series[view.metric]
         else:
             x = y = np.empty(0)
-        kept = np.isfinite(y) & ((x > 0) | (view.xscale == "linear"))
-        x, y = x[kept], y[kept].clip(-WORST, WORST)
-        if x.size and has_failed:
+        x, y = x[np.isfinite(y)], y[np.isfinite(y)].clip(-WORST, WORST)
+        kept = (x > 0) | (view.xscale == "linear")
+        if has_failed:
             # It jumps to the worst value just after its last point.
-            found.append(Trace(np.r_[x, x[-1] * (1 + 1e-9)], np.r_[y, worst], True))
-        elif x.size:
-            found.append(Trace(x, y, False))
-        elif has_failed:
-            found.append(Trace(x, np.array([worst]), True))
+            found.append(Trace(np.r_[x[kept], x[kept][-1:] * (1 + 1e-9)], np.r_[y[kept], worst], True, True))
+        elif kept.any():
+            found.append(Trace(x[kept], y[kept], False, is_unsolved))
+        elif y.size:
+            # It ended at zero, which a logarithmic axis lacks.
+            found.append(Trace(x[kept], y[-1:], False, is_unsolved))
     return found
 
 
@@ -212,7 +231,7 @@ def band(traces: list[Trace], is_log_x: bool, floor: float | None) -> tuple[Arra
     if len(traces) == 1:
         return traces[0].x, heights[0], heights[0], heights[0]
     last = max(trace.x[-1] for trace in traces)
-    ends = [last if trace.has_failed else trace.x[-1] for trace in traces]
+    ends = [last if trace.is_unsolved else trace.x[-1] for trace in traces]
     start = max(trace.x[0] for trace in traces)
     end = max(start, float(np.quantile(ends, 0.5, method="higher")))
     grid = (np.geomspace if is_log_x else np.linspace)(start, end, GRID_POINTS)

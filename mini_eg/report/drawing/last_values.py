@@ -1,6 +1,5 @@
 """What the runs ended with, against an option such as the size n."""
 
-import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -12,23 +11,20 @@ from mini_eg.datasets.numerals import to_number
 from mini_eg.harness.plan.looks import options_of
 from mini_eg.harness.plan.model import View
 from mini_eg.report import comparable
-from mini_eg.report.drawing import names, scales, style, ties
-from mini_eg.report.drawing.convergence import MAX_PANELS
+from mini_eg.report.drawing import footnote, names, scales, style, ties
+from mini_eg.report.drawing.convergence import within_the_limit
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped
-
-_COSTS = ("itr", "nf", "tcpu")
+from mini_eg.report.runs import COSTS, Runs, Sample, grouped
 
 
 def last_values(runs: Runs, view: View) -> Iterator[Plot]:
     """A curve for each method, in a panel for each set of cases that differ in the option."""
     comparables = comparable.on(view.metric, runs.samples)
     able = [s for s in comparables if _value(s, view.against) is not None and s.ranked(view.metric).size]
-    if not able:
+    if not (wanted := _on_drawn_curves(runs, able, view.against)):
         return
-    shown = _on_drawn_curves(runs, able, view.against)
-    everything = _panels(shown, view.against)
-    panels = dict(itertools.islice(everything.items(), MAX_PANELS))
+    panels = within_the_limit(_panels(wanted, view.against).items(), view)
+    shown = [sample for samples in panels.values() for sample in samples]
     looks, name = _looks(runs, shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
     spreads = [_finite_spreads(samples, view.metric) for samples in panels.values()]
@@ -40,9 +36,7 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         _draw(panel, samples, looks, view)
     sentences = [*_legend_sentences(name, shown, view), *ties.show(axes)]
     style.shared_legend(figure)
-    if len(panels) < len(everything):
-        sentences.append(f"Only the first {MAX_PANELS} problems are drawn.")
-    sentences.append(comparable.left_out(runs, shown, able))
+    footnote.add(figure, footnote.left_out(runs, shown, {*able} - {*shown}))
     if view.metric == "nf":
         sentences.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
@@ -71,12 +65,10 @@ def _looks(runs: Runs, samples: list[Sample], option: str) -> dict[str, Any]:
 
 def _legend_sentences(name: str, shown: list[Sample], view: View) -> Iterator[str]:
     yield f"{name} against {view.against}: the median last value, and a bar between the quartiles."
-    if any(_is_cut_short(sample, view.metric) for sample in shown):
-        yield "At a hollow marker some runs did not converge, so the true cost may be higher."
-    if any(sample.failed(view.metric).any() for sample in shown):
+    if view.metric in COSTS and any(sample.unsolved.any() for sample in shown):
+        yield "An unsolved run counts as the worst, and a cross on the edge marks such a median."
+    elif any(sample.failed(view.metric).any() for sample in shown):
         yield scales.FAILURES
-    if view.yscale == "log" and any(sample.median(view.metric) <= 0 for sample in shown):
-        yield scales.ZEROS
 
 
 def _value(sample: Sample, option: str) -> Any:
@@ -128,10 +120,6 @@ def _finite_spreads(samples: list[Sample], metric: str) -> Array:
     )
 
 
-def _is_cut_short(sample: Sample, metric: str) -> bool:
-    return metric in _COSTS and bool(sample.unconverged)
-
-
 def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) -> None:
     places = scales.lay_out(panel, [_value(sample, view.against) for sample in samples], view.xscale)
     limits = scales.range_of(_finite_spreads(samples, view.metric), view.yscale == "log")
@@ -142,8 +130,8 @@ def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) 
         median, low, high = np.array([_spread(sample, view.metric) for sample in own]).T
         panel.plot(x, limits.clipped(median), label=style.plain(label), **look)
         panel.vlines(x, limits.clipped(low), limits.clipped(high), color=look["color"], linewidth=0.9)
-        hollow = np.array([_is_cut_short(sample, view.metric) for sample in own]) & np.isfinite(median)
-        rings = {"marker": look["marker"], "facecolors": "white", "edgecolors": look["color"], "zorder": 4}
-        panel.scatter(x[hollow], median[hollow], s=22, **rings)
-        scales.mark_ends(panel, x, median, look["color"])
+        has_unsolved = np.array([sample.unsolved.any() for sample in own])
+        scales.mark_unsolved(panel, x[has_unsolved], median[has_unsolved], look)
+        failure = style.UNSOLVED if view.metric in COSTS else style.FAILED
+        scales.mark_ends(panel, x, median, look["color"], failure)
     scales.number(panel.yaxis)

@@ -8,51 +8,49 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.metrics import PATH_SERIES
 from mini_eg.report import comparable
-from mini_eg.report.drawing import names, style
+from mini_eg.report.drawing import footnote, names, style
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
-from mini_eg.report.tables import listed
+from mini_eg.report.tables import some_of
 
 MAX_PANELS = 4
 # In half-widths of the panel: about three turns around its centre.
 _LONG_PATH = 20
 _RAN_OFF = ("diverged", "non_finite")
+_CAPTION = (
+    "The iterates of the first trial. A circle marks the start, a star the end of a run that converged, "
+    "and a cross the end of one that did not."
+)
 
 
 def paths(runs: Runs) -> Iterator[Plot]:
-    """A panel for each case, with a curve for each method."""
+    """A panel for each case, with a curve for each method. Many cases fill several figures."""
     able = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
-    if not able:
-        return
-    cases = grouped(able, lambda sample: sample.case)
-    chosen = _chosen_cases(cases)
-    candidates = [sample for sample in able if sample.case in chosen]
-    shown = comparable.drawn(runs, candidates, "itr")
-    if not shown:
-        return
-    panels, looks = grouped(shown, lambda sample: sample.case), style.styles_of(runs)
-    figure, axes = style.panels(len(panels), 2, fit_a_page=True)
-    sentences = [
-        "The iterates of the first trial. A circle marks the start, a star the end of a run that converged, "
-        "and a cross the end of one that did not."
-    ]
-    for panel, (case, samples) in zip(axes, panels.items(), strict=True):
-        panel.set_title(style.plain(case))
-        _draw(panel, samples, looks)
-        if diverged := [names.of_method(sample) for sample in samples if _ran_off(sample)]:
-            sentences.append(f"On {case}, {listed(diverged)} diverged.")
-    if len(panels) < len(cases):
-        sentences.append("The table has the other problems.")
-    style.shared_legend(figure)
-    yield Plot(figure, style.caption(*sentences, comparable.left_out(runs, shown, candidates)), "paths")
+    cases = [*grouped(comparable.drawn(runs, able, "itr"), lambda sample: sample.case).values()]
+    pages = [cases[first : first + MAX_PANELS] for first in range(0, len(cases), MAX_PANELS)]
+    for number, panels in enumerate(pages, 1):
+        figure, axes = style.panels(len(panels), 2, fit_a_page=True)
+        for panel, samples in zip(axes, panels, strict=True):
+            panel.set_title(style.plain(samples[0].case))
+            _draw(panel, samples, style.styles_of(runs))
+        style.shared_legend(figure)
+        shown = [sample for samples in panels for sample in samples]
+        notes = footnote.left_out(runs, shown, {*able} - {*shown}, f"this is figure {number} of {len(pages)}")
+        footnote.add(figure, [*notes, *_on_the_runs(shown)])
+        yield Plot(figure, _CAPTION, "paths" if number == 1 else f"paths_{number}")
 
 
-def _chosen_cases(cases: dict[str, list[Sample]]) -> list[str]:
-    """Each problem gets a panel before any gets a second."""
-    firsts: dict[str, str] = {}
-    for case, samples in cases.items():
-        firsts.setdefault(samples[0].problem, case)
-    return sorted(cases, key=lambda case: case not in firsts.values())[:MAX_PANELS]
+def _on_the_runs(samples: list[Sample]) -> Iterator[str]:
+    if any(sample.trials > 1 for sample in samples):
+        yield "Only the first trial is drawn."
+    if diverged := [f"{names.of_method(s)} on {s.case}" for s in samples if _ran_off(s)]:
+        yield f"Diverged: {some_of(diverged)}."
+    if cut := [names.of_method(s) for s in samples if not _ran_off(s) and not _is_whole(s)]:
+        yield f"The stored path of {some_of(cut)} ends before the run does."
+
+
+def _is_whole(sample: Sample) -> bool:
+    return len(_points(sample)) >= sample["itr"][0]
 
 
 def _ran_off(sample: Sample) -> bool:
@@ -60,7 +58,8 @@ def _ran_off(sample: Sample) -> bool:
 
 
 def _points(sample: Sample) -> Array:
-    return np.nan_to_num([sample.series()[name] for name in PATH_SERIES]).T.clip(-1e150, 1e150)
+    points = np.array([sample.series()[name] for name in PATH_SERIES]).T
+    return points[~np.isnan(points).any(axis=1)].clip(-1e150, 1e150)
 
 
 def _window(samples: list[Sample]) -> tuple[Array, float]:
@@ -85,7 +84,9 @@ def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any]) -> None:
         weight = {"linewidth": 0.5, "zorder": 1} if length > _LONG_PATH * reach else {}
         panel.plot(*points.T, label=style.plain(names.of_method(sample)), **look | weight | {"marker": ""})
         panel.scatter(*points[0], s=25, facecolors="white", edgecolors=style.BLACK, zorder=4)
+        if _ran_off(sample) or not _is_whole(sample):
+            continue
         if sample["status"][0] == "converged":
             panel.scatter(*points[-1], s=40, marker="*", color=style.BLACK, zorder=4)
-        elif not _ran_off(sample):
-            panel.scatter(*points[-1], s=40, marker="X", color=look["color"], zorder=4)
+        else:
+            panel.scatter(*points[-1], s=40, marker="x", color=look["color"], zorder=4, gid=style.UNSOLVED)

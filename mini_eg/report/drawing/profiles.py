@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mini_eg.report import comparable
-from mini_eg.report.drawing import names, style, ties
+from mini_eg.harness.plan.model import ALL
+from mini_eg.report import comparable, winners
+from mini_eg.report.drawing import footnote, names, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample, grouped
+from mini_eg.report.tables import some_of
 
 MAX_CLASSES = 2
 
@@ -22,10 +24,12 @@ ClassNames = Mapping[frozenset[str], str]
 
 def performance_ratios(runs: Runs, column: str) -> dict[str, list[float]]:
     """Each method's cost over the best cost, on each instance that it accepts. A failure costs infinity."""
-    able = [s for s in runs.samples if comparable.has_run(s) and s.mean(column) != 0]
-    if column in comparable.TIMES and not comparable.are_timed(able):
-        return {}
-    return ratios(list(grouped(able, lambda sample: sample.case).values()), column)
+    return ratios([*grouped(_able(runs, column), lambda sample: sample.case).values()], column)
+
+
+def _able(runs: Runs, column: str) -> list[Sample]:
+    cases = grouped(comparable.on(column, runs.samples), lambda sample: sample.case).values()
+    return [sample for samples in cases if comparable.can_have_a_winner(samples) for sample in samples]
 
 
 def ratios(problems: Problems, column: str) -> dict[str, list[float]]:
@@ -33,22 +37,22 @@ def ratios(problems: Problems, column: str) -> dict[str, list[float]]:
     found: dict[str, list[float]] = {}
     for samples in problems:
         costs = {
-            sample.label: {
-                seed: cost
-                for seed, status, cost in zip(
-                    sample["seed"], sample["status"], _costs(sample, column), strict=True
-                )
-                if status != "skipped" and not math.isnan(cost)
-            }
-            for sample in samples
+            sample.label: _costs(sample, column) for sample in comparable.on_shared_seeds(samples, column)
         }
-        for seed in sorted(set.intersection(*map(set, costs.values()))):
-            lowest = min(own[seed] for own in costs.values())
-            for label, own in costs.items():
-                is_tie = own[seed] == lowest < math.inf
-                ratio = own[seed] / lowest if 0 < lowest < math.inf else math.inf
-                found.setdefault(label, []).append(1.0 if is_tie else ratio)
+        for label, own in costs.items():
+            for cost, lowest in zip(own, np.min([*costs.values()], axis=0), strict=True):
+                found.setdefault(label, []).append(_ratio(cost, lowest, column))
     return found
+
+
+def _ratio(cost: float, lowest: float, column: str) -> float:
+    """A run that solved its problem has a finite one, even where the best spent nothing."""
+    if cost == math.inf:
+        return math.inf
+    if column in comparable.TIMES:
+        is_slower = winners.is_faster(np.array([lowest]), np.array([cost]))
+        return cost / (lowest or winners.LEVEL_SECONDS) if is_slower else 1.0
+    return max(1.0, cost / (lowest or 1))
 
 
 def _costs(sample: Sample, column: str) -> Any:
@@ -68,15 +72,16 @@ def classes(samples: Sequence[Sample]) -> list[Problems]:
 def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[Problems]:
     """Where the classes are many, each panel has the problems that one method takes, instead."""
     exact = classes(samples)
-    # Where a user's method does not run, there is nothing to learn of it.
-    exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
+    if ALL not in runs.rivals:
+        # Where a user's method does not run, there is nothing to learn of it.
+        exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
     if len(exact) <= MAX_CLASSES:
         return exact
     taken = _cases_by_label(samples)
     by_reach = sorted(samples, key=lambda sample: -len(taken[sample.label]))
     wanted = dict.fromkeys(taken[sample.label] for sample in _leaders_first(runs, by_reach))
     found = []
-    for cases in [*wanted][:MAX_CLASSES]:
+    for cases in [*wanted][: None if ALL in runs.rivals else MAX_CLASSES]:
         members = [sample for sample in samples if sample.case in cases and taken[sample.label] >= cases]
         found.append([*grouped(members, lambda sample: sample.case).values()])
     return found
@@ -94,18 +99,23 @@ def _leaders_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
 def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> Iterator[Plot]:
     """Yields nothing if no run converged."""
     by_cost: dict[str, list[Problems]] = {}
-    notes = []
+    shown: set[Sample] = set()
+    passed_over: set[Sample] = set()
     for cost in ("nf", comparable.clock(runs)):
-        able = comparable.on(cost, runs.samples)
+        able = _able(runs, cost)
         chosen = comparable.drawn(runs, able, cost, with_specialists=False)
         if any("converged" in sample["status"] for sample in chosen):
             by_cost[cost] = _chosen_classes(runs, chosen)
-            notes.append(comparable.left_out(runs, chosen, able))
+            drawn = {sample for problems in by_cost[cost] for samples in problems for sample in samples}
+            shown |= drawn
+            passed_over |= {*able} - drawn
     if not by_cost:
         return
     figure = _figure(runs, by_cost, class_names or {})
-    notes += ties.show(figure.axes)
+    notes = ties.show(figure.axes)
     style.shared_legend(figure)
+    cuts = footnote.left_out(runs, shown, passed_over, footnote.ALL_METHODS)
+    footnote.add(figure, [*cuts, *_also_left_out(runs, by_cost, shown)])
     caption = (
         "Dolan-Moré performance profiles: the share of the runs that converged within a given factor of the "
         "best method in the panel. All the curves of a panel have the same problems and seeds."
@@ -114,8 +124,26 @@ def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> I
         caption += (
             " The methods take different problems, so each panel has only those that take all of its own."
         )
+    if by_cost.keys() - {"nf"}:
+        notes.append(
+            f"A time within a factor of {winners.LEVEL_FACTOR} of the best, or within "
+            f"{1000 * winners.LEVEL_SECONDS:g} ms, ties with it."
+        )
     notes.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(caption, *notes), "profile")
+
+
+def _also_left_out(runs: Runs, by_cost: dict[str, list[Problems]], shown: set[Sample]) -> Iterator[str]:
+    if hidden := comparable.beyond_nf(sample for sample in runs.samples if sample in shown):
+        yield f"Evaluations are only part of the work of {some_of(hidden)}, so only times are drawn."
+    unsolved: dict[Sample, int] = {}
+    for samples in (samples for found in by_cost.values() for problems in found for samples in problems):
+        for sample, shared in zip(samples, comparable.on_shared_seeds(samples), strict=True):
+            if shared.trials < sample.trials:
+                unsolved[sample] = sample.unsolved.sum() - shared.unsolved.sum()
+    if unsolved:
+        rest = f"; unsolved runs on the others: {count}" if (count := sum(unsolved.values())) else ""
+        yield f"Only the seeds that a panel's methods share are drawn{rest}."
 
 
 def _figure(runs: Runs, by_cost: dict[str, list[Problems]], class_names: ClassNames) -> Figure:

@@ -7,7 +7,7 @@ from matplotlib import ticker
 from matplotlib.transforms import ScaledTranslation
 
 from mini_eg.checks import Array
-from mini_eg.report.drawing.style import plain
+from mini_eg.report.drawing import style
 
 # What stands for zero on a logarithmic axis, and for the value of a run that failed.
 ZERO, WORST = 1e-200, 1e150
@@ -20,7 +20,6 @@ _DIGIT = 0.05
 
 # For a caption, on what `mark_ends` draws.
 FAILURES = "A run that failed counts as the worst, and a cross on the edge marks a median that is such a run."
-ZEROS = "A triangle at the foot marks a value of zero."
 
 
 class Range(NamedTuple):
@@ -96,7 +95,7 @@ def lay_out(panel: Any, values: list[Any], scale: str | None = None) -> dict[Any
     """Each of an option's values has a place on the horizontal axis. If they are few, they are its ticks."""
     distinct = list(dict.fromkeys(values))
     if not all(type(value) in (int, float) for value in distinct):
-        panel.set_xticks(range(len(distinct)), [plain(str(value)) for value in distinct])
+        panel.set_xticks(range(len(distinct)), [style.plain(str(value)) for value in distinct])
         return {value: float(i) for i, value in enumerate(distinct)}
     is_wide = min(distinct) > 0 and max(distinct) >= 8 * min(distinct)
     is_log = scale == "log" if scale else is_wide
@@ -111,15 +110,25 @@ def lay_out(panel: Any, values: list[Any], scale: str | None = None) -> dict[Any
     return {value: value for value in distinct}
 
 
-def mark_ends(panel: Any, x: Array, y: Array, colour: str) -> None:
-    """On the panel's edge: a cross for a failed run's value, and a triangle for a zero off the axis."""
-    is_log = panel.get_yscale() == "log"
+def mark_ends(panel: Any, x: Array, y: Array, colour: str, failure: str = style.FAILED) -> None:
+    """On the panel's edge: a cross for a run that counts as the worst, a triangle for a value beyond it."""
+    low, high = panel.get_ylim()
     for place, value in zip(x, y, strict=True):
-        if (has_failed := is_failure(value)) or (is_log and value <= 0):
-            # Several in one place are stacked, since a move sideways would change their value.
-            label = f"_end at {place:.3g}"
-            inches = 5 * sum(other.get_label() == label for other in panel.collections) / 72
-            inward = ScaledTranslation(0, -inches if value > 0 else inches, panel.figure.dpi_scale_trans)
-            edge = panel.get_xaxis_transform() + inward
-            look = {"marker": "x" if has_failed else "v", "color": colour, "label": label}
-            panel.scatter([place], [1 if value > 0 else 0], transform=edge, clip_on=False, **look)
+        if not (value < low or value > high):
+            continue
+        is_above = value > high
+        meaning = failure if is_failure(value) else style.ABOVE if is_above else style.BELOW
+        # Several in one place are stacked, since a move sideways would change their value.
+        label = f"_end at {place:.3g}, {is_above}"
+        inches = 5 * sum(other.get_label() == label for other in panel.collections) / 72
+        inward = ScaledTranslation(0, -inches if is_above else inches, panel.figure.dpi_scale_trans)
+        edge = panel.get_xaxis_transform() + inward
+        look = {"marker": style.MARKS[meaning]["marker"], "color": colour, "label": label, "gid": meaning}
+        panel.scatter([place], [int(is_above)], transform=edge, clip_on=False, **look)
+
+
+def mark_unsolved(panel: Any, x: Array, y: Array, look: dict[str, Any]) -> None:
+    """Hollow markers, for points that stand for some unsolved runs."""
+    if (is_drawn := ~is_failure(y)).any():
+        hollow = {"marker": look["marker"], "facecolors": "white", "edgecolors": look["color"]}
+        panel.scatter(x[is_drawn], y[is_drawn], s=22, zorder=4, gid=style.HOLLOW, **hollow)

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from mini_eg.harness.plan.model import ALL
 from mini_eg.report import comparable
-from mini_eg.report.drawing import names, scales, style, ties
+from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tried import is_score_maximised, median_score, score_name
@@ -16,6 +17,7 @@ from mini_eg.report.tried import is_score_maximised, median_score, score_name
 # A figure with no more panels and methods than these is drawn whole. A larger one keeps its fullest panels.
 _ALL_PANELS, _ALL_METHODS = 6, 8
 _SOME_PANELS = 4
+_NF = "Evaluations (NF)"
 
 # Each reported sample, with the settings that differ from its own in one option.
 Curves = dict[Sample, list[Sample]]
@@ -30,7 +32,7 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
     panels = everything
     if len(panels) > _ALL_PANELS or len({sample.label for sample in _reported(panels)}) > _ALL_METHODS:
         panels = _with_the_best_methods(runs, panels)
-    if len(everything) > _ALL_PANELS:
+    if len(everything) > _ALL_PANELS and ALL not in runs.rivals:
         panels = _the_fullest(panels)
     looks = style.styles_of(runs)
     figure, axes = style.panels(len(panels), 2, fit_a_page=True)
@@ -44,17 +46,22 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
         "chosen. Any other tuned option has its chosen value.",
         *ties.show(axes),
     ]
-    if panels != everything:
-        sentences.append("The tuning table has the other problems and methods.")
-    _name_the_marks(axes[-1])
     style.shared_legend(figure)
+    by_nf = [
+        s for panel, own in zip(axes, panels.values(), strict=True) if panel.get_ylabel() == _NF for s in own
+    ]
+    notes = [*_cuts(panels, everything), *comparable.nf_note(by_nf), *footnote.on_the_store(runs)]
+    footnote.add(figure, notes)
     yield Plot(figure, " ".join(sentences), "tuning")
 
 
-def _name_the_marks(panel: Any) -> None:
-    """Empty curves, which only the legend shows."""
-    panel.plot([], [], "o", color=style.GREY, markersize=8, fillstyle="none", label="Chosen")
-    panel.plot([], [], "x", color=style.GREY, label="Mostly failed")
+def _cuts(panels: Panels, everything: Panels) -> Iterator[str]:
+    if panels != everything:
+        yield (
+            f"Only {len(_reported(panels))} of {len(_reported(everything))} curves are drawn, in "
+            f"{len(panels)} of {len(everything)} panels; {footnote.ALL_METHODS}, and the tuning table has "
+            "every setting with its unsolved runs."
+        )
 
 
 def _curves(runs: Runs) -> Panels:
@@ -86,11 +93,6 @@ def _with_the_best_methods(runs: Runs, panels: Panels) -> Panels:
     return {key: curves for key, curves in kept.items() if curves}
 
 
-def _evaluations(sample: Sample) -> float:
-    """The median, where a run that did not converge counts as the worst."""
-    return float(np.median(np.where(sample["status"] == "converged", sample["nf"].astype(float), math.inf)))
-
-
 def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
     """What to draw for each setting that was tried, its name, and whether more of it is better.
 
@@ -98,7 +100,7 @@ def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
     """
     tried = [sample for line in curves.values() for sample in line]
     if all(any(sample.mostly_converges for sample in line) for line in curves.values()):
-        return {sample: _evaluations(sample) for sample in tried}, "Evaluations (NF)", False
+        return {sample: sample.median("nf") for sample in tried}, _NF, False
     name = score_name(tried).replace("_", " ").capitalize()
     return {sample: median_score(sample) for sample in tried}, name, is_score_maximised(tried[0])
 
@@ -119,6 +121,9 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
         y, look = np.array([results[sample] for sample in line]), looks[reported.label]
         panel.plot(x, limits.clipped(y), label=style.plain(names.of_method(reported)), **look)
         is_chosen = np.isfinite(y) & (x == places.get(reported.method_options[option]))
-        panel.scatter(x[is_chosen], y[is_chosen], s=70, facecolors="none", edgecolors=look["color"])
-        scales.mark_ends(panel, x, y, look["color"])
+        ring = {"s": 70, "facecolors": "none", "edgecolors": look["color"], "gid": style.CHOSEN}
+        panel.scatter(x[is_chosen], y[is_chosen], **ring)
+        has_unsolved = np.array([sample.unsolved.any() for sample in line])
+        scales.mark_unsolved(panel, x[has_unsolved], y[has_unsolved], look)
+        scales.mark_ends(panel, x, y, look["color"], style.UNSOLVED if name == _NF else style.FAILED)
     scales.number(panel.yaxis)

@@ -9,7 +9,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 
@@ -76,6 +78,19 @@ _OWN_MARKERS = "osD^v<>"
 _LINES = ["-", "--", ":", "-."]
 # In inches.
 PAGE_WIDTH = 4.9
+
+# An artist says by its `gid` that it is the figure's footnote, or a mark that the legend must explain.
+FOOTNOTE = "footnote"
+CHOSEN, HOLLOW, FAILED, UNSOLVED = "Chosen", "Has unsolved runs", "Failed", "Unsolved"
+BELOW, ABOVE = "Zero, or below the axis", "Above the axis"
+MARKS: dict[str, dict[str, Any]] = {
+    CHOSEN: {"marker": "o", "markersize": 8, "fillstyle": "none"},
+    HOLLOW: {"marker": "o", "fillstyle": "none"},
+    FAILED: {"marker": "x"},
+    UNSOLVED: {"marker": "x"},
+    BELOW: {"marker": "v"},
+    ABOVE: {"marker": "^"},
+}
 
 RC: dict[Any, Any] = {
     "font.size": 8.5,
@@ -218,7 +233,7 @@ def set_mathematics(figure: Figure, tex: Mapping[str, str]) -> None:
     known = {plain(label): text for label, text in tex.items() if _can_be_set(text)}
     if not known:
         return
-    for text in figure.findobj(Text):
+    for text in (text for text in figure.findobj(Text) if text.get_gid() != FOOTNOTE):
         unwrapped = " ".join(text.get_text().split())
         if (formula := with_mathematics(unwrapped, known, str)) != unwrapped:
             text.set_text(formula)
@@ -249,6 +264,12 @@ def shared_legend(figure: Figure) -> None:
     fit_titles(figure)
     handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
     handles = {label: line for label, line in handles.items() if not label.startswith("_child")}
+    used = {
+        marks.get_gid() for axes in figure.axes for marks in axes.collections if np.size(marks.get_offsets())
+    }
+    handles |= {
+        name: Line2D([], [], color=GREY, linestyle="", **MARKS[name]) for name in MARKS if name in used
+    }
     if not handles:
         return
     for rows in range(1, len(handles) + 1):
