@@ -26,6 +26,7 @@ instance: null  # the seed of an instance that all trials share
 tol: null
 max_iter: null
 max_nfev: null
+project_start: null
 time_limit: null
 metrics: null
 rank_by: null

@@ -15,7 +15,7 @@ from mini_eg.kernels.timing import OtherThreads, process_working_time, working_t
 from mini_eg.method import Method, Need, Steps
 from mini_eg.methods import create, option_names
 from mini_eg.metrics import AT_THE_MEAN, Mean, bound, by_name
-from mini_eg.observer import Observer
+from mini_eg.observer import Observer, Witness
 from mini_eg.oracle import BudgetSpent, Clock, Oracle
 from mini_eg.problem import Equation, Inclusion, Problem
 from mini_eg.result import Result, State, Status
@@ -85,7 +85,6 @@ def solve(
         args=args,
         max_nfev=max_nfev,
         metrics=metrics,
-        is_benchmark=False,
     )
 
 
@@ -102,11 +101,12 @@ def drive(
     args: Any = (),
     max_nfev: float | None = None,
     metrics: Any = None,
-    is_benchmark: bool = True,
+    witness: Witness | None = None,
 ) -> Result:
     """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`.
 
-    A benchmark leaves the check of the last point out of the count, since that is not the method's work.
+    A benchmark brings a `witness`. Its method gets the start as it is, and the check of the last point is left
+    out of the count, since that is not the method's work.
     """
     limits = arguments.limits(tol, max_iter, time_limit, max_nfev)
     arguments.check_callback(callback)
@@ -117,22 +117,24 @@ def drive(
 
     goal = RESIDUAL if limits.tol is None else limits.tol
     oracle = Oracle(algorithm.reformulate(problem), x.size, goal, limits.max_iter, seed)
-    if algorithm.projects_start and not algorithm.finds_multipliers(oracle.problem):
+    if witness is None and algorithm.projects_start and not algorithm.finds_multipliers(oracle.problem):
         x = oracle.project(x)
     if limits.tol is None:
         stopping: Stopping = DefaultTolerance(oracle, x, problem, algorithm)
     else:
-        stopping = Stopping(oracle, x, algorithm, is_benchmark)
+        stopping = Stopping(oracle, x, algorithm, is_benchmark=witness is not None)
     if metrics is not None:
         _attach_metrics(oracle, metrics, problem, x, shape)
-    observer = Observer(oracle, limits.seconds, callback, trace or bool(oracle.metrics), shape)
-    oracle.time_left, oracle.max_nfev = observer.time_left, limits.max_nfev
+    observer = Observer(oracle, limits.seconds, callback, trace or bool(oracle.metrics), shape, witness)
+    oracle.countdown, oracle.max_nfev = observer.time_left, limits.max_nfev
     # Overflow in a trial step is routine, and any that matters ends in a status.
     with np.errstate(all="ignore"):
         ending = _run(algorithm, x, stopping, observer)
         result = _result(ending, algorithm, problem, stopping, observer, setup_time)
+    if witness:
+        witness.limits_read = oracle.limits_read
     # A cycle of references would keep the problem's data until the next collection.
-    del oracle.referee, oracle.time_left
+    del oracle.referee, oracle.countdown
     return result
 
 
@@ -226,7 +228,9 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
         except BudgetSpent:
             return Status.MAX_NFEV, "", max(nit, 0)
         nit += 1
-        if measured is None and nit > 0:
+        if not nit:
+            observer.see_the_start(point)
+        elif measured is None:
             measured = observer.residual_if_due(point)
         # Most iterates take this short way, on which no rule could fire.
         if nit < stopping.due and measured is not None and floor < measured < ceiling:
@@ -252,7 +256,7 @@ def _judged(
     if watch is not None and status is not Status.NON_FINITE:
         interruption = watch(nit, stopping.x, stopping.residual)
         status = status or interruption
-    if status is None and nit >= stopping.oracle.max_iter:
+    if status is None and nit >= stopping.oracle.iteration_cap:
         return Status.MAX_ITER
     return status
 

@@ -61,8 +61,11 @@ class Method:
         array([1., 1.])
     """
 
-    # The methods of the EG-Anderson(1) paper take the start as it is, even outside the set.
+    # Whether `solve` projects its start. A benchmark never does: a method that must start inside says so in
+    # `steps`, with `oracle.inside`.
     projects_start: ClassVar[bool] = True
+    # Whether the first point that it yields stands for the start. Another library's solver yields its answer.
+    yields_start: ClassVar[bool] = True
     # Whether its theory covers an `Inclusion`, where `oracle.step` ends in a proximal map.
     takes_prox: ClassVar[bool] = False
     # Whether it has no step to get wrong. Its failures are then put down to the problem, and looked into.

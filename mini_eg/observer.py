@@ -10,7 +10,7 @@ import numpy as np
 
 from mini_eg.arguments import Shape
 from mini_eg.checks import Array
-from mini_eg.kernels.timing import compilation_wall_time
+from mini_eg.kernels.timing import preparation
 from mini_eg.operators import Operator
 from mini_eg.oracle import Oracle
 from mini_eg.result import State, Status
@@ -19,6 +19,29 @@ from mini_eg.result import State, Status
 THINNED = "thinned"
 # The share of the work so far that lies between two points that are looked at.
 SPACING = 0.02
+
+
+class Witness:
+    """What a benchmark sees of a solve, so that it need not take the method's word for it.
+
+    `first_point` is the point that the method yielded for the start, and `limits_read` names the limits that
+    it looked at. With `keeps_iterates`, `iterates` has copies of some traced ones, by their place in the trace.
+    """
+
+    # The share of the trace that lies between two copies, and the numbers that all the copies may hold.
+    SPACING, ROOM = 0.05, 2**25
+
+    def __init__(self, keeps_iterates: bool = False) -> None:
+        self.first_point: Array | None = None
+        self.limits_read: set[str] = set()
+        self.iterates: dict[int, Array] = {}
+        self.next_place = 0 if keeps_iterates else math.inf
+
+    def keep(self, place: int, x: Array) -> None:
+        if len(self.iterates) * x.size > self.ROOM:
+            self.iterates = dict(list(self.iterates.items())[::2])
+        self.iterates[place] = x.copy()
+        self.next_place = place + 1 + int(self.SPACING * place)
 
 
 class Observer:
@@ -31,12 +54,14 @@ class Observer:
         callback: Callable[[State], Any] | None,
         trace: bool | str,
         shape: Shape | None,
+        witness: Witness | None = None,
     ) -> None:
+        self.witness = witness
         self.oracle, self.callback, self.trace, self.shape = oracle, callback, trace, shape
         self.is_idle = not trace and callback is None and seconds == math.inf
         # The last iterate that had a finite residual when it was measured here.
         self.last_good: tuple[Array, float] | None = None
-        self._deadline = time.perf_counter() + seconds - compilation_wall_time()
+        self._deadline = time.perf_counter() + seconds - preparation.wall_seconds
         self._next_record, self._next_measurement = 0, 1.0
         self._has_skipped = False
 
@@ -59,8 +84,16 @@ class Observer:
         is_late = time.perf_counter() >= self._deadline and self.time_left() <= 0
         return Status.TIME_LIMIT if is_late else None
 
+    def see_the_start(self, x: Array) -> None:
+        if self.witness:
+            with self.oracle.clock:
+                self.witness.first_point = np.array(x)
+
     def _record(self, nit: int, residual: float, x: Array) -> None:
         self.oracle.record(nit, residual, x)
+        if self.witness and (place := len(self.oracle.series["nit"]) - 1) >= self.witness.next_place:
+            with self.oracle.clock:
+                self.witness.keep(place, x)
         if self.trace == THINNED:
             self._next_record = nit + 1 + int(SPACING * nit)
 
@@ -71,7 +104,7 @@ class Observer:
         return {name: np.array(values, dtype=float) for name, values in self.oracle.series.items()}
 
     def time_left(self) -> float:
-        return self._deadline + compilation_wall_time() - time.perf_counter()
+        return self._deadline + preparation.wall_seconds - time.perf_counter()
 
     def residual_if_due(self, x: Array) -> float | None:
         """For a method that yields none. It is measured at most once for each full evaluation spent."""

@@ -49,6 +49,7 @@ class Oracle:
     oracle.move(x, t, d)     x − t d
     oracle.nudge(x, t, i)    x − t e_i
     oracle.project(x)        P(x)
+    oracle.inside(x)         x if it lies in the set, or else P(x)
     oracle.residual(x, Fx)   the problem's residual, given Fx = oracle(x)
     oracle.draw(batch)       random indices of a finite sum's terms
     oracle.sample(x, S)      the mean of those terms at x
@@ -65,7 +66,9 @@ class Oracle:
         self.problem = problem
         self.dimension = dimension
         self.tol = tol
-        self.max_iter = max_iter
+        # The driver's own view of `max_iter`, and the limits that the method has looked at.
+        self.iteration_cap = max_iter
+        self.limits_read: set[str] = set()
         # An evaluation that would take `nfev` above this raises `BudgetSpent` instead.
         self.max_nfev: float | None = None
         self.metrics: dict[str, Measure] = {}
@@ -76,9 +79,9 @@ class Oracle:
         self.cause: str | None = None
         # The multipliers of the point that `propose` had accepted, if it came with any.
         self.multipliers: Array | None = None
-        # The driver sets these two. The second gives the seconds of wall time until the time limit.
+        # The driver sets these two, for `propose` and for `time_left`.
         self.referee: Callable[[Array, Array | None, Array | None], bool] = lambda *_: False
-        self.time_left: Callable[[], float] = lambda: math.inf
+        self.countdown: Callable[[], float] = lambda: math.inf
         # A point of the set with its value, which spares the driver an evaluation if the method ends there.
         self.known: tuple[Array, Array] | None = None
         self.series: dict[str, list[float]] = defaultdict(list)
@@ -97,6 +100,16 @@ class Oracle:
     @property
     def nfev(self) -> float:
         return self._evaluations + self._components / self.dimension + self._samples / self._terms
+
+    @property
+    def max_iter(self) -> int:
+        self.limits_read.add("max_iter")
+        return self.iteration_cap
+
+    def time_left(self) -> float:
+        """The seconds of wall time until the time limit."""
+        self.limits_read.add("time_limit")
+        return self.countdown()
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -122,6 +135,10 @@ class Oracle:
         set's rows exactly.
         """
         return self.referee(x, value, multipliers)
+
+    def inside(self, x: Array) -> Array:
+        """x itself if it lies in the set, and otherwise its projection."""
+        return x if self.problem.domain.holds(x) else self.project(x)
 
     def value_at(self, x: Array) -> Array:
         """F(x), for nothing if the method left this very point and its value in `known`."""

@@ -164,10 +164,9 @@ class Problem:
     def compute_coordinate_lipschitz(self) -> Array | None:
         return None
 
-    def constant_caches(self) -> list[dict[str, Any]]:
-        """Where it keeps its constants once they are computed. A benchmark's runs may share these."""
+    def has_computed(self, constant: str) -> bool:
         # A user's subclass may not have called our constructor.
-        return [vars(self).get(name, {}) for name in ("_constants", "setup_times")]
+        return constant in vars(self) or constant in vars(self).get("_constants", ())
 
     def _constant(self, name: str, compute: Callable[[], Any]) -> Any:
         if name not in self._constants:

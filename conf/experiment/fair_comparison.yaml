@@ -161,6 +161,7 @@ cases:
       scipy_anderson: {step: 0.1, armijo: false, natural_step: 0.01}
   - problem: fractional
     n: 500
+    project_start: true
     trials: 5
     methods: *inequality_methods
     method_options:

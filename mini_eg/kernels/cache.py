@@ -3,16 +3,13 @@
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import numba
-
 _PACKAGE = __name__.partition(".")[0]
-_OWN_FOLDER = getattr(numba.config, "CACHE_DIR", "")
 _CONSTANTS = (bool, int, float, str)
 
 
@@ -22,19 +19,8 @@ def keep_on_disk(compiled: Any, function: FunctionType) -> None:
     if (cache_class := _cache_class()) is None or not hasattr(compiled, "_cache"):
         _warn_of_no_cache()
         return
-    with suppress(RuntimeError, OSError), caching_in(_OWN_FOLDER):
+    with suppress(RuntimeError, OSError):
         compiled._cache = cache_class(function)
-
-
-@contextmanager
-def caching_in(folder: str) -> Iterator[None]:
-    """Where numba caches the functions that are defined meanwhile. With "", beside their sources."""
-    settings = vars(numba.config)
-    before, settings["CACHE_DIR"] = settings.get("CACHE_DIR", ""), folder
-    try:
-        yield
-    finally:
-        settings["CACHE_DIR"] = before
 
 
 @cache
@@ -103,7 +89,7 @@ def _fingerprint(function: Any) -> int:
             continue
         seen.add(current)
         parts.add(str(_checksum(current.__code__.co_filename)))
-        for name, value in _globals_used(current):
+        for name, value in globals_used(current):
             value = getattr(value, "py_func", value)
             if isinstance(value, FunctionType) and not value.__module__.startswith(("numba", "numpy")):
                 waiting.append(value)
@@ -119,7 +105,7 @@ def _is_sibling(candidate: Any, function: FunctionType) -> bool:
     return isinstance(candidate, FunctionType) and candidate.__module__ == function.__module__
 
 
-def _globals_used(function: FunctionType) -> Iterator[tuple[str, Any]]:
+def globals_used(function: FunctionType) -> Iterator[tuple[str, Any]]:
     """The function's global names with their values, and the same names in the modules among those."""
     names = set(_names_in(function.__code__))
     for name in names & function.__globals__.keys():

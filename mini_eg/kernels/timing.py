@@ -1,4 +1,4 @@
-"""CPU time, less what compiling kernels took."""
+"""CPU time, less what preparing code took: compiling it, or loading it."""
 
 import threading
 import time
@@ -27,57 +27,69 @@ def _cpu_time(clock: Callable[[], float]) -> float:
     return time.perf_counter() if _is_coarse(time.thread_time) else clock()
 
 
-class _Compilation(threading.local):
+class Preparation(threading.local):
+    """The time that this thread spends inside `with preparation:`, which no clock or time limit counts."""
+
     seconds = 0.0
     wall_seconds = 0.0
-    started = (0.0, 0.0)
-    depth = 0
+    # It hears True when the clocks stop, and False when they go on.
+    on_pause: Callable[[bool], None] | None = None
+    _started = (0.0, 0.0)
+    _depth = 0
+
+    def __enter__(self) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._started = self._reading(), time.perf_counter()
+            if self.on_pause:
+                self.on_pause(True)
+
+    def __exit__(self, *_: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            if self.on_pause:
+                self.on_pause(False)
+            self.seconds += self._reading() - self._started[0]
+            self.wall_seconds += time.perf_counter() - self._started[1]
+
+    def _reading(self) -> float:
+        return _cpu_time(time.process_time if _scope.is_whole_process else time.thread_time)
 
 
 class _Scope(threading.local):
     is_whole_process = False
 
 
-_compilation, _scope, _children = _Compilation(), _Scope(), ChildrenClock()
+preparation, _scope, _children = Preparation(), _Scope(), ChildrenClock()
 
 
 class _CompilationTimer(event.Listener):
     def on_start(self, _: object) -> None:
-        if _compilation.depth == 0:
-            _compilation.started = _cpu_time(time.thread_time), time.perf_counter()
-        _compilation.depth += 1
+        preparation.__enter__()
 
     def on_end(self, _: object) -> None:
-        _compilation.depth -= 1
-        if _compilation.depth == 0:
-            _compilation.seconds += _cpu_time(time.thread_time) - _compilation.started[0]
-            _compilation.wall_seconds += time.perf_counter() - _compilation.started[1]
+        preparation.__exit__()
 
 
 event.register(COMPILER_EVENT, _CompilationTimer())
 
 
-def compilation_wall_time() -> float:
-    """The wall time that this thread has spent compiling kernels, loading them or waiting to."""
-    return _compilation.wall_seconds
-
-
 def working_time() -> float:
-    """CPU seconds of this thread, less those spent compiling kernels or loading them from the cache."""
-    return process_working_time() if _scope.is_whole_process else _less_compiling(time.thread_time)
+    """CPU seconds of this thread, less those of `preparation`."""
+    return process_working_time() if _scope.is_whole_process else _less_preparation(time.thread_time)
 
 
 def process_working_time() -> float:
     """The same, of all the threads of the process. Inside `counting_all_threads`, of its children too."""
-    return _less_compiling(_with_children if _scope.is_whole_process else time.process_time)
+    return _less_preparation(_with_children if _scope.is_whole_process else time.process_time)
 
 
 def _with_children() -> float:
     return _children.read() + time.process_time() - _children.own_cost
 
 
-def _less_compiling(clock: Callable[[], float]) -> float:
-    return _cpu_time(clock) - _compilation.seconds
+def _less_preparation(clock: Callable[[], float]) -> float:
+    return _cpu_time(clock) - preparation.seconds
 
 
 @contextmanager

@@ -67,7 +67,7 @@ class MirrorProx(FixedStep):
             # On a simplex with a larger total, the entropy is less strongly convex.
             constant = getattr(problem, "l1_lipschitz", problem.lipschitz) * (simplices.totals.max() or 1.0)
             t = self.step_fraction / constant
-        logarithms, x = simplices.normalised(simplices.logarithms(x))
+        logarithms, x = simplices.normalised(simplices.logarithms(oracle.inside(x)))
         while True:
             Hx = oracle(x)
             yield x, oracle.residual(x, Hx)

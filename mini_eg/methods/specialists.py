@@ -47,6 +47,7 @@ class RegretMatching(Method):
 
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         losses = _offered(oracle, "loss_matrix", "RegretMatching needs a MatrixGame")
+        x = oracle.inside(x)
         rows, columns = np.split(x, [losses.shape[0]])
         row_regrets, column_regrets = np.zeros(rows.size), np.zeros(columns.size)
         yield x, None

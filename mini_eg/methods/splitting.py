@@ -17,7 +17,7 @@ _SMALLEST_STEP, _LARGEST_STEP = 1e-100, 1e100
 
 @dataclass(frozen=True)
 class Splitting(FixedStep):
-    """A fixed-step method that starts in the set, and for which P may be any proximal map."""
+    """A fixed-step method for which P may be any proximal map."""
 
     projects_start: ClassVar[bool] = True
     takes_prox: ClassVar[bool] = True

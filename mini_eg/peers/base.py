@@ -39,6 +39,7 @@ class ArrayPeer(Method):
     """
 
     uses_operator: ClassVar[bool] = False
+    yields_start: ClassVar[bool] = False
     uses_other_threads: ClassVar[bool] = True
     tolerances: ClassVar[tuple[float, ...]] = tuple(10.0**-exponent for exponent in range(2, 16))
 

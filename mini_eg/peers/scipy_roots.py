@@ -55,6 +55,7 @@ class _RootFinder(Method):
     """
 
     uses_other_threads: ClassVar[bool] = True
+    yields_start: ClassVar[bool] = False
 
     natural_step: float | None = field(default=None, kw_only=True)
 

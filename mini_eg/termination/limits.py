@@ -62,7 +62,7 @@ class Stopping:
             self.x, self.residual = self._accepted
             return Status.CONVERGED
         status = None if measured is None else self._diverged_or_stalled(nit, measured)
-        self.due = min(self._next_stall_check, self.oracle.max_iter)
+        self.due = min(self._next_stall_check, self.oracle.iteration_cap)
         return status or (Status.STALLED if self.checker.is_random else None)
 
     def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:

@@ -146,7 +146,7 @@ def _proof_of_no_solution(problem: Problem, stopping: Stopping) -> str | None:
 
 
 def _probed_cause(status: Status, method: Method, stopping: Stopping, found: Finding | None) -> str | None:
-    if not np.isfinite(stopping.x).all() or stopping.oracle.max_iter == 0:
+    if not np.isfinite(stopping.x).all() or stopping.oracle.iteration_cap == 0:
         return None
     if not stopping.can_afford_projections:
         return None

@@ -111,6 +111,7 @@ cases:
     merit: natural
   - problem: fractional
     label: fractional n=500
+    project_start: true
     n: 500
     instance_per_trial: true
     methods: *inequality_methods

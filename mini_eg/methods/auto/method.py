@@ -41,7 +41,7 @@ class _SelfTuning(Method):
     def steps(self, oracle: Oracle, x: Array) -> Steps:
         oracle.info.update(newton_steps=0, factorisations=0)
         if not self.finds_multipliers(oracle.problem):
-            return self._steps(oracle, x)
+            return self._steps(oracle, oracle.inside(x))
         from mini_eg.methods.auto.multipliers import with_multipliers
 
         oracle.info["library_solves"] = 0

@@ -67,7 +67,7 @@ def with_multipliers(run: Callable[..., Steps], oracle: Oracle, x: Array, asks_l
     if not problem.is_affine and (is_small or not np.isfinite(problem.value(z)).all()):
         z = problem.joined(oracle.project(x))
     inner = Oracle(problem, z.size, oracle.tol, oracle.max_iter, None)
-    inner.info, inner.notes, inner.time_left = oracle.info, oracle.notes, oracle.time_left
+    inner.info, inner.notes, inner.countdown = oracle.info, oracle.notes, oracle.time_left
 
     def referee(z: Array, *_: Any) -> bool:
         if is_accepted := oracle.propose(z[:n], multipliers=z[n:]):
