@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mini_eg.harness import reference, tuning
+from mini_eg.harness import current, reference, tuning
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.store import PROVISIONAL, Store
 
@@ -15,7 +15,8 @@ def main() -> None:
     planned = [cell for experiment in standard_experiments().values() for cell in experiment.cells]
     cells = tuning.with_candidates(planned, tuning.settled(planned, rows))
     jobs = {(cell.key, seed) for cell in cells for seed in cell.seeds}
-    is_standard = [job in jobs for job in zip(rows["key"], rows["seed"], strict=True)]
+    rows = current.answers(rows, cells)
+    is_standard = [job in jobs for job in zip(rows["cell_key"], rows["seed"], strict=True)]
     rows = rows[~rows["status"].isin(PROVISIONAL) & np.array(is_standard, bool)]
     if len(rows) < len(jobs):
         sys.exit(

@@ -3,49 +3,52 @@
 import copy
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from mini_eg.harness import targets
+from mini_eg.harness import own_code
 from mini_eg.harness.data import Dataset
-from mini_eg.harness.fingerprint import code_hash, user_modules
-from mini_eg.harness.inputs import input_hashes
+from mini_eg.harness.user_code import is_built_in
+from mini_eg.method import Method, Need
 
-# Every run goes through this module, so a change to it, or to the driver, affects them all.
-MEASUREMENT = "mini_eg.harness.execution.trial"
-READER = "mini_eg.harness.data.load"
 # The `info` of a job that was skipped only for want of an optional library.
 MISSING_LIBRARY = {"missing_library": True}
 # The entry of `info` that identifies the instance of a user's problem.
 SIGNATURE = "instance_signature"
-# The entry of `info` that marks a run which had no warm-up, since that could not have been undone.
-NO_WARM_UP = "no_warm_up"
 # Entries of `info` that are there only if they apply: the method's first point was not the start that it
 # was given, that start already met the tolerance, and how far the last point lies outside the set.
 MOVED_START, SOLVED_AT_START, INFEASIBILITY = "moved_start", "solved_at_start", "infeasibility"
+# Two more say under which other limits a run would be the same: the limits that its method looked at, and its
+# wall time in whole seconds, if that is over one.
+LIMITS_READ, WALL_TIME = "limits_read", "wall_time"
+# The series of each traced iterate's distance from the set, where a user's metric met points outside it.
+OUTSIDE = "distance to the set"
 PATH = "path"
 # The fields of a cell that say how its runs are ranked and its settings chosen. They change no run.
 RANKING = ("grid", "at_limits", "rank_by", "maximised", "minus_best")
+# The settings that say what a method is asked to solve.
+TASK = ("problem", "dataset", "start", "project_start", "instance_per_trial", "tol")
+# Marks a row whose job came from the command line, and is not in its experiment's file.
+OVERRIDDEN = "overridden"
 # What a row's `config` holds beside the settings.
-NOT_SETTINGS = ("targets", "code", *RANKING)
+NOT_SETTINGS = ("targets", "code", "reads", OVERRIDDEN, *RANKING)
 
 
 @dataclass(frozen=True)
 class Part:
     """A method or a problem, as configured.
 
-    `places` maps a path that an option holds to the path by which this process opens it. Where files are
-    lost, a report may take their hashes from the store, as `recorded_inputs`.
+    `places` maps a path that an option holds to the file beside the config that it stands for. `constants`
+    names those of its problem that a method asks for, so that they can be computed once for many runs.
     """
 
     name: str
     target: str
     options: dict[str, Any]
     places: Mapping[str, str] = field(default_factory=dict)
-    recorded_inputs: tuple[str, ...] = ()
+    constants: tuple[str, ...] = ()
 
     def arguments(self) -> dict[str, Any]:
         """For its target, which may change them."""
@@ -61,29 +64,6 @@ class Part:
             return [*map(self._with_places, value)]
         return copy.deepcopy(value)
 
-    @property
-    def inputs(self) -> tuple[str, ...]:
-        """Hashes of the files that its options name."""
-        return self.recorded_inputs or tuple(sorted(set(self._hashes_by_path.values())))
-
-    @property
-    def input_paths(self) -> list[Path]:
-        return [*self._hashes_by_path]
-
-    @cached_property
-    def _hashes_by_path(self) -> dict[Path, str]:
-        return self._hash_inputs()
-
-    def _hash_inputs(self) -> dict[Path, str]:
-        return input_hashes(self.target, targets.paths(self.target) | self.arguments())
-
-    def changed_input(self) -> Path | None:
-        """A file of the runner's that a worker, which got this part with its hashes, sees otherwise."""
-        # The working folder may hold the log of this very command.
-        watched = {p: h for p, h in self._hashes_by_path.items() if not Path.cwd().is_relative_to(p)}
-        here = self._hash_inputs().values() if watched else ()
-        return next((path for path, expected in watched.items() if expected not in here), None)
-
 
 @dataclass(frozen=True, eq=False)
 class Cell:
@@ -91,7 +71,8 @@ class Cell:
     case: str
     problem: Part
     dataset: Dataset | None
-    start: str | float | list[float]
+    # None is the problem's own start, or else the point of the set that is nearest to zero.
+    start: str | float | list[float] | None
     instance_per_trial: bool
     method: Part
     variant: str
@@ -120,6 +101,12 @@ class Cell:
     # Those of the values that lie at the limit of what the method takes.
     at_limits: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     tune_trials: int = 0
+    project_start: bool = False
+    # Each run gets a process of its own. It holds for all the cells of an experiment that has a user's code,
+    # so that they are timed alike.
+    is_isolated: bool = False
+    # The seeds with which its experiment's file has this very cell, if an override may have changed that.
+    seeds_as_written: Sequence[int] | None = None
 
     @property
     def place(self) -> tuple[str, str, str]:
@@ -148,6 +135,7 @@ class Cell:
             **({} if self.max_nfev is None else {"max_nfev": self.max_nfev}),
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),
+            **({"project_start": True} if self.project_start else {}),
             # Without the values, so that a wider grid with the same winner keeps its runs.
             **({"tuned": sorted(self.grid)} if self.grid else {}),
         }
@@ -159,28 +147,24 @@ class Cell:
     @cached_property
     def task(self) -> str:
         """Cells that agree in this ask the same of their methods."""
-        return settings_hash(
-            [self.config[key] for key in ("problem", "dataset", "start", "instance_per_trial", "tol")]
-        )
+        return settings_hash([self.config.get(name) for name in TASK])
 
-    @cached_property
-    def version(self) -> "Version":
-        return Version.of(self.problem, self.method, self.metrics, reads_data=self.dataset is not None)
+    @property
+    def targets(self) -> list[str]:
+        return [self.problem.target, self.method.target]
+
+    @property
+    def users_targets(self) -> list[str]:
+        """Its problem, method and metrics that are not built in."""
+        return [name for name in (*self.targets, *self.metrics) if "." in name and not is_built_in(name)]
 
     @cached_property
     def code(self) -> str:
-        return self.version.digest
+        return code_of(self.targets)
 
-    def has_same_code_here(self) -> bool:
-        """Whether a worker that got this cell, with its key, reads the code that the key stands for."""
-        return _code_that_runs(self.problem, self.method, self.metrics).items() <= self.version.parts.items()
-
-    @cached_property
-    def user_modules(self) -> dict[str, Path]:
-        """The files outside this package that its runs need, by module name."""
-        found = [user_modules(part.target, part.options) for part in (self.problem, self.method)]
-        found += [user_modules(metric) for metric in self.metrics if "." in metric]
-        return {name: path for modules in found for name, path in modules.items()}
+    def has_other_code_here(self) -> bool:
+        """On another machine, to which this cell was sent with its key."""
+        return code_of(self.targets) != self.code
 
     @cached_property
     def computation(self) -> str:
@@ -188,37 +172,12 @@ class Cell:
 
     @cached_property
     def key(self) -> str:
+        """The key of its rows, up to the hash of what each has read, which follows if it runs a user's code."""
         return f"{self.settings}-{self.code}"
 
     @cached_property
     def problem_key(self) -> str:
-        return _digest([self.problem.target, self.problem.options, self.config["dataset"]])
-
-
-@dataclass(frozen=True)
-class Version:
-    """A hash of each thing that a run reads, so that a command can say which of them has changed."""
-
-    parts: dict[str, Any]
-
-    @classmethod
-    def of(cls, problem: Part, method: Part, metrics: Sequence[str], reads_data: bool) -> "Version":
-        reader = {"reader": reads_data and code_hash(READER)}
-        files = {"problem files": list(problem.inputs), "method files": list(method.inputs)}
-        return cls(_code_that_runs(problem, method, metrics) | files | reader)
-
-    @property
-    def digest(self) -> str:
-        return _digest(self.parts)
-
-
-def _code_that_runs(problem: Part, method: Part, metrics: Sequence[str]) -> dict[str, Any]:
-    return {
-        "driver": code_hash(MEASUREMENT),
-        "problem": code_hash(problem.target, problem.options),
-        "method": code_hash(method.target, method.options),
-        "metrics": [code_hash(metric) for metric in metrics if "." in metric],
-    }
+        return _digest([self.problem.name, self.problem.target, self.problem.options, self.config["dataset"]])
 
 
 class Job(NamedTuple):
@@ -239,6 +198,22 @@ class Job(NamedTuple):
         cell = self.cell
         method = f"{cell.method.name} {cell.variant}".strip()
         return f"{cell.experiment}: {method} on {cell.case}, seed {self.seed}"
+
+
+def constants_of(methods: Iterable[Method]) -> tuple[str, ...]:
+    """The attributes of a problem that these methods need or use."""
+    needs = {need for method in methods for need in (*method.needs(), *method.uses())} - {Need.EQUATION}
+    return tuple(sorted(need.name.lower() for need in needs))
+
+
+def code_of(targets: Sequence[str]) -> str:
+    """A hash of these names and of this package's code. A user's code is among the inputs that a run reads."""
+    return _digest([own_code.digest(*targets), *targets])
+
+
+def cell_key(key: str) -> str:
+    """The key of the cell, from that of one of its rows."""
+    return "-".join(key.split("-")[:2])
 
 
 def computation(config: dict[str, Any], code: str) -> str:

@@ -1,83 +1,164 @@
-"""Hashes of the files and folders that the options of a user's method or problem name."""
+"""What a run of a user's code has read, and whether each of those inputs is still the same.
+
+A row keeps them in its config, as {kind: {name: value}}. `home` is the study's folder at the time.
+"""
 
 import hashlib
-import itertools
 import os
-import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
+from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from mini_eg.harness.fingerprint import option_texts, user_modules
+from mini_eg.harness import surroundings, user_code
+from mini_eg.harness.surroundings import Surroundings
 
-# An option such as a separator may name a folder above the working one by chance, and that may be huge.
-MOST_FILES_AROUND = 5000
+Reads = dict[str, Any]
+HOME = "home"
+# The kinds of input. A path was only asked about, a listing is the names in a folder, and a tree is all that
+# lies below a folder that an option names.
+MODULES, PACKAGES, VARIABLES = "modules", "packages", "variables"
+FILES, PATHS, LISTINGS, TREES = "files", "paths", "listings", "trees"
+ON_DISK = (FILES, PATHS, LISTINGS, TREES)
+# A run's neighbours may add to a folder or make a path, and so may the command itself.
+VOLATILE = (PATHS, LISTINGS, TREES)
+ABSENT = "absent"
 
-
-def input_hashes(target: str, values: Mapping[str, Any]) -> dict[Path, str]:
-    """Of what these options name, from the working folder or from the target's."""
-    texts = [text for text in option_texts(target, values) if text.strip()]
-    home = user_modules(target).get(target.rpartition(".")[0]) if texts else None
-    folders = [Path(), *([home.parent] if home else [])]
-    paths = {path for text in texts for folder in folders if (path := _existing(folder, text))}
-    return {path: _content_hash(path) for path in paths if path != path.parent}
-
-
-def _existing(folder: Path, text: str) -> Path | None:
-    try:
-        return (folder / Path(text).expanduser()).resolve(strict=True)
-    except (OSError, ValueError, RuntimeError):
-        return None
+# What the harness and Python write into a study's folder.
+_BY_PRODUCTS = ("__pycache__", "results", "figures", "smoke")
+# By a file's path, times and size. A large file is hashed once, and forks inherit this.
+known_hashes: dict[tuple[str, int, int, int], str] = {}
 
 
-def _content_hash(path: Path) -> str:
-    if not path.is_dir():
-        return file_hash(path) if path.is_file() else ""
-    is_around = Path.cwd().is_relative_to(path)
-    files = list(itertools.islice(_files(path, is_around), MOST_FILES_AROUND if is_around else None))
-    if is_around and len(files) == MOST_FILES_AROUND:
-        _warn_of_size(path)
-        return ""
-    listing = [(file.relative_to(path).as_posix(), file_hash(file)) for file in sorted(files)]
-    return hashlib.sha256(ascii(listing).encode()).hexdigest()
+class Change(NamedTuple):
+    """An input that differs from its record. One that `is_lost` cannot be found, and may be unchanged."""
+
+    kind: str
+    name: str
+    is_lost: bool
+
+    def __str__(self) -> str:
+        nouns = {MODULES: "module", PACKAGES: "package", VARIABLES: "environment variable", FILES: "file"}
+        what = f"the {nouns.get(self.kind, 'path')} {Path(self.name).name or self.name}"
+        return f"{what} {'cannot be found' if self.is_lost else 'has changed'}"
 
 
-def _files(top: Path, holds_the_work: bool) -> Iterator[Path]:
-    """Links are followed. Where the command runs, what it and other tools write is left out."""
-    seen = set()
-    for name, folders, files in os.walk(top, followlinks=True):
-        folder = Path(name)
-        if (real := folder.resolve()) in seen or (holds_the_work and folder != top and _is_output(folder)):
-            folders.clear()
-            continue
-        seen.add(real)
-        folders.sort()
-        for file in (folder / file for file in files if not (holds_the_work and file.startswith("."))):
-            if file.suffix not in (".pyc", ".nbi", ".nbc") and file.is_file():
-                yield file
+def entries(reads: Reads) -> Iterator[tuple[str, str, str]]:
+    """The kind, the name and the value of each input."""
+    for kind, values in reads.items():
+        if kind != HOME:
+            yield from ((kind, name, value) for name, value in values.items())
 
 
-def _is_output(folder: Path) -> bool:
-    is_ours = folder.name in ("results", "figures") and (folder.parent / "results" / "runs").is_dir()
-    return is_ours or folder.name.startswith(".") or (folder / "pyvenv.cfg").exists()
+def changes(reads: Reads) -> list[Change]:
+    found, home = [], surroundings.at_the_start().home
+    for kind, name, then in entries(reads):
+        names = _places(name, reads.get(HOME, home), home) if kind in ON_DISK else [name]
+        now = {today(kind, each) for each in names} - {ABSENT} or {ABSENT}
+        if now != {then}:
+            found.append(Change(kind, name, is_lost=now == {ABSENT} and kind != VARIABLES))
+    return found
+
+
+def _places(path: str, home_then: str, home_now: str) -> list[str]:
+    """In a copy of the study, a path may still be meant as it was, or may have moved along with the code."""
+    with suppress(ValueError):
+        if home_then != home_now and Path(path).is_absolute():
+            return [path, os.path.normpath(Path(home_now, os.path.relpath(path, home_then)))]
+    return [path]
+
+
+def today(kind: str, name: str) -> str:
+    """A command looks at each input once, so all that it shows rests on one version of it."""
+    return _first_look(surroundings.at_the_start(), kind, name)
 
 
 @cache
-def _warn_of_size(path: Path) -> None:
-    print(
-        f"Warning: an option names {path}, which holds too many files to watch. After a change to one that "
-        "your code reads, run with force=true.",
-        file=sys.stderr,
-    )
+def _first_look(start: Surroundings, kind: str, name: str) -> str:
+    if kind == VARIABLES:
+        return variable_hash(start.variables.get(name))
+    if kind in ON_DISK:
+        return on_disk(kind, Path(start.folder, name))
+    if (spec := user_code.find(name, start.import_path)) is None:
+        return ABSENT
+    if kind == PACKAGES and (version := _version(name)):
+        return version
+    return user_code.source_hash(start.source(spec.origin) if spec.origin and spec.has_location else b"")
+
+
+def variable_hash(value: str | None) -> str:
+    """The value itself may be a secret."""
+    return ABSENT if value is None else _hash(value)
+
+
+def on_disk(kind: str, path: Path) -> str:
+    readers: Mapping[str, Callable[[Path], str]] = {
+        FILES: lambda file: file_hash(file)[:20] if file.is_file() else ABSENT,
+        PATHS: lambda place: "present" if place.exists() else ABSENT,
+        LISTINGS: lambda folder: _hash(sorted(filter(_is_input, os.listdir(folder)))),  # noqa: PTH208
+        TREES: _tree_hash,
+    }
+    try:
+        return readers[kind](path)
+    except (OSError, ValueError):
+        return ABSENT
 
 
 def file_hash(path: Path) -> str:
     status = path.stat()
-    return _file_hash(path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+    stamp = str(path.absolute()), status.st_mtime_ns, status.st_ctime_ns, status.st_size
+    if stamp not in known_hashes:
+        with path.open("rb") as file:
+            known_hashes[stamp] = hashlib.file_digest(file, "sha256").hexdigest()
+    return known_hashes[stamp]
+
+
+def _is_input(name: str) -> bool:
+    return not name.startswith(".") and name not in _BY_PRODUCTS
+
+
+def _tree_hash(top: Path) -> str:
+    """Links are followed, but not in circles."""
+    if not top.is_dir():
+        return ABSENT
+    seen, files = set(), []
+    for folder, folders, names in os.walk(top, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(filter(_is_input, folders))
+        files += [Path(folder, name) for name in sorted(filter(_is_input, names))]
+    return _hash([(file.relative_to(top).as_posix(), on_disk(FILES, file)) for file in files])
+
+
+def _version(package: str) -> str:
+    """Of the distributions that hold it. One from a folder or from git can change and keep its number."""
+    versions = []
+    for distribution in [*metadata.distributions(name=package)][:1] or _distributions_with(package):
+        is_local = distribution.read_text("direct_url.json") is not None
+        # Paths of scripts and bytecode differ between installations, and sources do not.
+        lines = (distribution.read_text("RECORD") or "").splitlines() if is_local else []
+        own_files = sorted(line for line in lines if line.startswith(package) and ".dist-info" not in line)
+        sources = [line for line in own_files if ".pyc," not in line]
+        versions.append(distribution.version + (f"+{_hash(sources)}" if sources else ""))
+    return " ".join(versions)
+
+
+def _distributions_with(package: str) -> list[metadata.Distribution]:
+    return [
+        metadata.distribution(name)
+        for name in sorted(set(_distribution_names(surroundings.at_the_start()).get(package, ())))
+    ]
 
 
 @cache
-def _file_hash(path: Path, *stamp: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _distribution_names(_: Surroundings) -> Mapping[str, list[str]]:
+    """It reads every distribution's list of files, so a command does it once."""
+    return metadata.packages_distributions()
+
+
+def _hash(value: Any) -> str:
+    return hashlib.sha256(ascii(value).encode()).hexdigest()[:20]

@@ -35,7 +35,7 @@ def ticking(bar: Any) -> Iterator[None]:
             bar.update(0)
 
     thread = threading.Thread(target=tick, daemon=True)
-    if sys.stderr.isatty():
+    if sys.stderr.isatty() and not bar.disable:
         thread.start()
     try:
         yield
@@ -49,10 +49,11 @@ def ticking(bar: Any) -> Iterator[None]:
 class RunBar(tqdm):
     """Counts runs, but advances by their expected seconds."""
 
-    def __init__(self, runs: int, seconds: float) -> None:
+    def __init__(self, runs: int, seconds: float, is_hidden: bool = False) -> None:
         self.runs, self.done = runs, 0
         super().__init__(
             total=seconds,
+            disable=is_hidden,
             bar_format="{done}/{runs} runs {percentage:3.0f}%|{bar}| {elapsed}{outlook}",
             miniters=0,
             mininterval=TICK / 2 if sys.stderr.isatty() else LOG_INTERVAL,

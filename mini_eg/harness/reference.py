@@ -15,8 +15,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mini_eg.errors import InputError
-from mini_eg.harness import tuning
-from mini_eg.harness.cell import Cell
+from mini_eg.harness import current, tuning
+from mini_eg.harness.cell import OUTSIDE, Cell, cell_key
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import SCHEMA
@@ -72,12 +72,14 @@ def covers(cell: Cell) -> bool:
     """Whether it holds just this cell's runs, and its tuning runs, from this very code."""
     if not all(map(covers, tuning.candidates(cell))):
         return False
-    return _seeds().get(tuning.settled([cell], rows()).get(cell, cell).key) == set(cell.seeds)
+    cell = tuning.settled([cell], rows()).get(cell, cell)
+    own = rows().iloc[_positions().get(cell.key, [])]
+    return set(current.answers(own, [cell])["seed"]) == set(cell.seeds)
 
 
 @cache
-def _seeds() -> dict[str, set[int]]:
-    return {key: set(seeds) for key, seeds in rows().groupby("key")["seed"]}
+def _positions() -> dict[str, Any]:
+    return rows().groupby(rows()["key"].map(cell_key)).indices
 
 
 def write(stored: pd.DataFrame) -> None:
@@ -102,7 +104,9 @@ def _later_trial(entries: Any, config: str, experiment: str) -> list[dict[str, A
     if whole := _KEPT_IN_EVERY_TRIAL.get(experiment):
         return [entry for entry in entries if entry["name"] in whole]
     traced = [
-        entry for entry in entries if entry["name"] in (*TRACED, *json.loads(config).get("metrics", ()))
+        entry
+        for entry in entries
+        if entry["name"] in (*TRACED, OUTSIDE, *json.loads(config).get("metrics", ()))
     ]
     length = min((len(entry["values"]) for entry in traced), default=0)
     kept = np.unique(np.linspace(0, length - 1, min(length, _BAND_POINTS)).round().astype(int))

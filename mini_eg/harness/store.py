@@ -5,6 +5,7 @@ and needs no compaction. File names are random, so stores merge by copying.
 """
 
 import json
+import math
 import sys
 import threading
 import uuid
@@ -21,7 +22,7 @@ import pyarrow.parquet as pq
 from filelock import Timeout
 
 from mini_eg.errors import InputError
-from mini_eg.harness.cell import MISSING_LIBRARY
+from mini_eg.harness.cell import MISSING_LIBRARY, cell_key
 from mini_eg.harness.files import TEMPORARY, file_lock, safe_name, write_atomically
 from mini_eg.metrics import PATH_SERIES, TRACED
 
@@ -60,11 +61,61 @@ def is_retried(rows: pd.DataFrame) -> pd.Series:
     return (rows["status"] == "error") | (rows["info"] == json.dumps(MISSING_LIBRARY))
 
 
+def is_provisional(rows: pd.DataFrame) -> pd.Series:
+    return rows["status"].isin(PROVISIONAL) | is_retried(rows)
+
+
+def _replaced(rows: pd.DataFrame) -> tuple[Any, Any]:
+    """Masks of the rows that another has replaced, and of those among them that are of no further use.
+
+    The latest result of a job counts. An earlier one from another machine stays on disk.
+    """
+    hidden, useless = np.zeros((2, len(rows)), bool)
+    facts = rows[["key", "seed", "status", "time_limit", "host"]].assign(
+        cell=[*map(cell_key, rows["key"])], is_retried=is_retried(rows), is_provisional=is_provisional(rows)
+    )
+    contested = facts.duplicated(["cell", "seed"], keep=False)
+    later: dict[tuple[str, int], list[Any]] = {}
+    for row in facts.loc[rows.loc[contested, "finished"].sort_values().index[::-1]].itertuples():
+        others = later.setdefault((row.cell, row.seed), [])
+        if successor := next((other for other in others if _replaces(other, row)), None):
+            hidden[row.Index], useless[row.Index] = True, row.is_provisional or successor.host == row.host
+            continue
+        # An attempt that ends in an error never replaces a result.
+        for other in others:
+            if other.is_retried and not row.is_provisional and other.key == row.key:
+                hidden[other.Index] = useless[other.Index] = True
+        others.append(row)
+    return hidden, useless
+
+
+def _replaces(later: Any, earlier: Any) -> bool:
+    if earlier.is_retried or later.is_retried:
+        return earlier.is_retried
+    if later.key != earlier.key:
+        return False
+    if earlier.status == "time_limit":
+        return math.isnan(later.time_limit) or later.time_limit >= earlier.time_limit
+    return later.status != "time_limit"
+
+
+class MemoryStore:
+    """For the runs of `compare`, which end with the study."""
+
+    def __init__(self) -> None:
+        self.rows: list[dict[str, Any]] = []
+
+    def append(self, row: dict[str, Any]) -> None:
+        self.rows.append(row | {"format_version": FORMAT_VERSION})
+
+    def read(self) -> pd.DataFrame:
+        return pa.Table.from_pylist(self.rows, SCHEMA).to_pandas()
+
+
 class Store:
     def __init__(self, out: Path) -> None:
         self.folder = out / "results" / "runs"
         self._open: dict[str, tuple[Path, pa.Table]] = {}
-        self._replacements: set[tuple[str, int, Any]] = set()
         # Reports read on one thread while the runner appends on another.
         self._reading = threading.Lock()
         self._cache: dict[Path, tuple[tuple[int, int], pa.Table | None]] = {}
@@ -90,30 +141,23 @@ class Store:
             lock.release()
 
     def read(self, experiments: Collection[str] | None = None, tidy: bool = False) -> pd.DataFrame:
-        """One row per job: its first settled run, or else its latest attempt.
+        """The rows that no other has replaced.
 
         `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes
-        the attempts that were replaced.
+        the others.
         """
         tables = self._tables()
         if experiments is not None:
             wanted = pa.array(experiments, pa.string())
             tables = {p: t for p, t in tables.items() if pc.any(pc.is_in(t["experiment"], wanted)).as_py()}
         frame = pa.concat_tables([SCHEMA.empty_table(), *tables.values()]).to_pandas()
-        provisional = frame["status"].isin(PROVISIONAL) | is_retried(frame)
-        age = frame["finished"].rank(method="first")
-        rank, replaced = age.where(~provisional, 2 * len(frame) + 1 - age), False
-        if self._replacements:
-            jobs = frame[["key", "seed", "finished"]].itertuples(index=False, name=None)
-            rank = rank.mask([job in self._replacements for job in jobs], 0)
-            replaced = rank.groupby([frame["key"], frame["seed"]]).transform("min") == 0
-        repeated = frame.iloc[rank.argsort()].duplicated(["key", "seed"]).sort_index()
+        hidden, useless = _replaced(frame)
         if tidy:
-            self._delete_rows(tables, (repeated & (provisional | replaced)).to_numpy())
-        return frame[~repeated].reset_index(drop=True)
+            self._delete_rows(tables, useless)
+        return frame[~hidden].reset_index(drop=True)
 
-    def append(self, *rows: dict[str, Any], replacing: bool = False) -> None:
-        """Rows of one experiment. With `replacing`, the next tidy read deletes their jobs' other rows."""
+    def append(self, *rows: dict[str, Any]) -> None:
+        """Rows of one experiment."""
         experiment = rows[0]["experiment"]
         table = pa.Table.from_pylist([{**row, "format_version": FORMAT_VERSION} for row in rows], SCHEMA)
         path, earlier = self._open.get(experiment, (None, None))
@@ -125,8 +169,6 @@ class Store:
         with self._reading:
             _write(path, table)
         self._open[experiment] = path, table
-        if replacing:
-            self._replacements |= {(row["key"], row["seed"], row["finished"]) for row in rows}
 
     def append_all(self, rows: pd.DataFrame) -> None:
         """Rows as `read` gives them, from another store."""

@@ -1,12 +1,12 @@
 """The classes and functions that configs name in `_target_`, and the options that they take."""
 
 import inspect
-import os
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from mini_eg.errors import InputError
+from mini_eg.harness.user_code import from_source, is_built_in  # noqa: F401
 
 IN_MEMORY = (
     "Stored runs need code that their workers can import. Save what you have defined in a notebook or a "
@@ -15,18 +15,14 @@ IN_MEMORY = (
 )
 
 
-def is_built_in(dotted_name: str) -> bool:
-    """Whether a target or a module belongs to this package, and not to a user."""
-    return dotted_name.partition(".")[0] == "mini_eg"
-
-
 @cache
 def resolve(target: str) -> Any:
     module, _, name = target.rpartition(".")
     if module == "__main__":
         raise InputError(f"Cannot load _target_ {target!r}. {IN_MEMORY}")
     try:
-        return getattr(import_module(module), name)
+        with from_source([module.partition(".")[0]]):
+            return getattr(import_module(module), name)
     except Exception as error:
         raise InputError(f"Cannot load _target_ {target!r}: {type(error).__name__}: {error}") from error
 
@@ -48,11 +44,6 @@ def defaults(target: str) -> dict[str, Any]:
     """Those that a config could also state, so that stating one changes nothing."""
     plain = bool | int | float | str | None
     return {name: p.default for name, p in parameters(target).items() if isinstance(p.default, plain)}
-
-
-def paths(target: str) -> dict[str, Any]:
-    """The defaults that are path objects."""
-    return {name: p.default for name, p in parameters(target).items() if isinstance(p.default, os.PathLike)}
 
 
 def forget() -> None:

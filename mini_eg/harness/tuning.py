@@ -13,7 +13,9 @@ import pandas as pd
 
 from mini_eg import checks
 from mini_eg.errors import InputError
-from mini_eg.harness.cell import Cell
+from mini_eg.harness import current
+from mini_eg.harness.cell import INFEASIBILITY, Cell
+from mini_eg.metrics import BUILT_IN
 
 # Far from the seeds that people type, and below the 2³² at which some generators stop.
 FIRST_SEED = 3_000_000_000
@@ -32,6 +34,8 @@ class Outcome(NamedTuple):
     status: str
     cost: float
     score: float
+    # Whether a user's metric gave that score outside the set, where an objective can be below its minimum.
+    is_outside: bool = False
 
     @property
     def is_sound(self) -> bool:
@@ -91,24 +95,31 @@ def score(
     return min(math.inf if math.isnan(value) else value for value in values or [residual])
 
 
-def rank(outcomes: Sequence[Outcome]) -> tuple[int, int, float]:
+def rank(outcomes: Sequence[Outcome]) -> tuple[int, int, int, float]:
     """Lower is better: fewer runs that failed, fewer that did not converge, then cost or else score."""
     sound = [run for run in outcomes if run.is_sound]
     failed = len(outcomes) - len(sound)
-    unsolved = len(outcomes) - sum(run.status == "converged" for run in sound)
+    costs = [run.cost for run in sound if run.status == "converged"]
+    unsolved = len(outcomes) - len(costs)
     # Where most runs converge, the median score is only noise below the tolerance.
     if 2 * unsolved < len(outcomes):
-        return failed, unsolved, float(np.mean([run.cost for run in sound]))
-    return failed, unsolved, float(np.median([run.score for run in sound] + [math.inf] * failed))
+        return failed, unsolved, 0, float(np.mean(costs))
+    outside = sum(run.is_outside for run in sound)
+    return failed, unsolved, outside, float(np.median([run.score for run in sound] + [math.inf] * failed))
 
 
-def settled(cells: Iterable[Cell], rows: pd.DataFrame, by: str = "key") -> dict[Cell, Cell]:
+def settled(
+    cells: Iterable[Cell], rows: pd.DataFrame, by: str = "key", trusts_lost: bool = False
+) -> dict[Cell, Cell]:
     """Each tuned cell whose tuning runs are all among the rows, with the winning setting.
 
-    `by` is the column that identifies a candidate's rows: "key", or "settings" to ignore the code.
+    `by` identifies a candidate's rows: "key" takes the current ones, and "settings" ignores the code.
     """
     if not (tuned := [cell for cell in cells if cell.grid]):
         return {}
+    if by == "key":
+        rows = current.answers(rows, [each for cell in tuned for each in candidates(cell)], trusts_lost)
+        rows = rows.assign(key=rows["cell_key"])
     columns = [by, "seed", "status", "nf", "tcpu", "residual", "info"]
     tried = rows.loc[rows["seed"] >= FIRST_SEED, columns].itertuples(index=False, name=None)
     runs = {(name, seed): outcome for name, seed, *outcome in tried}
@@ -127,9 +138,15 @@ def with_candidates(cells: Sequence[Cell], winners: Mapping[Cell, Cell]) -> list
 
 
 def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Outcome:
-    metrics = json.loads(info).get("metrics", {})
+    facts = json.loads(info)
+    is_outside = INFEASIBILITY in facts and not {*cell.rank_by} <= {"residual", *BUILT_IN}
     # A solver that reads the problem's arrays has no NF.
-    return Outcome(status, nf or tcpu, score(residual, metrics, cell.rank_by, cell.maximised))
+    return Outcome(
+        status,
+        nf or tcpu,
+        score(residual, facts.get("metrics", {}), cell.rank_by, cell.maximised),
+        is_outside,
+    )
 
 
 def at_limits(grid: Mapping[str, Sequence[Any]], make: Callable[[str, Any], object]) -> dict[str, list[Any]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from mini_eg.errors import InputError, UnknownName
-from mini_eg.harness import fingerprint, sources, targets
+from mini_eg.harness import targets, user_code
 from mini_eg.harness.plan.arguments import CommandLine
 from mini_eg.harness.plan.build import plans
 from mini_eg.harness.plan.model import Plan
@@ -59,15 +59,20 @@ def _code_as_on_disk(folders: list[Path]) -> Iterator[None]:
     """The workers read the user's files, which may have changed since this process imported them."""
 
     def take_out() -> dict[str, ModuleType]:
-        names = [name for name, module in list(sys.modules.items()) if sources.is_users(module, folders)]
+        names = [name for name, module in user_code.loaded().items() if _lies_in(folders, module)]
         return {name: sys.modules.pop(name) for name in names}
 
     path, earlier = list(sys.path), take_out()
-    for forget in (fingerprint.forget, targets.forget, importlib.invalidate_caches):
-        forget()
+    targets.forget()
+    importlib.invalidate_caches()
     try:
         yield
     finally:
         take_out()
         sys.modules.update(earlier)
         sys.path[:] = path
+
+
+def _lies_in(folders: list[Path], module: ModuleType) -> bool:
+    places = vars(module).get("__path__") or [module.__file__]
+    return any(Path(place).is_relative_to(folder) for place in places for folder in folders)

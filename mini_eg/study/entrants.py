@@ -9,7 +9,7 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import targets
-from mini_eg.harness.cell import Part
+from mini_eg.harness.cell import Part, constants_of
 from mini_eg.harness.plan.build import built_in_methods
 from mini_eg.harness.targets import is_built_in
 from mini_eg.method import Method
@@ -57,7 +57,12 @@ def _named(methods: Any) -> list[tuple[Any, Any]]:
 
 def _part(name: str, method: Method) -> Part:
     options = {option: _for_a_table(getattr(method, option)) for option in option_names(method)}
-    return Part(name, f"{type(method).__module__}.{type(method).__qualname__}", options)
+    return Part(
+        name,
+        f"{type(method).__module__}.{type(method).__qualname__}",
+        options,
+        constants=constants_of([method]),
+    )
 
 
 def _grid(name: str, method: Method, given: list[Any]) -> dict[str, list[Any]]:

@@ -1,13 +1,12 @@
 """What a store holds, and the removal of the runs that are out of date."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from mini_eg.harness import staleness
+from mini_eg.harness import current
 from mini_eg.harness.store import Store
 from mini_eg.report.page import sections
 
@@ -25,7 +24,7 @@ class Inventory:
         rows = Store(self.out).read()
         states = {True: CURRENT, False: OUTDATED, None: UNCHECKED}
         configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
-        by_key = {key: states[staleness.is_current(key, json.loads(text))] for key, text in configs}
+        by_key = {key: states[current.is_current(key, text)] for key, text in configs}
         return rows.assign(
             state=rows["key"].map(by_key), settings=[key.partition("-")[0] for key in rows["key"]]
         )

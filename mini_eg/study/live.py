@@ -1,6 +1,7 @@
 """`mini_eg.compare`: a study of objects that are already in memory. Nothing is stored."""
 
 import dataclasses
+import pickle
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,21 +9,28 @@ from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import IncompatibleMethod, InputError
-from mini_eg.harness import starts, tuning
+from mini_eg.harness import starts, surroundings, tuning
 from mini_eg.harness.cell import Cell, Part
-from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Paper
+from mini_eg.harness.execution.makers import Objects, builds_instances
+from mini_eg.harness.execution.reuse import Stored
+from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.runner import Runner
+from mini_eg.harness.plan import settings
+from mini_eg.harness.plan.entries import RUN_DEFAULTS
+from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Executor, Experiment, Plan
 from mini_eg.harness.plan.paper import paper_of
-from mini_eg.harness.store import RESERVED
+from mini_eg.harness.store import RESERVED, MemoryStore
 from mini_eg.methods import create
 from mini_eg.metrics import BUILT_IN, Metric, by_name
+from mini_eg.report import sampling
 from mini_eg.report.runs import Runs
-from mini_eg.report.selection import select
 from mini_eg.study.entrants import Entrant, entrants_of
-from mini_eg.study.live_bench import LiveBench, LiveCell, builds_instances
 from mini_eg.study.results import Study
 from mini_eg.verdicts import preflight
 
 NAME = "compare"
+# So many runs that raised are named at once. `Study.failures` has them all.
+MOST_PRINTED = 5
 
 
 def compare(
@@ -40,6 +48,7 @@ def compare(
     tune: Mapping[Any, Mapping[str, Sequence[Any]]] | None = None,
     rank_by: str | Sequence[str] = (),
     keep_x: bool = False,
+    project_start: bool = False,
     workers: int | None = None,
     published: Any = None,
     published_trials: int = PUBLISHED_TRIALS,
@@ -51,20 +60,22 @@ def compare(
         problems: {name: problem}. A function with an argument `seed` builds a new instance for each trial.
         methods: Names, `Method` classes or instances, in a list or as {label: method}.
         trials: How many seeds, from `seed`. A seed fixes the instance, the start and a method's draws.
-        x0: The start, or {problem's name: start}. It is zero by default. A name such as "normal" draws one
-            for each trial.
+        x0: The start, or {problem's name: start}. A name such as "normal" draws one for each trial. By
+            default it is the problem's attribute `start`, or else the point of the set nearest to zero.
+        project_start: Project the start onto the set. Otherwise every method gets it as it is.
         metrics: As for `solve`, or as `Metric`s. A built-in one is left out where a problem cannot give it.
         tune: {method: {option: values}}. The best setting is chosen on other seeds.
         rank_by: The metrics by whose best last value unsolved runs are ranked. The residual by default.
         keep_x: Put each run's last point into the column `x` of `Study.runs`.
-        workers: So many processes share the runs, and a run that is stuck past `time_limit` is killed. By
-            default the runs take place in this process.
+        workers: So many runs take place at once; one by default.
         published: A paper's table, as the path of a CSV file or as a DataFrame. Its means are over
             `published_trials` runs. The column `case` holds a problem's name. See `Study.published`.
         claims: What a paper says, each as {"says": ..., "leader": ..., "rivals": [...], "measure": ...}.
             See `Study.claims`.
 
-    `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`.
+    `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`. Each run has a process of its own,
+    with copies of your objects. A run that raises has failed: see `Study.failures`. If a method raises in
+    every run, so does `compare`, and the error's attribute `study` has the other runs.
 
     Example:
         >>> from mini_eg import compare, problems
@@ -72,33 +83,61 @@ def compare(
         >>> study.runs["status"].tolist()
         ['converged', 'converged', 'converged', 'converged']
     """
-    measured = by_name(metrics)
-    first = checks.count("seed", seed, minimum=0)
-    settings: dict[str, Any] = {
-        "tol": checks.non_negative("tol", tol),
-        "max_iter": checks.count("max_iter", max_iter, minimum=0),
-        "max_nfev": checks.optional_positive("max_nfev", max_nfev),
-        "time_limit": checks.optional_positive("time_limit", time_limit),
-        "seeds": range(first, first + checks.count("trials", trials)),
-        "tune_trials": min(trials, tuning.DEFAULT_TRIALS),
-        **_metric_settings(measured, rank_by),
-        "keep_x": checks.flag("keep_x", keep_x),
-    }
-    named = _problems_by_name(problems)
-    entrants = entrants_of(methods, tune or {})
-    by_cell = {_cell(case, named, entrant, x0, settings): entrant for case in named for entrant in entrants}
-    cells = list(by_cell)
+    measured, named, entrants = (
+        by_name(metrics),
+        _problems_by_name(problems),
+        entrants_of(methods, tune or {}),
+    )
+    limits = {"tol": tol, "max_iter": max_iter, "max_nfev": max_nfev, "time_limit": time_limit}
+    run = (
+        RUN_DEFAULTS
+        | limits
+        | {"trials": trials, "seed": seed, "keep_x": keep_x, "project_start": project_start}
+    )
+    fields = settings.of_run(run) | _metric_settings(measured, rank_by)
+    cells = {_cell(case, named, entrant, x0, fields): entrant for case in named for entrant in entrants}
     labels = {entrant.part.name: entrant.label for entrant in entrants}
-    workers = None if workers is None else checks.count("workers", workers)
     given = {"published": published, "published_trials": published_trials, "claims": claims}
     paper = dataclasses.replace(paper_of(given, Path.cwd()), labels=labels)
-    preflight.check(NAME, paper, {NAME: (cells, labels)})
-    runs = _run(LiveBench(named, by_cell, measured), cells, labels, paper, workers)
+    preflight.check(NAME, paper, {NAME: ([*cells], labels)})
+    experiment = Experiment(NAME, NAME, labels=labels, cells=tuple(cells), paper=paper)
+    plan = Plan(
+        "", (experiment,), Executor("local", 1 if workers is None else checks.count("workers", workers))
+    )
+    surroundings.begin(Path.cwd())
+    store = MemoryStore()
+    runner = Runner(plan, Stored(store.read()), store, objects=_objects(named, cells, measured))
+    runner.run()
+    rows = store.read()
+    runs = sampling.shown(experiment, rows, planned_only=True, may_borrow=lambda _: False, fill=False)
+    study = Study([runs], runner.failures(rows))
+    _raise_what_always_fails(store.rows, study)
     _require_metrics(measured, runs)
-    study = Study([runs])
-    for warning in study.warnings:
+    errors = [line for line in study.failures if ": error. " in line]
+    for warning in (*errors[:MOST_PRINTED], *study.warnings):
         print(warning, file=sys.stderr)
     return study
+
+
+def _objects(problems: dict[str, Any], cells: dict[Cell, Entrant], metrics: dict[str, Metric]) -> Objects:
+    entrants = {
+        (each.method.name, each.variant): entrant
+        for cell, entrant in cells.items()
+        for each in (cell, *tuning.candidates(cell))
+    }
+    methods = {key: entrant.method for key, entrant in entrants.items()}
+    return Objects(problems, methods, {key: [*entrant.grid] for key, entrant in entrants.items()}, metrics)
+
+
+def _raise_what_always_fails(rows: list[Row], study: Study) -> None:
+    if not (tried := [row for row in rows if row["status"] != "skipped"]):
+        raise IncompatibleMethod(rows[0]["message"])
+    sound = {(row["method"], row["variant"]) for row in tried if row["status"] != "error"}
+    for row in tried:
+        if row["experiment"] == NAME and (row["method"], row["variant"]) not in sound:
+            error = pickle.loads(row["exception"]) if "exception" in row else RuntimeError(row["message"])
+            error.study = study
+            raise error
 
 
 def _metric_settings(measured: dict[str, Metric], rank_by: str | Sequence[str]) -> dict[str, tuple[str, ...]]:
@@ -121,29 +160,6 @@ def _require_metrics(measured: dict[str, Metric], runs: Runs) -> None:
             raise InputError(f"The metric {name} needs {BUILT_IN[name]}.")
 
 
-def _run(
-    bench: LiveBench, cells: list[Cell], labels: dict[str, str], paper: Paper, workers: int | None
-) -> Runs:
-    """Tune, and then run each cell with the setting that won."""
-    tried = [candidate for cell in cells for candidate in tuning.candidates(cell)]
-    tuning_rows = bench.rows(tried, workers)
-    winners = tuning.settled(cells, tuning_rows)
-    cells = [winners.get(cell, cell) for cell in cells]
-    rows = bench.rows(cells, workers)
-    if (rows["status"] == "skipped").all():
-        raise IncompatibleMethod(rows["message"][0])
-    return Runs(
-        NAME,
-        select(rows, cells, labels, planned_only=True),
-        used={},
-        reference_settings=set,
-        planned_cells=len(cells),
-        tuning=select(tuning_rows, tried, labels, planned_only=True),
-        paper=paper,
-        expected_cells=cells,
-    )
-
-
 def _problems_by_name(problems: Any) -> dict[str, Any]:
     if not isinstance(problems, Mapping):
         listed = problems if isinstance(problems, list | tuple) else [problems]
@@ -153,28 +169,27 @@ def _problems_by_name(problems: Any) -> dict[str, Any]:
     return {str(name): problem for name, problem in problems.items()}
 
 
-def _cell(case: str, problems: dict[str, Any], entrant: Entrant, x0: Any, settings: dict[str, Any]) -> Cell:
+def _cell(case: str, problems: dict[str, Any], entrant: Entrant, x0: Any, fields: dict[str, Any]) -> Cell:
     for name in x0 if isinstance(x0, Mapping) else ():
         checks.one_of("problem in x0", name, problems)
     start = x0.get(case) if isinstance(x0, Mapping) else x0
-    if isinstance(start, str | None):
-        start = checks.one_of("start", start or "zeros", starts.NAMES)
-    else:
+    if isinstance(start, str):
+        checks.one_of("start", start, starts.NAMES)
+    elif start is not None:
         start = checks.real_array("The start x0", start).tolist()
-    cell = LiveCell(
+    cell = Cell(
         experiment=NAME,
         case=case,
-        problem=Part(case, case, {}),
+        problem=Part(case, f"{NAME}.problem", {}),
         dataset=None,
         start=start,
         instance_per_trial=builds_instances(problems[case]),
         method=entrant.part,
         variant=entrant.variant,
-        trace=True,
-        cost=1.0,
+        is_isolated=True,
         grid=entrant.grid,
         at_limits=tuning.at_limits(entrant.grid, lambda name, value: create(entrant.method, {name: value})),
-        **settings,
+        **fields,
     )
     tuning.check_seeds(cell)
     return cell

@@ -8,8 +8,7 @@ import pandas as pd
 
 from mini_eg.errors import DataError
 from mini_eg.harness import records, tuning
-from mini_eg.harness.cell import Cell, Part
-from mini_eg.harness.plan.build import GENERAL_REPORT, OWN_PART, OWN_POSITION
+from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Experiment, Plan
 from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
@@ -23,7 +22,7 @@ def require_data(plan: Plan) -> None:
 
 
 def with_recorded_files(plan: Plan, rows: pd.DataFrame) -> Plan:
-    """Each cell whose files are lost gets the hashes that they had in its latest stored run."""
+    """Each cell whose data file is lost gets the hash that it had in its latest stored run."""
     by_age = rows.sort_values("finished").itertuples()
     configs = {(row.experiment, row.case, row.method, row.variant): row.config for row in by_age}
 
@@ -38,17 +37,11 @@ def with_recorded_files(plan: Plan, rows: pd.DataFrame) -> Plan:
 
 
 def _recovered(cell: Cell, stored: dict[str, Any]) -> Cell:
-    def part(given: Part, kind: str) -> Part:
-        hashes = tuple(stored.get("code", {}).get(f"{kind} files", ()))
-        return replace(given, recorded_inputs=hashes) if len(given.inputs) < len(hashes) else given
-
-    dataset = cell.dataset
-    if dataset and dataset.why_lost and stored["dataset"]:
-        dataset = replace(dataset, content=tuple(stored["dataset"]["sha256"]), why_lost="")
-    problem, method = part(cell.problem, "problem"), part(cell.method, "method")
-    if problem is cell.problem and method is cell.method and dataset is cell.dataset:
+    if not (cell.dataset and cell.dataset.why_lost and stored["dataset"]):
         return cell
-    return replace(cell, problem=problem, method=method, dataset=dataset)
+    return replace(
+        cell, dataset=replace(cell.dataset, content=tuple(stored["dataset"]["sha256"]), why_lost="")
+    )
 
 
 def with_records(plan: Plan, store: Store) -> Plan:
@@ -67,19 +60,7 @@ def with_records(plan: Plan, store: Store) -> Plan:
 
 def _without_config(name: str, record: Record | None) -> Experiment:
     """It gets the general report."""
-    bare = Experiment(
-        name=name,
-        title=name,
-        part=OWN_PART,
-        position=OWN_POSITION,
-        report=GENERAL_REPORT,
-        labels={},
-        expected=(),
-        uses=(),
-        cells=(),
-        runless=False,
-        is_built_in=False,
-    )
+    bare = Experiment(name=name, title=name)
     if record is None:
         return bare
     given = {key: record[key] for key in ("title", "labels", "rivals", "focus")}

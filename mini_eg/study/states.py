@@ -1,6 +1,7 @@
 """Hashes of what a report is made from. While they stay the same, it is not drawn again."""
 
 import json
+import uuid
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
@@ -9,9 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from mini_eg.harness import reference
+from mini_eg.harness import current, reference
 from mini_eg.harness.cell import RANKING, Cell, settings_hash
-from mini_eg.harness.fingerprint import code_hash
 from mini_eg.harness.inputs import file_hash
 from mini_eg.harness.plan.build import built_in_names
 from mini_eg.harness.plan.model import Experiment
@@ -22,7 +22,11 @@ from mini_eg.verdicts import stated
 def digest(rows: pd.DataFrame, *more: Any) -> str:
     """Of these runs, of this package with its reference runs, and of whatever else is given."""
     runs = int(pd.util.hash_pandas_object(rows[["key", "seed", "finished"]], index=False).sum())
-    return settings_hash([str(runs), package_stamp(), reference.stamp(), *more])
+    # Which of them are current depends on the inputs that they have read.
+    changed = [
+        text for text in rows["config"].unique() if not current.has_same_inputs(text, trusts_lost=True)
+    ]
+    return settings_hash([str(runs), changed, package_stamp(), reference.stamp(), *more])
 
 
 @cache
@@ -38,20 +42,26 @@ def as_planned(experiment: Experiment, may_borrow: Callable[[Cell], bool]) -> li
     all_read = experiment.all_read()
     headings = [[e.title, e.part, e.position, e.report, e.labels, e.rivals, e.focus] for e in all_read]
     cells = [_of_cell(cell, may_borrow(cell)) for each in all_read for cell in each.cells]
-    code = "" if is_built_in(experiment.report) else code_hash(experiment.report)
-    return [headings, repr(experiment.looks), cells, code, [*map(_of_paper, all_read)]]
+    # Nobody records what a user's report or claims read, so they are made again every time.
+    has_users_code = not all(map(is_built_in, [experiment.report, *claim_functions(experiment)]))
+    return [
+        headings,
+        repr(experiment.looks),
+        cells,
+        has_users_code and uuid.uuid4().hex,
+        [*map(_of_paper, all_read)],
+    ]
 
 
 def _of_cell(cell: Cell, may_borrow: bool) -> list[Any]:
     ranking = [getattr(cell, name) for name in RANKING]
-    return [cell.key, cell.place, repr(cell.seeds), cell.tune_trials, may_borrow, ranking]
+    return [cell.key, cell.place, repr(cell.seeds), cell.time_limit, cell.tune_trials, may_borrow, ranking]
 
 
 def _of_paper(experiment: Experiment) -> list[Any]:
     paper = experiment.paper
     table = [str(paper.published), file_hash(paper.published)] if paper.published else None
-    code = [] if experiment.is_built_in else [*map(code_hash, claim_functions(experiment))]
-    return [table, paper.reader_options, paper.trials, paper.claims, paper.fresh_instances, code]
+    return [table, paper.reader_options, paper.trials, paper.claims, paper.fresh_instances]
 
 
 def claim_functions(experiment: Experiment) -> list[str]:

@@ -1,173 +1,108 @@
-"""Measure one job after another, each with a new method, on a problem that no earlier run has changed."""
+"""The steps from a job to its numbers: load its code, build its instance, compute constants, and measure."""
 
-import gc
-import sys
-from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager, nullcontext, suppress
-from functools import partial
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from ctypes import c_double
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from mini_eg.driver import meet_needs
-from mini_eg.errors import InputError
-from mini_eg.harness import targets
-from mini_eg.harness.cell import NO_WARM_UP, SIGNATURE, Cell, Job
+from mini_eg.harness.cell import SIGNATURE, Cell, Job
 from mini_eg.harness.execution import trial
-from mini_eg.harness.execution.rows import Row
-from mini_eg.harness.execution.seal import Seal, keeping_surroundings
-from mini_eg.harness.targets import is_built_in
-from mini_eg.method import Method
+from mini_eg.harness.execution.makers import Data, Maker
+from mini_eg.kernels.timing import counting_all_threads, preparation, working_time
 from mini_eg.problem import Problem
 
-Data = tuple[Any, ...]
-Timed = Callable[[], AbstractContextManager[None]]
+Fields = dict[str, Any]
+
+# How long after its time limit a run may still end by itself.
+GRACE_SECONDS = 5.0
+# A run from the arrays is repeated up to so often, while all its repeats have taken less than so many seconds.
+REPEATS, SHORT_SECONDS = 3, 0.1
 
 
 class Bench:
-    """A subclass says where the methods and the problems come from."""
+    """It holds one instance. `deadline` is memory that the runner reads: the time at which to kill the worker."""
 
-    # Whether an exception in a run goes to the caller. Otherwise it becomes a row.
-    raises = False
+    def __init__(self, deadline: c_double) -> None:
+        self.maker, self.data = Maker(), Data()
+        self.problem: Problem | None = None
+        self._deadline, self._time_left = deadline, math.inf
+        self._build_time = 0.0
 
-    def __init__(self, seal: Seal) -> None:
-        self.seal = seal
-        self._warmed_up: set[Hashable] = set()
+    def build(self, job: Job) -> None:
+        # The old one is freed first: two large instances need not fit in memory together.
+        self.problem = None
+        with counting_all_threads():
+            called = working_time()
+            self.problem = self.maker.problem(job, self.data)
+            # This leaves out a generator's draws.
+            self._build_time = working_time() - max(called, self.problem.begun)
 
-    def method(self, cell: Cell) -> Method:
-        """A method object that has not run yet."""
-        raise NotImplementedError
+    def compute_constants(self, cell: Cell) -> None:
+        with counting_all_threads():
+            for name in cell.method.constants:
+                getattr(self.problem, name, None)
 
-    def build(self, job: Job, data: Data) -> Problem:
-        raise NotImplementedError
+    def warm_up(self, job: Job) -> None:
+        assert self.problem is not None
+        with self._timed(job.cell):
+            trial.warm_up(job.cell, self.problem, self.maker.method(job.cell), job.seed)
 
-    def shared(self, cell: Cell, data: Data) -> dict[Hashable, Any]:
-        """What outlasts an instance, and this cell's runs could change. With none, nothing is sealed."""
-        raise NotImplementedError
-
-    def pairing(self, cell: Cell) -> Hashable:
-        """Cells that agree in this need only one warm-up between them."""
-        raise NotImplementedError
-
-    def run(self, job: Job, data: Data, problem: Problem, method: Method) -> Row:
-        raise NotImplementedError
-
-    def after_a_warm_up(self) -> None:
-        pass
-
-    def measure(self, job: Job, data: Data, timed: Timed = nullcontext) -> Row:
-        """The fields of the job's row. Each solve happens inside `timed`.
-
-        If the seal leaks, there is no warm-up, and a worker must end after this run.
-        """
-        problem, method = self._ready(job, data)
-        if (pairing := self.pairing(job.cell)) not in self._warmed_up and not self.seal.leaks:
-            with timed(), keeping_surroundings():
-                trial.warm_up(job.cell, problem, method, job.seed)
-            self._warmed_up.add(pairing)
-            self.after_a_warm_up()
-            # If it has to be built again, the two need not fit in memory together.
-            del problem
-            problem, method = self._ready(job, data)
-        with timed(), keeping_surroundings():
-            return self.run(job, data, problem, method)
-
-    def _ready(self, job: Job, data: Data) -> tuple[Problem, Method]:
-        """The instance with the constants that the method needs, sealed, and a method that has not run."""
-        shared = self.shared(job.cell, data)
-        self.seal.watch(shared)
-        problem = self.seal.problem(job.instance, partial(self.build, job, data))
-        constants_before = len(problem.setup_times)
-        meet_needs(self.method(job.cell), problem)
-        if shared:
-            self.seal.note_the_state(has_new_constants=len(problem.setup_times) > constants_before)
-        return problem, self.method(job.cell)
-
-
-class ConfiguredBench(Bench):
-    """For cells that name their code. It has a worker process to itself."""
-
-    def __init__(self) -> None:
-        super().__init__(Seal())
-        self._dataset: Hashable = None
-        # The signature of the latest instance, under its key.
-        self._signatures: dict[Hashable, dict[str, float]] = {}
-
-    def measure(self, job: Job, data: Data, timed: Timed = nullcontext) -> Row:
-        _require_the_runners_files(job.cell)
-        if job.cell.dataset != self._dataset:
-            self.seal.forget(self._dataset)
-            self._dataset = job.cell.dataset
-        row = super().measure(job, data, timed)
-        if self.seal.leaks:
-            row["info"] |= {NO_WARM_UP: True}
-        elif not is_built_in(job.cell.problem.target):
-            row["info"] |= self._signature_of(job, data)
-        return row
-
-    def _signature_of(self, job: Job, data: Data) -> dict[str, float]:
-        if job.instance not in self._signatures:
-            problem, _ = self._ready(job, data)
-            self._signatures = {job.instance: _signature(problem)}
-        return self._signatures[job.instance]
-
-    def method(self, cell: Cell) -> Method:
-        trial.seed_global_generators(0)
-        return targets.resolve(cell.method.target)(**cell.method.arguments())
-
-    def build(self, job: Job, data: Data) -> Problem:
-        return trial.build(job.cell, data, job.seed)[0]
-
-    def shared(self, cell: Cell, data: Data) -> dict[Hashable, Any]:
-        """Our own methods and problems change nothing, as the tests show, so they need no seal."""
-        if not cell.user_modules:
-            return {}
-        _import_the_users_code(cell)
-        shared: dict[Hashable, Any] = {cell.dataset: data}
-        shared.update((name, sys.modules[name]) for name in cell.user_modules if name in sys.modules)
-        return shared
-
-    def pairing(self, cell: Cell) -> Hashable:
-        return cell.method.target, cell.problem.target, cell.from_arrays
-
-    def after_a_warm_up(self) -> None:
-        # It may have loaded another BLAS.
-        threadpool_limits(1)
-        # Numba leaves so many objects that a full collection would outlast a short solve.
-        gc.collect()
-        gc.freeze()
-
-    def run(self, job: Job, data: Data, problem: Problem, method: Method) -> Row:
+    def measure(self, job: Job) -> Fields:
+        assert self.problem is not None
+        method, metrics = self.maker.method(job.cell), self.maker.metrics(job.cell, self.problem)
+        with self._timed(job.cell):
+            fields = trial.measure(job.cell, self.problem, method, job.seed, metrics)
         if job.cell.from_arrays:
-            return trial.measure_from_arrays(job.cell, partial(self._from_arrays, job, data), job.seed)
-        return trial.measure(job.cell, problem, method, job.seed)
+            # A peer that reads the raw arrays checks them itself, on its own clock.
+            fields["info"]["build_time"] = self._build_time if getattr(method, "uses_operator", True) else 0.0
+        return fields
 
-    def _from_arrays(self, job: Job, data: Data) -> tuple[Problem, float, Method]:
-        if job.cell.user_modules:
-            self.seal.reset()
-        return *trial.build(job.cell, data, job.seed), self.method(job.cell)
+    def signature(self, reseed: Callable[[], None]) -> dict[str, float]:
+        """A number by which a report can tell that two methods met different instances of a user's problem."""
+        problem = self.problem
+        assert problem is not None
+        # The operator need not be defined at this point, and may have noise of its own.
+        with suppress(Exception), np.errstate(all="ignore"):
+            x, weights = np.random.default_rng(0).uniform(0.5, 1, (2, problem.dimension or 0))
+            values = set()
+            for _ in range(2):
+                reseed()
+                values.add(float(weights @ np.abs(problem(problem.domain.nearest(x)))))
+            if len(values) == 1:
+                return {SIGNATURE: values.pop()}
+        return {}
+
+    @contextmanager
+    def _timed(self, cell: Cell) -> Iterator[None]:
+        self._allow((cell.time_limit or math.inf) + GRACE_SECONDS)
+        preparation.on_pause = self._hold_the_deadline
+        try:
+            with counting_all_threads():
+                yield
+        finally:
+            preparation.on_pause = None
+            self._allow(math.inf)
+
+    def _hold_the_deadline(self, is_paused: bool) -> None:
+        if is_paused:
+            self._time_left = self._deadline.value - time.monotonic()
+        self._allow(math.inf if is_paused else self._time_left)
+
+    def _allow(self, seconds: float) -> None:
+        self._deadline.value = time.monotonic() + seconds
 
 
-def _import_the_users_code(cell: Cell) -> None:
-    for target in (cell.method.target, cell.problem.target, *(m for m in cell.metrics if "." in m)):
-        if target.rpartition(".")[0] not in sys.modules:
-            # Its module may draw numbers when it is imported.
-            trial.seed_global_generators(0)
-            targets.resolve(target)
+def total_time(fields: Fields) -> float:
+    """From the arrays to the answer."""
+    return fields["info"]["build_time"] + fields["setup_time"] + fields["tcpu"]
 
 
-def _require_the_runners_files(cell: Cell) -> None:
-    if not cell.has_same_code_here():
-        raise InputError("The worker's code is not the runner's: it was edited, or installed otherwise.")
-    if path := cell.problem.changed_input() or cell.method.changed_input():
-        raise InputError(f"The worker's {path.name} is not the runner's: it is missing, or it differs.")
-
-
-def _signature(problem: Problem) -> dict[str, float]:
-    """A number by which a report can tell that two methods met different instances."""
-    # The operator need not be defined at this point.
-    with suppress(Exception), np.errstate(all="ignore"):
-        x, weights = np.random.default_rng(0).uniform(0.5, 1, (2, problem.dimension or 0))
-        return {SIGNATURE: float(weights @ np.abs(problem(problem.domain.nearest(x))))}
-    return {}
+def is_repeated(cell: Cell, so_far: list[Fields]) -> bool:
+    """Whether to run once more, so that the fastest can count."""
+    if not cell.from_arrays or any("tcpu" not in fields for fields in so_far):
+        return False
+    return len(so_far) < REPEATS and sum(map(total_time, so_far)) < SHORT_SECONDS

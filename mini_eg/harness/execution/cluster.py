@@ -1,7 +1,6 @@
 """The Dask executor. Data and users' code travel with the jobs, and only the runner writes to the store."""
 
 import logging
-import multiprocessing
 import sys
 import tempfile
 import threading
@@ -9,6 +8,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -17,13 +17,14 @@ from typing import Any
 from tqdm import tqdm
 
 from mini_eg.errors import InputError
-from mini_eg.harness import data
+from mini_eg.harness import data, surroundings, user_code
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution.process import ATTEMPTS, POLL_SECONDS, Died, WorkerProcess
+from mini_eg.harness.execution.failures import describe_error
+from mini_eg.harness.execution.forks import POLL_SECONDS
+from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.spawning import spawning
-from mini_eg.harness.execution.worker import describe_error
-from mini_eg.harness.sources import below_import_root
+from mini_eg.harness.execution.worker import Setting
 
 # (path below the import root, text) for each of the user's modules.
 Sources = tuple[tuple[str, bytes], ...]
@@ -70,7 +71,7 @@ def execute(
 def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
     import distributed
 
-    sources = _user_sources(jobs)
+    sources = _user_sources()
     # As a task and not scattered, so that the scheduler can restore it when a worker is lost.
     arrays = cache(lambda dataset: client.submit(_Parcel(data.load(dataset)), pure=False) if dataset else ())
     queue, suspects = deque(enumerate(jobs)), deque[tuple[int, Job]]()
@@ -124,12 +125,20 @@ def _patiently(client: Any, wait: Callable[..., Any]) -> Any:
             next_notice = 2 * waited + 60
 
 
-def _user_sources(jobs: Sequence[Job]) -> Sources:
+def _user_sources() -> Sources:
+    """The modules that planning has imported, and those beside them, which a run may import later."""
     files = {}
-    for cell in {job.cell for job in jobs}:
-        for name, path in cell.user_modules.items():
-            files[below_import_root(name, path)] = path.read_bytes()
-    return tuple(sorted(files.items()))
+    for name, path in user_code.loaded_files().items():
+        root = path.parents[user_code.below_import_root(name, path).count("/")]
+        packages = {root / name.partition(".")[0], *(init.parent for init in root.glob("*/__init__.py"))}
+        inner = (
+            file
+            for package in packages
+            if not user_code.is_built_in(package.name)
+            for file in package.rglob("*.py")
+        )
+        files |= {file.relative_to(root).as_posix(): file for file in (*root.glob("*.py"), *inner)}
+    return tuple(sorted((name, file.read_bytes()) for name, file in files.items()))
 
 
 class _Parcel:
@@ -160,32 +169,39 @@ class _Host:
         self.process: WorkerProcess | None = None
         self.runner = ""
         self.folder: tempfile.TemporaryDirectory[str] | None = None
+        self.surroundings: surroundings.Surroundings
 
     def run(self, task: _Task, arrays: tuple[Any, ...], attempts: int = ATTEMPTS) -> Row:
-        # A Dask worker may outlive a run, and its child holds that run's code and instance.
-        if self.process is None or task.runner != self.runner or not self.process.is_alive:
-            self.process, self.runner = self._start(task.sources), task.runner
-        self.process.assign(task.job, arrays)
+        # A Dask worker may outlive a runner, and its child holds that runner's code and instance.
+        if task.runner != self.runner:
+            self._serve_another_runner(task)
+        if task.job.cell.has_other_code_here():
+            return make_row(task.job, "error", "The worker's mini_eg is not the runner's. Install the same.")
+        if self.process is None or not self.process.is_alive:
+            self.process = WorkerProcess()
+        self.process.assign(task.job, Setting(self.surroundings, arrays))
         while not self.process.is_done(POLL_SECONDS):
             if _is_cancelled():
                 self.process.stop()
                 return make_row(task.job, "error", "The runner has gone.")
         try:
-            return self.process.answer()
+            return self.process.answer() or self.run(task, arrays, attempts)
         except Died as death:
             return death.row if attempts == 1 else self.run(task, arrays, attempts - 1)
 
-    def _start(self, sources: Sources) -> WorkerProcess:
+    def _serve_another_runner(self, task: _Task) -> None:
         if self.process:
             self.process.stop()
-        self.folder = tempfile.TemporaryDirectory(prefix="mini-eg-code-")
-        for name, text in sources:
+        self.runner, self.folder = task.runner, tempfile.TemporaryDirectory(prefix="mini-eg-code-")
+        for name, text in task.sources:
             path = Path(self.folder.name, name)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(text)
-        # A nanny's worker is a daemon, and may have no child lest it be orphaned. Ours ends with its parent.
-        multiprocessing.current_process().daemon = False
-        return WorkerProcess(self.folder.name)
+        here = surroundings.begin(Path.cwd())
+        # Last on the path, as on the runner, so that a user's file never hides a library. But before the
+        # folders from which this worker could get other versions of them.
+        libraries = [*filter(user_code.is_installed, here.import_path)]
+        self.surroundings = replace(here, import_path=[*libraries, self.folder.name, *here.import_path])
 
 
 def _is_cancelled() -> bool:

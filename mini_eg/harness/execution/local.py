@@ -1,18 +1,29 @@
 """The local executor: a pool of worker processes."""
 
+import os
+import threading
 from collections import Counter, deque
 from collections.abc import Generator, Sequence
 from multiprocessing.connection import wait
 
-from mini_eg.harness import data
+from mini_eg.errors import InputError
+from mini_eg.harness import data, surroundings
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution.process import ATTEMPTS, POLL_SECONDS, Died, WorkerProcess
+from mini_eg.harness.execution import parcel
+from mini_eg.harness.execution.forks import POLL_SECONDS
+from mini_eg.harness.execution.makers import Objects
+from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
 from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.worker import Setting
+
+# By the id of the process that started it, an idle worker that `compare` has left for its next call. It has
+# run no code of a user's, and starting one takes over a second.
+_spares: dict[int, WorkerProcess] = {}
 
 
-def execute(jobs: Sequence[Job], workers: int, bench: bytes | None = None) -> Generator[Row, None, None]:
-    """`bench` is a pickled `Bench`, for jobs whose code has no name to import it by."""
-    pool, rows = _Pool(_Queue(jobs), workers, bench), list[Row]()
+def execute(jobs: Sequence[Job], workers: int, objects: Objects | None = None) -> Generator[Row, None, None]:
+    """`objects` are for jobs whose code has no name to import it by."""
+    pool, rows = _Pool(_Queue(jobs), workers, objects), list[Row]()
     try:
         while True:
             pool.hand_out()
@@ -22,15 +33,32 @@ def execute(jobs: Sequence[Job], workers: int, bench: bytes | None = None) -> Ge
                 return
             rows = pool.collect()
     finally:
-        for process in pool.processes:
-            process.stop()
+        pool.close()
 
 
 class _Pool:
-    def __init__(self, queue: "_Queue", size: int, bench: bytes | None) -> None:
-        self.queue, self.size, self.bench = queue, size, bench
+    def __init__(self, queue: "_Queue", size: int, objects: Objects | None) -> None:
+        self.queue, self.size = queue, size
         self.processes: list[WorkerProcess] = []
         self._deaths = Counter[Job]()
+        self._setting = Setting(surroundings.at_the_start(), parcel=_packed(objects) if objects else None)
+        self._unpicklable = None if self._setting.parcel else objects
+
+    def _new_worker(self) -> WorkerProcess:
+        spare = _spares.pop(os.getpid(), None) if self._setting.parcel else None
+        return spare if spare and spare.is_alive else WorkerProcess(self._unpicklable)
+
+    def close(self) -> None:
+        for process in self.processes:
+            if (
+                self._setting.parcel
+                and process.job is None
+                and _spares.setdefault(os.getpid(), process) is process
+            ):
+                # It lets go of the objects.
+                process.settle_in(self._setting._replace(parcel=None))
+            else:
+                process.stop()
 
     @property
     def busy(self) -> dict[WorkerProcess, Job]:
@@ -40,20 +68,24 @@ class _Pool:
         """Start as many workers as there is work for, and give each idle one a job."""
         processes, queue = self.processes, self.queue
         while len(processes) < min(self.size, len(self.busy) + queue.remaining):
-            processes.append(WorkerProcess(bench=self.bench))
+            processes.append(self._new_worker())
         for process in processes:
             if process.job is None and queue.remaining:
                 job = queue.take(process.group, {other.group for other in processes})
-                process.assign(job, data.load(job.cell.dataset) if job.cell.dataset else ())
+                arrays = data.load(job.cell.dataset) if job.cell.dataset else ()
+                process.assign(job, self._setting._replace(data=arrays))
 
     def collect(self) -> list[Row]:
         """Wait a moment for rows. A job whose worker has died is queued again, up to `ATTEMPTS` times."""
         busy, rows = self.busy, []
-        wait([process.connection for process in busy], POLL_SECONDS)
+        wait([end for process in busy for end in (process.connection, process.journal)], POLL_SECONDS)
         for process in filter(WorkerProcess.is_done, busy):
             job = busy[process]
             try:
-                rows.append(process.answer())
+                if row := process.answer():
+                    rows.append(row)
+                else:
+                    self.queue.add(job)
             except Died as death:
                 self._deaths[job] += 1
                 if self._deaths[job] >= ATTEMPTS:
@@ -63,6 +95,19 @@ class _Pool:
             if process.connection.closed:
                 self.processes.remove(process)
         return rows
+
+
+def _packed(objects: Objects) -> bytes | None:
+    """None if they cannot be pickled, but a fork of this process can have them."""
+    try:
+        return parcel.pack(objects)
+    except Exception as error:
+        if hasattr(os, "fork") and threading.active_count() == 1:
+            return None
+        raise InputError(
+            f"The problems and methods cannot be sent to another process ({error}). Make that object inside "
+            "the method's `steps`, or inside a function of the seed that builds the problem."
+        ) from error
 
 
 class _Queue:

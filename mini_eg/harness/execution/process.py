@@ -6,103 +6,114 @@ The usual pools cannot do this: a run's time limit starts inside its job, and st
 import ctypes
 import math
 import multiprocessing
-import os
 import subprocess
 import sys
 import time
-import traceback
 from contextlib import suppress
-from multiprocessing.connection import Connection
-from typing import NamedTuple
+from multiprocessing.connection import Connection, wait
+from typing import Any
 
-import cloudpickle
-
+from mini_eg.harness import inputs
 from mini_eg.harness.cell import Job
-from mini_eg.harness.data import Dataset
-from mini_eg.harness.execution import guard
-from mini_eg.harness.execution.bench import ConfiguredBench, Data
+from mini_eg.harness.execution import guard, worker
+from mini_eg.harness.execution.isolation import Reply
+from mini_eg.harness.execution.makers import Maker
 from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
-from mini_eg.harness.execution.worker import Worker, describe_error
-from mini_eg.kernels.children import has_children
+from mini_eg.harness.execution.worker import Setting
 
 ATTEMPTS = 2
-# How often a busy worker is looked at.
-POLL_SECONDS = 0.25
-_PR_SET_CHILD_SUBREAPER = 36
-
-
-class _Reply(NamedTuple):
-    """A worker's answer to a job: its row, or a pickled exception. One that `is_spent` takes no more jobs."""
-
-    outcome: Row | bytes
-    is_spent: bool
 
 
 class Died(Exception):
     """`row` is what to store if the job gets no further attempt."""
 
-    def __init__(self, job: Job, exit_code: int | None) -> None:
-        self.row = make_row(job, "error", f"Its worker died (exit code {exit_code}). Out of memory?")
+    def __init__(self, row: Row) -> None:
+        self.row = row
 
 
 class WorkerProcess:
-    """`code_folder` holds modules for it to import before any others. `bench` is a pickled `Bench`."""
+    """With `objects`, which cannot be pickled, it is a fork of this process. Otherwise it starts afresh."""
 
-    def __init__(self, code_folder: str | None = None, bench: bytes | None = None) -> None:
-        context = multiprocessing.get_context("spawn")
+    def __init__(self, objects: Maker | None = None) -> None:
+        context: Any = multiprocessing.get_context("fork" if objects else "spawn")
         self.connection, theirs = context.Pipe()
+        self.journal, their_journal = context.Pipe(duplex=False)
         self._deadline = context.RawValue(ctypes.c_double, math.inf)
-        arguments = theirs, self._deadline, code_folder, bench
-        self._process = context.Process(target=_serve, args=arguments, daemon=True)
+        arguments = theirs, their_journal, self._deadline, objects or Maker()
+        self._process = context.Process(target=worker.serve, args=arguments, daemon=True)
         with ctrl_c_ignored(), spawning():
             self._process.start()
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]
             self._guard = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
         theirs.close()
+        their_journal.close()
         self.job: Job | None = None
         self.group: object = None
-        self.dataset: Dataset | None = None
+        self._setting: Setting | None = None
+        self._notes: dict[tuple[str, str], str | None] = {}
 
     @property
     def is_alive(self) -> bool:
         return self._process.is_alive()
 
-    def assign(self, job: Job, arrays: Data) -> None:
-        is_held = job.cell.dataset == self.dataset
-        self.job, self.group, self.dataset = job, job.group, job.cell.dataset
+    def settle_in(self, setting: Setting) -> None:
+        # Comparing by value would compare the arrays.
+        if self._setting is None or any(a is not b for a, b in zip(setting, self._setting, strict=True)):
+            self._setting = setting
+            self._send(setting)
+
+    def assign(self, job: Job, setting: Setting) -> None:
+        self.settle_in(setting)
+        self.job, self.group, self._notes = job, job.group, {}
+        self._send(job)
+
+    def _send(self, message: Job | Setting) -> None:
         # A dead worker is noticed when its answer is awaited.
         with suppress(OSError):
-            self.connection.send((job, None if is_held else arrays))
+            self.connection.send(message)
 
     def is_done(self, patience: float = 0.0) -> bool:
         """Whether its job has ended, or must end now."""
-        return self.connection.poll(patience) or self._is_overdue() or not self.is_alive
+        is_answered = self.connection in wait([self.connection, self.journal], patience)
+        self._read_the_journal()
+        return is_answered or self._is_overdue() or not self.is_alive
+
+    def _read_the_journal(self) -> None:
+        while (notes := _received(self.journal)) is not None:
+            self._notes |= {(kind, name): value for kind, name, value in notes}
 
     def _is_overdue(self) -> bool:
         return time.monotonic() > self._deadline.value
 
-    def answer(self) -> Row:
-        """Once it `is_done`. The process is stopped if the job overran, or left processes or state behind."""
+    def answer(self) -> Row | None:
+        """Once it `is_done`. None if the job needs a new worker. One that cannot go on is stopped."""
         job, self.job = self.job, None
         assert job is not None
-        if (received := self._received()) is None:
+        reply: Reply | None = _received(self.connection)
+        self._read_the_journal()
+        if reply is None:
             if self.is_alive and self._is_overdue():
                 self.stop()
-                return make_row(job, "time_limit", "Stopped: one step ran far past the time limit.")
-            raise Died(job, self.stop(patience=1.0))
-        outcome, is_spent = received
-        if is_spent:
+                return self._row(
+                    job, status="time_limit", message="Stopped: one step ran far past the time limit."
+                )
+            message = f"Its worker died (exit code {self.stop(patience=1.0)}). Out of memory?"
+            raise Died(self._row(job, status="error", message=message))
+        if reply.is_last or reply.fields is None:
             self.stop()
-        if isinstance(outcome, bytes):
-            raise cloudpickle.loads(outcome)
-        return outcome
+        return None if reply.fields is None else self._row(job, **reply.fields)
 
-    def _received(self) -> _Reply | None:
-        with suppress(EOFError, OSError):
-            return self.connection.recv() if self.connection.poll() else None
-        return None
+    def _row(self, job: Job, **fields: Any) -> Row:
+        assert self._setting is not None
+        reads: inputs.Reads = {}
+        for (kind, name), value in sorted(self._notes.items()):
+            if value is not None and job.cell.users_targets:
+                reads.setdefault(kind, {})[name] = value or inputs.today(kind, name)
+        if reads.keys() & inputs.ON_DISK:
+            reads[inputs.HOME] = self._setting.surroundings.home
+        return make_row(job, reads=reads, **fields)
 
     def stop(self, patience: float = 0.0) -> int | None:
         """Wait `patience` seconds, and end the worker and all that it started. Gives its exit code."""
@@ -112,54 +123,12 @@ class WorkerProcess:
         self._process.kill()
         self._process.join()
         self.connection.close()
+        self.journal.close()
         return self._process.exitcode
 
 
-def _serve(
-    connection: Connection, deadline: ctypes.c_double, code_folder: str | None, bench: bytes | None
-) -> None:
-    _become_a_parent()
-    if code_folder:
-        sys.path.insert(0, code_folder)
-    arrays: Data = ()
-    with suppress(EOFError, BrokenPipeError, ConnectionResetError):
-        try:
-            worker = Worker(cloudpickle.loads(bench) if bench else ConfiguredBench(), deadline)
-        except Exception as error:
-            # The runner waits only for the answer to a job, so the error answers the first one.
-            connection.recv()
-            connection.send(_Reply(_pickled(error), is_spent=True))
-            return
-        while True:
-            job, new_arrays = connection.recv()
-            arrays = arrays if new_arrays is None else new_arrays
-            outcome = _outcome(worker, job, arrays)
-            is_spent = has_children() or worker.bench.seal.leaks
-            connection.send(_Reply(outcome, is_spent))
-
-
-def _become_a_parent() -> None:
-    """A run may start processes as a script would, and they all stay where the guard finds them."""
-    multiprocessing.current_process().daemon = False
-    multiprocessing.set_start_method(None, force=True)
-    if hasattr(os, "setsid"):
-        os.setsid()
-    if sys.platform == "linux":
-        # A grandchild whose parent ends then becomes our child, and not the system's.
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-
-
-def _outcome(worker: Worker, job: Job, arrays: Data) -> Row | bytes:
-    """The row, or else the pickled exception for the caller to raise."""
-    try:
-        return worker.run(job, arrays)
-    except (Exception, SystemExit) as error:
-        return _pickled(error)
-
-
-def _pickled(error: BaseException) -> bytes:
-    error.add_note(f"In the worker:\n{traceback.format_exc()}")
-    with suppress(Exception):
-        cloudpickle.loads(pickled := cloudpickle.dumps(error))
-        return pickled
-    return cloudpickle.dumps(RuntimeError(describe_error(error)))
+def _received(connection: Connection) -> Any:
+    """None if nothing waits. On Windows, even asking raises once the other end has gone."""
+    with suppress(EOFError, OSError):
+        return connection.recv() if connection.poll() else None
+    return None

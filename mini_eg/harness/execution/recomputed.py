@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mini_eg.harness import staleness
+from mini_eg.harness import current
 from mini_eg.harness.cell import Cell, Job
 from mini_eg.harness.execution.reuse import Stored
 
@@ -21,7 +21,7 @@ def causes(jobs: Sequence[Job], stored: Stored, force: bool) -> list[str]:
     known: dict[tuple[Cell, str, str], str] = {}
     for job, row in _earlier_runs(jobs, stored.all_rows):
         if (kind := (job.cell, row["key"], row["status"])) not in known:
-            known[kind] = staleness.why_recomputed(job.cell, row)
+            known[kind] = _cause(job.cell, row)
         counts["force=true" if force and job in stored else known[kind]] += 1
     lines = [
         f"Recomputing {n} {'run' if n == 1 else 'runs'}: {cause}."
@@ -33,11 +33,19 @@ def causes(jobs: Sequence[Job], stored: Stored, force: bool) -> list[str]:
     return lines
 
 
+def _cause(cell: Cell, row: Mapping[str, Any]) -> str:
+    if reasons := current.why_not(row, cell):
+        return " and ".join(reasons)
+    return "a library was missing" if row["status"] == "skipped" else "the last attempt ended in an error"
+
+
 def _earlier_runs(jobs: Sequence[Job], rows: pd.DataFrame) -> Iterator[tuple[Job, Mapping[str, Any]]]:
     """Each job with the latest row that has its settings, or else its place in the table."""
     methods, seeds = {job.cell.method.name for job in jobs}, {job.seed for job in jobs}
     rows = rows[rows["method"].isin(methods) & rows["seed"].isin(seeds)].sort_values("finished")
-    records = rows[[*_PLACE, "seed", "key", "status", "config", "versions"]].to_dict("records")
+    records = rows[[*_PLACE, "seed", "key", "status", "config", "versions", "time_limit", "info"]].to_dict(
+        "records"
+    )
     by_place = {(*(row[name] for name in _PLACE), row["seed"]): row for row in records}
     by_settings = {(row["key"].partition("-")[0], row["seed"]): row for row in by_place.values()}
     for job in jobs:

@@ -1,7 +1,6 @@
 """Which jobs need no computing: those that are stored, and those that another experiment has run."""
 
 import json
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -9,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from mini_eg.harness.cell import Cell, Job, computation
+from mini_eg.harness import current
+from mini_eg.harness.cell import LIMITS_READ, Job, cell_key, computation
 from mini_eg.harness.execution.rows import IDENTITY, Row, identity
-from mini_eg.harness.fingerprint import may_read
 from mini_eg.harness.store import is_retried
 
 
@@ -19,28 +18,34 @@ class Stored:
     def __init__(self, rows: pd.DataFrame) -> None:
         self.all_rows = rows
         # Without those that are always tried again.
-        self.rows = rows[~is_retried(rows)].sort_values("finished", ignore_index=True)
-        jobs = zip(self.rows["key"].tolist(), self.rows["seed"].tolist(), strict=True)
-        self._positions = {job: position for position, job in enumerate(jobs)}
-        # A run that was cut short applies only until it is given longer.
-        cut_short = self.rows["status"] == "time_limit"
-        self._longest_limit = self.rows["time_limit"].where(cut_short, math.inf).tolist()
+        self.rows = rows[~is_retried(rows)].sort_values("finished", ascending=False, ignore_index=True)
+        self._facts = [
+            *zip(*(self.rows[c].tolist() for c in ("config", "time_limit", "status", "info")), strict=True)
+        ]
+        self._positions = defaultdict(list)
+        for position, (key, seed) in enumerate(zip(self.rows["key"], self.rows["seed"], strict=True)):
+            self._positions[cell_key(key), seed].append(position)
 
     def __contains__(self, job: Job) -> bool:
-        position = self._positions.get((job.cell.key, job.seed))
-        return position is not None and (job.cell.time_limit or math.inf) <= self._longest_limit[position]
+        return any(True for _ in self._current(job.cell.key, job))
+
+    def _current(self, key: str, job: Job) -> Iterator[int]:
+        for position in self._positions.get((key, job.seed), ()):
+            config, *ending = self._facts[position]
+            if current.has_same_inputs(config) and current.fits(job.cell.time_limit, *ending):
+                yield position
 
     @cached_property
-    def _keys(self) -> Mapping[str, list[str]]:
-        keys = defaultdict(list)
+    def _cell_keys(self) -> Mapping[str, set[str]]:
+        keys = defaultdict(set)
         for key, config in self.rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False):
-            keys[computation(json.loads(config), key.partition("-")[2])].append(key)
+            keys[computation(json.loads(config), key.split("-")[1])].add(cell_key(key))
         return keys
 
     def twins(self, job: Job) -> Iterator[Row]:
-        """Other experiments' rows for the same computation, the latest first."""
-        found = (self._positions.get((key, job.seed)) for key in self._keys.get(job.cell.computation, ()))
-        for position in sorted((p for p in found if p is not None), reverse=True):
+        """Other experiments' current rows for the same computation, the latest first."""
+        keys = self._cell_keys.get(job.cell.computation, ())
+        for position in sorted(position for key in keys for position in self._current(key, job)):
             row = {
                 name: None if value is pd.NA or value != value else value
                 for name, value in self._row(position)
@@ -58,23 +63,23 @@ class Stored:
 
 def as_row_of(job: Job, row: Row) -> Row | None:
     """The row under the job's name, if the job would have given the same."""
-    return _renamed(row, identity(job), job.cell)
-
-
-def refreshed(twin: Row, row: Row, cell: Cell) -> Row | None:
-    """The cell's new row, to take the place of another experiment's copy."""
-    return _renamed(row, {name: twin[name] for name in IDENTITY}, cell)
-
-
-def _renamed(row: Row, name: Row, cell: Cell) -> Row | None:
-    had, wanted = json.loads(row["config"]), json.loads(name["config"])
-    if row["status"] == "time_limit" and (name["time_limit"] or math.inf) > row["time_limit"]:
+    if not current.fits(job.cell.time_limit, row["time_limit"], row["status"], row["info"]):
         return None
+    return _renamed(row, identity(job, json.loads(row["config"]).get("reads", {})))
+
+
+def refreshed(twin: Row, row: Row) -> Row | None:
+    """A new row, to take the place of another experiment's copy."""
+    return _renamed(row, {name: twin[name] for name in IDENTITY})
+
+
+def _renamed(row: Row, name: Row) -> Row | None:
+    had, wanted = json.loads(row["config"]), json.loads(name["config"])
     if wanted["trace"] and not had["trace"]:
         return None
     if had["max_iter"] != wanted["max_iter"]:
         ended_by_itself = row.get("itr") is not None and row["itr"] < min(had["max_iter"], wanted["max_iter"])
-        if not ended_by_itself or may_read(cell.method.target, "max_iter"):
+        if not ended_by_itself or "max_iter" in json.loads(row["info"]).get(LIMITS_READ, ()):
             return None
     return row | name | ({} if wanted["trace"] or "keep_x" in wanted else {"series": []})
 

@@ -3,39 +3,54 @@
 import json
 import platform
 from datetime import UTC, datetime
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from mini_eg.harness import machine
-from mini_eg.harness.cell import RANKING, Job
+from mini_eg.harness import inputs, machine, own_code
+from mini_eg.harness.cell import OVERRIDDEN, RANKING, Job, settings_hash
+from mini_eg.harness.inputs import Reads
 
 Row = dict[str, Any]
 
 # The columns in which two experiments' rows for one run may differ.
-IDENTITY = ("experiment", "case", "variant", "time_limit", "config", "key")
+IDENTITY = ("experiment", "case", "variant", "config", "key")
 
 
-def identity(job: Job) -> Row:
+def identity(job: Job, reads: Reads) -> Row:
     cell = job.cell
-    beside = {"targets": [cell.problem.target, cell.method.target], "code": cell.version.parts}
-    beside |= {name: value for name in RANKING if (value := getattr(cell, name))}
-    config = json.dumps(cell.config | beside)
-    return dict(
-        zip(
-            IDENTITY,
-            (cell.experiment, cell.case, cell.variant, cell.time_limit, config, cell.key),
-            strict=True,
-        )
+    beside = {"targets": cell.targets, "code": {"mini_eg": own_code.digest()}}
+    optional = {
+        "reads": reads,
+        OVERRIDDEN: cell.seeds_as_written is not None and job.seed not in cell.seeds_as_written,
+        **{name: getattr(cell, name) for name in RANKING},
+    }
+    config = json.dumps(cell.config | beside | {name: value for name, value in optional.items() if value})
+    key = f"{cell.key}-{_hash_of(reads)}" if reads else cell.key
+    return dict(zip(IDENTITY, (cell.experiment, cell.case, cell.variant, config, key), strict=True))
+
+
+def _hash_of(reads: Reads) -> str:
+    """Without the folders, so that two copies of a study give their runs one key."""
+    return settings_hash(
+        sorted((kind, PurePath(name).name, value) for kind, name, value in inputs.entries(reads))
     )
 
 
 def make_row(
-    job: Job, status: str, message: str, info: Any = None, series: Any = None, **numbers: Any
+    job: Job,
+    status: str,
+    message: str,
+    info: Any = None,
+    series: Any = None,
+    reads: Reads | None = None,
+    **others: Any,
 ) -> Row:
     cell = job.cell
     return {
-        **identity(job),
+        **identity(job, reads or {}),
+        "time_limit": cell.time_limit,
         "problem": cell.problem.name,
         "dataset": cell.dataset.label if cell.dataset else "synthetic",
         "stand_in": bool(cell.dataset and cell.dataset.stand_in),
@@ -43,8 +58,8 @@ def make_row(
         "seed": job.seed,
         "status": status,
         "message": message.encode(errors="replace").decode(),
-        **numbers,
-        "info": json.dumps(info or {}, default=lambda value: np.asarray(value).tolist()),
+        **others,
+        "info": json.dumps(info or {}),
         "series": [
             {"name": name, "values": np.asarray(v, float).ravel()} for name, v in (series or {}).items()
         ],

@@ -7,14 +7,15 @@ from contextlib import closing
 
 import pandas as pd
 
-from mini_eg.harness import data, progress, tuning
-from mini_eg.harness.cell import Cell, Job
+from mini_eg.harness import current, data, progress, tuning
+from mini_eg.harness.cell import Cell, Job, cell_key
 from mini_eg.harness.execution import cluster, local, recomputed, reuse
+from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.reuse import Stored
-from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.rows import Row, make_row
 from mini_eg.harness.execution.schedule import in_order, starting_order
 from mini_eg.harness.plan.model import Plan
-from mini_eg.harness.store import PROVISIONAL, Store
+from mini_eg.harness.store import PROVISIONAL, MemoryStore, Store
 
 # Reaching max_iter or max_nfev is a measurement, and a skip is a refused pairing. Neither is a failure.
 FAILURES = ("error", "time_limit", "diverged", "non_finite", "stalled")
@@ -24,10 +25,24 @@ class Runner:
     """`finished` hears of each experiment once its runs, and those that it uses, are stored.
 
     Tuned cells run last, when their tuning runs have chosen their settings. `cells` has all that were run.
+    `objects` are those of `compare`, which shows no progress.
     """
 
-    def __init__(self, plan: Plan, stored: Stored, store: Store, finished: Callable[[str], object]) -> None:
-        self.plan, self.stored, self.store, self.finished = plan, stored, store, finished
+    def __init__(
+        self,
+        plan: Plan,
+        stored: Stored,
+        store: Store | MemoryStore,
+        finished: Callable[[str], object] = lambda _: None,
+        objects: Objects | None = None,
+    ) -> None:
+        self.plan, self.stored, self.store, self.finished, self.objects = (
+            plan,
+            stored,
+            store,
+            finished,
+            objects,
+        )
         self.unreported = in_order(plan.experiments)
         self.cells: list[Cell] = []
         self.remaining = Counter[str]()
@@ -76,11 +91,13 @@ class Runner:
     def _compute(self, followers: dict[Job, list[Job]]) -> list[Job]:
         """Returns the followers that turned out to need a run of their own."""
         jobs, unserved = {(job.cell.key, job.seed): job for job in followers}, []
-        bar = progress.RunBar(len(jobs), math.fsum(job.cell.cost for job in followers))
+        bar = progress.RunBar(
+            len(jobs), math.fsum(job.cell.cost for job in followers), is_hidden=bool(self.objects)
+        )
         with progress.ticking(bar), closing(self._execute(list(followers))) as rows:
             for row in rows:
-                job = jobs[row["key"], row["seed"]]
-                self._keep(row := row | {"command": self.plan.typed})
+                job = jobs[cell_key(row["key"]), row["seed"]]
+                self._keep(row := _checked(job, row) | {"command": self.plan.typed})
                 self.computed += 1
                 for follower in followers[job]:
                     if copy := reuse.as_row_of(follower, row):
@@ -99,21 +116,19 @@ class Runner:
         jobs = starting_order(jobs, self.plan.experiments, executor.workers)
         if executor.name == "dask":
             return cluster.execute(jobs, executor.workers, executor.address, executor.timeout)
-        return local.execute(jobs, executor.workers)
+        return local.execute(jobs, executor.workers, self.objects)
 
     def _keep(self, row: Row) -> None:
-        # Not even force lets an attempt that broke off replace a result.
-        broke_off = row["status"] in PROVISIONAL
-        self.store.append(row | {"profile": self.plan.profile}, replacing=self.plan.force and not broke_off)
+        self.store.append(row | {"profile": self.plan.profile})
         self.remaining[row["experiment"]] -= 1
-        if broke_off:
+        if row["status"] in PROVISIONAL:
             self._broken_off.append(row)
 
     def _refresh_twins(self, job: Job, row: Row) -> None:
         """Whatever made a run stale made its copies so, in experiments that are not selected too."""
         for twin in self.stored.twins(job):
-            if twin["experiment"] not in self.remaining and (copy := reuse.refreshed(twin, row, job.cell)):
-                self.store.append(copy | {"profile": twin["profile"]}, replacing=True)
+            if twin["experiment"] not in self.remaining and (copy := reuse.refreshed(twin, row)):
+                self.store.append(copy | {"profile": twin["profile"]})
 
     def _announce(self) -> None:
         for experiment in list(self.unreported):
@@ -123,7 +138,7 @@ class Runner:
 
     def skips(self, rows: pd.DataFrame) -> list[str]:
         """A line for each method that refused all its problems. The tables give every other skip."""
-        planned = rows[rows["key"].isin([cell.key for cell in self.cells])]
+        planned = current.answers(rows, self.cells)
         return [
             f"Every run of {method} was skipped: {own['message'].iloc[0]}"
             for method, own in planned.groupby("method")
@@ -135,10 +150,17 @@ class Runner:
         cells = {cell.key: cell for cell in self.cells}
         expected = {experiment.name: experiment.expected for experiment in self.plan.experiments}
         expected |= {name + tuning.SUFFIX: (*given, *tuning.EXPECTED) for name, given in expected.items()}
-        failed = rows[rows["status"].isin(FAILURES) & rows["key"].isin(cells)].to_dict("records")
-        lines = {
-            Job(cells[row["key"]], row["seed"]): f"{row['status']}. {row['message']}"
-            for row in (*failed, *self._broken_off)
-            if row["seed"] in cells[row["key"]].seeds and row["status"] not in expected[row["experiment"]]
-        }
+        planned = current.answers(rows, self.cells)
+        lines = {}
+        for row in (*planned[planned["status"].isin(FAILURES)].to_dict("records"), *self._broken_off):
+            cell = cells[cell_key(row["key"])]
+            if row["seed"] in cell.seeds and row["status"] not in expected[row["experiment"]]:
+                lines[Job(cell, row["seed"])] = f"{row['status']}. {row['message']}"
         return [f"{job}: {line}" for job, line in lines.items()]
+
+
+def _checked(job: Job, row: Row) -> Row:
+    """A run that has read another version of an input than its command did cannot stand beside the others."""
+    if changes := current.check_new(row["config"]):
+        return make_row(job, "error", f"While the command ran, or on its worker, {changes[0]}.")
+    return row

@@ -2,159 +2,214 @@
 
 import inspect
 import math
-import random
-import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from mini_eg import arguments
 from mini_eg.checks import Array
 from mini_eg.driver import drive
-from mini_eg.errors import InputError
-from mini_eg.harness import starts
-from mini_eg.harness.targets import is_built_in, resolve
-from mini_eg.kernels.timing import working_time
+from mini_eg.errors import IncompatibleMethod, InputError
+from mini_eg.harness import starts, streams
+from mini_eg.harness.cell import (
+    INFEASIBILITY,
+    LIMITS_READ,
+    MOVED_START,
+    OUTSIDE,
+    SOLVED_AT_START,
+    WALL_TIME,
+    Cell,
+)
+from mini_eg.harness.streams import Stream
+from mini_eg.harness.user_code import is_built_in
+from mini_eg.kernels.timing import preparation
+from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import STEP_RULE, Method, StepRule
-from mini_eg.metrics import PATH_SERIES, TRACED, Metric, is_offered, of_x
-from mini_eg.observer import THINNED
+from mini_eg.metrics import PATH_SERIES, TRACED, Metric, is_offered
+from mini_eg.observer import THINNED, Witness
 from mini_eg.problem import Problem
-from mini_eg.result import Result
-
-if TYPE_CHECKING:
-    from mini_eg.harness.cell import Cell
+from mini_eg.result import Result, Status
 
 TRACE_POINTS = 200
 LONGEST_STORED_VECTOR = 10_000
-SHORT_SECONDS = 0.1
+_START_IS_OUTSIDE = "The start lies outside the set. To project it first, set project_start: true."
 
 
-def build(cell: "Cell", data: tuple[Any, ...], seed: int) -> tuple[Problem, float]:
-    """The instance, and the CPU time of its constructor, which leaves out a generator's draws."""
-    part = cell.problem
-    options = part.arguments() | ({"seed": seed} if cell.instance_per_trial else {})
-    # Its module may draw numbers too, when it is imported.
-    seed_global_generators(0)
-    constructor = resolve(part.target)
-    seed_global_generators(seed if cell.instance_per_trial else 0)
-    called = working_time()
-    problem = constructor(*data, **options)
-    if not isinstance(problem, Problem):
-        raise InputError(f"{part.target} must return an Equation or a VariationalInequality.")
-    return problem, working_time() - max(called, problem.begun)
-
-
-def start_point(cell: "Cell", problem: Problem, seed: int) -> Any:
+def start_point(cell: Cell, problem: Problem, seed: int) -> Array:
     """It depends on the problem and the trial alone, so all methods share it."""
-    if not isinstance(cell.start, str | float | int):
-        return cell.start
-    if cell.start == starts.OWN:
-        if (start := getattr(problem, "start", None)) is None:
-            raise InputError(f"With start: own, the problem {cell.problem.name} must have a `start`.")
-        return start
-    if problem.dimension is None:
+    written, own = cell.start, getattr(problem, "start", None)
+    if written == starts.OWN and own is None:
+        raise InputError(f"With start: own, the problem {cell.problem.name} must have a `start`.")
+    if written in (None, starts.OWN) and own is not None:
+        x0, is_projected = own, cell.project_start
+    elif isinstance(written, list):
+        x0, is_projected = written, cell.project_start
+    elif problem.dimension is None:
         raise InputError(f"The problem {cell.problem.name} must set its `dimension`, or list its start.")
-    if isinstance(cell.start, str):
-        return starts.drawn(cell.start, _rng(seed, cell.problem.name), problem.dimension, seed)
-    return np.full(problem.dimension, cell.start)
+    elif isinstance(written, str):
+        x0 = starts.drawn(written, streams.generator(seed, Stream.START), problem.dimension, seed)
+        is_projected = cell.project_start
+    else:
+        x0, is_projected = np.full(problem.dimension, written or 0.0), cell.project_start or written is None
+    x, shape = arguments.start(problem, x0)
+    return np.array(problem.domain.nearest(x) if is_projected else x).reshape(shape or -1)
 
 
-def measure_from_arrays(
-    cell: "Cell", new: Callable[[], tuple[Problem, float, Method]], seed: int
-) -> dict[str, Any]:
-    """A run on a new problem, with no constants or caches. Of a short one, the fastest of three counts.
-
-    `new` gives the problem, the time that its constructor took, and the method.
-    """
-    rows: list[dict[str, Any]] = []
-    started = working_time()
-    while not rows or (len(rows) < 3 and working_time() - started < SHORT_SECONDS):
-        problem, seconds, method = new()
-        rows.append(row := measure(cell, problem, method, seed))
-        # A peer that reads the raw arrays checks them itself, on its own clock.
-        row["info"]["build_time"] = seconds if getattr(method, "uses_operator", True) else 0.0
-    return min(rows, key=lambda row: row["info"]["build_time"] + row["setup_time"] + row["tcpu"])
-
-
-def warm_up(cell: "Cell", problem: Problem, method: Method, seed: int) -> None:
-    """An untimed start, which compiles and imports what the run needs."""
+def warm_up(cell: Cell, problem: Problem, method: Method, seed: int) -> None:
+    """An untimed start, which compiles and imports what the run needs. It is only for our own code."""
     # Against a peer, a method's later phases must be loaded too.
     length = min(cell.max_iter, 200 if cell.from_arrays else 2)
     x0 = start_point(cell, problem, seed)
-    drive(problem, x0, method, cell.tol, length, cell.time_limit, 0, max_nfev=cell.max_nfev)
+    drive(
+        problem, x0, method, cell.tol, length, cell.time_limit, 0, max_nfev=cell.max_nfev, witness=Witness()
+    )
 
 
 def measure(
-    cell: "Cell", problem: Problem, method: Method, seed: int, metrics: dict[str, Any] | None = None
+    cell: Cell, problem: Problem, method: Method, seed: int, metrics: dict[str, Metric]
 ) -> dict[str, Any]:
-    """`metrics` are as `metrics.by_name` gives them. By default they are those that the cell names."""
-    x0, rng = start_point(cell, problem, seed), _rng(seed, cell.method.name)
-    x = arguments.start(problem, x0)[0]
-    metrics = _named_metrics(cell, problem) if metrics is None else metrics
+    """The fields of the run's row. Its residual and its feasibility are not taken from the method."""
+    x0 = start_point(cell, problem, seed)
+    start, shape = arguments.start(problem, x0.copy())
     # A grid may mix problems that have a gap or a solution with others.
-    metrics = {name: m for name, m in metrics.items() if callable(m.function) or is_offered(name, problem, x)}
-    path = {name: itemgetter(i) for i, name in enumerate(PATH_SERIES)} if _keeps_path(cell, x) else {}
-    if path:
-        # A path needs every iterate.
-        trace: bool | str = True
-    else:
-        trace = THINNED if metrics else cell.trace
-    seed_global_generators(seed)
-    limits = cell.tol, cell.max_iter, cell.time_limit
-    result = drive(
-        problem, x0, method, *limits, rng, trace=trace, max_nfev=cell.max_nfev, metrics=metrics | path
-    )
-    residual, info = _checked_residual(result, problem, cell.tol), result.info
-    if rule := _step_rule(method, problem):
-        info = {STEP_RULE: rule} | info
-    if metrics and result.trace:
-        info = info | {"metrics": {name: result.trace[name][-1] for name in metrics}}
+    metrics = {n: m for n, m in metrics.items() if callable(m.function) or is_offered(n, problem, start)}
+    witness, began = Witness(keeps_iterates=cell.is_isolated), _wall_time()
+    try:
+        result = _solve(cell, problem, x0, method, seed, metrics, witness)
+    except Exception as error:
+        is_at_the_start = witness.first_point is None and not isinstance(error, IncompatibleMethod)
+        if is_at_the_start and _distance_to_set(problem, start):
+            error.add_note(_START_IS_OUTSIDE)
+        raise
+    wall_time = _wall_time() - began
+    flat, x = arguments.fitted(problem, start, shape, ())[0], result.x.ravel()
+    residual = _residual(flat, x)
+    if result.success and not residual <= cell.tol:
+        raise InputError(f"The method reported the residual {result.residual:g}, but it is {residual:g}.")
+    facts = {
+        STEP_RULE: _step_rule(method, problem),
+        MOVED_START: method.yields_start and _has_moved(start, witness.first_point),
+        SOLVED_AT_START: result.success and not result.nit and _is_solution(flat, start, cell.tol),
+        INFEASIBILITY: _distance_to_set(problem, x),
+        LIMITS_READ: sorted(witness.limits_read),
+        WALL_TIME: math.ceil(wall_time) if wall_time > 1 else None,
+        "metrics": {name: (result.trace or {})[name][-1] for name in metrics},
+    }
     return {
         "status": result.status.value,
-        "message": result.message,
+        "message": _message(result, problem, start),
         "tcpu": result.cpu_time,
         "itr": result.nit,
         "nf": result.nfev,
-        "residual": residual if math.isfinite(residual) else math.inf,
+        "residual": residual,
         "setup_time": result.setup_time,
-        "info": info,
-        "series": _series(cell, problem, result, metrics, path),
+        "info": result.info | {name: value for name, value in facts.items() if value},
+        "series": _series(cell, flat, result, [*metrics], witness),
     }
 
 
-def _checked_residual(result: Result, problem: Problem, tol: float) -> float:
-    """A success is measured again, so that no method can report its own."""
-    if not result.success:
-        return result.residual
-    if not (residual := problem.residual(result.x)) <= tol:
-        raise InputError(f"The method reported the residual {result.residual:g}, but it is {residual:g}.")
-    return residual
+def _solve(
+    cell: Cell,
+    problem: Problem,
+    x0: Array,
+    method: Method,
+    seed: int,
+    metrics: dict[str, Any],
+    witness: Witness,
+) -> Result:
+    path = {name: _entry(i) for i, name in enumerate(PATH_SERIES)} if _keeps_path(cell, x0) else {}
+    # A path needs every iterate.
+    trace = True if path else THINNED if metrics else cell.trace
+    if any(callable(metric.function) for metric in metrics.values()):
+        # An objective can be below its minimum outside the set, so a report must know where the iterates were.
+        metrics = metrics | {OUTSIDE: lambda x: _distance_to_set(problem, x.ravel())}
+    limits, rng = (cell.tol, cell.max_iter, cell.time_limit), streams.generator(seed, Stream.ORACLE)
+    return drive(
+        problem,
+        x0,
+        method,
+        *limits,
+        rng,
+        trace=trace,
+        max_nfev=cell.max_nfev,
+        metrics=metrics | path,
+        witness=witness,
+    )
+
+
+def _entry(index: int) -> Callable[[Array], float]:
+    return lambda x: x.item(index)
+
+
+def _wall_time() -> float:
+    return time.perf_counter() - preparation.wall_seconds
+
+
+def _residual(problem: Problem, x: Array) -> float:
+    with np.errstate(all="ignore"):
+        residual = problem.residual(x) if np.isfinite(x).all() else math.inf
+    return residual if math.isfinite(residual) else math.inf
+
+
+def _distance_to_set(problem: Problem, x: Array) -> float:
+    """Zero within rounding, and for a point that is not finite, which its status tells of."""
+    with np.errstate(all="ignore"):
+        if not np.isfinite(x).all() or problem.domain.holds(x):
+            return 0.0
+        return distance(problem.domain.nearest(x), x)
+
+
+def _is_solution(problem: Problem, x: Array, tol: float) -> bool:
+    return not _distance_to_set(problem, x) and _residual(problem, x) <= tol
+
+
+def _has_moved(start: Array, first_point: Array | None) -> bool:
+    """By more than the rounding of a projection."""
+    if first_point is None or first_point.shape != start.shape:
+        return False
+    return distance(first_point.astype(float), start) > 1e-12 * (1 + norm(start))
+
+
+def _message(result: Result, problem: Problem, start: Array) -> str:
+    if result.status is Status.NON_FINITE and not result.nit and _distance_to_set(problem, start):
+        return f"The operator is NaN or infinite at the start. {_START_IS_OUTSIDE}"
+    return result.message
 
 
 def _series(
-    cell: "Cell", problem: Problem, result: Result, metrics: Iterable[str], path: Iterable[str]
+    cell: Cell, problem: Problem, result: Result, metrics: list[str], witness: Witness
 ) -> dict[str, Array]:
     """The vectors that are stored: the trace, thinned, and the path and the answer if the cell keeps them."""
-    traced, series = result.trace or {}, {}
+    traced, series = dict(result.trace or {}), {}
+    if OUTSIDE in traced and not traced[OUTSIDE].any():
+        del traced[OUTSIDE]
     if cell.trace:
-        kept = _spread_indices(len(traced.get("nit", ())))
-        series = {name: v[kept] if name in (*TRACED, *metrics) else v for name, v in traced.items()}
+        kept, residuals = _true_residuals(problem, result, witness)
+        series = {name: v[kept] if name in (*TRACED, OUTSIDE, *metrics) else v for name, v in traced.items()}
+        series |= residuals
         described = problem.describe(result.x)
         series |= {name: v for name, v in described.items() if v.size <= LONGEST_STORED_VECTOR}
-    series |= {name: traced[name][:LONGEST_STORED_VECTOR] for name in path}
+    if _keeps_path(cell, result.x):
+        series |= {name: traced[name][:LONGEST_STORED_VECTOR] for name in PATH_SERIES}
     if cell.keep_x:
         series["x"] = result.x
     return series
 
 
-def _named_metrics(cell: "Cell", problem: Problem) -> dict[str, Metric]:
-    def metric(name: str) -> Metric:
-        return Metric(of_x(resolve(name), problem, is_from_a_config=True) if "." in name else name)
+def _true_residuals(problem: Problem, result: Result, witness: Witness) -> tuple[Any, dict[str, Array]]:
+    """The places of the trace to keep, and their residuals if the method has yielded some other number.
 
-    return {name.rpartition(".")[2]: metric(name) for name in cell.metrics}
+    A ported method may yield the length of its step. Two of the witness's iterates show that.
+    """
+    yielded, iterates = (result.trace or {}).get("residual", np.empty(0)), witness.iterates
+    places = [place for place in iterates if not math.isnan(yielded[place])]
+    probes = {*places[:1], *places[len(places) // 2 :][:1]}
+    if all(math.isclose(yielded[p], _residual(problem, iterates[p]), rel_tol=1e-3) for p in probes):
+        return _spread_indices(yielded.size), {}
+    iterates = iterates | {yielded.size - 1: result.x.ravel()}
+    return [*iterates], {"residual": np.array([_residual(problem, x) for x in iterates.values()])}
 
 
 def _step_rule(method: Method, problem: Problem) -> str | None:
@@ -178,27 +233,6 @@ def _is_ours(function: Any) -> bool:
 def _keeps_path(cell: "Cell", x: Array) -> bool:
     """`keep_x` is a flag, or else the word that asks for the path. Only a path in the plane is kept."""
     return isinstance(cell.keep_x, str) and x.size == len(PATH_SERIES)
-
-
-def seed_global_generators(seed: int) -> None:
-    """So that code which draws from `np.random` or `random` gives every method the same draws."""
-    np.random.seed(seed % 2**32)  # noqa: NPY002
-    random.seed(seed)
-
-
-@contextmanager
-def keeping_global_generators() -> Iterator[None]:
-    """For runs in the caller's own process, whose later draws should not follow from our seeds."""
-    states = np.random.get_state(), random.getstate()  # noqa: NPY002
-    try:
-        yield
-    finally:
-        np.random.set_state(states[0])  # noqa: NPY002
-        random.setstate(states[1])
-
-
-def _rng(seed: int, name: str) -> np.random.Generator:
-    return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
 
 def _spread_indices(length: int) -> Any:

@@ -1,94 +1,112 @@
-"""What a worker process does with a job. Whatever goes wrong becomes a row, unless the bench `raises`."""
+"""What a worker process does. It runs our own code itself, and hands a user's to a chain of forks."""
 
-import math
+import gc
+import multiprocessing
 import os
-import tempfile
-import time
-import traceback
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Hashable
+from contextlib import suppress
 from ctypes import c_double
-from functools import partial
-from pathlib import Path
+from multiprocessing.connection import Connection
+from typing import NamedTuple
 
-from numba.core import event
 from threadpoolctl import threadpool_limits
 
-from mini_eg.errors import IncompatibleMethod, InputError
-from mini_eg.harness.cell import MISSING_LIBRARY, Cell, Job
-from mini_eg.harness.execution.bench import Bench, Data
-from mini_eg.harness.execution.rows import Row, make_row
-from mini_eg.harness.files import file_lock
-from mini_eg.kernels.cache import caching_in
-from mini_eg.kernels.timing import COMPILER_EVENT, counting_all_threads
+from mini_eg.harness.cell import Job
+from mini_eg.harness.execution import forks
+from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
+from mini_eg.harness.execution.failures import as_fields, sendable
+from mini_eg.harness.execution.isolation import Chain, Reply
+from mini_eg.harness.execution.makers import Data, Maker
+from mini_eg.harness.execution.preloading import Loader
+from mini_eg.harness.execution.spawning import WORKERS_VARIABLES, set_variables
+from mini_eg.harness.surroundings import Surroundings
 
-# How long after its time limit a job may still end by itself.
-GRACE_SECONDS = 5.0
+
+class Setting(NamedTuple):
+    """What many jobs share, and so is sent only when it changes. `parcel` has the objects of `compare`."""
+
+    surroundings: Surroundings
+    data: Data = ()
+    parcel: bytes | None = None
 
 
-class Worker(event.Listener):
-    """`deadline` is memory that its parent reads: the monotonic time at which to kill this process."""
+def serve(connection: Connection, journal: Connection, deadline: c_double, maker: Maker) -> None:
+    """Each message is a `Setting` or a `Job`. A worker that was forked from its caller has that one's `maker`."""
+    _become_a_parent()
+    worker = _Worker(connection, journal, deadline, maker)
+    with suppress(EOFError, BrokenPipeError, ConnectionResetError):
+        while True:
+            if isinstance(message := connection.recv(), Setting):
+                worker.settle_in(message)
+            else:
+                connection.send(worker.answer(message)._replace(lessons=None))
 
-    def __init__(self, bench: Bench, deadline: c_double) -> None:
-        self.bench, self.deadline = bench, deadline
-        self.compiling, self.time_left = 0, math.inf
-        # Two processes that cache one kernel for different types at once can mix up numba's index.
-        user = os.getuid() if hasattr(os, "getuid") else ""
-        self.compiler_lock = file_lock(Path(tempfile.gettempdir(), f"mini-eg-compiler-{user}.lock"))
-        event.register(COMPILER_EVENT, self)
+
+def _become_a_parent() -> None:
+    """A run may start processes as a script would, and they all stay where the guard finds them."""
+    multiprocessing.current_process().daemon = False
+    multiprocessing.set_start_method(None, force=True)
+    if hasattr(os, "setsid"):
+        os.setsid()
+    forks.adopt_orphans()
+
+
+class _Worker:
+    def __init__(self, connection: Connection, journal: Connection, deadline: c_double, maker: Maker) -> None:
+        self.bench = Bench(deadline)
+        self.bench.maker = maker
+        self.chain = Chain(self.bench, Loader(), connection, journal)
+        self._instance: Hashable = None
+        self._warmed_up: set[Hashable] = set()
         threadpool_limits(1)
 
-    def on_start(self, _: object) -> None:
-        """The time limit stands still while numba compiles."""
-        if not self.compiling:
-            self.time_left, self.deadline.value = self.deadline.value - time.monotonic(), math.inf
-        self.compiling += 1
-        if self.compiler_lock:
-            self.compiler_lock.acquire()
+    def settle_in(self, setting: Setting) -> None:
+        self.chain.drop_child()
+        self._forget_the_instance()
+        setting.surroundings.adopt()
+        set_variables(WORKERS_VARIABLES)
+        self.bench.data, self.chain.parcel = setting.data, setting.parcel
 
-    def on_end(self, _: object) -> None:
-        if self.compiler_lock:
-            self.compiler_lock.release()
-        self.compiling -= 1
-        if not self.compiling:
-            self._allow(self.time_left)
+    def answer(self, job: Job) -> Reply:
+        if not job.cell.is_isolated:
+            return Reply(self._run_our_own(job), is_last=False)
+        if self._warmed_up and not forks.can_fork():
+            return Reply(None, is_last=True)
+        self._forget_the_instance()
+        return self.chain.answer(job)
 
-    def _allow(self, seconds: float) -> None:
-        self.deadline.value = time.monotonic() + seconds
+    def _forget_the_instance(self) -> None:
+        self._instance = self.bench.problem = None
 
-    @contextmanager
-    def _limited(self, cell: Cell) -> Iterator[None]:
-        self._allow((cell.time_limit or math.inf) + GRACE_SECONDS)
+    def _run_our_own(self, job: Job) -> Fields:
+        """Our methods and problems change nothing that outlasts a run, as the tests show."""
+        self.chain.drop_child()
         try:
-            yield
-        finally:
-            self._allow(math.inf)
+            self._warm_up(job)
+            found = [self._measure(job)]
+            while is_repeated(job.cell, found):
+                found.append(self._measure(job))
+            return sendable(min(found, key=total_time) if job.cell.from_arrays else found[0])
+        except Exception as error:
+            return as_fields(error)
 
-    def run(self, job: Job, data: Data) -> Row:
-        try:
-            with counting_all_threads(), _own_machine_code(job.cell):
-                return make_row(job, **self.bench.measure(job, data, partial(self._limited, job.cell)))
-        except IncompatibleMethod as error:
-            return skipped(job, error)
-        except (Exception, SystemExit) as error:
-            if self.bench.raises:
-                raise
-            return make_row(job, "error", describe_error(error))
+    def _measure(self, job: Job) -> Fields:
+        self._build(job)
+        return self.bench.measure(job)
 
+    def _build(self, job: Job) -> None:
+        if job.cell.from_arrays or job.instance != self._instance:
+            self._forget_the_instance()
+            self.bench.build(job)
+            self._instance = job.instance
 
-def skipped(job: Job, error: IncompatibleMethod) -> Row:
-    return make_row(job, "skipped", str(error), MISSING_LIBRARY if isinstance(error, ImportError) else {})
-
-
-def _own_machine_code(cell: Cell) -> AbstractContextManager[None]:
-    """Numba would serve a user's cached kernel with the old value of a constant from another file."""
-    if not cell.user_modules:
-        return nullcontext()
-    return caching_in(str(min(cell.user_modules.values()).parent / "__pycache__" / f"numba-{cell.code}"))
-
-
-def describe_error(error: BaseException) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+    def _warm_up(self, job: Job) -> None:
+        if (pairing := (*job.cell.targets, job.cell.from_arrays)) not in self._warmed_up:
+            self._build(job)
+            self.bench.warm_up(job)
+            self._warmed_up.add(pairing)
+            # It may have loaded another BLAS.
+            threadpool_limits(1)
+            # Numba leaves so many objects that a full collection would outlast a short solve.
+            gc.collect()
+            gc.freeze()

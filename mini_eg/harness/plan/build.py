@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from contextlib import chdir
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -9,18 +10,26 @@ from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError
+from mini_eg.harness import surroundings
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.machine import available_cores
 from mini_eg.harness.plan import catalog, grid, labels, looks
 from mini_eg.harness.plan.arguments import CommandLine
 from mini_eg.harness.plan.compose import compose
 from mini_eg.harness.plan.entries import Config, as_list, experiment_config, selected_experiments
-from mini_eg.harness.plan.model import ALL, SMOKE, Executor, Experiment, Looks, Plan
+from mini_eg.harness.plan.model import (
+    ALL,
+    GENERAL_REPORT,
+    OWN_PART,
+    OWN_POSITION,
+    SMOKE,
+    Executor,
+    Experiment,
+    Looks,
+    Plan,
+)
 from mini_eg.harness.plan.paper import paper_of
 
-GENERAL_REPORT = "mini_eg.report.general.report"
-# Where on the page an experiment stands, unless its config says.
-OWN_PART, OWN_POSITION = "Your experiments", 1000
 # They say where and how to run, and not what.
 _CIRCUMSTANCES = ("out", "profile", "workers", "executor", "dry_run", "force", "reference")
 
@@ -28,9 +37,18 @@ _CIRCUMSTANCES = ("out", "profile", "workers", "executor", "dry_run", "force", "
 def plans(command: str, arguments: Sequence[str]) -> list[Plan]:
     """One, even for a sweep, unless that varies where or how to run. None after a flag that only prints."""
     sweeps: dict[str, list[Config]] = {}
-    for config in map(grid.with_users_options, compose(f"mini-eg {command}", arguments)):
-        sweeps.setdefault(repr([config[key] for key in _CIRCUMSTANCES]), []).append(config)
-    return [_plan(command, arguments, configs) for configs in sweeps.values()]
+    composed = _composed(command, arguments)
+    # A user's module may change the working folder when it is imported.
+    with chdir("."):
+        for config in map(grid.with_users_options, composed):
+            sweeps.setdefault(repr([config[key] for key in _CIRCUMSTANCES]), []).append(config)
+        return [_plan(command, arguments, configs) for configs in sweeps.values()]
+
+
+def _composed(command: str, arguments: Sequence[str]) -> list[Config]:
+    configs = compose(f"mini-eg {command}", arguments)
+    surroundings.begin(home=CommandLine.split(arguments).folders[-1].parent)
+    return configs
 
 
 @cache
@@ -43,7 +61,7 @@ def standard_experiments() -> Mapping[str, Experiment]:
 def empty_plan(command: str, arguments: Sequence[str]) -> Plan:
     """For a command that needs to know only where the results are."""
     CommandLine.split(arguments).require_only_a_place(command)
-    return _with_experiments(command, arguments, compose(f"mini-eg {command}", arguments)[0], ())
+    return _with_experiments(command, arguments, _composed(command, arguments)[0], ())
 
 
 def built_in_methods() -> dict[str, Config]:
@@ -59,11 +77,29 @@ def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan
     if command == "run" and not config["select"]:
         raise InputError("Name the experiment: mini-eg run experiment=NAME. `mini-eg list` shows them.")
     experiments = _experiments(configs, catalog.discover(CommandLine.split(arguments).folders))
+    if _narrows_grid(arguments) or config["profile"]["name"] != catalog.standard_profile()["name"]:
+        experiments = tuple(map(_with_seeds_as_written, experiments))
     if not any(experiment.cells or experiment.runless for experiment in experiments) or (
         config["methods"] and not any(experiment.cells for experiment in experiments)
     ):
         raise InputError("Nothing to run: none of these experiments has any of these methods.")
     return _with_experiments(command, arguments, config, experiments)
+
+
+def _narrows_grid(arguments: Sequence[str]) -> bool:
+    return bool(CommandLine.split(arguments).keys - {"experiment", "rivals", *_CIRCUMSTANCES})
+
+
+def _with_seeds_as_written(experiment: Experiment) -> Experiment:
+    """A plain report shows the runs that the command line has added, but not those that a file once had."""
+
+    def described(cell: Cell) -> str:
+        return repr([cell.settings, cell.grid, cell.time_limit, cell.targets])
+
+    written = {described(cell): cell.seeds for cell in experiment.cells_as_written()}
+    return experiment.with_cells(
+        {cell: replace(cell, seeds_as_written=written.get(described(cell), ())) for cell in experiment.cells}
+    )
 
 
 def _with_experiments(
@@ -87,7 +123,7 @@ def _with_experiments(
         borrows_reference=borrows and not force,
         names_experiments=bool(config["select"]),
         names_profile="profile" in keys,
-        narrows_grid=bool(keys - {"experiment", "rivals", *_CIRCUMSTANCES}),
+        narrows_grid=_narrows_grid(arguments),
         judges_papers=command == "reproduce" or not config["select"],
     )
 

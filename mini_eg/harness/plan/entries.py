@@ -15,6 +15,7 @@ RUN_DEFAULTS: Config = {
     "time_limit": None,
     "trace": True,
     "from_arrays": False,
+    "project_start": False,
     "seed": 0,
     "trials": None,
     "max_trials": None,

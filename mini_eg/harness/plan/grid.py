@@ -12,7 +12,7 @@ from mini_eg import checks
 from mini_eg.datasets import CATALOG
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import starts, targets, tuning
-from mini_eg.harness.cell import Cell, Part
+from mini_eg.harness.cell import Cell, Part, constants_of
 from mini_eg.harness.data import Dataset
 from mini_eg.harness.plan import entries, labels, paths, settings
 from mini_eg.harness.plan.catalog import OWN
@@ -51,7 +51,12 @@ def expand(*sweep: Config) -> dict[str, list[Cell]]:
                     size.add(cell)
                     tuning.check_seeds(cell)
         _refuse_idle_overrides(config, grid.option_names, cases)
-    return {name: told_apart(found) for name, found in cases.items()}
+    return {name: _isolated_alike(told_apart(found)) for name, found in cases.items()}
+
+
+def _isolated_alike(cells: list[Cell]) -> list[Cell]:
+    has_users_code = any(cell.users_targets for cell in cells)
+    return [replace(cell, is_isolated=True) for cell in cells] if has_users_code else cells
 
 
 def _refuse_idle_overrides(
@@ -162,9 +167,9 @@ def _part(name: str, values: Config, own_keys: tuple[str, ...], experiment: Conf
     return Part(name, values["_target_"], options, paths.files_named(options, homes))
 
 
-def _check_options(method: type[Method], options: Config) -> None:
+def _checked_method(method: type[Method], options: Config) -> Method:
     try:
-        method(**options)
+        return method(**options)
     except TypeError as error:
         raise InputError(str(error)) from error
 
@@ -244,7 +249,9 @@ class _Grid:
         self.option_names.update(known)
         overrides = self.config["overrides"]
         pinned = {key: value for key, value in overrides["any"].items() if key in known}
-        return entry, {**pinned, **overrides[group].get(name, {})}
+        pinned |= overrides[group].get(name, {})
+        paths.refuse_ambiguous(pinned, _home(entry))
+        return entry, pinned
 
     def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
         """A case for each combination of the listed values and data sets."""
@@ -266,7 +273,7 @@ class _Grid:
         for dataset, values in itertools.product(datasets, _combinations(options)):
             shown = {key: values[key] for key in keys_in_label} | self.swept
             label = _case_label(case.get("label", entry.get("label", case["problem"])), dataset, shown)
-            start = values.get("start", "zeros")
+            start = values.get("start")
             if isinstance(start, str):
                 checks.one_of("start", start, starts.NAMES)
             problem = _part(case["problem"], values, PROBLEM_KEYS, experiment)
@@ -290,12 +297,16 @@ class _Grid:
             if "dataset" in case:
                 raise InputError(f"The problem {case['problem']} takes no dataset: its config has no task.")
             return [None]
+        # A path on the command line starts at the working folder.
+        typed = {
+            str(name) for name in as_list(self.config["datasets"]) if Path(str(name)).expanduser().exists()
+        }
         names = [str(name) for name in as_list(self.config["datasets"]) or as_list(case.get("dataset"))]
         if not names:
             raise InputError(f"The problem {case['problem']} needs data: give datasets=[NAME_OR_FILE].")
         for name in names:
             if (name, task, home) not in self.datasets:
-                self.datasets[name, task, home] = self._dataset(name, task, home)
+                self.datasets[name, task, home] = self._dataset(name, task, None if name in typed else home)
         return [self.datasets[name, task, home] for name in names]
 
     def _dataset(self, name: str, task: str, home: Path | None) -> Dataset:
@@ -330,12 +341,11 @@ class _Grid:
                 _part(name, entry | values | setting, METHOD_KEYS, experiment)
                 for setting in _combinations(grid)
             ]
-            for method in tried:
-                _check_options(target, method.arguments())
+            constants = constants_of(_checked_method(target, method.arguments()) for method in tried)
             # Tuning makes its candidates from the first, which must know where all their files are.
             places = {text: place for part in tried for text, place in part.places.items()}
             variant = _describe({key: values[key] for key in [*_listed(stated), *pinned]})
-            yield replace(tried[0], places=places), variant, grid
+            yield replace(tried[0], places=places, constants=constants), variant, grid
 
     def _stated_options(self, name: str, experiment: Config, case: Config) -> Config:
         """What `method_options` gives this method. The case wins over the experiment."""

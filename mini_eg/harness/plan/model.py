@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 from mini_eg.harness.cell import Cell, Job
 
 SMOKE = "smoke"
+GENERAL_REPORT = "mini_eg.report.general.report"
+# Where on the page an experiment stands, unless its config says.
+OWN_PART, OWN_POSITION = "Your experiments", 1000
 # As one of `rivals`, it stands for every method.
 ALL = "all"
 # The parts of the page that reproduce a paper.
@@ -83,15 +86,15 @@ class Experiment:
 
     name: str
     title: str
-    part: str
-    position: float
-    report: str
-    labels: Mapping[str, str]
-    expected: tuple[str, ...]
-    uses: tuple["Experiment", ...]
-    cells: tuple[Cell, ...]
-    runless: bool
-    is_built_in: bool
+    part: str = OWN_PART
+    position: float = OWN_POSITION
+    report: str = GENERAL_REPORT
+    labels: Mapping[str, str] = field(default_factory=dict)
+    expected: tuple[str, ...] = ()
+    uses: tuple["Experiment", ...] = ()
+    cells: tuple[Cell, ...] = ()
+    runless: bool = False
+    is_built_in: bool = False
     rivals: tuple[str, ...] = ()
     focus: tuple[str, ...] = ()
     looks: Looks = field(default_factory=Looks)
@@ -135,17 +138,17 @@ class Plan:
 
     typed: str
     experiments: tuple[Experiment, ...]
-    scorecard: str
-    profile: str
-    out: Path
     executor: Executor
-    dry_run: bool
-    force: bool
-    borrows_reference: bool
-    names_experiments: bool
-    names_profile: bool
-    narrows_grid: bool
-    judges_papers: bool
+    scorecard: str = ""
+    profile: str = "standard"
+    out: Path = Path()
+    dry_run: bool = False
+    force: bool = False
+    borrows_reference: bool = False
+    names_experiments: bool = True
+    names_profile: bool = False
+    narrows_grid: bool = False
+    judges_papers: bool = False
 
     def jobs(self) -> Iterator[Job]:
         return (job for experiment in self.experiments for job in experiment.jobs())

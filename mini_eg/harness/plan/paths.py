@@ -1,43 +1,35 @@
 """A path in a config starts at the folder that holds its conf/."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mini_eg.harness.fingerprint import texts_in
-from mini_eg.harness.plan import catalog
+from mini_eg.errors import InputError
+from mini_eg.harness.options import may_be_a_path, texts_in
 
 
 def located(text: str, home: Path | None) -> str:
-    """As this process must open it. What the working folder has comes first, as in earlier releases."""
-    if home is None or not _exists(there := home / text):
+    """As this process must open it. What `home` lacks is looked for in the working folder."""
+    if home is None or home == Path.cwd() or not os.path.exists(home / text):  # noqa: PTH110
         return text
-    if not _exists(here := Path(text)):
-        return str(there)
-    if not here.samefile(there):
-        catalog.note(f"{text} is both here and in {home}. The one here is used.")
-    return text
+    return str(home / text)
 
 
 def files_named(options: Mapping[str, Any], homes: list[Path]) -> dict[str, str]:
-    """By its path as written, where to open each file that these options name, if not in the working folder.
-
-    Only text with a folder or an ending counts, since a plain word may match a file's name by chance.
-    """
+    """By its path as written, where to open each file that these options name, if not in the working folder."""
     places = {}
-    for text in filter(_may_be_a_path, texts_in(options)):
+    for text in filter(may_be_a_path, texts_in(options)):
         for home in homes:
             if (place := located(text, home)) != text:
                 places[text] = place
     return places
 
 
-def _may_be_a_path(text: str) -> bool:
-    return ("/" in text or "." in text) and text.strip("./") != ""
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except (OSError, ValueError):
-        return False
+def refuse_ambiguous(typed: Mapping[str, Any], home: Path | None) -> None:
+    """On the command line, a path could mean the working folder as well."""
+    for text, place in files_named(typed, [home] if home else []).items():
+        if Path(text).exists() and not Path(text).samefile(place):
+            raise InputError(
+                f"{text} is both here and in {home}. Give the full path of the one that you mean."
+            )

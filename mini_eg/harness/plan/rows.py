@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mini_eg.errors import InputError
 from mini_eg.harness.cell import Cell
 
 
@@ -19,6 +20,10 @@ def told_apart(cases: Iterable[list[Cell]]) -> list[Cell]:
         for cell in case:
             if (earlier := cells.get(cell.settings)) is None:
                 new.setdefault(cell.settings, cell)
+            elif earlier.time_limit != cell.time_limit:
+                raise InputError(
+                    f"{cell.case} comes twice, and differs only in its time_limit. Give each limit its own experiment."
+                )
             elif earlier.seeds != cell.seeds:
                 cells[cell.settings] = replace(earlier, seeds=tuple(sorted({*earlier.seeds, *cell.seeds})))
         if not new:

@@ -22,10 +22,14 @@ def layered(config: Config, experiment: Config, case: Config) -> Config:
 
 
 def of_method(config: Config, run: Config, method: str) -> Config:
+    return of_run(run, _caps(config, run, method) if config["profile"]["thin_heavy_rows"] else {})
+
+
+def of_run(run: Config, caps: Config | None = None) -> Config:
     """The fields of a `Cell`."""
+    caps = caps or {}
     trials, first = checks.count("trials", run["trials"]), checks.count("seed", run["seed"], minimum=0)
     max_iter = checks.count("max_iter", run["max_iter"], minimum=0)
-    caps = _caps(config, run, method) if config["profile"]["thin_heavy_rows"] else {}
     trials = min(trials, caps.get("trials", trials))
     measured = metric_entries(run["metrics"])
     maximised = tuple(word for word, entry in measured.items() if entry.get("higher_is_better"))
@@ -38,6 +42,7 @@ def of_method(config: Config, run: Config, method: str) -> Config:
         "time_limit": checks.optional_positive("time_limit", run["time_limit"]),
         "trace": checks.flag("trace", run["trace"]),
         "from_arrays": checks.flag("from_arrays", run["from_arrays"]),
+        "project_start": checks.flag("project_start", run["project_start"]),
         "seeds": range(first, first + trials),
         "cost": checks.positive("cost", run["cost"]),
         "metrics": tuple(entry["name"] for entry in measured.values()),

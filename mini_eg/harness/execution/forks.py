@@ -1,0 +1,98 @@
+"""A child that is a copy of this process, and the test of whether making one is safe."""
+
+import ctypes
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from typing import Any, NoReturn
+
+import psutil
+
+from mini_eg.kernels.children import has_children
+
+# How often a waiting process looks whether its child lives. Others may hold the child's end of the pipe.
+POLL_SECONDS = 0.25
+_PR_SET_CHILD_SUBREAPER = 36
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+
+def can_fork() -> bool:
+    """A lock that another thread holds would stay locked in the copy."""
+    return hasattr(os, "fork") and psutil.Process().num_threads() == 1
+
+
+def open_files() -> int:
+    """A copy shares these with its parent, and with them how far each has been read."""
+    return psutil.Process().num_fds() if hasattr(os, "fork") else 0
+
+
+class Fork:
+    """The child calls `live` with its end of the pipe, and then ends. If it dies, so does this process."""
+
+    def __init__(self, live: Callable[[Connection], None]) -> None:
+        self.connection, theirs = Pipe()
+        flush()
+        if not (pid := os.fork()):
+            self.connection.close()
+            _live_and_end(live, theirs)
+        self._pid = pid
+        theirs.close()
+
+    def receive(self) -> Any:
+        with suppress(EOFError, OSError):
+            while not self.connection.poll(POLL_SECONDS):
+                pid, status = os.waitpid(self._pid, os.WNOHANG)
+                if pid and not self.connection.poll():
+                    _end_like(status)
+            return self.connection.recv()
+        _end_like(os.waitpid(self._pid, 0)[1])
+
+    def end(self) -> None:
+        self.connection.close()
+        with suppress(ChildProcessError):
+            os.waitpid(self._pid, 0)
+
+
+def _live_and_end(live: Callable[[Connection], None], connection: Connection) -> NoReturn:
+    """It must never return into its parent's code."""
+    code = 1
+    try:
+        with suppress(EOFError, BrokenPipeError, ConnectionResetError):
+            live(connection)
+        code = 0
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        flush()
+        os._exit(code)
+
+
+def _end_like(status: int) -> NoReturn:
+    """The runner then sees the worker die, and its guard clears away whatever is left."""
+    code = os.waitstatus_to_exitcode(status)
+    os._exit(128 - code if code < 0 else code)
+
+
+def flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, OSError, ValueError):
+            stream.flush()
+
+
+def adopt_orphans() -> None:
+    """A grandchild whose parent ends then becomes our child, and not the system's."""
+    if _prctl:
+        _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def end_descendants() -> None:
+    if has_children():
+        family = psutil.Process().children(recursive=True)
+        for process in family:
+            with suppress(psutil.Error):
+                process.kill()
+        psutil.wait_procs(family, timeout=1)

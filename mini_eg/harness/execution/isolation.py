@@ -1,0 +1,245 @@
+"""Each run of a user's code gets a process in which no other run has been.
+
+The work before a run has three stages, and the process that has done one is kept, unchanged, to fork the next:
+
+    worker → the problem's code → the instance → the method's code and constants → the run
+
+So a module is imported and an instance is built once for many runs. A process that cannot fork safely does the
+rest itself, and then ends.
+"""
+
+import gc
+import sys
+from collections.abc import Callable, Hashable
+from contextlib import nullcontext
+from functools import partial
+from multiprocessing.connection import Connection
+from typing import NamedTuple
+
+import numpy as np
+
+from mini_eg.driver import drive
+from mini_eg.harness import targets, user_code
+from mini_eg.harness.cell import Job
+from mini_eg.harness.execution import forks, parcel
+from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
+from mini_eg.harness.execution.failures import as_fields, sendable
+from mini_eg.harness.execution.preloading import Lessons, Loader
+from mini_eg.harness.execution.recorder import Recorder
+from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code
+from mini_eg.kernels.children import has_children
+from mini_eg.methods import create
+from mini_eg.observer import Witness
+from mini_eg.problem import Equation
+
+
+class Reply(NamedTuple):
+    """With no `fields`, the job must go to a new worker. After a reply that `is_last`, its sender has ended."""
+
+    fields: Fields | None
+    is_last: bool
+    lessons: Lessons | None = None
+
+
+class _Stage(NamedTuple):
+    """Jobs that agree in `key` can share the process that has done the `work`."""
+
+    key: Hashable
+    work: Callable[[Job], None]
+
+
+class Chain:
+    """This process's link. `upstream` leads to its parent, and `journal` to the runner, for what a run reads."""
+
+    def __init__(self, bench: Bench, loader: Loader, upstream: Connection, journal: Connection) -> None:
+        self.bench, self.loader, self.upstream, self.journal = bench, loader, upstream, journal
+        # The objects of `compare`, pickled.
+        self.parcel: bytes | None = None
+        self._child: tuple[Hashable, forks.Fork] | None = None
+        self._stages_done = 0
+        self._recorder: Recorder | None = None
+        self._generators: UnseededGenerators | None = None
+        self._is_shareable = True
+        self._is_warm = False
+
+    def answer(self, job: Job) -> Reply:
+        if not self._is_warm:
+            _exercise_our_code()
+            seed_compiled_code(0)
+            self.loader.lessons()
+            # A collection in a fork would copy every page that holds an object.
+            gc.collect()
+            gc.freeze()
+            self._is_warm = True
+        stage = self._next_stage(job)
+        if stage and self._child and self._child[0] == stage.key:
+            self._child[1].connection.send(job)
+            return self._childs_reply()
+        self.drop_child()
+        if not (self._is_shareable and forks.can_fork()):
+            return self._finish_here(job)
+        reply = self._fork(stage, job)
+        return reply if stage else self._fastest(job, reply)
+
+    def _fastest(self, job: Job, first: Reply) -> Reply:
+        found = [first.fields] if first.fields else []
+        while found and is_repeated(job.cell, found) and forks.can_fork():
+            if (fields := self._fork(None, job).fields) is None or "tcpu" not in fields:
+                break
+            found.append(fields)
+        return first._replace(fields=min(found, key=total_time)) if len(found) > 1 else first
+
+    def _fork(self, stage: _Stage | None, job: Job) -> Reply:
+        self.drop_child()
+        self._child = stage and stage.key, forks.Fork(partial(self._live_as_a_child, stage, job))
+        return self._childs_reply()
+
+    def _childs_reply(self) -> Reply:
+        assert self._child is not None
+        reply: Reply = self._child[1].receive()
+        if reply.is_last:
+            # It is waited for before the next fork, so that its end overlaps with the storing of its row.
+            self._child = None, self._child[1]
+        if reply.lessons:
+            with self._recorder.paused() if self._recorder else nullcontext():
+                self.loader.learn(reply.lessons)
+        return reply._replace(is_last=False)
+
+    def drop_child(self) -> None:
+        if self._child:
+            self._child[1].end()
+            self._child = None
+
+    def _live_as_a_child(self, stage: _Stage | None, job: Job, upstream: Connection) -> None:
+        self.upstream.close()
+        self.upstream = upstream
+        forks.adopt_orphans()
+        if stage is None:
+            return upstream.send(self._finish_here(job))
+        if failure := self._failure_of(stage, job):
+            return upstream.send(self._last_reply(failure))
+        gc.freeze()
+        lessons = self.loader.lessons()
+        try:
+            reply = self.answer(job)
+            upstream.send(reply._replace(lessons=lessons + (reply.lessons or Lessons())))
+            while not reply.is_last:
+                upstream.send(reply := self.answer(upstream.recv()))
+        finally:
+            self.drop_child()
+
+    def _next_stage(self, job: Job) -> _Stage | None:
+        """None if only the run is left. The method's stage is passed over if it would find its work done."""
+        cell, maker = job.cell, self.bench.maker
+        if self._stages_done == 0:
+            return _Stage(_modules(maker.problem_targets(cell)), self._load_problem)
+        if self._stages_done == 1:
+            # A run from the arrays builds its own.
+            return _Stage((job.instance, cell.from_arrays), self._build)
+        modules, problem = _modules(maker.method_targets(cell)), self.bench.problem
+        constants = [name for name in cell.method.constants if problem and not problem.has_computed(name)]
+        if self._stages_done == 2 and (constants or not sys.modules.keys() >= {*modules}):
+            return _Stage((*modules, *constants), self._load_method)
+        return None
+
+    def _failure_of(self, stage: _Stage, job: Job) -> Fields | None:
+        self._tell_what_was_read()
+        self._stages_done += 1
+        files_before = forks.open_files()
+        try:
+            stage.work(job)
+        except (Exception, SystemExit) as error:
+            return self._as_fields(error)
+        if self._recorder:
+            self._recorder.end_of_stage()
+        # Forks would share a program that it has started, or its place in a file that it has left open.
+        self._is_shareable &= not has_children() and forks.open_files() <= files_before
+        return None
+
+    def _load_problem(self, job: Job) -> None:
+        self.loader.watch_imports()
+        self._generators = UnseededGenerators()
+        self._seed(0, Stream.IMPORT_OF_THE_PROBLEM)
+        if self.parcel:
+            self.bench.maker = parcel.unpack(self.parcel)
+        if self.bench.maker.method_targets(job.cell):
+            self._recorder = Recorder(self.journal.send)
+            self.loader.on_import = self._recorder.note_import
+        self._import(self.bench.maker.problem_targets(job.cell))
+
+    def _import(self, dotted_paths: list[str]) -> None:
+        for path in dotted_paths:
+            if self._recorder:
+                # A target counts as a user's code even if its package is installed.
+                self._recorder.own_packages.add(path.partition(".")[0])
+            targets.resolve(path)
+
+    def _build(self, job: Job) -> None:
+        if self._recorder:
+            self._recorder.note_options(job.cell.problem)
+        if not job.cell.from_arrays:
+            self._build_now(job)
+
+    def _build_now(self, job: Job) -> None:
+        self._seed(job.seed if job.cell.instance_per_trial else 0, Stream.INSTANCE)
+        self.bench.build(job)
+
+    def _load_method(self, job: Job) -> None:
+        self._seed(0, Stream.IMPORT_OF_THE_METHOD)
+        self._import(self.bench.maker.method_targets(job.cell))
+        self._seed(0, Stream.CONSTANTS)
+        self.bench.compute_constants(job.cell)
+
+    def _finish_here(self, job: Job) -> Reply:
+        while stage := self._next_stage(job):
+            if failure := self._failure_of(stage, job):
+                return self._last_reply(failure)
+        self._tell_what_was_read()
+        try:
+            fields = self._run(job)
+        except (Exception, SystemExit) as error:
+            fields = self._as_fields(error)
+        return self._last_reply(fields)
+
+    def _run(self, job: Job) -> Fields:
+        cell = job.cell
+        if self._recorder:
+            self._recorder.note_options(cell.method)
+        self.loader.start_backends()
+        _exercise_our_code()
+        if cell.from_arrays:
+            self._build_now(job)
+        self._seed(job.seed, Stream.METHOD)
+        fields = self.bench.measure(job)
+        if not user_code.is_built_in(cell.problem.target):
+            fields["info"] |= self.bench.signature(partial(self._seed, 0, Stream.CONSTANTS))
+        return sendable(fields)
+
+    def _as_fields(self, error: BaseException) -> Fields:
+        with self._recorder.paused() if self._recorder else nullcontext():
+            return as_fields(error)
+
+    def _last_reply(self, fields: Fields) -> Reply:
+        forks.end_descendants()
+        if self._recorder:
+            self._recorder.end_of_stage()
+        forks.flush()
+        return Reply(None if self.loader.has_stale_kernels() else fields, True, self.loader.lessons())
+
+    def _tell_what_was_read(self) -> None:
+        if self._recorder:
+            self._recorder.tell_all()
+
+    def _seed(self, seed: int, stream: Stream) -> None:
+        assert self._generators is not None
+        self._generators.seed(seed, stream)
+
+
+def _modules(dotted_paths: list[str]) -> tuple[str, ...]:
+    return tuple(path.rpartition(".")[0] for path in dotted_paths)
+
+
+def _exercise_our_code() -> None:
+    """A fork must first copy each page that it writes to. A short solve of our own pays for most of that."""
+    problem = Equation(np.tanh, lipschitz=1.0, dimension=2)
+    drive(problem, np.ones(2), create("korpelevich", {}), 0.0, 2, None, 0, trace=True, witness=Witness())

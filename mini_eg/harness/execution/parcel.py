@@ -1,0 +1,121 @@
+"""Objects in the caller's memory, pickled so that another process gets them as they are, and not as on disk."""
+
+import functools
+import importlib.util
+import io
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from mini_eg.harness import user_code
+
+_CACHED_FUNCTION = type(functools.cache(id))
+
+
+def pack(contents: Any) -> bytes:
+    modules = user_code.loaded() | {"__main__": sys.modules["__main__"]}
+    with _by_value(modules), io.BytesIO() as file:
+        _Pickler(file, modules).dump(contents)
+        # The settings come first, since unpickling may make arrays.
+        return pickle.dumps(_library_settings()) + file.getvalue()
+
+
+def unpack(parcel: bytes) -> Any:
+    with io.BytesIO(parcel) as file:
+        settings = pickle.load(file)
+        for name, value in settings.get("jax", {}).items():
+            if value != (config := importlib.import_module("jax").config).values.get(name, value):
+                config.update(name, value)
+        if "torch" in settings:
+            importlib.import_module("torch").set_default_dtype(settings["torch"])
+        return pickle.load(file)
+
+
+def _library_settings() -> dict[str, Any]:
+    """Without them, a caller's double precision would turn into single."""
+    settings = {}
+    if jax := sys.modules.get("jax"):
+        settings["jax"] = {k: v for k, v in jax.config.values.items() if isinstance(v, int | float | str)}
+    if torch := sys.modules.get("torch"):
+        settings["torch"] = torch.get_default_dtype()
+    return settings
+
+
+@contextmanager
+def _by_value(modules: dict[str, ModuleType]) -> Iterator[None]:
+    with ExitStack() as stack:
+        for module in {
+            modules[name] for name in modules.keys() - cloudpickle.list_registry_pickle_by_value()
+        }:
+            if sys.modules.get(module.__name__) is module:
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        yield
+
+
+class _Pickler(cloudpickle.Pickler):
+    """On arrival, a module and its functions share one namespace, as they did. Alone, cloudpickle makes two."""
+
+    def __init__(self, file: io.BytesIO, modules: dict[str, ModuleType]) -> None:
+        super().__init__(file)
+        self._modules = {id(module): name for name, module in modules.items()}
+        self.globals_ref.update(
+            {id(vars(module)): _Namespace(name, module) for name, module in modules.items()}
+        )
+
+    def reducer_override(self, item: Any) -> Any:
+        if id(item) in self._modules:
+            state = {name: value for name, value in vars(item).items() if not name.startswith("__")}
+            return _module, _whereabouts(self._modules[id(item)], item), state
+        # The first would go by its name, and up to Python 3.11 the second holds a lock.
+        if type(item) is _CACHED_FUNCTION and type(item.__wrapped__) is type(pack):
+            return _cached, (item.__wrapped__, item.cache_parameters())
+        if type(item) is functools.cached_property:
+            return functools.cached_property, (item.func,), {"attrname": item.attrname}
+        return super().reducer_override(item)
+
+
+class _Namespace:
+    def __init__(self, name: str, module: ModuleType) -> None:
+        self.whereabouts = _whereabouts(name, module)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _namespace, self.whereabouts
+
+
+def _whereabouts(name: str, module: ModuleType) -> tuple[str, dict[str, Any]]:
+    found = {key: vars(module).get(key) for key in ("__file__", "__package__")}
+    return name, found | ({"__path__": [*module.__path__]} if "__path__" in vars(module) else {})
+
+
+def _namespace(name: str, attributes: dict[str, Any]) -> dict[str, Any]:
+    return vars(_module(name, attributes))
+
+
+def _module(name: str, attributes: dict[str, Any]) -> ModuleType:
+    """It holds what the parcel brings. Its file is run only if an import inside a function asks for more."""
+
+    def from_its_file(attribute: str) -> Any:
+        if name == "__main__" or attribute.startswith("__") or not attributes["__file__"]:
+            raise AttributeError(f"module {name!r} has no attribute {attribute!r}")
+        return getattr(_as_on_disk(name, attributes["__file__"]), attribute)
+
+    module = sys.modules.setdefault(name, ModuleType(name))
+    vars(module).update({"__getattr__": from_its_file} | attributes)
+    return module
+
+
+@functools.cache
+def _as_on_disk(name: str, file: str) -> ModuleType:
+    spec: Any = importlib.util.spec_from_file_location(name, file)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)

@@ -1,0 +1,19 @@
+"""The texts and paths that an option holds."""
+
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+
+def texts_in(value: Any) -> Iterator[str]:
+    """However deep in lists and mappings."""
+    if isinstance(value, str | bytes | os.PathLike):
+        yield os.fsdecode(value)
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from texts_in(item)
+
+
+def may_be_a_path(text: str) -> bool:
+    """Only text with a folder or an ending, since a plain word may match a file's name by chance."""
+    return ("/" in text or "." in text) and text.strip("./") != ""
