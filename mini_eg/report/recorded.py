@@ -1,5 +1,6 @@
 """From the samples of a report to its record in the store, and back."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,7 +10,8 @@ from mini_eg.harness.cell import RANKING
 from mini_eg.harness.plan.model import Experiment, Looks, View
 from mini_eg.harness.records import Record
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.selection import select
+from mini_eg.report.selection import samples_of
+from mini_eg.report.together import Place
 
 _KEPT = (*RANKING, "is_current")
 
@@ -23,15 +25,20 @@ def record_of(experiment: Experiment, runs: Runs) -> Record:
         "rivals": experiment.rivals,
         "focus": experiment.focus,
         "looks": asdict(experiment.looks),
-        "samples": [*map(_entry, runs.samples)],
-        "tuning": [*map(_entry, runs.tuning)],
+        "samples": [entry for sample in runs.samples for entry in _entries(sample)],
+        "tuning": [entry for sample in runs.tuning for entry in _entries(sample)],
+        "left_out": runs.left_out,
     }
 
 
-def _entry(sample: Sample) -> dict[str, Any]:
+def _entries(sample: Sample) -> Iterator[dict[str, Any]]:
+    """One for each key, since its trials may have read different files."""
     case, _, variant = sample.place
-    which = {"key": sample["key"][0], "seeds": sample["seed"].tolist(), "case": case, "variant": variant}
-    return which | {name: getattr(sample, name) for name in _KEPT}
+    for key in dict.fromkeys(sample["key"]):
+        is_own = sample["key"] == key
+        which = {"key": key, "seeds": sample["seed"][is_own].tolist(), "case": case, "variant": variant}
+        cut_short = sample["seed"][is_own & (sample["status"] == "time_limit")].tolist()
+        yield which | {"cut_short": cut_short} | {name: getattr(sample, name) for name in _KEPT}
 
 
 def looks_in(record: Record) -> Looks:
@@ -47,12 +54,26 @@ def _view_of(fields: list[Any]) -> View:
 
 def samples_in(entries: list[dict[str, Any]], rows: pd.DataFrame, experiment: Experiment) -> list[Sample]:
     """Those whose runs are still stored."""
-    found, by_key = [], dict(list(rows.groupby("key")))
-    for entry in (entry for entry in entries if entry["key"] in by_key):
-        own = by_key[entry["key"]]
-        own = own[own["seed"].isin(entry["seeds"])].assign(case=entry["case"], variant=entry["variant"])
-        for sample in select(own, (), experiment.labels, planned_only=False):
-            for name in _KEPT:
-                setattr(sample, name, entry[name])
-            found.append(sample)
-    return found
+    rows = rows.sort_values("finished", ignore_index=True)
+    is_cut_short = (rows["status"] == "time_limit").tolist()
+    stored = {job: p for p, job in enumerate(zip(rows["key"], rows["seed"], is_cut_short, strict=True))}
+    positions: dict[tuple[Place, bool], list[int]] = {}
+    kept = {}
+    for entry in entries:
+        for seed in entry["seeds"]:
+            # A job may be stored both as it ended at a short time limit and as it ended by itself.
+            was_cut = seed in entry.get("cut_short", ())
+            position = stored.get(
+                (entry["key"], seed, was_cut), stored.get((entry["key"], seed, not was_cut))
+            )
+            if position is not None:
+                place = entry["case"], rows["method"][position], entry["variant"]
+                positions.setdefault((place, rows["stand_in"][position]), []).append(position)
+                kept[place] = entry
+    samples = samples_of(
+        rows, ((place, listed) for (place, _), listed in positions.items()), experiment.labels
+    )
+    for sample in samples:
+        for name in _KEPT:
+            setattr(sample, name, kept[sample.place][name])
+    return samples

@@ -10,14 +10,14 @@ from graphlib import TopologicalSorter
 import numpy as np
 import pandas as pd
 
-from mini_eg.harness import reference, tuning
+from mini_eg.harness import current, reference, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.store import PROVISIONAL
 from mini_eg.report import recorded
 from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.selection import select
+from mini_eg.report.selection import Selection, select
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
 
 
@@ -27,86 +27,101 @@ def shown(
     planned_only: bool,
     may_borrow: Callable[[Cell], bool],
     fill: bool,
+    allows_old: bool = True,
 ) -> Runs:
     """The stored runs. A cell that has none takes the reference's if `may_borrow` says so.
 
-    With `fill`, so do the cells of the experiments that this one uses.
+    With `fill`, so do the cells of the experiments that this one uses. Those are old only if this one's are.
     """
-    used = {other.name: shown(other, rows, False, lambda _: fill, fill) for other in experiment.uses}
     if record := experiment.record:
         samples, tried = (
             recorded.samples_in(record[kind], rows, experiment) for kind in ("samples", "tuning")
         )
-        return _runs(experiment, samples, tried, used, timed_among=samples)
-    experiment = _settled(experiment, rows, may_borrow)
-    own = select(_of(experiment, rows), experiment.cells, experiment.labels, planned_only)
-    places = {sample.place for sample in own if not sample.stand_in}
-    wanted = [cell for cell in experiment.cells if cell.place not in places and may_borrow(cell)]
-    samples = _in_order(experiment, [*own, *_from_reference(experiment, wanted, planned_only)])
-    tried = _tuning_runs(experiment, samples, rows)
-    return _runs(experiment, samples, tried, used, timed_among=own or samples)
+        chosen = Selection(samples, record.get("left_out", []), is_old=True)
+    else:
+        experiment = _settled(experiment, rows, may_borrow)
+        borrowed = _in_the_reference(experiment, filter(may_borrow, experiment.cells))
+        chosen = select(
+            _of(experiment, rows), experiment.cells, experiment.labels, planned_only, borrowed, allows_old
+        )
+        chosen = chosen._replace(samples=_in_order(experiment, chosen.samples))
+        tried = _tuning_runs(experiment, chosen, rows)
+    may_be_old = allows_old and (chosen.is_old or not (experiment.cells or planned_only or fill))
+    used = {
+        other.name: shown(other, rows, False, lambda _: fill, fill, may_be_old) for other in experiment.uses
+    }
+    own = [sample for sample in chosen.samples if not sample.is_reference]
+    return _runs(experiment, chosen, tried, used, timed_among=own or chosen.samples)
 
 
 def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[Cell], bool]) -> Experiment:
-    """Each tuned cell has the setting that won here, or else the one that won in the reference."""
-    winners = tuning.settled(experiment.cells, rows)
-    if others := [
-        cell for cell in experiment.cells if cell.grid and cell not in winners and may_borrow(cell)
-    ]:
-        winners |= tuning.settled(others, reference.rows(), by="settings")
-    return experiment.with_cells(winners)
+    """Each tuned cell has the setting that won here, or else the one that won in the reference, or else none."""
+    winners = tuning.settled(experiment.cells, rows, trusts_lost=True)
+    others = [cell for cell in experiment.cells if cell.grid and cell not in winners]
+    if borrowing := [*filter(may_borrow, others)]:
+        winners |= tuning.settled(borrowing, reference.rows(), by="settings")
+    return experiment.with_cells({cell: _untuned(cell) for cell in others} | winners)
 
 
-def _tuning_runs(experiment: Experiment, samples: list[Sample], rows: pd.DataFrame) -> list[Sample]:
+def _untuned(cell: Cell) -> Cell:
+    """It matches no stored run, not even one that has the first value of its grid."""
+    options = cell.method.options | dict.fromkeys(cell.grid, "yet to be tuned")
+    return replace(cell, method=replace(cell.method, options=options))
+
+
+def _tuning_runs(experiment: Experiment, chosen: Selection, rows: pd.DataFrame) -> list[Sample]:
     """Those of the planned grids, from the same source as the runs whose settings they chose."""
-    tried = {each: cell.place for cell in experiment.cells for each in tuning.candidates(cell)}
+    is_borrowed = {sample.place: sample.is_reference for sample in chosen.samples}
+    shown = [cell for cell in experiment.cells if cell.place in is_borrowed]
+    tried = {each: is_borrowed[cell.place] for cell in shown for each in tuning.candidates(cell)}
     if not tried:
         return []
     stage = replace(experiment, name=experiment.name + tuning.SUFFIX, cells=tuple(tried))
-    run_here = {sample.place for sample in samples if not sample.is_reference}
-    in_the_reference = {sample.place for sample in samples if sample.is_reference}
-    local = [cell for cell, place in tried.items() if place in run_here]
-    borrowed = [cell for cell, place in tried.items() if place in in_the_reference]
-    found = select(_of(stage, rows), local, stage.labels, True)
-    # Runs from earlier code were tuned by runs of that code, which have other keys.
-    if missing := {cell.place for cell in local} - {sample.place for sample in found}:
-        found += [
-            each for each in select(_of(stage, rows), local, stage.labels, False) if each.place in missing
-        ]
-    return _in_order(stage, found + _from_reference(stage, borrowed, True))
+    local, borrowed = ([cell for cell in tried if tried[cell] == wanted] for wanted in (False, True))
+    own = select(_of(stage, rows), local, stage.labels, True, allows_old=chosen.is_old)
+    others = select(rows.iloc[:0], borrowed, stage.labels, True, _in_the_reference(stage, borrowed))
+    return _in_order(stage, own.samples + others.samples)
 
 
 def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
     """The runs that the verdicts rest on: of each standard cell, this folder's if it has enough of them.
 
-    Otherwise, with `fill`, the reference's.
+    Otherwise, with `fill`, the reference's. An experiment in which the two do not belong together takes the
+    reference's alone.
     """
     found: dict[str, Runs] = {}
     standard = standard_experiments()
     used_first = TopologicalSorter({name: [other.name for other in e.uses] for name, e in standard.items()})
     for name in used_first.static_order():
         experiment = _settled(standard[name], rows, lambda _: fill)
-        own_rows = _of(experiment, rows)
-        stored = Counter(own_rows.loc[~own_rows["status"].isin(PROVISIONAL), "key"])
-        cells = {
-            cell: next(
-                (c for c in _versions(cell) if stored and stored[c.key] >= min(MIN_TRIALS, len(c.seeds))),
-                None,
-            )
-            for cell in experiment.cells
-        }
-        here = [cell for cell in cells.values() if cell]
-        samples = select(
-            own_rows[own_rows["key"].isin([c.key for c in here])], here, experiment.labels, False
-        )
-        if fill:
-            samples += _from_reference(experiment, [cell for cell in cells if cells[cell] is None], False)
+        own_rows, cells = _with_enough_runs(experiment, _of(experiment, rows))
+        borrowed = _in_the_reference(experiment, experiment.cells if fill else ())
+        chosen = select(own_rows, cells, experiment.labels, False, borrowed, allows_old=False)
+        if len(own_rows) and fill and len(chosen.samples) < len(cells):
+            experiment = _settled(standard[name], rows.iloc[:0], lambda _: True)
+            borrowed = _in_the_reference(experiment, experiment.cells)
+            chosen = select(rows.iloc[:0], experiment.cells, experiment.labels, False, borrowed)
+        chosen = chosen._replace(samples=_in_order(experiment, chosen.samples))
         used = {other.name: found[other.name] for other in experiment.uses}
-        tried = _tuning_runs(experiment, samples, rows)
-        found[experiment.name] = _runs(
-            experiment, _in_order(experiment, samples), tried, used, timed_among=samples
-        )
+        tried = _tuning_runs(experiment, chosen, rows)
+        found[name] = _runs(experiment, chosen, tried, used, timed_among=chosen.samples)
     return {name: found[name] for name in standard}
+
+
+def _with_enough_runs(experiment: Experiment, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Cell]]:
+    """The rows of the cells that have enough for a verdict, and all the cells, each as it was run."""
+    if rows.empty:
+        return rows, [*experiment.cells]
+    rows = current.answers(rows, [version for cell in experiment.cells for version in _versions(cell)])
+    stored = Counter(rows.loc[~rows["status"].isin(PROVISIONAL), "cell_key"])
+    enough = {
+        cell: version
+        for cell in experiment.cells
+        for version in reversed(_versions(cell))
+        if stored[version.key] >= min(MIN_TRIALS, len(version.seeds))
+    }
+    own = rows[rows["cell_key"].isin([version.key for version in enough.values()])]
+    return own, [enough.get(cell, cell) for cell in experiment.cells]
 
 
 def _versions(cell: Cell) -> list[Cell]:
@@ -118,24 +133,18 @@ def _of(experiment: Experiment, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["experiment"] == experiment.name]
 
 
-def _from_reference(experiment: Experiment, cells: list[Cell], planned_only: bool) -> list[Sample]:
-    """By settings, so that an edit to the code does not empty the page. It marks them as outdated."""
-    if not cells:
-        return []
+def _in_the_reference(experiment: Experiment, cells: Iterable[Cell]) -> pd.DataFrame | None:
+    """By settings, so that an edit to the code does not empty the page."""
+    if not (by_settings := {cell.settings: cell for cell in cells}):
+        return None
     rows = _of(experiment, reference.rows())
-    by_settings = {cell.settings: cell for cell in cells}
-    keys = {
-        key: cell.key
+    keys = [
+        key
         for key, settings, config in rows.drop_duplicates("key")[["key", "settings", "config"]].to_numpy()
-        if (cell := by_settings.get(settings))
         # A user's method may go by a built-in name.
-        if json.loads(config)["targets"] == [cell.problem.target, cell.method.target]
-    }
-    rows = rows[rows["key"].isin(keys)]
-    samples = select(rows.assign(key=rows["key"].map(keys)), cells, experiment.labels, planned_only)
-    for sample in samples:
-        sample.is_reference, sample.is_current = True, sample["key"][0] in keys
-    return samples
+        if settings in by_settings and json.loads(config)["targets"] == by_settings[settings].targets
+    ]
+    return rows[rows["key"].isin(keys)].drop(columns="settings")
 
 
 def _in_order(experiment: Experiment, samples: list[Sample]) -> list[Sample]:
@@ -148,12 +157,13 @@ def _in_order(experiment: Experiment, samples: list[Sample]) -> list[Sample]:
 
 def _runs(
     experiment: Experiment,
-    samples: list[Sample],
+    chosen: Selection,
     tried: list[Sample],
     used: dict[str, Runs],
     timed_among: Iterable[Sample],
 ) -> Runs:
     """Only one machine's times are kept, so that no report can set those of two side by side."""
+    samples = chosen.samples
     machines = Counter((s.is_reference, machine) for s in timed_among for machine in s["machine"])
     for (is_reference, machine), _ in machines.most_common(1):
         for sample in samples:
@@ -182,4 +192,5 @@ def _runs(
         looks=experiment.looks,
         paper=experiment.paper,
         expected_cells=expected.cells,
+        left_out=chosen.notes,
     )
