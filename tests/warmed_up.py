@@ -5,20 +5,17 @@ import io
 
 import pyarrow.dataset  # noqa: F401
 from matplotlib.figure import Figure
+from mini_eg.harness.fingerprint import code_hash
 from numba.core.registry import cpu_target
 
 import mini_eg.cli.harness
 import mini_eg.report.general  # noqa: F401
-from mini_eg.harness.cell import MEASUREMENT
-from mini_eg.harness.fingerprint import code_hash
+from mini_eg.harness import own_code
 from mini_eg.harness.plan import catalog
 
 # Only the package's own files are read here, and no test edits those.
-code_hash(MEASUREMENT)
-for group in catalog.read_all(catalog.discover([])).values():
-    for entry in group.values():
-        if "_target_" in entry:
-            code_hash(entry["_target_"])
+own_code.digest()
+catalog.read_all(catalog.discover([]))
 
 figure = Figure()
 figure.subplots().semilogy([1, 10])

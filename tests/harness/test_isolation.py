@@ -1,13 +1,17 @@
 """One run cannot change what another sees, nor escape its clock, its limit or its end."""
 
+import importlib.util
 import json
 import os
 import signal
+import subprocess
 import sys
-import tracemalloc
+import threading
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 import scipy.sparse
@@ -55,16 +59,14 @@ class Meddler(mini_eg.Method):
 """
 
 
-@pytest.mark.parametrize("rows", [20, 20_000])
-def test_no_run_sees_what_an_earlier_one_did(tmp_path, rows):
-    """The larger data are only hashed, and so have to be put back in another way."""
+def test_no_run_sees_what_an_earlier_one_did(tmp_path):
     cases = "[{problem: fit, dataset: data.npz, unit: [2, 3]}]"
     options = "{meddler: {notes: {a: 1}}}"
     project(tmp_path, f"methods: [meddler]\nmethod_options: {options}\ncases: {cases}\nmax_iter: 3\n")
     (tmp_path / "meddling.py").write_text(MEDDLING)
     (tmp_path / "conf/method/meddler.yaml").write_text("_target_: meddling.Meddler\n")
     (tmp_path / "conf/problem/fit.yaml").write_text("_target_: meddling.fit\ntask: regression\n")
-    X = np.random.default_rng(0).normal(size=(rows, 3))
+    X = np.random.default_rng(0).normal(size=(20, 3))
     np.savez(tmp_path / "data.npz", X=X, y=X.sum(axis=1))
     mine(tmp_path)
     seen = [json.loads(info)["seen"] for info in stored(tmp_path)["info"]]
@@ -82,8 +84,7 @@ class AdaGrad(mini_eg.Method):
             x = x - 0.4 * value / np.sqrt(sum(self.squares))
 
 
-@pytest.mark.parametrize("workers", [None, 1])
-def test_in_compare_each_trial_takes_what_a_fresh_method_takes(workers):
+def test_in_compare_each_trial_takes_what_a_fresh_method_takes():
     class Counting(mini_eg.Method):
         def __init__(self):
             self.sums, self.squares = 0.0, []
@@ -97,12 +98,11 @@ def test_in_compare_each_trial_takes_what_a_fresh_method_takes(workers):
 
     line, method = mini_eg.Equation(lambda x: x - 1, dimension=2), Counting()
     fresh = mini_eg.solve(line, method=AdaGrad(), tol=1e-8).nit
-    methods = [method] if workers else [method, AdaGrad()]
-    assert set(mini_eg.compare(line, methods, trials=3, workers=workers).runs["itr"]) == {fresh}
+    assert set(mini_eg.compare(line, [method, AdaGrad()], trials=3).runs["itr"]) == {fresh}
     assert (method.sums, method.squares) == (0, [])
 
 
-def test_in_compare_arrays_and_generators_are_put_back_and_a_log_is_kept():
+def test_in_compare_every_instance_is_built_from_the_callers_objects_and_leaves_them_alone():
     M, log = scipy.sparse.eye_array(2, format="csr"), []
 
     def scaled(seed):
@@ -120,23 +120,7 @@ def test_in_compare_arrays_and_generators_are_put_back_and_a_log_is_kept():
     assert points == pytest.approx(np.full((6, 2), 0.5))
     assert np.array_equal(points[:3], points[3:])
     assert M.data.tolist() == [1, 1]
-    assert len(log) > runs["nf"].sum()
-
-
-def test_large_data_are_not_copied_for_each_run():
-    data, copies = np.ones(2_000_000), []
-
-    def operator(x):
-        copies.append(tracemalloc.get_traced_memory()[1] // data.nbytes)
-        return x - data[0]
-
-    mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=1)
-    tracemalloc.start()
-    try:
-        mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=5)
-    finally:
-        tracemalloc.stop()
-    assert max(copies) == 1
+    assert log == []
 
 
 SPAWNING = """
@@ -215,14 +199,6 @@ def test_a_stuck_run_and_its_children_end_with_the_runner(tmp_path, number):
     wait_until(lambda: all(map(is_gone, family)), 30)
 
 
-def test_an_exception_in_a_worker_of_compare_reaches_the_caller():
-    def operator(x):
-        raise ZeroDivisionError("on purpose")
-
-    with pytest.raises(ZeroDivisionError, match="on purpose"):
-        mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], workers=1)
-
-
 def test_a_generator_carries_nothing_over(tmp_path):
     project(tmp_path, "methods: [toy]\ncases: [shift]\nmax_iter: 3\n")
     toys = (tmp_path / "toys.py").read_text().replace("RATE = 0.5", "RATES = (1 / k for k in range(2, 99))")
@@ -243,33 +219,161 @@ def test_a_run_leaves_the_environment_as_it_was():
     assert "SPOILED" not in os.environ
 
 
-def test_a_single_slot_is_put_back_and_a_read_only_dict_is_left_alone():
-    class ReadOnly(dict):
-        def clear(self):
-            raise TypeError("It is read-only.")
+COSTLY = """
+import functools, threading, time
+from dataclasses import dataclass
+import numba, numpy as np, pandas
+import mini_eg
 
-    class Counter:
-        __slots__ = "calls"
+SCALE = 1.0
 
-    class Operator:
-        def __init__(self):
-            self.constants, self.counter = ReadOnly(root=1.0), Counter()
-            self.counter.calls = 0
+def note(what):
+    with open("log.txt", "a") as log:
+        print(what, file=log)
 
-        def __call__(self, x):
-            self.counter.calls += 1
-            return x - self.constants["root"]
+class Large(mini_eg.Equation):
+    def compute_lipschitz(self):
+        note("constant")
+        return 1.0
 
-    operator = Operator()
-    mini_eg.compare(mini_eg.Equation(operator, dimension=1), ["fbf"], trials=2)
-    assert operator.counter.calls == 0
+@numba.njit(cache=True)
+def scaled(x):
+    return x - SCALE
+
+def build(hazard=None):
+    note("build")
+    problem = Large(scaled, dimension=2)
+    if hazard == "thread":
+        threading.Thread(target=time.sleep, args=(60,), daemon=True).start()
+    if hazard == "file":
+        problem.lines = open(__file__)
+    return problem
+
+@functools.cache
+def set_up():
+    end = time.process_time() + 0.05
+    while time.process_time() < end:
+        pass
+
+@dataclass(frozen=True)
+class Exact(mini_eg.Method):
+    scale: float = 1.0
+    sets_up: bool = False
+
+    def steps(self, oracle, x):
+        global SCALE
+        SCALE = self.scale
+        oracle.info.update(is_compiled=bool(scaled.signatures), line=next(getattr(oracle.problem, "lines", iter("-"))))
+        import slow_to_import
+        if self.sets_up:
+            set_up()
+        while True:
+            yield x, oracle.residual(x, value := oracle(x))
+            x = x - value
+"""
 
 
-def test_a_module_that_holds_an_iterator_is_warned_of(tmp_path):
-    project(tmp_path, "methods: [fbf]\ncases: [{problem: line}]\nplots: []\n")
-    (tmp_path / "leaking.py").write_text(
-        "import mini_eg\nROWS = iter([1])\ndef line(): return mini_eg.Equation(lambda x: x, dimension=1)\n"
+def costly(folder, experiment):
+    project(folder, experiment + "keep_x: true\n")
+    (folder / "costly.py").write_text(COSTLY)
+    (folder / "slow_to_import.py").write_text("sum(range(5_000_000))\n")
+    (folder / "conf/problem/large.yaml").write_text("_target_: costly.build\n")
+    (folder / "conf/method/exact.yaml").write_text("_target_: costly.Exact\n")
+    mine(folder)
+    rows = stored(folder)
+    return rows.join(pd.json_normalize([*map(json.loads, rows["info"])])), (
+        folder / "log.txt"
+    ).read_text().split()
+
+
+def test_building_and_compiling_happen_once_and_only_a_methods_own_work_is_on_its_clock(tmp_path):
+    options = "method_options: {exact: {sets_up: [false, true]}}"
+    rows, log = costly(tmp_path, f"methods: [exact, eg, toy]\ncases: [large]\n{options}\n")
+    assert log == ["build", "constant"]
+    exact = rows[rows["method"] == "exact"]
+    assert exact["is_compiled"].tolist() == [False, True, True, True]
+    assert (exact["tcpu"] > 0.04).tolist() == [False, False, True, True]
+
+
+def test_a_kernel_that_was_compiled_for_one_run_does_not_give_its_constants_to_another(tmp_path):
+    rows, _ = costly(tmp_path, "methods: [exact]\ncases: [large]\nmethod_options: {exact: {scale: [1, 3]}}\n")
+    assert [series[-1]["values"][0] for series in rows["series"]] == [1, 1, 3, 3]
+
+
+@pytest.mark.parametrize("hazard", ["thread", "file"])
+def test_an_instance_that_a_fork_cannot_copy_is_built_for_each_run(tmp_path, hazard):
+    rows, log = costly(tmp_path, f"methods: [exact]\ncases: [{{problem: large, hazard: {hazard}}}]\n")
+    assert log == ["build"] * 2
+    assert set(rows["status"]) == {"converged"} and rows["line"].nunique() == 1
+
+
+def test_where_there_is_no_fork_each_run_starts_afresh(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\nmax_iter: 1\n")
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/sitecustomize.py").write_text("import os, random, threading\ndel os.fork\n")
+    toys = (tmp_path / "toys.py").read_text().replace("RATE = 0.5", "RATES = iter([0.5, 0.1])")
+    (tmp_path / "toys.py").write_text(toys.replace("else RATE)", "else next(RATES))"))
+    mine(tmp_path, env={"PYTHONPATH": str(tmp_path / "site")}, afresh=True)
+    starts = [np.linalg.norm(np.random.default_rng(seed).standard_normal(3)) for seed in (0, 1)]
+    assert stored(tmp_path)["residual"].tolist() == pytest.approx(np.divide(starts, 2))
+
+
+def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch):
+    (tmp_path / "remembered.py").write_text(
+        "import functools\nROOT, OTHER = 1.0, 10.0\n@functools.cache\ndef root(): return ROOT\n"
     )
-    (tmp_path / "conf/problem/line.yaml").write_text("_target_: leaking.line\n")
-    done = mine(tmp_path)
-    assert "runs of FBF had no warm-up" in done.stdout + done.stderr
+    monkeypatch.syspath_prepend(tmp_path)
+    module = importlib.import_module("remembered")
+    monkeypatch.setattr(module, "ROOT", 2.0)
+
+    def problem(seed):
+        module.ROOT += seed
+        return mini_eg.Equation(lambda x: x - module.root(), dimension=1)
+
+    runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs
+    del sys.modules["remembered"]
+    assert np.concatenate(runs["x"]) == pytest.approx([2, 3])
+
+
+def test_compare_forks_for_what_cannot_be_pickled_unless_a_thread_could_hold_a_lock(monkeypatch):
+    roots = (float(k) for k in range(3, 9))
+    problem = lambda seed: mini_eg.Equation(partial(np.add, -next(roots)), dimension=1)  # noqa: E731
+    monkeypatch.setattr(threading, "active_count", lambda: 1)
+    runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs
+    assert np.concatenate(runs["x"]) == pytest.approx([3, 3])
+    monkeypatch.setattr(threading, "active_count", lambda: 2)
+    with pytest.raises(mini_eg.errors.InputError, match=r"generator.*function of the seed"):
+        mini_eg.compare(problem, ["auto"])
+
+
+def test_a_run_that_raises_has_failed_and_only_a_method_that_always_does_is_raised():
+    class Fragile(mini_eg.Method):
+        def steps(self, oracle, x):
+            yield x, 1 / len(oracle.problem.name)
+
+    def problem(seed):
+        line = mini_eg.Equation(lambda x: x - 1, dimension=1)
+        line.name = "x" * seed
+        return line
+
+    study = mini_eg.compare(problem, [Fragile, "fbf"], trials=2)
+    assert study.runs["status"].tolist() == ["error", "stalled", "converged", "converged"]
+    assert "seed 0: error. ZeroDivisionError" in "".join(study.failures)
+    with pytest.raises(ZeroDivisionError) as raised:
+        mini_eg.compare(problem, [Fragile, "fbf"], trials=1)
+    assert "in steps" in raised.value.__notes__[0]
+    assert raised.value.study.runs["status"].tolist() == ["error", "converged"]
+
+
+def test_jax_keeps_the_callers_precision_and_compiles_off_the_clock(tmp_path):
+    if not importlib.util.find_spec("jax"):
+        pytest.skip("needs JAX")
+    script = """
+import jax, mini_eg
+jax.config.update("jax_enable_x64", True)
+F = jax.jit(lambda x: x + jax.numpy.tanh(x) - 1 / 3)
+F(jax.numpy.ones(3))
+runs = mini_eg.compare(mini_eg.Equation(F, dimension=3), ["auto"], trials=2, tol=1e-12).runs
+assert set(runs["status"]) == {"converged"} and runs["tcpu"].max() < 0.02, runs[["status", "tcpu"]]
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,0 +1,182 @@
+"""A run records what it has read. A change to that computes it again, and no other change does."""
+
+import json
+import os
+import shutil
+
+import pytest
+from command_line import mine, project, run, stored
+
+READERS = """
+import glob, importlib, os, sqlite3, subprocess, sys
+from contextlib import closing
+from pathlib import Path
+import numpy as np
+import mini_eg
+
+def number(path):
+    return float(Path(path).read_text())
+
+def lazy():
+    import aid
+    return aid.K
+
+def optional():
+    try:
+        from extra import K
+    except ImportError:
+        K = 1
+    return K
+
+def off_the_path():
+    sys.path.insert(0, "lib")
+    import inner
+    return inner.K
+
+def compiled():
+    import pyarrow.csv
+    return pyarrow.csv.read_csv(Path("arrow.csv"))["k"][0].as_py()
+
+def database():
+    with closing(sqlite3.connect("data.db")) as connection:
+        return connection.execute("pragma user_version").fetchone()[0]
+
+def cached():
+    if not os.path.exists("cache.txt"):
+        Path("cache.txt").write_text("1")
+    with open("log.txt", "a") as log:
+        print(os.environ.get("TERM"), file=log)
+    return number("cache.txt")
+
+WAYS = {
+    "file": lambda: number("file.txt"),
+    "beside": lambda: number(Path(__file__).with_name("beside.txt")),
+    "listing": lambda: len(glob.glob("parts/*")),
+    "existence": lambda: 1 + os.path.exists("flag"),
+    "variable": lambda: float(os.getenv("ROOT", "1")),
+    "lazy": lazy,
+    "by_name": lambda: importlib.import_module("space." + "deep").K,
+    "optional": optional,
+    "off_the_path": off_the_path,
+    "shadowed": lambda: __import__("shadowed").K,
+    "package": lambda: __import__("lab").K,
+    "program": lambda: float(subprocess.check_output(["cat", "argument.txt"])),
+    "compiled": compiled,
+    "database": database,
+    "in_the_run": lambda: None,
+    "cached": cached,
+}
+
+def build(way, source="folder"):
+    root = WAYS[way]()
+    return mini_eg.Equation(lambda x: x - (root or number("late.txt")), dimension=1)
+"""
+WAYS = [
+    line.split('"')[1] for line in READERS.partition("WAYS = {")[2].splitlines() if line.startswith('    "')
+]
+RECORD = "site-packages/lab-1.dist-info"
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def set_all(folder, k):
+    """Every way of reading then gives k."""
+    numbers = dict.fromkeys(["file.txt", "beside.txt", "argument.txt", "late.txt"], str(k))
+    modules = dict.fromkeys(["aid.py", "space/deep.py", "lib/inner.py", "site-packages/lab.py"], f"K = {k}")
+    write(
+        folder,
+        numbers | modules | {"arrow.csv": f"k\n{k}\n", f"parts/{k}": "", f"v{k}/shadowed.py": f"K = {k}"},
+    )
+    # It is installed from a folder, and keeps its version.
+    about = {
+        "METADATA": "Name: lab\nVersion: 1\n",
+        "direct_url.json": "{}",
+        "RECORD": f"lab.py,sha256={k},5\n",
+    }
+    write(folder / RECORD, about)
+    write(folder, {"flag": "", "extra.py": "K = 2"} if k == 2 else {})
+    sqlite3 = pytest.importorskip("sqlite3")
+    (connection := sqlite3.connect(folder / "data.db")).execute(f"pragma user_version = {k}")
+    connection.close()
+    # Old bytecode must not pass for the new source, which has the same size and now the same time.
+    for name in modules:
+        os.utime(folder / name, (1e9, 1e9))
+    shutil.rmtree(folder / "site-packages/__pycache__", ignore_errors=True)
+
+
+def roots(folder, k, **more):
+    """By way of reading, the root that the latest run found; and what the command said."""
+    path = os.pathsep.join(str(folder / place) for place in (f"v{k}", "site-packages"))
+    done = mine(folder, env={"PYTHONPATH": path, "ROOT": str(k), **more}, afresh=True)
+    rows = stored(folder).sort_values("finished")
+    found = {
+        case.partition("=")[2]: series[-1]["values"][0] for case, series in rows[["case", "series"]].values
+    }
+    return pytest.approx(found), done.stdout
+
+
+def test_every_ordinary_way_of_reading_is_seen(tmp_path):
+    first = project(
+        tmp_path / "first", f"methods: [toy]\ncases: [{{problem: read, way: {WAYS}}}]\nkeep_x: true\n"
+    )
+    write(first, {"readers.py": READERS, "conf/problem/read.yaml": "_target_: readers.build\n"})
+    set_all(first, 1)
+    assert roots(first, 1)[0] == dict.fromkeys(WAYS, 1)
+    write(first, {"readers.py": f"'About.'\n{READERS}# Why.\n", "unread.txt": "", "unread.py": ""})
+    assert " 0 computed" in roots(first, 1, TERM="other", UNREAD="1")[1]
+    # In a copy, a file beside the code is the copy's.
+    second = shutil.copytree(first, tmp_path / "second")
+    set_all(second, 2)
+    found, said = roots(second, 2)
+    assert found == dict.fromkeys(WAYS, 2) | {"cached": 1}
+    assert "Recomputing 2 runs: the file file.txt has changed." in said
+
+
+@pytest.mark.parametrize("source", ["folder", "folder/inner/a.txt"])
+def test_what_an_option_names_counts_however_it_is_read(tmp_path, source):
+    project(tmp_path, f"methods: [toy]\ncases: [{{problem: shift, source: {source}}}]\n")
+    text = (tmp_path / "shift.py").read_text().replace("seed=0", "seed=0, source=None")
+    write(tmp_path, {"shift.py": text, "folder/inner/a.txt": "1"})
+    (tmp_path / "folder/loop").symlink_to(tmp_path / "folder")
+    mine(tmp_path)
+    assert "2 stored" in mine(tmp_path, "--dry-run").stdout
+    write(tmp_path, {"folder/inner/a.txt": "2"})
+    assert "0 stored" in mine(tmp_path, "--dry-run").stdout
+
+
+def test_a_path_in_a_config_means_the_file_beside_it(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [{problem: shift, source: n.txt}]\nkeep_x: true\n")
+    text = (
+        (tmp_path / "shift.py")
+        .read_text()
+        .replace("seed=0):", "seed=0, source=None):\n    n = int(open(source).read()) + 1")
+    )
+    write(tmp_path, {"shift.py": text, "n.txt": "1", "other/n.txt": "7"})
+    words = "run", "experiment=mine", "--config-dir", "../conf"
+    run(tmp_path / "other", *words)
+    assert {series[-1]["values"].size for series in stored(tmp_path / "other")["series"]} == {2}
+    assert "both here and in" in run(tmp_path / "other", *words, "source=n.txt", code=2).stderr
+
+
+def test_an_edit_in_mid_command_changes_none_of_its_runs(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\n")
+    edit = "    open('toys.py', 'a').write('RATE = 0.25\\n')\n    root ="
+    write(tmp_path, {"shift.py": (tmp_path / "shift.py").read_text().replace("    root =", edit)})
+    mine(tmp_path)
+    assert stored(tmp_path)["itr"].max() < 35
+    assert "the module toys has changed" in mine(tmp_path).stdout
+
+
+def test_a_killed_run_has_a_record_too_and_a_secret_is_not_stored(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\nmethod_options: {toy: {act: hang}}\ntime_limit: 0.1\n")
+    text = (tmp_path / "toys.py").read_text().replace("sleep(600)", "sleep(len(os.environ['TOKEN']) * 100)")
+    write(tmp_path, {"toys.py": text})
+    mine(tmp_path, "trials=1", env={"TOKEN": "secret"}, code=1)
+    (config,) = stored(tmp_path)["config"]
+    assert "TOKEN" in json.loads(config)["reads"]["variables"] and "secret" not in config
+    assert "1 stored" in mine(tmp_path, "trials=1", "--dry-run", env={"TOKEN": "secret"}).stdout
+    assert "0 stored" in mine(tmp_path, "trials=1", "--dry-run", env={"TOKEN": ""}).stdout
