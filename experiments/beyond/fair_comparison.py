@@ -19,7 +19,7 @@ RATIOS = [
     ("flex", "auto"),
 ]
 FORMS_OF_EG = ("eg", "korpelevich", "eg_backtracked")
-FASTER, LEVEL, SLOWER = "It is faster", "It is level", "It is slower"
+FASTER, LEVEL, SLOWER = "It is faster", "It is level, within the noise,", "It is slower"
 OPEN = "Caps or failures leave it open"
 
 
@@ -176,8 +176,8 @@ def _ratio_table(runs: Runs) -> Iterator[Table]:
             rows.append([case, *(number(value, ".2f") if value else MISSING for value in values)])
     if rows:
         yield Table(
-            "Ratios of mean cost, where both methods always converged. Above 1, the second is the better. "
-            "Times run from arrays to answer.",
+            "Ratios of mean cost on shared seeds, where both methods always converged. Above 1, the second "
+            "is the better. Times run from arrays to answer.",
             ["Problem", *["Time", "NF"] * len(pairs)],
             [rows],
             groups=["", *(f"{labels[slow]} / {labels[fast]}" for slow, fast in pairs for _ in range(2))],

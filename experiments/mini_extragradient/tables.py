@@ -16,8 +16,8 @@ TRIO = ("eg", "greedy_mini_eg", "watchdog_max")
 MEASURES = ["Tcpu", "Itr", "NF", "Residual"]
 READING = (
     "Means over all trials; Tcpu in seconds; in bold, the best of the methods that always converged. The "
-    "speedup is EG's Tcpu over Watchdog-Max's, with the ratio of their NF in brackets. The paper's is as "
-    "printed, where our copy has it."
+    "speedup is EG's Tcpu over Watchdog-Max's on the seeds that they share, with the ratio of their NF in "
+    "brackets. The paper's is as printed, where our copy has it."
 )
 SHORTCUT = (
     "Our times come from an operator that skips the columns which cannot matter. That helps EG most, so only "

@@ -131,6 +131,9 @@ def test_a_note_fits_its_figure_and_covers_nothing(layout):
     (note,) = (text.get_window_extent() for text in figure.texts)
     assert all(figure.bbox.contains(*corner) for corner in note.corners())
     assert not any(note.overlaps(part.get_tightbbox()) for part in (*figure.axes, *figure.legends))
+    assert not any(
+        legend.get_tightbbox().overlaps(figure.axes[0].get_tightbbox()) for legend in figure.legends
+    )
     assert note_of(figure).count("WWWW") == 20
 
 

@@ -89,11 +89,14 @@ def _make_room(figure: Figure, added: float, taken: float) -> None:
     """Add so many inches at the foot, of which the note has then `taken` so many in all."""
     old, new = figure.get_figheight(), figure.get_figheight() + added
     figure.set_figheight(new)
-    above = (0, taken / new, 1, 1 - taken / new)
+    foot = taken
     for legend in figure.legends:
-        legend.set_bbox_to_anchor(above)
+        if (box := legend.get_window_extent()).y0 / figure.dpi < taken + _LINE:
+            # The layout keeps no room for a legend that has an anchor.
+            legend.set_bbox_to_anchor((0, taken / new, 1, 1 - taken / new))
+            foot = max(foot, taken + box.height / figure.dpi + _MARGIN)
     if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
-        engine.set(rect=above)
+        engine.set(rect=(0, foot / new, 1, 1 - foot / new))
         return
     # A user's figure, which may be laid out in any way.
     if engine:
