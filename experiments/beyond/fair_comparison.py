@@ -24,11 +24,11 @@ OPEN = "Caps or failures leave it open"
 
 
 def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
-    """Only where both always converged, and on the seeds that they share."""
+    """Only where both always converged."""
     first, second = of_method(samples, slow), of_method(samples, fast)
     if first is None or second is None or first.unconverged or second.unconverged:
         return None
-    top, bottom = (sample.mean(column) for sample in comparable.on_shared_seeds([first, second], column))
+    top, bottom = first.mean(column), second.mean(column)
     return top / bottom if top > 0 and bottom > 0 else None
 
 
@@ -176,8 +176,8 @@ def _ratio_table(runs: Runs) -> Iterator[Table]:
             rows.append([case, *(number(value, ".2f") if value else MISSING for value in values)])
     if rows:
         yield Table(
-            "Ratios of mean cost on shared seeds, where both methods always converged. Above 1, the second "
-            "is the better. Times run from arrays to answer.",
+            "Ratios of mean cost, where both methods always converged. Above 1, the second is the better. "
+            "Times run from arrays to answer.",
             ["Problem", *["Time", "NF"] * len(pairs)],
             [rows],
             groups=["", *(f"{labels[slow]} / {labels[fast]}" for slow, fast in pairs for _ in range(2))],

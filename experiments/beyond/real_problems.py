@@ -69,8 +69,7 @@ def shifted_geometric_mean(values: list[float], shift: float) -> float:
 def _ratio(first: Record, second: Record, column: str) -> float:
     """Of the shifted geometric means, over the problems that both solved."""
     cases = sorted(_solved(first) & _solved(second))
-    pairs = [comparable.on_shared_seeds([first[case], second[case]]) for case in cases]
-    costs = [[pair[side].mean(column) for pair in pairs] for side in (0, 1)]
+    costs = [[record[case].mean(column) for case in cases] for record in (first, second)]
     top, bottom = (shifted_geometric_mean(values, SHIFTS[column]) for values in costs)
     return top / bottom if min(top, bottom) > 1e-12 else math.nan
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from mini_eg.report import cells, comparable, winners
+from mini_eg.report import cells, winners
 from mini_eg.report.general import results_table
 from mini_eg.report.items import Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -16,8 +16,8 @@ TRIO = ("eg", "greedy_mini_eg", "watchdog_max")
 MEASURES = ["Tcpu", "Itr", "NF", "Residual"]
 READING = (
     "Means over all trials; Tcpu in seconds; in bold, the best of the methods that always converged. The "
-    "speedup is EG's Tcpu over Watchdog-Max's on the seeds that they share, with the ratio of their NF in "
-    "brackets. The paper's is as printed, where our copy has it."
+    "speedup is EG's Tcpu over Watchdog-Max's, with the ratio of their NF in brackets. The paper's is as "
+    "printed, where our copy has it."
 )
 SHORTCUT = (
     "Our times come from an operator that skips the columns which cannot matter. That helps EG most, so only "
@@ -50,8 +50,7 @@ def _speedups(evidence: Evidence, samples: list[Sample], sample: Sample) -> list
 
 
 def _our_speedup(eg: Sample, watchdog: Sample) -> str:
-    """On the seeds that they share. It is a lower bound if EG fell short, and void if Watchdog-Max did."""
-    eg, watchdog = comparable.on_shared_seeds([eg, watchdog])
+    """It is a lower bound if EG fell short, and void if Watchdog-Max did."""
     time, work = (eg.mean(column) / (watchdog.mean(column) or math.nan) for column in ("tcpu", "nf"))
     if watchdog.unsolved.any() or not work > 0:
         return ""

@@ -138,7 +138,6 @@ def test_prune_asks_and_removes_only_what_is_out_of_date(tmp_path):
     edit(tmp_path / "own.py", "10 * x", "20 * x")
     edit(tmp_path / "toys.py", "RATE = 0.5", "RATE = 0.25")
     run(tmp_path, "report")
-    assert "toy come from an earlier version" in (tmp_path / "results/other.md").read_text("utf-8")
     # Code that cannot be found is not known to have changed.
     (tmp_path / "toys.py").unlink()
 

@@ -34,8 +34,8 @@ def test_a_figure_counts_the_cases_and_the_failures_that_it_leaves_out(view, mon
         *(rated("a", [9, 9], case=c, status="max_iter" if c == "z" else "converged") for c in "xyz")
     )
     note = note_of(drawn(runs, view))
-    assert "Only 2 of 3 cases" in note and "cases: all" in note and "not drawn: 2;" in note
-    assert "Only 1 of 3 cases" in note_of(drawn(runs, view._replace(cases=("z",))))
+    assert "Shows only 2 of 3 cases" in note and "cases: all" in note and "not drawn: 2;" in note
+    assert "Shows only 1 of 3 cases" in note_of(drawn(runs, view._replace(cases=("z",))))
     for cases in (("all",), ("x", "y", "z")):
         whole = drawn(runs, view._replace(cases=cases))
         assert len(whole.axes) == 3 and not note_of(whole)
@@ -47,7 +47,7 @@ def test_a_figure_counts_the_methods_that_it_leaves_out(view):
         *(rated(name, [9 + i]) for i, name in enumerate("abcdefg")), rated("h", [2], status="stalled")
     )
     note = note_of(drawn(runs, view))
-    assert "Only 6 of 8 methods are drawn; rivals=all" in note and "not drawn: 1;" in note
+    assert "Shows only 6 of 8 methods; rivals=all" in note and "not drawn: 1;" in note
     whole = drawn(replace(runs, rivals=["all"]), view)
     assert len(whole.axes[0].lines) == 8 and not note_of(whole)
 
@@ -64,7 +64,7 @@ def test_a_figure_says_that_runs_are_old_or_left_out_or_begin_solved(view):
 def test_a_profile_can_draw_every_class_of_problems():
     takers = {"x": "ab", "y": "ac", "z": "cd", "w": "ef"}
     runs = runs_of(*(sample(method, [5], case) for case, methods in takers.items() for method in methods))
-    assert "of 4 cases are drawn; rivals=all" in note_of(drawn(runs, PROFILE))
+    assert "of 4 cases; rivals=all" in note_of(drawn(runs, PROFILE))
     assert not note_of(drawn(replace(runs, rivals=["all"]), PROFILE))
 
 

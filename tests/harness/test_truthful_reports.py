@@ -187,7 +187,9 @@ def test_paths_have_four_panels_of_six_curves_and_go_on_in_further_figures(monke
     first, second = paths(runs)
     assert [panel.get_title() for plot in (first, second) for panel in plot.figure.axes] == [*problems]
     assert [len(panel.lines) for panel in first.figure.axes] == [6] * 4
-    assert "Only 4 of 5 cases are drawn; this is figure 1 of 2. Only 6 of 8 methods" in note_of(first.figure)
+    assert "Shows only 4 of 5 cases; this is figure 1 of 2. Shows only 6 of 8 methods" in note_of(
+        first.figure
+    )
 
 
 def test_a_profile_is_named_after_a_method_only_if_it_has_all_of_that_methods_problems():

@@ -44,10 +44,10 @@ def left_out(
 def _cuts(shown: set[Sample], passed_over: set[Sample], for_all_cases: str) -> Iterator[str]:
     cases, labels = {sample.case for sample in shown}, {sample.label for sample in shown}
     if others := {sample.case for sample in passed_over} - cases:
-        yield f"Only {len(cases)} of {len(cases | others)} cases are drawn; {for_all_cases}."
+        yield f"Shows only {len(cases)} of {len(cases | others)} cases; {for_all_cases}."
     rivals = {sample.label for sample in passed_over if sample.case in cases}
     if rivals - labels:
-        yield f"Only {len(labels)} of {len(labels | rivals)} methods are drawn; {ALL_METHODS}."
+        yield f"Shows only {len(labels)} of {len(labels | rivals)} methods; {ALL_METHODS}."
     elif rivals:
         yield f"Some panels leave out methods; {ALL_METHODS}."
 

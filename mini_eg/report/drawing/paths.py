@@ -43,8 +43,8 @@ def paths(runs: Runs) -> Iterator[Plot]:
 def _on_the_runs(samples: list[Sample]) -> Iterator[str]:
     if any(sample.trials > 1 for sample in samples):
         yield "Only the first trial is drawn."
-    if diverged := [f"{names.of_method(s)} on {s.case}" for s in samples if _ran_off(s)]:
-        yield f"Diverged: {some_of(diverged)}."
+    for case, diverged in grouped(filter(_ran_off, samples), lambda sample: sample.case).items():
+        yield f"On {case}, {some_of(map(names.of_method, diverged))} diverged."
     if cut := [names.of_method(s) for s in samples if not _ran_off(s) and not _is_whole(s)]:
         yield f"The stored path of {some_of(cut)} ends before the run does."
 
