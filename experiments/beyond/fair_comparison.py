@@ -19,16 +19,16 @@ RATIOS = [
     ("flex", "auto"),
 ]
 FORMS_OF_EG = ("eg", "korpelevich", "eg_backtracked")
-FASTER, LEVEL, SLOWER = "It is faster", "It is level", "It is slower"
+FASTER, LEVEL, SLOWER = "It is faster", "It is level, within the noise,", "It is slower"
 OPEN = "Caps or failures leave it open"
 
 
 def _ratio(samples: list[Sample], slow: str, fast: str, column: str) -> float | None:
-    """Only where both always converged, and on the seeds that they share."""
+    """Only where both always converged."""
     first, second = of_method(samples, slow), of_method(samples, fast)
     if first is None or second is None or first.unconverged or second.unconverged:
         return None
-    top, bottom = (sample.mean(column) for sample in comparable.on_shared_seeds([first, second], column))
+    top, bottom = first.mean(column), second.mean(column)
     return top / bottom if top > 0 and bottom > 0 else None
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from mini_eg.report import cells, comparable, winners
+from mini_eg.report import cells, winners
 from mini_eg.report.general import results_table
 from mini_eg.report.items import Item, Table, TableRow
 from mini_eg.report.runs import Runs, Sample, of_method
@@ -50,8 +50,7 @@ def _speedups(evidence: Evidence, samples: list[Sample], sample: Sample) -> list
 
 
 def _our_speedup(eg: Sample, watchdog: Sample) -> str:
-    """On the seeds that they share. It is a lower bound if EG fell short, and void if Watchdog-Max did."""
-    eg, watchdog = comparable.on_shared_seeds([eg, watchdog])
+    """It is a lower bound if EG fell short, and void if Watchdog-Max did."""
     time, work = (eg.mean(column) / (watchdog.mean(column) or math.nan) for column in ("tcpu", "nf"))
     if watchdog.unsolved.any() or not work > 0:
         return ""
