@@ -71,6 +71,13 @@ def test_scikit_learn_fits_the_same_model(layout, intercept):
         assert problem.residual(solve(problem, None, ScikitLearn(), 1e-7).x) <= 1e-7
 
 
+@pytest.mark.parametrize("solver", ["newton-cg", "newton-cholesky", "lbfgs", "liblinear", "dual"])
+def test_the_installed_scikit_learn_has_every_solver_that_the_peer_offers(solver):
+    X = np.random.default_rng(0).standard_normal((8, 12))
+    problem = problems.LogisticRegression(X, np.arange(8) % 2, intercept=False)
+    assert problem.residual(solve(problem, None, ScikitLearn(solver), 1e-6).x) <= 1e-6
+
+
 def test_lemke_solves_a_shifted_lcp():
     pytest.importorskip("quantecon")
     problem = problems.AffineInequality(M, Q, sets.Box(-0.5, np.inf))
