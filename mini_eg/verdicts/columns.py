@@ -33,10 +33,7 @@ class MethodColumn:
                 ratios[sample] = ratio
         if not ratios:
             return None, 0
-        # Cases that draw an instance for each trial do so from the same seeds.
-        draws = [measures.values(s, self.measure) for s in ratios if s.config["instance_per_trial"]]
-        inflation = estimates.inflation(draws) if draws else 1.0
-        return estimates.geometric_mean([*ratios.values()], inflation), len(ratios)
+        return estimates.geometric_mean([*ratios.values()]), len(ratios)
 
 
 def columns(evidence: Evidence, measure: str) -> list[MethodColumn]:

@@ -1,6 +1,7 @@
 """A published number beside the mean of our runs: their ratio, its verdict, and the number's percentile."""
 
 import math
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from mini_eg.report import origin
 from mini_eg.report.items import Comparison, Verdict
 from mini_eg.report.runs import Sample
 from mini_eg.report.statistics import equivalence, percentiles
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.noise import Noise
 from mini_eg.verdicts import measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 from mini_eg.verdicts.published import PublishedRow
@@ -104,23 +106,29 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
     """Ours over the paper's, or why they cannot be compared."""
     if obstacle := evidence.obstacle(sample) or _obstacle(evidence, sample, measure):
         return obstacle
-    ours, theirs = as_published(evidence, sample, measure), evidence.rows[sample].value(measure)
-    if not (ours.size and np.isfinite(ours).all()):
+    row = evidence.rows[sample]
+    ours, theirs = measures.measured(sample, measure, row.uncounted), row.value(measure)
+    if len(ours) < sample.trials or not all(map(math.isfinite, ours.values())):
         return "our runs do not all have a value"
-    if theirs == 0 and not ours.any():
+    if theirs == 0 and not any(ours.values()):
         return Estimate(1.0)
-    if np.sign(ours.mean()) != np.sign(theirs):
+    if np.sign(sum(ours.values())) != np.sign(theirs):
         return "a ratio needs two numbers of one sign"
-    instances = None
-    if evidence.paper.fresh_instances:
-        if (fresh := evidence.on_fresh_instances(sample)) is None:
-            return f"run {evidence.paper.fresh_instances} first"
-        draws = np.abs(measures.values(fresh, measure))
-        if draws.size < 2:
-            return f"{evidence.paper.fresh_instances} has too few values of {measure}"
-        least = 1 if measures.is_count(measure) else np.finfo(float).tiny
-        instances = Noise.of_draw(np.maximum(draws, least), fresh.settings)
-    return equivalence.ratio_to_paper(ours, theirs, sample.settings, instances, evidence.paper.trials)
+    instances = _between_instances(evidence, sample, measure) if evidence.paper.fresh_instances else None
+    if isinstance(instances, str):
+        return instances
+    return equivalence.ratio_to_paper(ours, theirs, instances, evidence.paper.trials)
+
+
+def _between_instances(evidence: Evidence, sample: Sample, measure: str) -> Noise | str:
+    """The spread of one instance, or why it is not known."""
+    if (fresh := evidence.on_fresh_instances(sample)) is None:
+        return f"run {evidence.paper.fresh_instances} first"
+    draws = measures.by_seed(fresh, measure)
+    if len(draws) < 2 or not all(map(math.isfinite, draws.values())):
+        return f"{evidence.paper.fresh_instances} has too few finite values of {measure}"
+    spread = Noise.logarithmic({seed: max(abs(value), sys.float_info.min) for seed, value in draws.items()})
+    return spread if is_same_size(fresh, sample) else spread.borrowed()
 
 
 def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:

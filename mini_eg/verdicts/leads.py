@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from mini_eg.checks import Array
 from mini_eg.report.runs import Sample
 from mini_eg.report.statistics import estimates
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.noise import BySeed, Noise
 from mini_eg.report.statistics.parts import Lead
 from mini_eg.verdicts import measures, selection
 from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
@@ -74,7 +71,7 @@ def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:
     top, bottom = _sides(rival, leader, measure)
     if not all(0 < sum(side.values()) < math.inf for side in (top, bottom)):
         return None
-    return estimates.ratio_of_means(top, bottom, (rival.settings, leader.settings))
+    return estimates.ratio_of_means(top, bottom)
 
 
 def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]]:
@@ -122,9 +119,9 @@ def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
     return both_fail, both_fail
 
 
-def paired(top: dict[int, float], bottom: dict[int, float]) -> Array:
+def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:
     """The ratio on each seed that both have."""
-    return np.array([top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom])
+    return {seed: top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom}
 
 
 def lead(
@@ -149,7 +146,6 @@ def lead(
         f"{leader.case} {leader.variant}".strip(),
         ratio,
         published=evidence.published_ratio(rival, leader, published_measure or measure),
-        family=leader.case,
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         walkover=_walkover(*measured, measure),
@@ -166,8 +162,13 @@ def _repeats_one_run(sample: Sample) -> bool:
 def as_a_paper_might_find(evidence: Evidence, rival: Sample, leader: Sample, measure: str) -> Estimate:
     """The lead, with an interval that holds what a paper's few runs of our own code would give."""
     ours, trials = lead(evidence, rival, leader, measure).ratio, evidence.paper_of(leader).trials
-    sides = [(sample, measures.values(sample, measure)) for sample in (rival, leader)]
-    theirs = [Noise.of_mean(values, trials, sample.settings) for sample, values in sides if values.size > 1]
+    sides = [by_seed(sample, measure) for sample in (rival, leader)]
+    # We do not know whether the paper paired its runs, so each of its means gets a draw of its own.
+    theirs = [
+        Noise.relative(side).times(1 / math.sqrt(trials)).drawn_by([-1 - i])
+        for i, side in enumerate(sides)
+        if len(side) > 1
+    ]
     return Estimate(ours.value, (*ours.noise, *theirs))
 
 
@@ -179,13 +180,13 @@ def _spread_of_one_run(evidence: Evidence, sample: Sample, measure: str) -> Nois
     of_the_method = (other for other in evidence.runs.samples if other.method == sample.method)
     spreads = []
     for other in of_the_method:
-        values = np.fromiter(by_seed(other, measure).values(), float)
-        if values.size >= estimates.MIN_PAIRS and all(0 < value < math.inf for value in values):
-            spreads.append(Noise.of_draw(values, (evidence.name, sample.method)))
+        values = by_seed(other, measure)
+        if len(values) >= estimates.MIN_PAIRS and all(0 < value < math.inf for value in values.values()):
+            spreads.append(Noise.logarithmic(values))
     if not spreads:
         raise Missing(f"{sample.label} has a single run on {sample.case}. A verdict needs more trials.")
-    widest = max(spreads, key=lambda noise: noise.variance)
-    return replace(widest, freedom=sum(noise.freedom for noise in spreads))
+    widest = max(spreads, key=lambda noise: noise.deviation)
+    return widest.borrowed().drawn_by(sample["seed"].tolist())
 
 
 def _on_a_typical_instance(
@@ -198,12 +199,11 @@ def _on_a_typical_instance(
     top, bottom = evidence.on_fresh_instances(rival), evidence.on_fresh_instances(leader)
     if not (top and bottom and top.case == bottom.case):
         raise Missing(f"Run {evidence.paper.fresh_instances} first.")
-    source = top.settings, bottom.settings
     fresh, own = paired(*_sides(top, bottom, measure)), paired(*_sides(rival, leader, measure))
-    are_ratios = all(0 < ratio < math.inf for ratio in (*fresh, *own))
-    if fresh.size < estimates.MIN_PAIRS or not own.size or not are_ratios:
+    are_ratios = all(0 < ratio < math.inf for ratio in (*fresh.values(), *own.values()))
+    if len(fresh) < estimates.MIN_PAIRS or not own or not are_ratios:
         raise Missing(f"Too few runs on {leader.case} share their seeds and have a positive {measure}.")
     if is_same_size(top, rival):
-        return estimates.typical(fresh, source), (top, bottom)
-    one_instance = Noise.of_draw(fresh, source)
-    return Estimate(estimates.typical(own, source).value, (one_instance,)), (rival, leader)
+        return estimates.typical(fresh), (top, bottom)
+    one_instance = Noise.logarithmic(fresh).borrowed().of_instance()
+    return Estimate(estimates.typical(own).value, (one_instance,)), (rival, leader)

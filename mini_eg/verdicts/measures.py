@@ -1,5 +1,8 @@
 """What can be measured of a run, and how each measure is taken from a sample."""
 
+import json
+import math
+
 import numpy as np
 
 from mini_eg.checks import Array
@@ -58,33 +61,41 @@ def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:
     return not is_count(measure) and measure not in (*STORED, *sample.metrics)
 
 
-def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
-    """Of the runs that gave one. `uncounted` iterations are left out of each."""
+def _info(sample: Sample, name: str) -> Array:
+    """Each run's entry in its `info`, or NaN if it has none."""
+    return np.array([json.loads(text).get(name, np.nan) for text in sample["info"]], float)
+
+
+def _of_each_run(sample: Sample, measure: str, uncounted: float) -> Array:
+    """NaN for a run that gave no value."""
     if _is_unrecorded_metric(sample, measure):
-        return np.empty(0)
+        return np.full(sample.trials, np.nan)
     if measure == WORK:
-        evaluations, factorisations = sample.measured("nf"), sample.infos("factorisations")
-        if not factorisations.any() or hides_work(sample):
+        evaluations = sample["nf"].astype(float)
+        if not sample.infos("factorisations").any() or hides_work(sample):
             return evaluations
         # At n³/3 operations, a factorisation costs as much as n/6 products with a dense matrix.
-        return evaluations + factorisations * sample.options[SIZE] / 6
+        return evaluations + _info(sample, "factorisations") * sample.options[SIZE] / 6
     if measure.startswith(OWN_COUNT):
-        return sample.infos(measure.removeprefix(OWN_COUNT))
-    if measure == "itr":
-        return np.maximum(sample.measured("itr") - uncounted, 0)
-    return sample.measured(measure)
+        return _info(sample, measure.removeprefix(OWN_COUNT))
+    found = sample[measure].astype(float)
+    return np.maximum(found - uncounted, 0) if measure == "itr" else found
+
+
+def measured(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, float]:
+    """By seed, of the runs that gave a value. `uncounted` iterations are left out of each."""
+    pairs = zip(sample["seed"].tolist(), _of_each_run(sample, measure, uncounted).tolist(), strict=True)
+    return {seed: value for seed, value in pairs if not math.isnan(value)}
+
+
+def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
+    return np.array([*measured(sample, measure, uncounted).values()])
 
 
 def by_seed(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, float]:
-    """A count is at least 1 here, so that ratios of counts exist."""
+    """As `measured`, but a count is at least 1, so that ratios of counts exist."""
     if measure in TOTAL_OF:
         iterations = by_seed(sample, "itr")
         return {seed: total / iterations[seed] for seed, total in by_seed(sample, TOTAL_OF[measure]).items()}
-    if _is_unrecorded_metric(sample, measure):
-        return {}
-    column = "nf" if measure == WORK else measure
-    seeds = sample["seed"][~np.isnan(sample[column].astype(float))]
-    found = values(sample, measure, uncounted)
-    if is_count(measure):
-        found = np.maximum(found, _SHORTEST_TIME if measure == "tcpu" else 1)
-    return dict(zip(seeds.tolist(), found.tolist(), strict=True))
+    least = _SHORTEST_TIME if measure == "tcpu" else 1 if is_count(measure) else -math.inf
+    return {seed: max(value, least) for seed, value in measured(sample, measure, uncounted).items()}

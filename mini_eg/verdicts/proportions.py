@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 
-from mini_eg.checks import Array
+import numpy as np
+
 from mini_eg.report.runs import Sample, grouped, of_method
 from mini_eg.report.statistics import claims, percentiles
+from mini_eg.report.statistics.noise import BySeed
 from mini_eg.verdicts import leads, measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 
@@ -48,11 +50,11 @@ def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportio
     for top, bottom in pairs:
         theirs = evidence.published_ratio(top, bottom, "itr")
         ours = _on_fresh_instances(evidence, top, bottom)
-        if ours is not None and ours.size >= percentiles.MIN_RUNS and not math.isnan(theirs):
+        if len(ours) >= percentiles.MIN_RUNS and not math.isnan(theirs):
             published.append(theirs)
-            medians.append(median(ours))
+            medians.append(median(ours.values()))
             size = top.options[measures.SIZE]
-            places[size], instances[size] = percentiles.percentile(theirs, ours), ours.size
+            places[size], instances[size] = percentiles.percentile(theirs, np.array([*ours.values()])), ours
     if not places:
         return None
     return Proportion(
@@ -61,16 +63,19 @@ def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportio
         geometric_mean(published),
         geometric_mean(medians),
         places,
-        percentiles.chance([(places[size], instances[size]) for size in places]),
+        percentiles.chance(
+            [(places[size], len(instances[size])) for size in places],
+            percentiles.rank_inflation([*instances.values()]),
+        ),
     )
 
 
-def _on_fresh_instances(evidence: Evidence, *pair: Sample) -> Array | None:
+def _on_fresh_instances(evidence: Evidence, *pair: Sample) -> BySeed:
     """The ratio of their counts on each instance of their size, counted as the paper counts."""
     sides = []
     for sample in pair:
         fresh = evidence.on_fresh_instances(sample)
         if not (fresh and is_same_size(fresh, sample)):
-            return None
+            return {}
         sides.append(measures.by_seed(fresh, "itr", evidence.rows[sample].uncounted))
     return leads.paired(*sides)

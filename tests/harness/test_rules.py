@@ -8,21 +8,29 @@ import scipy.stats
 
 from mini_eg.report.statistics import claims, equivalence, estimates, parts, percentiles
 from mini_eg.report.statistics.claims import Check
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.noise import Noise
 from mini_eg.report.statistics.parts import Lead, Ratios
 
 REPEATS = 1000
+
+
+def seeded(values, first=0):
+    return dict(enumerate(values, first))
+
+
+def noisy(value, deviation, freedom=30, seed=0):
+    return Estimate(value, (Noise(deviation, freedom, frozenset([seed])),))
 
 
 def simulated(rng, ratio, trials, starts, instances=0.0):
     """Our runs, truly `ratio` times the paper's, against its mean of ten. The spreads are log-normal."""
     ours, theirs = 1000 * rng.lognormal(0, instances, 2)
     others = rng.lognormal(0, instances, 10) * rng.lognormal(0, starts, 10)
-    spread = Noise.of_draw(others, "others") if instances else None
+    spread = Noise.logarithmic(seeded(others)) if instances else None
     published = theirs * rng.lognormal(0, starts, 10).mean()
-    return equivalence.ratio_to_paper(
-        ratio * ours * rng.lognormal(0, starts, trials), published, rng.random(), spread
-    )
+    runs = seeded(ratio * ours * rng.lognormal(0, starts, trials))
+    return equivalence.ratio_to_paper(runs, published, spread)
 
 
 @cache
@@ -63,19 +71,9 @@ def test_a_capped_side_gives_only_a_bound():
 def test_the_interval_is_welchs():
     rng = np.random.default_rng(1)
     a, b = rng.normal(5, 1, 6), rng.normal(4, 3, 15)
-    first, second = (
-        Estimate(np.exp(x.mean()), (Noise.of_draw(np.exp(x), x.size).times(1 / x.size),)) for x in (a, b)
-    )
+    first, second = estimates.typical(seeded(np.exp(a))), estimates.typical(seeded(np.exp(b), 100))
     expected = scipy.stats.ttest_ind(a, b, equal_var=False).confidence_interval(0.9)
     assert np.log((first / second).interval()) == pytest.approx(expected)
-
-
-def test_a_pooled_interval_covers_the_true_ratio():
-    rng = np.random.default_rng(2)
-    pools = (estimates.geometric_mean([simulated(rng, 1.1, 10, 0.4) for _ in range(9)]) for _ in range(400))
-    assert 0.85 < np.mean([low < 1.1 < high for low, high in (pool.interval() for pool in pools)]) < 0.95
-    draws = rng.lognormal(0, 0.3, 10)
-    assert estimates.inflation([draws, 2 * draws, 5 * draws]) == pytest.approx(3)
 
 
 @pytest.mark.parametrize(
@@ -93,11 +91,11 @@ def test_checks_add_up_to_a_verdict(outcomes, verdict, if_lost):
 
 
 def test_a_near_tie_and_a_noisy_lead_are_too_close_to_call():
-    def outcome(ratio, variance=0.0):
-        return claims.exceeds("", Estimate(ratio, (Noise(variance, 9, 0),)), tie=claims.WORK_TIE).is_true
+    def outcome(ratio, deviation=0.0):
+        return claims.exceeds("", noisy(ratio, deviation, 9), tie=claims.WORK_TIE).is_true
 
     assert [outcome(ratio) for ratio in (0.7, 0.9, 1.2, 1.3)] == [False, None, None, True]
-    assert outcome(1.3, 0.1) is None
+    assert outcome(1.3, 0.3) is None
 
 
 @pytest.mark.parametrize("hits", range(21))
@@ -115,8 +113,8 @@ def test_pairing_narrows_a_lead_and_still_covers_it(trials):
         instances = rng.lognormal(0, 0.3, max(trials))
         top, bottom = (instances[:n] * rng.lognormal(0, 0.1, n) for n in trials)
         top, bottom = dict(enumerate(2 * top)), dict(enumerate(bottom))
-        low, high = estimates.ratio_of_means(top, bottom, "").interval()
-        apart = estimates.ratio_of_means(top, {-1 - seed: v for seed, v in bottom.items()}, "").interval()
+        low, high = estimates.ratio_of_means(top, bottom).interval()
+        apart = estimates.ratio_of_means(top, {-1 - seed: v for seed, v in bottom.items()}).interval()
         covered.append(low < 2 < high)
         narrowing.append(np.log(high / low) / np.log(apart[1] / apart[0]))
     assert 0.86 < np.mean(covered) < 0.96
@@ -126,7 +124,7 @@ def test_pairing_narrows_a_lead_and_still_covers_it(trials):
 def test_the_typical_ratio_has_the_paired_t_interval():
     a, b = np.random.default_rng(4).normal(1, 0.3, (2, 12))
     expected = scipy.stats.ttest_rel(a, b).confidence_interval(0.9)
-    assert np.log(estimates.typical(np.exp(a - b), "").interval()) == pytest.approx(expected)
+    assert np.log(estimates.typical(seeded(np.exp(a - b))).interval()) == pytest.approx(expected)
 
 
 def test_the_percentile_is_scipys():
@@ -160,8 +158,7 @@ def test_a_true_count_is_likely_and_a_doubled_one_is_not(spread, caught):
 
 
 def rows(*ratios, deviation=0.02, **options):
-    noise = [(Noise(deviation**2, 30, i),) for i in range(len(ratios))]
-    return [Lead(str(i), Estimate(ratio, noise[i]), **options) for i, ratio in enumerate(ratios)]
+    return [Lead(str(i), noisy(ratio, deviation, seed=i), **options) for i, ratio in enumerate(ratios)]
 
 
 @pytest.mark.parametrize(
@@ -196,12 +193,36 @@ def test_a_part_gets_its_verdict(part, verdict):
     assert part.verdict == verdict
 
 
-def test_rows_that_share_their_runs_do_not_narrow_the_effect():
-    def width(leads):
-        return sum(noise.variance for noise in parts.pooled(leads).ratio.noise)
+def test_a_pooled_interval_is_students_over_the_seeds():
+    cases = np.random.default_rng(8).normal(1, 0.3, (4, 7))
+    pooled = parts.pooled([Lead("", estimates.typical(seeded(np.exp(logs)))) for logs in cases])
+    expected = scipy.stats.ttest_1samp(cases.mean(axis=0), 0).confidence_interval(0.9)
+    assert np.log(pooled.ratio.interval()) == pytest.approx(expected)
 
-    assert width(rows(2, 2, 2, 2)) == pytest.approx(width(rows(2)) / 4)
-    assert width(rows(2, 2, 2, 2, family="one")) == pytest.approx(width(rows(2)))
+
+def test_copies_of_a_case_do_not_narrow_its_interval():
+    top, bottom = np.random.default_rng(9).lognormal(0, 0.3, (2, 12))
+    for one in (estimates.ratio_of_means(seeded(top[:5]), seeded(bottom)), noisy(2, 0.1)):
+        assert estimates.geometric_mean([one] * 6).interval() == pytest.approx(one.interval())
+
+
+def test_a_borrowed_spread_does_not_cancel_in_a_trend():
+    spread = Noise.logarithmic(seeded([1, 2, 3])).borrowed()
+    low, high = estimates.trend({size: Estimate(2, (spread,)) for size in (10, 100)}).interval()
+    assert low < 0.5 and high > 2
+
+
+def test_the_chance_of_many_percentiles_is_that_of_the_normal_limit():
+    # A percentile of 47 among countless values is the rank 0.47, and a uniform rank has the variance 1/12.
+    expected = 2 * scipy.stats.norm.cdf(-150 * 0.03 / np.sqrt(150 / 12))
+    assert percentiles.chance([(47, 10**9)] * 150) == pytest.approx(expected, rel=0.01)
+
+
+def test_sizes_that_share_their_instances_make_no_mismatch_of_one_rare_draw():
+    draws = np.random.default_rng(10).lognormal(0, 1, 40)
+    inflation = percentiles.rank_inflation([seeded(size * draws) for size in (1, 2, 3, 4)])
+    assert inflation == pytest.approx(4)
+    assert percentiles.chance([(95, 40)] * 4) < 0.01 < percentiles.chance([(95, 40)] * 4, inflation)
 
 
 def test_growth_is_that_of_the_least_squares_power_law():
@@ -220,5 +241,5 @@ def test_growth_is_that_of_the_least_squares_power_law():
     ],
 )
 def test_a_ratio_has_no_more_digits_than_its_interval_supports(value, deviation, alone, text):
-    ratio = Estimate(value, (Noise(deviation**2, 30, 0),))
+    ratio = noisy(value, deviation)
     assert (claims.rounded(ratio), claims.with_interval(ratio)) == (alone, text)

@@ -1,9 +1,11 @@
 """The rule by which a measured mean is judged against a published one."""
 
-from mini_eg.checks import Array
+import math
+
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 from mini_eg.report.items import Verdict
-from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate, Noise
+from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
+from mini_eg.report.statistics.noise import BySeed, Noise
 
 MARGIN = 1.25
 MIN_TRIALS = 3
@@ -31,17 +33,19 @@ def in_words(published_trials: int) -> str:
 
 
 def ratio_to_paper(
-    ours: Array,
+    ours: BySeed,
     published: float,
-    source: object,
     instances: Noise | None = None,
     published_trials: int = PUBLISHED_TRIALS,
 ) -> Estimate:
-    """`instances` is the spread of one instance, where each side drew its own."""
-    noise = [instances.times(2)] if instances else []
-    if ours.size >= MIN_TRIALS:
-        noise += [Noise.of_mean(ours, trials, source) for trials in (ours.size, published_trials)]
-    return Estimate(float(ours.mean()) / published, tuple(noise))
+    """`instances` is the spread of one instance, where each side drew its own.
+
+    The paper's runs are taken to vary as ours do, and its cases to share their draws as ours do.
+    """
+    noise = [instances.of_instance().times(math.sqrt(2))] if instances else []
+    if len(ours) >= MIN_TRIALS:
+        noise.append(Noise.relative(ours).times(math.sqrt(1 / len(ours) + 1 / published_trials)))
+    return Estimate(math.fsum(ours.values()) / len(ours) / published, tuple(noise))
 
 
 def judge(ratio: Estimate, may_be_higher: bool = False, may_be_lower: bool = False) -> Verdict:

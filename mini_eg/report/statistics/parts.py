@@ -23,7 +23,7 @@ ONE_RUN = (
 
 @dataclass(frozen=True)
 class Lead:
-    """A ratio in one row, beside the `published` one. Rows of one `family` share runs or instances.
+    """A ratio in one row, beside the `published` one.
 
     Where runs were cut short, it is only a bound, and the true ratio may be higher or lower.
     Where only one method's runs broke off, `walkover` says whether the leader was the other. With
@@ -34,7 +34,6 @@ class Lead:
     case: str
     ratio: Estimate
     published: float = math.nan
-    family: str = ""
     may_be_higher: bool = False
     may_be_lower: bool = False
     walkover: bool | None = None
@@ -49,16 +48,11 @@ def size(lead: Lead) -> str:
 
 
 def pooled(leads: Sequence[Lead]) -> Lead:
-    """Their geometric mean. The rows of a family are taken to move as one, which can only widen it."""
-    sizes = Counter(lead.family or lead.case for lead in leads)
-    widened = [
-        Estimate(lead.ratio.value, tuple(n.times(sizes[lead.family or lead.case]) for n in lead.ratio.noise))
-        for lead in leads
-    ]
+    """Their geometric mean."""
     published = [lead.published for lead in leads if not math.isnan(lead.published)]
     return Lead(
         "",
-        estimates.geometric_mean(widened),
+        estimates.geometric_mean([lead.ratio for lead in leads]),
         geometric_mean(published) if published else math.nan,
         may_be_higher=any(lead.may_be_higher for lead in leads),
         may_be_lower=any(lead.may_be_lower for lead in leads),

@@ -7,6 +7,7 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
+from mini_eg.report.statistics.noise import BySeed, Noise, combined
 
 LIKELY = 2.5, 97.5
 MIN_RUNS = 10
@@ -30,15 +31,28 @@ def is_likely(place: float) -> bool:
     return LIKELY[0] <= place <= LIKELY[1]
 
 
-def chance(places: Sequence[tuple[float, int]]) -> float:
-    """That independent percentiles, each among so many values, lie this far to either side on average.
+def chance(places: Sequence[tuple[float, int]], inflation: float = 1.0) -> float:
+    """That percentiles, each among so many values, lie this far to either side on average.
 
-    A rank is uniform whatever the shape of the values, so the ranks' sum has Irwin and Hall's distribution.
+    A rank is uniform whatever the shape of the values, so a sum of independent ranks has Irwin and Hall's
+    distribution. Ranks that are correlated have `inflation` times its variance.
     """
-    count, total = len(places), math.fsum((place / 100 * size + 0.5) / (size + 1) for place, size in places)
-    tail = min(total, count - total)
-    terms = ((-1) ** k * math.comb(count, k) * (tail - k) ** count for k in range(int(tail) + 1))
-    return 2 * math.fsum(terms) / math.factorial(count)
+    # Imported here, because it is slow to load and few commands need it.
+    from scipy.stats import irwinhall
+
+    middle = len(places) / 2
+    total = math.fsum((place / 100 * size + 0.5) / (size + 1) for place, size in places)
+    return float(2 * irwinhall.cdf(middle - abs(total - middle) / math.sqrt(inflation), len(places)))
+
+
+def rank_inflation(cases: Sequence[BySeed]) -> float:
+    """By how much their shared seeds raise the variance of a sum of ranks, one from each of these cases."""
+    ranks = []
+    for values in cases:
+        among = np.array([*values.values()])
+        ranks.append(Noise.of_one({seed: percentile(value, among) for seed, value in values.items()}))
+    if_independent = math.hypot(*(noise.deviation for noise in ranks))
+    return max(1.0, combined(ranks)[0] / if_independent) ** 2 if if_independent else 1.0
 
 
 def published_means(runs: Array, trials: int = PUBLISHED_TRIALS) -> Array:
