@@ -104,7 +104,7 @@ def _beats_anderson(facts: Facts) -> MainClaim:
     return MainClaim(
         "It beats plain Anderson acceleration",
         f"That needs on average {times(iterations.effect)} the iterations and {times(work.effect)} the work. "
-        f"In time, the paper's own lead is {claims.figure(work.effect.published)}×.",
+        f"In time, the paper's own lead is {claims.figure(work.effect.published.value)}×.",
         claims.overall([iterations.verdict, work.verdict]),
     )
 

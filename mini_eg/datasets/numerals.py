@@ -33,6 +33,12 @@ def to_number(cell: str, decimal: str = ".") -> float | None:
     return float(cell) if _NOT_FINITE.fullmatch(cell) else _WORDS.get(cell.lower())
 
 
+def half_unit(cell: str, decimal: str = ".") -> float:
+    """Half a unit in the last printed place of a number: 0.005 for 1.50, and 50 for 1.2e3."""
+    digits, _, exponent = cell.lower().partition("e")
+    return float(f"0.{'0' * len(digits.partition(decimal)[2])}5e{exponent or 0}")
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING or cell.lower().lstrip("+-") == "nan"
 

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,8 @@ THEIRS_CAPPED = "the paper's runs hit the cap"
 
 # A run that ends so has used up a budget that the config gave it.
 _CAPS = ("max_iter", "max_nfev")
+# A rounding that widens an interval by more than this factor is named beside the verdict.
+_NOTABLE_ROUNDING = 1.04
 
 
 def ratio_text(ratio: float, low: float, high: float) -> str:
@@ -58,7 +61,7 @@ def compare(evidence: Evidence, sample: Sample, measure: str = "itr") -> Compari
         is_computed=True,
     )
     if measure == "itr" and not row.is_capped and not evidence.obstacle(sample):
-        cell.percentile, cell.among = _percentile(evidence, sample, theirs)
+        cell.percentile, cell.among = _percentile(evidence, sample)
     ratio = ratio_to_paper(evidence, sample, measure)
     if isinstance(ratio, str):
         return replace(cell, detail=ratio)
@@ -76,7 +79,7 @@ def _judged(
         return replace(cell, verdict=Verdict.BOTH_CAPPED, detail=_about_the_residual(evidence, sample))
     low, high = ratio.interval()
     verdict = equivalence.judge(ratio, may_be_higher=bool(our_capped_runs), may_be_lower=are_theirs_capped)
-    has_every_digit = sample.trials == evidence.paper.trials and round(cell.measured, 1) == cell.published
+    has_every_digit = sample.trials == evidence.paper.trials and _prints_as(cell.measured, row, measure)
     # A noisy mean may hit the published one by chance.
     is_exact = has_every_digit and measures.is_count(measure) and verdict == Verdict.EQUIVALENT
     if are_theirs_capped:
@@ -87,9 +90,18 @@ def _judged(
         detail = EXACT
     elif measure == "itr" and row.uncounted:
         detail = f"less the {row.uncounted:g} that the paper does not count"
+    elif max(ratio.rounding) > _NOTABLE_ROUNDING:
+        slack = row.half_units[measure]
+        detail = (
+            f"as printed, it may be anything from {cell.published - slack:g} to {cell.published + slack:g}"
+        )
     else:
         detail = ""
     return replace(cell, verdict=verdict, detail=detail, ratio=ratio.value, low=low, high=high)
+
+
+def _prints_as(value: float, row: PublishedRow, measure: str) -> bool:
+    return abs(value - row.value(measure)) <= row.half_units[measure]
 
 
 def _capped_runs(sample: Sample) -> int:
@@ -113,11 +125,20 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
     if theirs == 0 and not any(ours.values()):
         return Estimate(1.0)
     if np.sign(sum(ours.values())) != np.sign(theirs):
-        return "a ratio needs two numbers of one sign"
+        return "a ratio needs two numbers of one sign, neither of them zero"
     instances = _between_instances(evidence, sample, measure) if evidence.paper.fresh_instances else None
     if isinstance(instances, str):
         return instances
-    return equivalence.ratio_to_paper(ours, theirs, instances, evidence.paper.trials)
+    printed = _with_its_rounding(row, measure, ours.values(), evidence.paper.trials)
+    return equivalence.ratio_to_paper(ours, printed, instances, evidence.paper.trials)
+
+
+def _with_its_rounding(row: PublishedRow, measure: str, ours: Iterable[float], their_trials: int) -> Estimate:
+    """A count is taken as unrounded if it is that of a single run, or if each of our runs takes just that."""
+    theirs = row.value(measure)
+    is_of_one_run = their_trials == 1 and row.half_units[measure] <= 0.5
+    is_unrounded = measures.is_count(measure) and (is_of_one_run or {*ours} == {theirs})
+    return Estimate(theirs) if is_unrounded else row.printed(measure)
 
 
 def _between_instances(evidence: Evidence, sample: Sample, measure: str) -> Noise | str:
@@ -157,15 +178,19 @@ def _early_stop(sample: Sample, row: PublishedRow) -> str:
     return f"{least:g} {unit}" if least < row.value(measure) else ""
 
 
-def _percentile(evidence: Evidence, sample: Sample, count: float) -> tuple[float, str]:
+def _percentile(evidence: Evidence, sample: Sample) -> tuple[float, str]:
     """The published count's percentile, and what it is among. NaN if we have too few values of that size."""
+    row = evidence.rows[sample]
+    count, slack = row.value("itr"), row.half_units["itr"]
     if evidence.paper.fresh_instances:
         fresh = evidence.on_fresh_instances(sample)
         if fresh and is_same_size(fresh, sample):
             ours = as_published(evidence, sample, "itr", fresh)
             if ours.size >= percentiles.MIN_RUNS:
-                return percentiles.percentile(count, ours), f"{ours.size} fresh instances"
+                return percentiles.percentile(count, ours, slack), f"{ours.size} fresh instances"
     elif (ours := as_published(evidence, sample, "itr")).size >= percentiles.MIN_RUNS:
         means = percentiles.published_means(ours, evidence.paper.trials)
-        return percentiles.percentile(count, means), f"means of {evidence.paper.trials} of {ours.size} runs"
+        return percentiles.percentile(
+            count, means, slack
+        ), f"means of {evidence.paper.trials} of {ours.size} runs"
     return math.nan, ""

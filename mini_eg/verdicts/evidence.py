@@ -1,6 +1,5 @@
 """An experiment's runs beside its published table: which may be judged, and what the paper has for them."""
 
-import math
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
@@ -8,10 +7,11 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Paper
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
+from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts import measures, published, selection
 from mini_eg.verdicts.matching import Matching
 from mini_eg.verdicts.measures import SIZE
-from mini_eg.verdicts.published import PublishedRow, PublishedTable
+from mini_eg.verdicts.published import SPEEDUP, PublishedRow, PublishedTable
 from mini_eg.verdicts.selection import Selection
 
 
@@ -115,26 +115,31 @@ class Evidence:
         ]
         return found[0] if len(found) == 1 else (None, self.paper)
 
-    def printed_speedup(self, slow: Sample, fast: Sample) -> float:
-        """The paper's own figure, which its rounded times would not give back. NaN if it prints none."""
+    def printed_speedup(self, slow: Sample, fast: Sample) -> Estimate:
+        """The paper's own figure, which its rounded times would not give back."""
         baseline, row = self.row_of(slow), self.row_of(fast)
         # A speedup is over the method whose own is 1.
-        return row.speedup if baseline and row and baseline.speedup == 1 else math.nan
+        is_given = baseline and baseline.value(SPEEDUP) == 1
+        return row.printed(SPEEDUP) if row and is_given else NOT_GIVEN
 
     def published_ratio(self, top: Sample, bottom: Sample, measure: str) -> float:
         """NaN if a row is missing, capped or misprinted."""
+        return self.printed_ratio(top, bottom, measure).value
+
+    def printed_ratio(self, top: Sample, bottom: Sample, measure: str) -> Estimate:
+        """The published ratio, with the rounding of its two numbers."""
         first, second = self.row_of(top), self.row_of(bottom)
         if not (first and second) or any(row.is_capped or row.is_misprint for row in (first, second)):
-            return math.nan
+            return NOT_GIVEN
         if total := measures.TOTAL_OF.get(measure):
-            return self.published_ratio(top, bottom, total) / self.published_ratio(top, bottom, "itr")
-        if measure == "tcpu" and (speedup := self.printed_speedup(top, bottom)) > 0:
+            return self.printed_ratio(top, bottom, total) / self.printed_ratio(top, bottom, "itr")
+        if measure == "tcpu" and (speedup := self.printed_speedup(top, bottom)).value > 0:
             return speedup
         column = "nf" if measure == measures.WORK else measure
-        values = first.value(column), second.value(column)
-        if not min(values) > 0:
-            return math.nan
-        return values[1] / values[0] if top.prefers_more(column) else values[0] / values[1]
+        above, below = first.printed(column), second.printed(column)
+        if not (above.value > 0 and below.value > 0):
+            return NOT_GIVEN
+        return below / above if top.prefers_more(column) else above / below
 
     def on_fresh_instances(self, sample: Sample) -> Sample | None:
         """The same method on several instances, at the largest size there that is not above the sample's."""

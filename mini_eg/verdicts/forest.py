@@ -75,7 +75,7 @@ def plot(judged: Sequence[Judged], subject: str, suffix: str) -> Iterator[Plot]:
     keys = _keys(parts)
     figure.legend(keys.values(), keys, loc="lower center", ncols=len(keys))
     caption = f"{subject} that are about a ratio."
-    if any(part.is_about_time and not math.isnan(part.effect.published) for part in parts):
+    if any(part.is_about_time and not math.isnan(part.effect.published.value) for part in parts):
         caption += " Where ours is in work, the paper's own is in time."
     yield Plot(figure, f"{caption} An arrow marks a ratio beyond the axis.", suffix)
 
@@ -96,7 +96,7 @@ def _name(part: Ratios) -> list[str]:
 def _limits(parts: Sequence[Ratios]) -> tuple[float, float]:
     shown = [1.0]
     for part in parts:
-        shown += [part.lowest, part.effect.published, *part.effect.ratio.interval()]
+        shown += [part.lowest, part.effect.published.value, *part.effect.ratio.interval()]
         shown += [lead.ratio.value for lead in part.leads]
     low, high = min(np.nanmin(shown) / 1.3, 0.45), max(np.nanmax(shown) * 1.3, 2.2)
     return max(low, _WIDEST[0]), min(high, _WIDEST[1])
@@ -106,7 +106,7 @@ def _keys(parts: Sequence[Ratios]) -> dict[str, Any]:
     keys: dict[str, Any] = {"Ours, with its 90% interval": Line2D([], [], marker="o", color=_UNDECIDED)}
     if any(len(part.leads) > 1 for part in parts):
         keys["A single row"] = Line2D([], [], **_ROW)
-    if not all(math.isnan(part.effect.published) for part in parts):
+    if not all(math.isnan(part.effect.published.value) for part in parts):
         in_time = " (in time, beside work)" if any(part.is_about_time for part in parts) else ""
         keys[f"The paper's own{in_time}"] = Line2D([], [], **_PAPER)
     return keys | {"What is claimed": Patch(**_CLAIMED)}
@@ -124,8 +124,8 @@ def _draw(panel: Any, y: float, row: Claim, part: Ratios, limits: tuple[float, f
     panel.fill_between(np.clip([part.lowest, part.highest], *limits), y - 0.5, y + 0.5, **_CLAIMED)
     if len(part.leads) > 1:
         panel.plot([lead.ratio.value for lead in part.leads], [y] * len(part.leads), **_ROW)
-    if not math.isnan(part.effect.published):
-        panel.plot(part.effect.published, y, zorder=3, **_PAPER)
+    if not math.isnan(part.effect.published.value):
+        panel.plot(part.effect.published.value, y, zorder=3, **_PAPER)
     marker = "<" if row.effect < limits[0] else ">" if row.effect > limits[1] else "o"
     panel.plot([row.low, row.high], [y, y], color=colour, linewidth=1.6)
     panel.plot(np.clip(row.effect, *limits), y, marker, color=colour, markersize=4, clip_on=False)

@@ -168,7 +168,7 @@ def _name(contest: Contest, measure: str, pairs: list[Pair]) -> str:
 def _their_growth(option: str, pairs: list[Pair]) -> str:
     """A lead in time can grow by overheads alone, which no count sees."""
     in_iterations = [leads.lead(*pair, "itr") for pair in pairs]
-    theirs = pooled(_growth(option, pairs, in_iterations)).published
+    theirs = pooled(_growth(option, pairs, in_iterations)).published.value
     return "" if math.isnan(theirs) else f"In iterations, the paper's own grows {claims.figure(theirs)}×."
 
 

@@ -145,12 +145,12 @@ def lead(
     return Lead(
         f"{leader.case} {leader.variant}".strip(),
         ratio,
-        published=evidence.published_ratio(rival, leader, published_measure or measure),
+        published=evidence.printed_ratio(rival, leader, published_measure or measure),
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         walkover=_walkover(*measured, measure),
         is_one_run=all(map(_repeats_one_run, measured)),
-        is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
+        is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader).value > 0,
     )
 
 

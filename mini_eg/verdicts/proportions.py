@@ -48,13 +48,17 @@ def _pooled(evidence: Evidence, pairs: list[tuple[Sample, Sample]]) -> Proportio
     """Over the rows whose size we have fresh instances of."""
     published, medians, places, instances = [], [], {}, {}
     for top, bottom in pairs:
-        theirs = evidence.published_ratio(top, bottom, "itr")
+        theirs = evidence.printed_ratio(top, bottom, "itr")
         ours = _on_fresh_instances(evidence, top, bottom)
-        if len(ours) >= percentiles.MIN_RUNS and not math.isnan(theirs):
-            published.append(theirs)
+        if len(ours) >= percentiles.MIN_RUNS and not math.isnan(theirs.value):
+            published.append(theirs.value)
             medians.append(median(ours.values()))
             size = top.options[measures.SIZE]
-            places[size], instances[size] = percentiles.percentile(theirs, np.array([*ours.values()])), ours
+            among, (low, high) = np.array([*ours.values()]), theirs.interval()
+            places[size], instances[size] = (
+                percentiles.percentile(theirs.value, among, (high - low) / 2),
+                ours,
+            )
     if not places:
         return None
     return Proportion(

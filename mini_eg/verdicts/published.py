@@ -3,18 +3,20 @@
 import math
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from mini_eg.datasets.numerals import detect_decimal, is_missing, to_number, why_unusable
+from mini_eg.datasets.numerals import detect_decimal, half_unit, is_missing, to_number, why_unusable
 from mini_eg.datasets.options import ReaderOptions, parse_options
 from mini_eg.datasets.tables.table import Row, data_rows, read_table
 from mini_eg.datasets.text import ENCODING_HINT, Block, is_undecoded, quoted, read_text
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
+from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts import selection
 from mini_eg.verdicts.measures import OWN_COUNT, STORED, is_count
 from mini_eg.verdicts.selection import Selection
@@ -23,7 +25,7 @@ from mini_eg.verdicts.selection import Selection
 CAPPED, MISPRINT = "capped", "misprint"
 
 _WORDS = ("method", "inferred", "remark")
-_NUMBERS = ("speedup", "uncounted")
+SPEEDUP, _UNCOUNTED = _NUMBERS = "speedup", "uncounted"
 _OTHER_NAMES = {
     "iter": "itr",
     "iterations": "itr",
@@ -43,24 +45,38 @@ _NO = ("no", "false", "0", "0.0")
 class PublishedRow:
     """One method's numbers on one case, as printed.
 
-    `inferred` names a setting that was fitted to them, so that they are no test of it. `speedup` is the
-    paper's own figure over a baseline, and `uncounted` the iterations of each run that the paper leaves out.
+    `numbers` has its measures, the paper's own `speedup` over a baseline, and the iterations of each run
+    that the paper leaves `uncounted`. Each stands for all that lie within its entry in `half_units`.
+    `inferred` names a setting that was fitted to them, so that they are no test of it.
     """
 
     line: int
     method: str
     case: Selection
-    values: Mapping[str, float]
+    numbers: Mapping[str, float]
+    half_units: Mapping[str, float] = field(default_factory=dict)
     inferred: str = ""
     remark: str = ""
-    speedup: float = math.nan
-    uncounted: float = 0
     is_capped: bool = False
     is_misprint: bool = False
 
-    def value(self, measure: str) -> float:
+    @property
+    def values(self) -> dict[str, float]:
+        """Of its measures."""
+        return {name: number for name, number in self.numbers.items() if name not in _NUMBERS}
+
+    @property
+    def uncounted(self) -> float:
+        return self.numbers.get(_UNCOUNTED, 0)
+
+    def value(self, name: str) -> float:
         """NaN if the paper does not give it."""
-        return self.values.get(measure, math.nan)
+        return self.numbers.get(name, math.nan)
+
+    def printed(self, name: str) -> Estimate:
+        """With its rounding. A zero counts as not given, since it has no ratio."""
+        value = self.numbers.get(name)
+        return Estimate.printed(value, self.half_units[name]) if value else NOT_GIVEN
 
 
 @dataclass(frozen=True)
@@ -89,10 +105,23 @@ def read(paper: Paper, options: Collection[str], metrics: Collection[str]) -> Pu
 
 def _text(source: Path | pd.DataFrame, options: ReaderOptions) -> str:
     if isinstance(source, pd.DataFrame):
-        return source.to_csv(index=any(source.index.names), lineterminator="\n")
+        return _as_csv(source)
     if not source.is_file():
         raise DataError("there is no such file. In a config, a path starts at the folder that holds conf/.")
     return read_text(source, options.encoding)
+
+
+def _as_csv(frame: pd.DataFrame) -> str:
+    """A float does not know its trailing zeros, so it gets the fewest digits that give it."""
+
+    def spelled(value: Any) -> Any:
+        return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else value
+
+    frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+    columns = [[*map(spelled, column.to_numpy())] for _, column in frame.items()]
+    return pd.DataFrame(columns, dtype=object).T.to_csv(
+        header=[*map(str, frame)], index=False, lineterminator="\n"
+    )
 
 
 def _parsed(
@@ -158,6 +187,7 @@ def _cells_by_column(row: Row, columns: list[str]) -> dict[str, str]:
 def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) -> PublishedRow:
     method, inferred, remark = (cells.get(name, "") for name in _WORDS)
     numbers: dict[str, float] = {}
+    half_units: dict[str, float] = {}
     case: dict[str, list[Any]] = {}
     is_capped = remark.casefold().startswith(CAPPED)
     for name, cell in cells.items():
@@ -166,8 +196,9 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
             if is_count(name) and cell.startswith(">"):
                 cell, is_capped = cell[1:].strip(), True
             numbers[name] = _number(
-                f"line {line}, column {name}", cell, decimal, is_count(name) or name == "uncounted"
+                f"line {line}, column {name}", cell, decimal, is_count(name) or name == _UNCOUNTED
             )
+            half_units[name] = half_unit(cell, decimal)
         elif name not in _WORDS:
             value = to_number(cell, decimal)
             case[name] = [cell if value is None else value]
@@ -175,11 +206,10 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
         line,
         method,
         case,
-        values={name: numbers[name] for name in measures if name in numbers},
+        numbers,
+        half_units,
         inferred="" if inferred.casefold() in _NO else inferred,
         remark=remark,
-        speedup=numbers.get("speedup", math.nan),
-        uncounted=numbers.get("uncounted", 0),
         is_capped=is_capped,
         is_misprint=remark.casefold().startswith(MISPRINT),
     )

@@ -376,3 +376,35 @@ def test_what_would_be_ignored_or_misread_is_refused():
         verdicts_on({"itr": 146, "uncounted": -50})
     with pytest.raises(InputError, match="does not read leader"):
         study(claims=[claim(test="builtins.print")])
+
+
+@pytest.mark.parametrize(
+    ("printed", "verdict"),
+    [("0.001", "inconclusive"), ("1e-3", "inconclusive"), ("0.0010", "differs"), ("1.0e-3", "differs")],
+)
+def test_a_printed_number_stands_for_all_that_rounds_to_it(printed, verdict):
+    metrics = {"error": mini_eg.Metric(lambda x: 0.0014)}
+    assert verdicts_on({"error": printed}, metrics=metrics)["verdict"]["error"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("cell", "half_unit"),
+    [
+        *[("1.50", 0.005), ("1.2E3", 50), ("1200", 0.5), ("0,25", 0.005), ("1,200.5", 0.05), (">1e4", 5000)],
+        *[(30.0, 0.5), (0.001, 0.0005), (np.float32(0.001), 0.0005), (2.5e-9, 5e-11), (30, 0.5)],
+    ],
+)
+def test_the_last_digit_is_that_of_the_text_or_the_last_that_a_float_needs(cell, half_unit):
+    (row,) = published.read(Paper(published=pd.DataFrame({"method": ["a"], "nf": [cell]})), (), ()).rows
+    assert row.half_units["nf"] == pytest.approx(half_unit)
+
+
+@pytest.mark.parametrize(
+    ("times", "verdict"), [(["0.01", "0.01"], "holds"), (["0.010", "0.010"], "contradicted by the paper")]
+)
+def test_rounded_times_contradict_a_claim_only_if_all_that_they_stand_for_do(times, verdict):
+    table = true_table().assign(tcpu=times * 2)
+    assert (
+        study(published=table, trials=3, claims=[claim(measure="work", factor=2)]).claims["verdict"][0]
+        == verdict
+    )

@@ -30,7 +30,7 @@ def simulated(rng, ratio, trials, starts, instances=0.0):
     spread = Noise.logarithmic(seeded(others)) if instances else None
     published = theirs * rng.lognormal(0, starts, 10).mean()
     runs = seeded(ratio * ours * rng.lognormal(0, starts, trials))
-    return equivalence.ratio_to_paper(runs, published, spread)
+    return equivalence.ratio_to_paper(runs, Estimate(published), spread)
 
 
 @cache
@@ -157,7 +157,8 @@ def test_a_true_count_is_likely_and_a_doubled_one_is_not(spread, caught):
     assert (1 - doubled > caught - 0.05).all()
 
 
-def rows(*ratios, deviation=0.02, **options):
+def rows(*ratios, deviation=0.02, published=np.nan, half_unit=0.0, **options):
+    options["published"] = Estimate.printed(published, half_unit)
     return [Lead(str(i), noisy(ratio, deviation, seed=i), **options) for i, ratio in enumerate(ratios)]
 
 
@@ -175,6 +176,7 @@ def rows(*ratios, deviation=0.02, **options):
         (Ratios("", rows(14), lowest=13), "holds"),
         (Ratios("", rows(12.8, published=13.6), lowest=13), "too close to call"),
         (Ratios("", rows(12.8, published=9.3), lowest=13), "contradicted by the paper"),
+        (Ratios("", rows(13.2, published=13, half_unit=0.5), lowest=13.3), "too close to call"),
         (Ratios("", rows(3, may_be_lower=True)), "too close to call"),
         (Ratios("", rows(3), lowest=1.6, highest=2.5), "does not hold"),
         (Ratios("", rows(1), blind_spot="Both count alike."), "work cannot tell"),

@@ -18,7 +18,8 @@ RULE = (
     "Where all starts share a random instance, d is the standard deviation of the logarithm between "
     f"instances, each with a start of its own, and the first term is left out if n < {MIN_TRIALS}. "
     f"Elsewhere d is 0, and {MIN_TRIALS} runs are needed. The quantile is Student's, with Welch's degrees "
-    "of freedom. Stand-in data, changed settings and runs that broke off are not comparable."
+    "of freedom, and the interval is widened by all that rounds to the printed number. Stand-in data, "
+    "changed settings, identical trials and runs that broke off are not comparable."
 )
 
 
@@ -26,15 +27,15 @@ def in_words(published_trials: int) -> str:
     return (
         f"The ratio is ours over the paper's, and low and high are the ends of its {CONFIDENCE:.0%} "
         f"interval. That allows for the paper's own sampling error, taken to be that of {published_trials} "
-        f"runs like ours. A number is equivalent if the interval lies inside {1 / MARGIN:g} to {MARGIN:g}, "
-        "differs if it lies wholly outside, and is otherwise inconclusive. The percentile places the "
-        "paper's count among those that our code gives."
+        "runs like ours, and for the rounding of its number. A number is equivalent if the interval lies "
+        f"inside {1 / MARGIN:g} to {MARGIN:g}, differs if it lies wholly outside, and is otherwise "
+        "inconclusive. The percentile places the paper's count among those that our code gives."
     )
 
 
 def ratio_to_paper(
     ours: BySeed,
-    published: float,
+    published: Estimate,
     instances: Noise | None = None,
     published_trials: int = PUBLISHED_TRIALS,
 ) -> Estimate:
@@ -45,7 +46,7 @@ def ratio_to_paper(
     noise = [instances.of_instance().times(math.sqrt(2))] if instances else []
     if len(ours) >= MIN_TRIALS:
         noise.append(Noise.relative(ours).times(math.sqrt(1 / len(ours) + 1 / published_trials)))
-    return Estimate(math.fsum(ours.values()) / len(ours) / published, tuple(noise))
+    return Estimate(math.fsum(ours.values()) / len(ours), tuple(noise)) / published
 
 
 def judge(ratio: Estimate, may_be_higher: bool = False, may_be_lower: bool = False) -> Verdict:

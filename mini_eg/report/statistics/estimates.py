@@ -16,8 +16,17 @@ MIN_PAIRS = 3
 
 @dataclass(frozen=True)
 class Estimate:
+    """Where it rests on printed numbers, their `rounding` lets it be so many times lower, and higher."""
+
     value: float
     noise: tuple[Noise, ...] = ()
+    rounding: tuple[float, float] = (1.0, 1.0)
+
+    @classmethod
+    def printed(cls, value: float, half_unit: float) -> "Estimate":
+        """A number that stands for all that lie within `half_unit` of it. It must not be zero."""
+        share = half_unit / abs(value)
+        return cls(value, rounding=(1 / (1 - share), 1 + share))
 
     def __mul__(self, other: "Estimate") -> "Estimate":
         return _product([self, other], [1, 1])
@@ -30,17 +39,27 @@ class Estimate:
         return combined(self.noise)
 
     def interval(self, confidence: float = CONFIDENCE) -> tuple[float, float]:
-        """Student's."""
+        """Student's, widened by all that the rounding allows."""
         deviation, freedom = self._deviation_and_freedom
         factor = math.exp(min(stdtrit(freedom, (1 + confidence) / 2) * deviation, 100))
-        return self.value / factor, self.value * factor
+        down, up = self.rounding
+        return self.value / (factor * down), self.value * factor * up
+
+
+# A ratio that the paper does not give.
+NOT_GIVEN = Estimate(math.nan)
 
 
 def _product(estimates: Sequence[Estimate], powers: Sequence[float]) -> Estimate:
     pairs = [*zip(estimates, powers, strict=True)]
+    down = up = 1.0
+    for estimate, power in pairs:
+        lower, higher = estimate.rounding if power > 0 else estimate.rounding[::-1]
+        down, up = down * lower ** abs(power), up * higher ** abs(power)
     return Estimate(
         math.prod(estimate.value**power for estimate, power in pairs),
         tuple(noise.times(power) for estimate, power in pairs for noise in estimate.noise),
+        (down, up),
     )
 
 

@@ -5,13 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import geometric_mean
 from typing import NamedTuple
 
 from mini_eg.report.statistics import claims, estimates
 from mini_eg.report.statistics.claims import figure
 from mini_eg.report.statistics.equivalence import MARGIN
-from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.report.statistics.verdict import Verdict
 
 _CASES_NAMED = 2
@@ -33,7 +32,7 @@ class Lead:
 
     case: str
     ratio: Estimate
-    published: float = math.nan
+    published: Estimate = NOT_GIVEN
     may_be_higher: bool = False
     may_be_lower: bool = False
     walkover: bool | None = None
@@ -49,11 +48,11 @@ def size(lead: Lead) -> str:
 
 def pooled(leads: Sequence[Lead]) -> Lead:
     """Their geometric mean."""
-    published = [lead.published for lead in leads if not math.isnan(lead.published)]
+    published = [lead.published for lead in leads if not math.isnan(lead.published.value)]
     return Lead(
         "",
         estimates.geometric_mean([lead.ratio for lead in leads]),
-        geometric_mean(published) if published else math.nan,
+        estimates.geometric_mean(published) if published else NOT_GIVEN,
         may_be_higher=any(lead.may_be_higher for lead in leads),
         may_be_lower=any(lead.may_be_lower for lead in leads),
         is_one_run=all(lead.is_one_run for lead in leads),
@@ -67,7 +66,7 @@ def growth(by_size: Mapping[float, Lead]) -> Lead:
     return Lead(
         by_size[max(by_size)].case,
         estimates.trend({size: lead.ratio for size, lead in by_size.items()}),
-        published=math.prod(lead.published**weight for weight, lead in pairs),
+        published=estimates.trend({size: lead.published for size, lead in by_size.items()}),
         may_be_higher=any(row.may_be_higher if weight > 0 else row.may_be_lower for weight, row in pairs),
         may_be_lower=any(row.may_be_lower if weight > 0 else row.may_be_higher for weight, row in pairs),
         is_one_run=all(row.is_one_run for row in by_size.values()),
@@ -124,8 +123,9 @@ class Ratios:
         return found if is_confirmed or is_refuted else replace(found, is_true=None)
 
     def _is_contradicted(self, lead: Lead) -> bool:
-        """By the paper's own ratio. One that it does not give, which is NaN, contradicts nothing."""
-        return lead.published < self.lowest or lead.published > self.highest
+        """By the paper's own ratio, however it was rounded. One that it does not give contradicts nothing."""
+        low, high = lead.published.interval()
+        return high < self.lowest or low > self.highest
 
     def _plain_check(self, lead: Lead) -> claims.Check:
         if lead.walkover is not None:
@@ -211,12 +211,12 @@ class Ratios:
     def published_figure(self) -> str:
         """One that the paper prints is quoted with all its digits."""
         if len(self.leads) == 1 and self.leads[0].is_quoted:
-            return f"{self.leads[0].published:g}×"
-        return f"{figure(self.effect.published)}×"
+            return f"{self.leads[0].published.value:g}×"
+        return f"{figure(self.effect.published.value)}×"
 
     @property
     def published(self) -> str:
-        if math.isnan(self.effect.published):
+        if math.isnan(self.effect.published.value):
             return ""
         text = self.published_figure + (" in time" if self.is_about_time else "")
         if not self.contradicted:

@@ -12,6 +12,8 @@ from mini_eg.report.statistics.noise import BySeed, Noise, combined
 LIKELY = 2.5, 97.5
 MIN_RUNS = 10
 _RESAMPLES = 4000
+# A mean of more runs is taken to be of so many, which bounds the memory and can only widen the spread.
+_MOST_TRIALS = 1000
 
 RULE = (
     "The percentile places the paper's count among our fresh instances of the same size, where the paper "
@@ -21,9 +23,9 @@ RULE = (
 )
 
 
-def percentile(value: float, among: Array) -> float:
-    """A tie counts as half below."""
-    is_tied = np.isclose(among, value, rtol=1e-12, atol=0)
+def percentile(value: float, among: Array, half_unit: float = 0.0) -> float:
+    """A tie counts as half below. A printed value ties with all that round to it."""
+    is_tied = np.isclose(among, value, rtol=1e-12, atol=half_unit)
     return 100 * float(np.count_nonzero((among < value) & ~is_tied) + is_tied.sum() / 2) / among.size
 
 
@@ -60,5 +62,5 @@ def published_means(runs: Array, trials: int = PUBLISHED_TRIALS) -> Array:
     # NumPy keeps this generator's stream fixed, so the tables rebuild byte for byte.
     rng = np.random.RandomState(0)
     populations = rng.randint(runs.size, size=(_RESAMPLES, runs.size), dtype=np.int32)
-    chosen = rng.randint(runs.size, size=(_RESAMPLES, trials), dtype=np.int32)
+    chosen = rng.randint(runs.size, size=(_RESAMPLES, min(trials, _MOST_TRIALS)), dtype=np.int32)
     return runs[np.take_along_axis(populations, chosen, axis=1)].mean(axis=1)
