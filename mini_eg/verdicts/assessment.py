@@ -1,6 +1,7 @@
 """All the verdicts on one experiment, as DataFrames, as a report's items, and as lines for the terminal."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -210,10 +211,16 @@ class Assessment:
         return found
 
     def lines(self) -> list[str]:
-        """A line for each claim, one for the published numbers, and one for each of the first that differ."""
+        """One for each claim. Then the published numbers: their tally, why some have no verdict, and which differ."""
         found = [f"{claim.verdict}: {claim.stated.says} {_in_short(claim)}" for claim in self.claims]
         if self._numbers:
             found.append(self._tally())
+        reasons = Counter(
+            each.cell.detail
+            for each in self._numbers
+            if each.cell.verdict == Verdict.NOT_COMPARABLE and each.measure != "tcpu" and each.cell.trials
+        )
+        found += [f"not comparable ({count}): {why}." for why, count in reasons.most_common(_MOST_NAMED)]
         differing = [each for each in self._numbers if each.cell.verdict == Verdict.DIFFERS]
         for _, measure, row, c in differing[:_MOST_NAMED]:
             ours, theirs = _mean(c.measured).text, _as_printed(row, measure).text

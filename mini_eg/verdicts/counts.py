@@ -21,6 +21,10 @@ from mini_eg.verdicts.published import PublishedRow
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"
 
+_ONE_RUN = (
+    "our trials are all alike, and one run cannot be judged against a mean. Draw a start or an instance for "
+    "each trial, or set published_trials to 1 if the paper has one run too"
+)
 # A run that ends so has used up a budget that the config gave it.
 _CAPS = ("max_iter", "max_nfev")
 # A rounding that widens an interval by more than this factor is named beside the verdict.
@@ -88,6 +92,8 @@ def _judged(
         detail = f"{our_capped_runs} of our runs hit the cap"
     elif low == high == 1 or is_exact:
         detail = EXACT
+    elif _is_one_run(evidence, sample):
+        detail = "our trials are all alike, and count as one run"
     elif measure == "itr" and row.uncounted:
         detail = f"less the {row.uncounted:g} that the paper does not count"
     elif max(ratio.rounding) > _NOTABLE_ROUNDING:
@@ -126,11 +132,22 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
         return Estimate(1.0)
     if np.sign(sum(ours.values())) != np.sign(theirs):
         return "a ratio needs two numbers of one sign, neither of them zero"
+    if (
+        _is_one_run(evidence, sample)
+        and evidence.paper.trials > 1
+        and not _prints_as(min(ours.values()), row, measure)
+    ):
+        return _ONE_RUN
     instances = _between_instances(evidence, sample, measure) if evidence.paper.fresh_instances else None
     if isinstance(instances, str):
         return instances
     printed = _with_its_rounding(row, measure, ours.values(), evidence.paper.trials)
     return equivalence.ratio_to_paper(ours, printed, instances, evidence.paper.trials)
+
+
+def _is_one_run(evidence: Evidence, sample: Sample) -> bool:
+    """Whether nothing shows how far other runs would lie from these."""
+    return measures.repeats_one_run(sample) and not evidence.paper.fresh_instances
 
 
 def _with_its_rounding(row: PublishedRow, measure: str, ours: Iterable[float], their_trials: int) -> Estimate:
@@ -145,6 +162,8 @@ def _between_instances(evidence: Evidence, sample: Sample, measure: str) -> Nois
     """The spread of one instance, or why it is not known."""
     if (fresh := evidence.on_fresh_instances(sample)) is None:
         return f"run {evidence.paper.fresh_instances} first"
+    if measures.repeats_one_run(fresh):
+        return f"the trials of {evidence.paper.fresh_instances} are all alike. Set instance_per_trial there"
     draws = measures.by_seed(fresh, measure)
     if len(draws) < 2 or not all(map(math.isfinite, draws.values())):
         return f"{evidence.paper.fresh_instances} has too few finite values of {measure}"
@@ -180,17 +199,16 @@ def _early_stop(sample: Sample, row: PublishedRow) -> str:
 
 def _percentile(evidence: Evidence, sample: Sample) -> tuple[float, str]:
     """The published count's percentile, and what it is among. NaN if we have too few values of that size."""
+    runs = evidence.on_fresh_instances(sample) if evidence.paper.fresh_instances else sample
+    if runs is None or not is_same_size(runs, sample) or measures.repeats_one_run(runs):
+        return math.nan, ""
+    ours = as_published(evidence, sample, "itr", runs)
+    if ours.size < percentiles.MIN_RUNS:
+        return math.nan, ""
+    if runs is sample:
+        among = f"means of {evidence.paper.trials} of {ours.size} runs"
+        ours = percentiles.published_means(ours, evidence.paper.trials)
+    else:
+        among = f"{ours.size} fresh instances"
     row = evidence.rows[sample]
-    count, slack = row.value("itr"), row.half_units["itr"]
-    if evidence.paper.fresh_instances:
-        fresh = evidence.on_fresh_instances(sample)
-        if fresh and is_same_size(fresh, sample):
-            ours = as_published(evidence, sample, "itr", fresh)
-            if ours.size >= percentiles.MIN_RUNS:
-                return percentiles.percentile(count, ours, slack), f"{ours.size} fresh instances"
-    elif (ours := as_published(evidence, sample, "itr")).size >= percentiles.MIN_RUNS:
-        means = percentiles.published_means(ours, evidence.paper.trials)
-        return percentiles.percentile(
-            count, means, slack
-        ), f"means of {evidence.paper.trials} of {ours.size} runs"
-    return math.nan, ""
+    return percentiles.percentile(row.value("itr"), ours, row.half_units["itr"]), among

@@ -149,14 +149,9 @@ def lead(
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         walkover=_walkover(*measured, measure),
-        is_one_run=all(map(_repeats_one_run, measured)),
+        is_one_run=all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader).value > 0,
     )
-
-
-def _repeats_one_run(sample: Sample) -> bool:
-    """As when the instance, the start and the method are all fixed."""
-    return sample.trials > 1 and len({*zip(sample["nf"], sample["residual"], strict=True)}) == 1
 
 
 def as_a_paper_might_find(evidence: Evidence, rival: Sample, leader: Sample, measure: str) -> Estimate:
@@ -205,5 +200,9 @@ def _on_a_typical_instance(
         raise Missing(f"Too few runs on {leader.case} share their seeds and have a positive {measure}.")
     if is_same_size(top, rival):
         return estimates.typical(fresh), (top, bottom)
+    if measures.repeats_one_run(top) and measures.repeats_one_run(bottom):
+        raise Missing(
+            f"The trials of {evidence.paper.fresh_instances} are all alike. Set instance_per_trial there."
+        )
     one_instance = Noise.logarithmic(fresh).borrowed().of_instance()
     return Estimate(estimates.typical(own).value, (one_instance,)), (rival, leader)

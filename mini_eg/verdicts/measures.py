@@ -41,6 +41,11 @@ def is_bound(sample: Sample) -> bool:
     return sample.unconverged.total() > _UNFINISHED_SHARE * sample.trials
 
 
+def repeats_one_run(sample: Sample) -> bool:
+    """Whether its trials are all alike, as when the instance, the start and the method are all fixed."""
+    return sample.trials > 1 and len({*zip(sample["nf"], sample["residual"], strict=True)}) == 1
+
+
 def hides_work(sample: Sample) -> bool:
     """Whether it also spends what `work` cannot count: linear solves, or calls to another library."""
     counted = sample.infos("factorisations")

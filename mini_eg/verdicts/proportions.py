@@ -79,7 +79,7 @@ def _on_fresh_instances(evidence: Evidence, *pair: Sample) -> BySeed:
     sides = []
     for sample in pair:
         fresh = evidence.on_fresh_instances(sample)
-        if not (fresh and is_same_size(fresh, sample)):
+        if not fresh or not is_same_size(fresh, sample) or measures.repeats_one_run(fresh):
             return {}
         sides.append(measures.by_seed(fresh, "itr", evidence.rows[sample].uncounted))
     return leads.paired(*sides)

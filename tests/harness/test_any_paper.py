@@ -408,3 +408,24 @@ def test_rounded_times_contradict_a_claim_only_if_all_that_they_stand_for_do(tim
         study(published=table, trials=3, claims=[claim(measure="work", factor=2)]).claims["verdict"][0]
         == verdict
     )
+
+
+@pytest.mark.parametrize(
+    ("factor", "their_trials", "verdict", "why"),
+    [
+        (2, 10, "not comparable", "all alike.*published_trials"),
+        (1.1, 10, "not comparable", "all alike.*published_trials"),
+        (1, 10, "equivalent", "exact"),
+        (1.1, 1, "equivalent", "count as one run"),
+        (2, 1, "differs", "count as one run"),
+    ],
+)
+def test_identical_trials_are_one_run_beside_a_published_number(factor, their_trials, verdict, why):
+    steps = np.ceil(np.log(TOL / np.linalg.norm(root_of(4, 0))) / np.log(0.5))
+    table = pd.DataFrame({"method": ["Quick"], "itr": [factor * steps]})
+    found = mini_eg.compare(
+        shift(4)(seed=0), METHODS, trials=10, tol=TOL, published=table, published_trials=their_trials
+    )
+    row = found.published.iloc[0]
+    assert row["verdict"] == verdict and re.search(why, row["why"])
+    assert np.isnan(row["percentile"])
