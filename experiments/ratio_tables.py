@@ -10,6 +10,7 @@ from mini_eg.report.statistics import claims
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import counts, proportions
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.measures import is_bound
 from mini_eg.verdicts.proportions import Proportion
 
 from .count_tables import TABLES
@@ -67,8 +68,8 @@ def speedups(evidence: Mapping[str, Evidence]) -> Iterator[Table]:
             [rows],
             groups=[""] * 3 + [measure for measure in ("Itr", "NF", "Time") for _ in range(2)],
             notes=[
-                "Rows that the paper caps or misprints are left out. Our times come from operators that skip "
-                "work which cannot change the result."
+                "Rows that the paper caps or misprints, or in which runs of ours did not finish, are left out. "
+                "Our times come from operators that skip work which cannot change the result."
             ],
             suffix="table_ratios",
         )
@@ -83,7 +84,7 @@ def _row(evidence: Evidence, first: str, second: str) -> TableRow:
     """Empty if the paper has no ratio of these two methods in any case that we ran."""
     pairs = []
     for samples in evidence.runs.cases.values():
-        usable = [sample for sample in samples if not evidence.obstacle(sample)]
+        usable = [sample for sample in samples if not (evidence.obstacle(sample) or is_bound(sample))]
         top, bottom = of_method(usable, first), of_method(usable, second)
         if top and bottom and not math.isnan(evidence.published_ratio(top, bottom, "itr")):
             pairs.append((top, bottom))

@@ -13,7 +13,7 @@ from mini_eg.report import origin, page
 from mini_eg.report.items import Comparison, Entry, Item, Table, TableRow, Verdict
 from mini_eg.report.runs import Runs
 from mini_eg.report.statistics import claims, equivalence
-from mini_eg.report.statistics.parts import ONE_RUN, Ratios, size
+from mini_eg.report.statistics.parts import Ratios, size
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import counts, judging, measures, selection
 from mini_eg.verdicts.columns import columns
@@ -244,8 +244,7 @@ def _as_printed(row: PublishedRow, measure: str) -> Entry:
 def _in_short(claim: Judged) -> str:
     part = claim.parts[claim.weakest_index] if claim.parts else None
     if isinstance(part, Ratios):
-        remark = f" {ONE_RUN}" if any(lead.is_one_run for lead in part.leads) else ""
-        return f"[{part.name}: {size(part.effect)}]{remark}"
+        return " ".join([f"[{part.name}: {size(part.effect)}]", *part.remarks])
     return f"[{claim.weakest.measured.rstrip('.')}]"
 
 

@@ -177,6 +177,8 @@ def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
         return "times depend on the machine and on the code"
     if sample.unconverged.total() > _capped_runs(sample):
         return "runs broke off"
+    if len(measures.seeds_solved_at_start(sample)) == sample.trials and row.value("itr") != 0:
+        return "our start is already a solution"
     if sample.trials < equivalence.MIN_TRIALS and not evidence.paper.fresh_instances:
         return f"it needs {equivalence.MIN_TRIALS} trials"
     if stop := _early_stop(sample, row):

@@ -119,6 +119,9 @@ def pairs_of(contest: Contest, rival: str, evidence: Evidence) -> list[Pair]:
 
 
 def _part(contest: Contest, measure: str, pairs: list[Pair], evidence: Evidence) -> Ratios:
+    solved_at_start = [pair.case for pair in pairs if pair.has_no_winner]
+    # If no row is left, taking the first one's lead says why the claim cannot be judged.
+    pairs = [pair for pair in pairs if not pair.has_no_winner] or pairs
     clock = _clock(contest, measure, pairs)
     is_about_time = bool(clock)
     rows = [leads.lead(*pair, measure, published_measure=clock) for pair in pairs]
@@ -137,6 +140,7 @@ def _part(contest: Contest, measure: str, pairs: list[Pair], evidence: Evidence)
         their_work=their_work,
         is_growth=bool(contest.grows_with),
         subject=Subject(measure, pairs[0].rival.method, contest.label),
+        solved_at_start=solved_at_start,
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mini_eg.report.runs import Sample
+from mini_eg.report.runs import Sample, grouped
 from mini_eg.report.statistics import estimates
 from mini_eg.report.statistics.estimates import Estimate
 from mini_eg.report.statistics.noise import BySeed, Noise
@@ -14,6 +14,9 @@ from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
 from mini_eg.verdicts.measures import by_seed
 from mini_eg.verdicts.selection import Selection
 
+# Residuals are compared only if one of the methods leaves more than this share of its runs unsolved.
+_UNSOLVED_SHARE = 0.1
+
 
 class Pair(NamedTuple):
     """One row of a claim: two methods on one case."""
@@ -21,6 +24,20 @@ class Pair(NamedTuple):
     evidence: Evidence
     rival: Sample
     leader: Sample
+
+    @property
+    def case(self) -> str:
+        return f"{self.leader.case} {self.leader.variant}".strip()
+
+    @property
+    def has_no_winner(self) -> bool:
+        """Whether each of the trials began at a solution."""
+        solved = _solved_at_start(self.rival, self.leader)
+        return any(solved.issuperset(sample["seed"]) for sample in (self.rival, self.leader))
+
+
+def _solved_at_start(rival: Sample, leader: Sample) -> set[int]:
+    return measures.seeds_solved_at_start(rival) | measures.seeds_solved_at_start(leader)
 
 
 def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selection) -> list[Pair]:
@@ -34,12 +51,12 @@ def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selecti
             names += named
         return evidence.samples(names, cases)
 
-    rivals = samples([rival])
+    rivals = grouped(samples([rival]), lambda sample: sample.case)
     found = [
         Pair(evidence, other, leader)
         for leader in samples(leaders)
-        for other in rivals
-        if other.case == leader.case and _agree(other, leader)
+        for other in rivals.get(leader.case, ())
+        if _agree(other, leader)
     ]
     met = [sample for pair in found for sample in (pair.rival, pair.leader)]
     for name, values in cases.items():
@@ -77,10 +94,15 @@ def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:
 def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]]:
     """By seed, the values above and below the line. A run that broke off counts as the worst of either side.
 
-    Where more is better, the leader's stand above, so that a lead is still a ratio over 1.
+    Where more is better, the leader's stand above, so that a lead is still a ratio over 1. A trial that
+    began at a solution has no winner, and is left out.
     """
     samples = (leader, rival) if leader.prefers_more(measure) else (rival, leader)
-    sides = [by_seed(sample, measure) for sample in samples]
+    solved = _solved_at_start(rival, leader)
+    sides = [
+        {seed: value for seed, value in by_seed(sample, measure).items() if seed not in solved}
+        for sample in samples
+    ]
     finite = [value for side in sides for value in side.values() if math.isfinite(value)]
     # The cost of one iteration is known, however the run ended.
     if measure in measures.TOTAL_OF or not (finite and all(sides)):
@@ -102,21 +124,29 @@ def _broken_share(sample: Sample, measure: str) -> float:
 def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
     """True if the leader wins outright, False if the rival does, and None if neither does.
 
-    A method wins outright if none of its runs broke off, and most of the other's did.
+    A method wins outright if all its runs are sound, and most of the other's broke off.
     """
-    of_rival, of_leader = _broken_share(rival, measure), _broken_share(leader, measure)
-    if max(of_rival, of_leader) > 0.5 and min(of_rival, of_leader) == 0:
-        return of_leader == 0
+    for winner, loser in ((leader, rival), (rival, leader)):
+        is_sound = not (_broken_share(winner, measure) or _why_it_may_be_worse(winner, measure))
+        if is_sound and _broken_share(loser, measure) > 0.5:
+            return winner is leader
     return None
+
+
+def _why_it_may_be_worse(sample: Sample, measure: str) -> str:
+    """What some of its runs did that makes their values look better than they are, if anything."""
+    if measures.is_count(measure):
+        return "did not finish" if measures.is_bound(sample) else ""
+    is_outside = measure not in measures.TOTAL_OF and measures.ends_outside_the_set(sample)
+    return "ended outside the set" if is_outside else ""
 
 
 def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
     """Whether the true lead may be higher than the measured one, and whether it may be lower."""
-    if measures.is_count(measure):
-        return measures.is_bound(rival), measures.is_bound(leader)
     # Runs that broke off all count as one value, which would make a tie of two methods that fail.
-    both_fail = min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5
-    return both_fail, both_fail
+    if min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5:
+        return True, True
+    return bool(_why_it_may_be_worse(rival, measure)), bool(_why_it_may_be_worse(leader, measure))
 
 
 def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:
@@ -128,7 +158,12 @@ def lead(
     evidence: Evidence, rival: Sample, leader: Sample, measure: str, published_measure: str = ""
 ) -> Lead:
     """The rival's cost over the leader's, beside the paper's own. That may be in another measure."""
-    if measure == "residual" and not (measures.is_bound(rival) or measures.is_bound(leader)):
+    pair = Pair(evidence, rival, leader)
+    if pair.has_no_winner:
+        raise Missing(f"On {leader.case} the start is already a solution, so no method wins.")
+    if measure == "residual" and all(
+        s.unconverged.total() <= _UNSOLVED_SHARE * s.trials for s in (rival, leader)
+    ):
         raise Missing(
             f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
         )
@@ -139,15 +174,16 @@ def lead(
     else:
         raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
     for sample in measured:
-        if sample.trials == 1:
+        if len(by_seed(sample, measure).keys() - _solved_at_start(*measured)) == 1:
             ratio = Estimate(ratio.value, (*ratio.noise, _spread_of_one_run(evidence, sample, measure)))
     may_be_higher, may_be_lower = _doubts(*measured, measure)
     return Lead(
-        f"{leader.case} {leader.variant}".strip(),
+        pair.case,
         ratio,
         published=evidence.printed_ratio(rival, leader, published_measure or measure),
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
+        leaders_flaw=_why_it_may_be_worse(measured[1], measure),
         walkover=_walkover(*measured, measure),
         is_one_run=all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader).value > 0,

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.report import comparable
 from mini_eg.report.runs import Sample
 
@@ -22,8 +23,6 @@ TOTAL_OF = {WORK_PER_ITERATION: WORK, TIME_PER_ITERATION: "tcpu"}
 SIZE = "n"
 
 _NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
-# A run that did not finish counts as far as it got, as in papers. Beyond this share, a mean is only a bound.
-_UNFINISHED_SHARE = 0.1
 _SHORTEST_TIME = 1e-9
 
 
@@ -37,8 +36,21 @@ def is_count(measure: str) -> bool:
 
 
 def is_bound(sample: Sample) -> bool:
-    """Whether so many runs did not finish that the mean of a count is only a lower bound."""
-    return sample.unconverged.total() > _UNFINISHED_SHARE * sample.trials
+    """Whether some run did not finish. Its cost is unknown, so the mean of a count is only a lower bound."""
+    return sample.unconverged.total() > 0
+
+
+def seeds_solved_at_start(sample: Sample) -> set[int]:
+    return _seeds_with(sample, SOLVED_AT_START)
+
+
+def ends_outside_the_set(sample: Sample) -> bool:
+    """Whether some run does. A metric there may be better than any point of the set allows."""
+    return bool(_seeds_with(sample, INFEASIBILITY))
+
+
+def _seeds_with(sample: Sample, fact: str) -> set[int]:
+    return {*sample["seed"][_info(sample, fact) > 0].tolist()}
 
 
 def repeats_one_run(sample: Sample) -> bool:

@@ -1,5 +1,6 @@
 """A stranger's paper, judged from its table and its claims alone."""
 
+import json
 import re
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from mini_eg.experiments import papers
 
 import mini_eg
 from mini_eg.errors import DataError, InputError
+from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import assessment, forest, published
@@ -104,7 +106,7 @@ def test_a_guessed_setting_confirms_no_more_than_it_refutes():
 
 @pytest.mark.parametrize(("their_lead", "verdict"), [(6, "work cannot tell"), (2, "does not hold")])
 def test_work_refutes_a_claim_about_time_only_if_the_papers_times_do(their_lead, verdict):
-    table = true_table().assign(tcpu=[1, their_lead] * 2)
+    table = true_table().assign(tcpu=["1.0", f"{their_lead:.1f}"] * 2)
     assert study(published=table, claims=[claim(measure="work", factor=5)]).claims["verdict"][0] == verdict
 
 
@@ -429,3 +431,72 @@ def test_identical_trials_are_one_run_beside_a_published_number(factor, their_tr
     row = found.published.iloc[0]
     assert row["verdict"] == verdict and re.search(why, row["why"])
     assert np.isnan(row["percentile"])
+
+
+def judged_after(change, **keys):
+    """The claim's row, once `change` has altered the stored columns of each sample."""
+    (runs,) = study(**keys)._experiments.values()
+    for sample in runs.samples:
+        change(sample)
+        vars(sample).pop("unconverged", None)
+    return Assessment(runs).claims_frame().iloc[0]
+
+
+def add_fact(sample, fact, value, trials=slice(None)):
+    infos = sample._columns["info"]
+    for row in sample._rows[trials]:
+        infos[row] = json.dumps(json.loads(infos[row]) | {fact: value})
+
+
+@pytest.mark.parametrize(
+    ("cases", "trials", "verdict"),
+    [
+        (["n=4", "n=400"], slice(None), "not comparable"),
+        (["n=4"], slice(None), "holds on average"),
+        (["n=4"], slice(2), "holds"),
+    ],
+)
+def test_a_start_that_is_a_solution_settles_no_lead(cases, trials, verdict):
+    def change(sample):
+        if sample.case in cases:
+            add_fact(sample, SOLVED_AT_START, True, trials)
+            sample._columns["nf"][sample._rows[trials]] = 2 if sample.label == "Quick" else 1
+
+    found = judged_after(change, claims=[claim(measure="nf", factor=2.5)])
+    assert found["verdict"] == verdict
+    assert ("already a solution" in found["measured"]) == (verdict != "holds")
+
+
+@pytest.mark.parametrize(
+    ("outside", "leader", "rival", "verdict"),
+    [
+        ("Quick", "Quick", "Slow", "too close to call"),
+        ("Quick", "Slow", "Quick", "too close to call"),
+        ("Slow", "Quick", "Slow", "holds"),
+        ("Slow", "Slow", "Quick", "does not hold"),
+    ],
+)
+def test_a_value_from_outside_the_set_wins_nothing(outside, leader, rival, verdict):
+    def change(sample):
+        if sample.label == outside:
+            add_fact(sample, INFEASIBILITY, 0.3)
+
+    claims = [claim(measure="residual", leader=leader, rivals=[rival])]
+    assert judged_after(change, trials=3, max_iter=10, claims=claims)["verdict"] == verdict
+
+
+@pytest.mark.parametrize("status", ["max_nfev", "time_limit", "stalled"])
+def test_one_unfinished_run_in_twenty_confirms_no_lead(status):
+    def change(sample):
+        if sample.label == "Quick":
+            sample._columns["status"][sample._rows[0]] = status
+
+    found = judged_after(change, trials=20, claims=[claim()])
+    assert found["verdict"] == "too close to call" and "did not finish" in found["measured"]
+
+
+def test_a_method_that_never_finishes_does_not_beat_one_that_diverges():
+    found = study(
+        {"Quick": Damped(1e-9), "Slow": Damped(1e12)}, trials=3, max_iter=20, claims=[claim()]
+    ).claims
+    assert found["verdict"][0] == "too close to call"

@@ -24,7 +24,8 @@ ONE_RUN = (
 class Lead:
     """A ratio in one row, beside the `published` one.
 
-    Where runs were cut short, it is only a bound, and the true ratio may be higher or lower.
+    Where runs were cut short or ended outside the set, it is only a bound, and the true ratio may be higher
+    or lower. `leaders_flaw` says which of the two some of the leader's runs did.
     Where only one method's runs broke off, `walkover` says whether the leader was the other. With
     `is_quoted`, the paper prints the published ratio itself. With `is_one_run`, all the trials of both
     methods were alike, and so show no spread.
@@ -35,6 +36,7 @@ class Lead:
     published: Estimate = NOT_GIVEN
     may_be_higher: bool = False
     may_be_lower: bool = False
+    leaders_flaw: str = ""
     walkover: bool | None = None
     is_quoted: bool = False
     is_one_run: bool = False
@@ -88,6 +90,7 @@ class Ratios:
     A ratio within a factor `band` of `lowest` settles nothing. If the measure leaves out the very thing that
     is claimed, `blind_spot` says so. With `is_about_time`, the ratios are in work and the published ones in
     time, and work alone cannot refute the claim. `times` and `their_work` are sentences to stand beside it.
+    The rows `solved_at_start` have no winner: they stay open, and have no part in the effect.
     """
 
     name: str
@@ -101,6 +104,7 @@ class Ratios:
     their_work: str = ""
     is_growth: bool = False
     subject: Subject | None = None
+    solved_at_start: Sequence[str] = ()
 
     @cached_property
     def effect(self) -> Lead:
@@ -140,7 +144,8 @@ class Ratios:
 
     @cached_property
     def checks(self) -> list[claims.Check]:
-        return [self.check(lead) for lead in self.leads]
+        without_a_winner = [claims.Check(case, None, math.nan) for case in self.solved_at_start]
+        return [*map(self.check, self.leads), *without_a_winner]
 
     @cached_property
     def contradicted(self) -> list[str]:
@@ -183,23 +188,37 @@ class Ratios:
 
     @property
     def measured(self) -> str:
-        sentences = [self._effect_in_words]
+        return " ".join(
+            filter(None, [self._effect_in_words, *self.remarks, self.their_work, self.blind_spot])
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        """Sentences on the rows whose ratio does not tell all."""
+        sentences = []
         for walkover, side in ((False, "leader"), (True, "rival")):
             if cases := [lead.case for lead in self.leads if lead.walkover is walkover]:
                 sentences.append(f"Most of the {side}'s runs broke off on {_named(cases)}.")
+        if flawed := [lead for lead in self.leads if lead.leaders_flaw and lead.walkover is None]:
+            where = _named([lead.case for lead in flawed])
+            sentences.append(
+                f"Runs of the leader {flawed[0].leaders_flaw} on {where}, which confirms no lead."
+            )
+        if self.solved_at_start:
+            sentences.append(f"The start is already a solution on {_named(self.solved_at_start)}.")
         if any(lead.is_one_run for lead in self.leads):
             sentences.append(ONE_RUN)
-        return " ".join(filter(None, [*sentences, self.their_work, self.blind_spot]))
+        return sentences
 
     @property
     def _effect_in_words(self) -> str:
         text = size(self.effect)
-        if len(self.leads) == 1:
+        if len(self.checks) == 1:
             return f"{text}."
         outcomes = Counter(check.is_true for check in self.checks)
         words = {True: "true", None: "open", False: "false"}
         tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in words.items() if outcomes[key])
-        text = f"{text} over {len(self.leads)} rows: {tally}"
+        text = f"{text} over {len(self.checks)} rows: {tally}"
         if outcomes[False]:
             return f"{text} ({_named([check.case for check in self.checks if check.is_true is False])})."
         leaning = [
