@@ -68,8 +68,8 @@ def speedups(evidence: Mapping[str, Evidence]) -> Iterator[Table]:
             [rows],
             groups=[""] * 3 + [measure for measure in ("Itr", "NF", "Time") for _ in range(2)],
             notes=[
-                "Rows that the paper caps or misprints, or in which runs of ours did not finish, are left out. "
-                "Our times come from operators that skip work which cannot change the result."
+                "Rows that the paper caps or misprints, or in which runs of ours did not finish, are left "
+                "out. Our times come from operators that skip work which cannot change the result."
             ],
             suffix="table_ratios",
         )

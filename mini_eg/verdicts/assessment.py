@@ -11,7 +11,7 @@ import pandas as pd
 
 from mini_eg.report import origin, page
 from mini_eg.report.items import Comparison, Entry, Item, Table, TableRow, Verdict
-from mini_eg.report.runs import Runs
+from mini_eg.report.runs import Runs, grouped
 from mini_eg.report.statistics import claims, equivalence
 from mini_eg.report.statistics.parts import Ratios, size
 from mini_eg.report.tables import MISSING, number
@@ -99,22 +99,16 @@ class Assessment:
     def _numbers(self) -> list[_Number]:
         """In the paper's order. A row that fits no case, or several, is among them."""
         found = []
+        by_line = grouped(self.evidence.rows, lambda sample: self.evidence.rows[sample].line)
         for row in self.evidence.table.rows:
-            samples = [sample for sample, its_row in self.evidence.rows.items() if its_row is row]
+            samples = by_line.get(row.line, [])
             for measure in row.values:
                 if not samples:
                     found.append(self._unmatched(row, measure))
                 for sample in samples:
                     if cell := counts.compare(self.evidence, sample, measure):
-                        found.append(_Number(sample.method, measure, row, self._doubted(cell)))
+                        found.append(_Number(sample.method, measure, row, cell))
         return found
-
-    def _doubted(self, cell: Comparison) -> Comparison:
-        """A column that was not read may say that the row is of another case."""
-        if not (unread := self.evidence.table.unknown_columns):
-            return cell
-        remark = f"matched without {', '.join(unread)}"
-        return replace(cell, detail="; ".join(filter(None, [cell.detail, remark])))
 
     def _unmatched(self, row: PublishedRow, measure: str) -> _Number:
         names = self.evidence.matching.methods_named[row.method]
@@ -192,11 +186,6 @@ class Assessment:
         """Of what in the published table could not be used."""
         table, misfits = self.evidence.table, self.evidence.matching.misfits
         found = []
-        if table.unknown_columns:
-            found.append(
-                f"Warning: in {table.name}, these columns are no measure, no metric and no option of a case, "
-                f"and were not read: {', '.join(table.unknown_columns)}."
-            )
         rows = [row for row in table.rows if row.line in misfits]
         for row in rows[:_MOST_NAMED]:
             what = f"{row.method} {selection.describe(row.case)}".strip()
@@ -204,14 +193,13 @@ class Assessment:
                 f"Warning: line {row.line} of {table.name} ({what}) is not compared: {misfits[row.line]}."
             )
         if rest := rows[_MOST_NAMED:]:
-            lines = ", ".join(str(row.line) for row in rest)
             found.append(
-                f"Warning: nor are these lines of {table.name}, for the reasons in its table: {lines}."
+                f"Warning: nor are {len(rest)} more lines of {table.name}, for the reasons in its table."
             )
         return found
 
     def lines(self) -> list[str]:
-        """One for each claim. Then the published numbers: their tally, why some have no verdict, and which differ."""
+        """One for each claim, then the published numbers' tally, why some have no verdict, and which differ."""
         found = [f"{claim.verdict}: {claim.stated.says} {_in_short(claim)}" for claim in self.claims]
         if self._numbers:
             found.append(self._tally())

@@ -67,13 +67,13 @@ def _places(columns: Sequence[MethodColumn]) -> tuple[str, dict[Sample, str]]:
 
 def _draw(panel: Any, columns: Sequence[MethodColumn], looks: dict[str, dict[str, Any]], room: int) -> None:
     axis_label, places = _places(columns)
-    order = [*dict.fromkeys(places.values())]
+    order = {place: i for i, place in enumerate(dict.fromkeys(places.values()))}
     step, farthest = min(_STEP, 2 * _SPREAD / len(columns)), 1.0
     for i, column in enumerate(columns):
         look, offset = looks[column.label], step * (i - (len(columns) - 1) / 2)
         x, ratio, low, high, is_inferred = np.array(
             [
-                (order.index(places[sample]) + offset, c.ratio, c.low, c.high, bool(c.inferred))
+                (order[places[sample]] + offset, c.ratio, c.low, c.high, bool(c.inferred))
                 for sample, c in column.cells.items()
             ]
         ).T

@@ -31,7 +31,7 @@ def check_experiment(experiment: Experiment) -> None:
 def check(name: str, paper: Paper, grids: Mapping[str, Grid]) -> None:
     """`grids` holds the experiment's own, and those of the experiments that it uses."""
     cells, _ = grids[name]
-    published.read(paper, selection.option_names(cells), metric_names(cells))
+    published.check(paper, selection.option_names(cells), metric_names(cells))
     for number, claim in enumerate(stated.read(paper.claims, name), 1):
         try:
             for contest in claim.tests:

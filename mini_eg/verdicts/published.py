@@ -2,29 +2,29 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from mini_eg.datasets.numerals import detect_decimal, half_unit, is_missing, to_number, why_unusable
 from mini_eg.datasets.options import ReaderOptions, parse_options
-from mini_eg.datasets.tables.table import Row, data_rows, read_table
-from mini_eg.datasets.text import ENCODING_HINT, Block, is_undecoded, quoted, read_text
+from mini_eg.datasets.tables.table import Row
+from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
 from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
-from mini_eg.verdicts import selection
+from mini_eg.verdicts import published_text, selection
 from mini_eg.verdicts.measures import OWN_COUNT, STORED, is_count
+from mini_eg.verdicts.published_text import Lines
 from mini_eg.verdicts.selection import Selection
 
 # What a remark begins with, where the paper's runs did not finish, and where its row is known to be wrong.
 CAPPED, MISPRINT = "capped", "misprint"
 
-_WORDS = ("method", "inferred", "remark")
+_NOTES = ("inferred", "remark")
+_WORDS = ("method", *_NOTES)
 SPEEDUP, _UNCOUNTED = _NUMBERS = "speedup", "uncounted"
 _OTHER_NAMES = {
     "iter": "itr",
@@ -47,7 +47,8 @@ class PublishedRow:
 
     `numbers` has its measures, the paper's own `speedup` over a baseline, and the iterations of each run
     that the paper leaves `uncounted`. Each stands for all that lie within its entry in `half_units`.
-    `inferred` names a setting that was fitted to them, so that they are no test of it.
+    `inferred` names a setting that was fitted to them, so that they are no test of it. For each option
+    that the row leaves empty, `case_above` has the last value above it, which a merged cell would mean.
     """
 
     line: int
@@ -59,6 +60,7 @@ class PublishedRow:
     remark: str = ""
     is_capped: bool = False
     is_misprint: bool = False
+    case_above: Selection = field(default_factory=dict)
 
     @property
     def values(self) -> dict[str, float]:
@@ -81,7 +83,7 @@ class PublishedRow:
 
 @dataclass(frozen=True)
 class PublishedTable:
-    """`unknown_columns` are neither a measure nor an option of any case, and were not read."""
+    """`unknown_columns` are no measure and no option of any case. A row that fills one fits no case."""
 
     name: str = ""
     rows: tuple[PublishedRow, ...] = ()
@@ -93,73 +95,109 @@ def read(paper: Paper, options: Collection[str], metrics: Collection[str]) -> Pu
     """`options` and `metrics` are the experiment's: they say what the columns mean."""
     if paper.published is None:
         return PublishedTable()
-    is_file = isinstance(paper.published, Path)
-    name = paper.published.name if is_file else "the published table"
+    name = paper.published.name if isinstance(paper.published, Path) else "the published table"
     try:
         reader_options = parse_options(paper.reader_options)
-        text = _text(paper.published, reader_options)
-        return replace(_parsed(text, reader_options, options, metrics), name=name)
+        lines = published_text.split(paper.published, reader_options)
+        return replace(_parsed(lines, reader_options, options, metrics), name=name)
     except DataError as error:
-        raise DataError(f"{paper.published if is_file else 'The published table'}: {error}") from None
+        raise _refusal(paper, str(error)) from None
 
 
-def _text(source: Path | pd.DataFrame, options: ReaderOptions) -> str:
-    if isinstance(source, pd.DataFrame):
-        return _as_csv(source)
-    if not source.is_file():
-        raise DataError("there is no such file. In a config, a path starts at the folder that holds conf/.")
-    return read_text(source, options.encoding)
+def check(paper: Paper, options: Collection[str], metrics: Collection[str]) -> None:
+    """Refuse a table that cannot be read in full. An unknown column may say that a row is of another case."""
+    if unknown := read(paper, options, metrics).unknown_columns:
+        raise _refusal(
+            paper,
+            f"the column {quoted(unknown[0])} is no measure, no metric and no option of a case. Rename it to "
+            f"one of {', '.join(dict.fromkeys([*STORED, *metrics, *options]))}, or leave it out with "
+            f"published: {{source: ..., ignore_columns: {list(unknown)}}}.",
+        )
 
 
-def _as_csv(frame: pd.DataFrame) -> str:
-    """A float does not know its trailing zeros, so it gets the fewest digits that give it."""
-
-    def spelled(value: Any) -> Any:
-        return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else value
-
-    frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
-    columns = [[*map(spelled, column.to_numpy())] for _, column in frame.items()]
-    return pd.DataFrame(columns, dtype=object).T.to_csv(
-        header=[*map(str, frame)], index=False, lineterminator="\n"
+def _refusal(paper: Paper, reason: str) -> DataError:
+    return DataError(
+        f"{paper.published if isinstance(paper.published, Path) else 'The published table'}: {reason}"
     )
 
 
 def _parsed(
-    text: str, reader_options: ReaderOptions, options: Collection[str], metrics: Collection[str]
+    lines: Lines, reader_options: ReaderOptions, options: Collection[str], metrics: Collection[str]
 ) -> PublishedTable:
-    delimiter = read_table(text, replace(reader_options, header=False)).delimiter
-    header, rows = _header_and_rows([*data_rows(Block(1, text), delimiter)])
-    columns = [_meaning(name, options, metrics) for name in header.cells]
-    if twice := [name for name in columns if name and columns.count(name) > 1]:
-        raise DataError(f"line {header.line} has two columns for {twice[0]}. Keep one.")
-    measures = [name for name in columns if name in (*STORED, *metrics) or name.startswith(OWN_COUNT)]
-    unknown = [name for name, meaning in zip(header.cells, columns, strict=True) if name and not meaning]
+    headings = _headings(lines, reader_options.ignore_columns or ())
+    columns = {i: _meaning(heading, options, metrics) for i, heading in headings.items()}
+    if twice := [name for name, count in Counter(columns.values()).items() if count > 1]:
+        raise DataError(f"line {lines.header.line} has two columns for {twice[0]}. Keep one.")
+    measures = [
+        name for name in columns.values() if name in (*STORED, *metrics) or name.startswith(OWN_COUNT)
+    ]
     if not measures:
         raise DataError(
-            f"line {header.line} has no column of results. Name one {', '.join([*STORED, *metrics])}"
-            + (f"; {', '.join(map(quoted, unknown))} is none of them." if unknown else ".")
+            f"line {lines.header.line} has no column of results. Name one {', '.join([*STORED, *metrics])}."
         )
-    filled = [(row.line, _cells_by_column(row, columns)) for row in rows]
+    published_text.refuse_shifted_cells(
+        lines,
+        numbers=[i for i, name in columns.items() if name in (*measures, *_NUMBERS)],
+        notes=[i for i, name in columns.items() if name in _NOTES],
+    )
+    filled = [(row.line, _cells_by_column(row, columns)) for row in lines.rows]
     numerals = (
         (line, [cell for name, cell in cells.items() if name not in _WORDS]) for line, cells in filled
     )
-    decimal = reader_options.decimal or detect_decimal(numerals, delimiter)
-    published = tuple(_row(line, cells, measures, decimal) for line, cells in filled)
-    return PublishedTable("", published, tuple(measures), tuple(unknown))
+    decimal = reader_options.decimal or detect_decimal(numerals, lines.delimiter)
+    rows = tuple(_with_cases_above(_row(line, cells, measures, decimal) for line, cells in filled))
+    unknown = tuple(dict.fromkeys(name for row in rows for name in row.case if name not in options))
+    if not unknown:
+        _refuse_repeats(rows)
+    return PublishedTable("", rows, tuple(measures), unknown)
 
 
-def _header_and_rows(rows: list[Row]) -> tuple[Row, list[Row]]:
-    """What stands above the line that names the column `method` is a title."""
-    for i, header in enumerate(rows):
-        if "method" in map(str.casefold, header.cells):
-            if not rows[i + 1 :]:
-                raise DataError(f"no row follows the header on line {header.line}.")
-            return header, rows[i + 1 :]
-    raise DataError("no line names a column `method`. The table needs a row for each method and case.")
+def _headings(lines: Lines, ignored: Sequence[str | int]) -> dict[int, str]:
+    """By index, those of the columns to read. A column with no name must be empty, or count the rows."""
+    names = lines.header.cells
+    left_out = {str(column).strip().casefold() for column in ignored}
+    headings = {}
+    for i, name in enumerate(names):
+        cells = [row.cells[i] if i < len(row.cells) else "" for row in lines.rows]
+        is_unnamed = name in ("", "Unnamed: 0")
+        if left_out & {name.casefold(), str(i), str(i - len(names))} or (
+            is_unnamed and i == 0 and _counts_rows(cells)
+        ):
+            continue
+        if not is_unnamed:
+            headings[i] = name
+        elif filled := next((row for row, cell in zip(lines.rows, cells, strict=True) if cell), None):
+            raise DataError(
+                f"line {filled.line} has {quoted(filled.cells[i])} in a column with no name. Name it, quote "
+                f"any cell that holds the delimiter, or leave it out with the option ignore_columns: [{i}]."
+            )
+    return headings
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
+
+
+def _with_cases_above(rows: Iterable[PublishedRow]) -> Iterator[PublishedRow]:
+    above: dict[str, Sequence[Any]] = {}
+    for row in rows:
+        yield replace(row, case_above={name: value for name, value in above.items() if name not in row.case})
+        above.update(row.case)
+
+
+def _refuse_repeats(rows: Sequence[PublishedRow]) -> None:
+    first_lines: dict[object, int] = {}
+    for row in rows:
+        first = first_lines.setdefault((row.method, selection.describe(row.case)), row.line)
+        if first != row.line:
+            raise DataError(
+                f"lines {first} and {row.line} are for the same method and case. Keep one row, with the "
+                "paper's mean, or fill in what tells them apart."
+            )
 
 
 def _meaning(heading: str, options: Collection[str], metrics: Collection[str]) -> str:
-    """The column's name as we spell it, or nothing if it is unknown."""
+    """The column's name as we spell it, or as it stands if it is unknown."""
     if heading.casefold().startswith(OWN_COUNT):
         return OWN_COUNT + heading[len(OWN_COUNT) :]
     # Papers write "Iter." and "Time (s)".
@@ -167,18 +205,13 @@ def _meaning(heading: str, options: Collection[str], metrics: Collection[str]) -
     for known in ((*_WORDS, *STORED), metrics, options, _NUMBERS):
         if name := selection.spelled(heading, known) or selection.spelled(bare, known):
             return name
-    return _OTHER_NAMES.get(bare.casefold(), "")
+    return _OTHER_NAMES.get(bare.casefold(), heading)
 
 
-def _cells_by_column(row: Row, columns: list[str]) -> dict[str, str]:
-    """Those that hold something. A line may stop short of its empty cells."""
-    if any(row.cells[len(columns) :]):
-        raise DataError(
-            f"line {row.line} has more values than the header has names. Quote any cell that holds the "
-            "delimiter."
-        )
-    pairs = zip(columns, row.cells, strict=False)
-    cells = {name: cell for name, cell in pairs if name and not is_missing(cell) and cell not in _DASHES}
+def _cells_by_column(row: Row, columns: Mapping[int, str]) -> dict[str, str]:
+    """Those that hold something."""
+    named = ((columns[i], cell) for i, cell in enumerate(row.cells) if i in columns)
+    cells = {name: cell for name, cell in named if not is_missing(cell) and cell not in _DASHES}
     if undecoded := [cell for cell in cells.values() if is_undecoded(cell)]:
         raise DataError(f"line {row.line}: {quoted(undecoded[0])} cannot be read. {ENCODING_HINT}")
     return cells
@@ -216,6 +249,8 @@ def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) ->
 
 
 def _number(place: str, cell: str, decimal: str, is_a_count: bool) -> float:
+    if cell.casefold() in ("true", "false"):
+        raise DataError(f"{place}: {quoted(cell)} is not a number. Give the mean alone, or leave it empty.")
     value = to_number(cell, decimal)
     if value is None or not math.isfinite(value):
         raise DataError(f"{place}: {why_unusable(cell, decimal)} Give the mean alone, or leave it empty.")

@@ -61,11 +61,14 @@ def positive_fact(runs: Cell | Sample, name: str) -> float | None:
 
 
 def is_same(first: Any, second: Any) -> bool:
-    """As a reader would say: 1e3 is 1000, and Duke is duke."""
-    a, b = _number(first), _number(second)
-    if a is not None and b is not None:
-        return math.isclose(a, b, rel_tol=1e-9)
-    return _words(first) == _words(second)
+    return as_read(first) == as_read(second)
+
+
+def as_read(value: Any) -> str:
+    """One spelling for all that a reader takes for the same: 1e3 is 1000, and Duke is duke."""
+    number = _number(value)
+    # Adding zero turns -0.0 into 0.0.
+    return " ".join(_words(value)) if number is None else text_of(number + 0.0)
 
 
 def method_named(text: str, labels: Mapping[str, str]) -> list[str]:

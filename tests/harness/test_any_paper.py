@@ -168,7 +168,7 @@ def test_fitted_counts_are_tallied_apart_and_last():
 
 def test_a_capped_row_keeps_its_remark_and_may_be_a_misprint_too():
     table = pd.DataFrame(
-        {"method": "Slow", "itr": [">9", "9", "9"], "remark": ["misprint", "Capped at 9", ""]}
+        {"method": ["a", "b", "c"], "itr": [">9", "9", "9"], "remark": ["misprint", "Capped at 9", ""]}
     )
     rows = published.read(Paper(published=table), (), ()).rows
     assert [(row.remark, row.is_capped, row.is_misprint) for row in rows] == [
@@ -194,6 +194,8 @@ def test_a_row_that_fits_no_case_or_several_is_named_and_kept(capsys):
         ("N;Method;Itr\r\n400;QUICK;31,5\r\n;;\r\n", "utf-8-sig"),
         ("method\tn\tIter.\tnf\nquick\t4e2\t31.5\t–\n", "utf-16"),
         ('Table 3,,\nn, method, itr\n\n400.0, "Quick", 31.5\n', "utf-8"),
+        (",n,method,itr,remark\n0,400,Quick,31.5\n", "utf-8"),
+        ("n    method  nf  itr   remark\n400  Quick   -   31.5\n", "utf-8"),
     ],
 )
 def test_a_table_is_read_as_people_save_it(tmp_path, text, encoding):
@@ -213,6 +215,20 @@ def test_a_table_is_read_as_people_save_it(tmp_path, text, encoding):
         ("n,method,itr,Itr\n4,Quick,30,31\n", "two columns"),
         ("n,method,itr\n4,Quick,30 ± 2\n", "line 2, column itr"),
         ("n,method,itr\n4,Quick,-30\n", "cannot be"),
+        ("n,method,itr\n4,Quick,true\n", "not a number"),
+        ("method,n,nf,remark\nQuick,4,1,311\n", "line 2: '1,311' may be one number"),
+        ("method,n,nf,inferred\nQuick,4,31,5\n", "line 2: '31,5' may be one number"),
+        ("method,n,itr,nf\nQuick,4,1,311,\n", "line 2: '1,311' may be one number"),
+        ("method,n,itr,nf\nSlow,4,90\nQuick,4,1,311\n", "line 3: '1,311' may be one number"),
+        ("method,n,itr,nf\nQuick,4,1,011\n", "line 2: '1,011' may be one number"),
+        ("method,n,nf,\nQuick,4,1,311\n", "line 2 has '311' in a column with no name"),
+        ("method  n  itr  nf\nQuick   4       1311\nSlow    4  1    2\n", "line 2 has 3 values.*dash"),
+        ("method,dim,itr\nQuick,1000000,30\n", "column 'dim'.*Rename.*ignore_columns"),
+        (",method,itr\n1000,Quick,30\n", "line 2 has '1000' in a column with no name"),
+        ("n,method,itr\n4,Quick,30\n4.0,Quick,31\n", "lines 2 and 3 are for the same"),
+        pytest.param("method,itr\n" + "Quick,30\n" * 20_000, "limit of 20,000 lines", id="long"),
+        pytest.param("method,itr" + ",x" * 100 + "\nQuick,30\n", "limit of 100 columns", id="wide"),
+        pytest.param("method,itr\n" + "x" * 4_000_000, "limit of 4,000,000 bytes", id="large"),
     ],
 )
 def test_a_table_that_cannot_be_read_says_why(tmp_path, text, cause):
@@ -500,3 +516,23 @@ def test_a_method_that_never_finishes_does_not_beat_one_that_diverges():
         {"Quick": Damped(1e-9), "Slow": Damped(1e12)}, trials=3, max_iter=20, claims=[claim()]
     ).claims
     assert found["verdict"][0] == "too close to call"
+
+
+def test_a_column_is_left_out_only_on_request():
+    table = true_table().assign(std=0.5)
+    found = study(published={"source": table, "ignore_columns": ["Std"]}, trials=3).published
+    assert found["verdict"].tolist() == ["equivalent"] * 4
+
+
+def test_a_row_with_a_column_that_the_runs_no_longer_explain_gets_no_verdict():
+    (runs,) = study(trials=3)._experiments.values()
+    paper = Paper(published=true_table().assign(memory=[5, None, None, None]))
+    found = Assessment(replace(runs, paper=paper)).published_frame()
+    assert found["verdict"].tolist() == ["not comparable"] + ["equivalent"] * 3
+
+
+def test_the_lower_half_of_a_merged_cell_is_not_taken_for_another_case():
+    table = pd.DataFrame({"n": [4000, None], "method": ["Quick", "Slow"], "itr": [33, 500]})
+    found = mini_eg.compare({"n=4": shift(4)}, METHODS, trials=3, published=table).published
+    assert found["verdict"].tolist() == ["not comparable"] * 2
+    assert "may mean n=4000" in found["why"][1]

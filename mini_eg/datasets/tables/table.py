@@ -44,7 +44,7 @@ class Table:
 
 
 def read_table(text: str, options: ReaderOptions) -> Table:
-    delimiter = options.delimiter or _detect_delimiter(text)
+    delimiter = options.delimiter or detect_delimiter(text)
     rows, comments = _rows_and_comments(text, delimiter)
     if not rows:
         raise DataError("the file is empty, apart from comments and delimiters.")
@@ -119,7 +119,7 @@ def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
         raise DataError(f"line {numbers[0]}: a quote is not closed, or a cell is far too long.") from error
 
 
-def _detect_delimiter(text: str) -> str:
+def detect_delimiter(text: str) -> str:
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):  # Excel's way to state it
         return declared[1]
     sample = list(islice((line for _, line in numbered_lines(text) if not line.startswith("#")), 50))
