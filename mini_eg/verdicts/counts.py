@@ -205,12 +205,13 @@ def _percentile(evidence: Evidence, sample: Sample) -> tuple[float, str]:
     if runs is None or not is_same_size(runs, sample) or measures.repeats_one_run(runs):
         return math.nan, ""
     ours = as_published(evidence, sample, "itr", runs)
-    if ours.size < percentiles.MIN_RUNS:
+    # A run that ended unfinished below the paper's count might have come to lie on either side of it.
+    row, unfinished = evidence.rows[sample], runs["itr"][runs["status"] != "converged"].astype(float)
+    if ours.size < percentiles.MIN_RUNS or (unfinished < row.value("itr")).any():
         return math.nan, ""
     if runs is sample:
         among = f"means of {evidence.paper.trials} of {ours.size} runs"
         ours = percentiles.published_means(ours, evidence.paper.trials)
     else:
         among = f"{ours.size} fresh instances"
-    row = evidence.rows[sample]
     return percentiles.percentile(row.value("itr"), ours, row.half_units["itr"]), among

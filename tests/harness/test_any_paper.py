@@ -536,3 +536,7 @@ def test_the_lower_half_of_a_merged_cell_is_not_taken_for_another_case():
     found = mini_eg.compare({"n=4": shift(4)}, METHODS, trials=3, published=table).published
     assert found["verdict"].tolist() == ["not comparable"] * 2
     assert "may mean n=4000" in found["why"][1]
+
+
+def test_runs_that_stopped_short_of_a_count_give_it_no_percentile():
+    assert np.isnan(verdicts_on({"itr": 96}, trials=10, max_iter=10)["percentile"]["itr"])

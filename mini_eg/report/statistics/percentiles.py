@@ -49,6 +49,10 @@ def chance(places: Sequence[tuple[float, int]], inflation: float = 1.0) -> float
 
 def rank_inflation(cases: Sequence[BySeed]) -> float:
     """By how much their shared seeds raise the variance of a sum of ranks, one from each of these cases."""
+    # A correlation can be measured only on the seeds that all have.
+    shared = set.intersection(*map(set, cases))
+    if len(shared) >= MIN_RUNS:
+        cases = [{seed: values[seed] for seed in shared} for values in cases]
     ranks = []
     for values in cases:
         among = np.array([*values.values()])
