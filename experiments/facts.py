@@ -117,5 +117,11 @@ def agreement(tests: Sequence[Comparison]) -> str:
 
 
 def times(lead: Lead) -> str:
-    """With the digits that its interval supports. The scorecard says where capped runs make it a bound."""
-    return f"{claims.rounded(lead.ratio)}×"
+    """With the digits that its interval supports, and a word if unfinished runs make it a bound."""
+    words = {(True, False): "at least ", (False, True): "at most ", (True, True): "roughly "}
+    return f"{words.get((lead.may_be_higher, lead.may_be_lower), '')}{claims.rounded(lead.ratio)}×"
+
+
+def is_shown_to_lose(lead: Lead) -> bool:
+    """Whether the rival needs less than the leader, beyond chance."""
+    return lead.ratio.interval()[1] < 1 and not lead.may_be_higher

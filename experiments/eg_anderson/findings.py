@@ -138,10 +138,9 @@ def _unknown_instances(facts: Facts) -> str:
     facts.evidence["instance_spread"].require_all_runs()
     tests = facts.tests(*_UNKNOWN_INSTANCES)
     likely, placed = likely_values(tests)
-    mismatches = [_mismatch(each) for each in all_proportions(facts.evidence) if each.is_mismatch]
-    ratios = "No ratio between two methods differs beyond chance"
-    if mismatches:
-        ratios = f"The ratios between methods show a real mismatch: {listed(mismatches)}"
+    ratios = "No ratio between two methods is shown to differ from ours"
+    if mismatches := [_mismatch(each) for each in all_proportions(facts.evidence) if each.is_mismatch]:
+        ratios = f"Some ratios between methods differ beyond chance: {listed(mismatches)}"
     return (
         f"The other tables use random instances that we do not have. Of their {len(tests)} counts that we "
         f"fitted no setting to, {so_many(count(tests, Verdict.EQUIVALENT), len(tests))} can be shown to lie "

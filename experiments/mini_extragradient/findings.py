@@ -16,6 +16,7 @@ from ..facts import (
     MainClaim,
     PaperFindings,
     agreement,
+    is_shown_to_lose,
     part_of,
     so_many,
     times,
@@ -50,10 +51,11 @@ def _main_claim(facts: Facts) -> str:
     synthetic = part_of(abstract, _ON_SYNTHETIC_DATA)
     real = part_of(abstract, _ON_REAL_DATA)
     fastest = facts.claim(*_FASTEST_ON_LOGISTIC), facts.claim(*_FASTEST_ON_SENSING)
-    wins = all(part_of(claim, _WORK_OF_EG).verdict in claims.CONFIRMED for claim in fastest)
-    answer = "No"
-    if wins:
+    in_work = [part_of(claim, _WORK_OF_EG) for claim in fastest]
+    if wins := all(part.verdict in claims.CONFIRMED for part in in_work):
         answer = "Yes" if abstract.verdict in claims.CONFIRMED else "In part"
+    else:
+        answer = "No" if any(is_shown_to_lose(part.effect) for part in in_work) else "It is unclear"
     on_real_data = f"they {_standing(real)} it"
     if real.contradicted:
         on_real_data = f"the paper's own best speedup is {real.published_figure}"
@@ -72,11 +74,11 @@ def _standing(part: Ratios) -> str:
 
 def _before_use(facts: Facts) -> str:
     sensing, real = _pair(facts, "eg_backtracked", _SENSING), _pair(facts, "eg_backtracked", _REAL_DATA)
-    wins = sum(leads.lead(*pair, "work").ratio.interval()[1] < 1 for pair in (sensing, real))
+    wins = sum(is_shown_to_lose(leads.lead(*pair, "work")) for pair in (sensing, real))
     return (
         f"The paper's EG takes short steps (on synthetic data, we infer, {lead.excess(sensing.rival):.0f} "
-        "times shorter than need be), and an EG with a line search needs less work than the paper's "
-        f"Watchdog-Max on {['neither', 'one', 'both'][wins]} of the two problems that we tried."
+        "times shorter than need be), and an EG with a line search is shown to need less work than the "
+        f"paper's Watchdog-Max on {['neither', 'one', 'both'][wins]} of the two problems that we tried."
     )
 
 
@@ -134,10 +136,11 @@ def _pooled_counts(facts: Facts) -> str:
         for column in columns
         if (ratio := column.pooled(held_out=True)[0])
     ]
+    pooled = f" Pooled, ours are {listed(ratios)}." if ratios else ""
     return (
         "We fitted settings to all of Table 1, and to the baselines' counts in Table 2, so their agreement "
         f"confirms nothing. Of the other {len(tests)} counts, {so_many(likely, len(tests))} are likely "
-        f"values among our runs. Pooled, ours are {listed(ratios)}.{''.join(differing)}"
+        f"values among our runs.{pooled}{''.join(differing)}"
     )
 
 
