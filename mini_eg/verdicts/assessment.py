@@ -199,7 +199,7 @@ class Assessment:
         return found
 
     def lines(self) -> list[str]:
-        """One for each claim, then the published numbers' tally, why some have no verdict, and which differ."""
+        """One for each claim, then the numbers' tally, why some have no verdict, and which differ."""
         found = [f"{claim.verdict}: {claim.stated.says} {_in_short(claim)}" for claim in self.claims]
         if self._numbers:
             found.append(self._tally())

@@ -115,8 +115,11 @@ class Evidence:
         ]
         return found[0] if len(found) == 1 else (None, self.paper)
 
-    def printed_speedup(self, slow: Sample, fast: Sample) -> Estimate:
-        """The paper's own figure, which its rounded times would not give back."""
+    def printed_speedup(self, slow: Sample, fast: Sample) -> float:
+        """The paper's own figure, which its rounded times would not give back. NaN if it prints none."""
+        return self._speedup(slow, fast).value
+
+    def _speedup(self, slow: Sample, fast: Sample) -> Estimate:
         baseline, row = self.row_of(slow), self.row_of(fast)
         # A speedup is over the method whose own is 1.
         is_given = baseline and baseline.value(SPEEDUP) == 1
@@ -133,7 +136,7 @@ class Evidence:
             return NOT_GIVEN
         if total := measures.TOTAL_OF.get(measure):
             return self.printed_ratio(top, bottom, total) / self.printed_ratio(top, bottom, "itr")
-        if measure == "tcpu" and (speedup := self.printed_speedup(top, bottom)).value > 0:
+        if measure == "tcpu" and (speedup := self._speedup(top, bottom)).value > 0:
             return speedup
         column = "nf" if measure == measures.WORK else measure
         above, below = first.printed(column), second.printed(column)

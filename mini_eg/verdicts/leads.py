@@ -186,7 +186,7 @@ def lead(
         leaders_flaw=_why_it_may_be_worse(measured[1], measure),
         walkover=_walkover(*measured, measure),
         is_one_run=all(map(measures.repeats_one_run, measured)),
-        is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader).value > 0,
+        is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
     )
 
 

@@ -36,7 +36,8 @@ class Matching:
 
     def rows_that_fit(self, sample: Sample) -> list[PublishedRow]:
         """The sample may be another experiment's. A method's option says nothing of one that lacks it."""
-        facts, found = selection.facts(sample), []
+        facts = selection.facts(sample)
+        found: list[PublishedRow] = []
         for columns in self._by_columns:
             its_own = {name: facts[fact] for name in columns if (fact := selection.spelled(name, facts))}
             if all(name in its_own or selection.spelled(name, self._method_options) for name in columns):
