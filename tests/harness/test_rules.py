@@ -186,6 +186,7 @@ def rows(*ratios, deviation=0.02, published=np.nan, half_unit=0.0, **options):
         (Ratios("", rows(1.5, published=0.86), is_about_time=True), "contradicted by the paper"),
         (Ratios("", rows(2, 2, published=2) + rows(2, published=0.9), is_about_time=True), "holds in part"),
         (Ratios("", rows(1.14, deviation=0, is_one_run=True)), "a near tie"),
+        (Ratios("", rows(1.14, deviation=0, is_one_run=True), lowest=1.05), "too close to call"),
         (Ratios("", rows(0.95, deviation=0, is_one_run=True)), "a near tie"),
         (Ratios("", rows(2, deviation=0, is_one_run=True)), "holds"),
         (Ratios("", rows(9, walkover=False)), "does not hold"),

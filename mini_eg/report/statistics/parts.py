@@ -139,7 +139,7 @@ class Ratios:
                 return claims.Check(lead.case, None, lead.ratio.value)
             return claims.lies_between(lead.case, lead.ratio, self.lowest, self.highest)
         # Rounding alone can reverse a small lead between two single runs.
-        band = max(self.band, MARGIN) if lead.is_one_run and not self._states_a_factor else self.band
+        band = max(self.band, MARGIN / self.lowest) if lead.is_one_run and self.lowest >= 1 else self.band
         return claims.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
 
     @cached_property
