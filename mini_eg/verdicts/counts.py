@@ -1,6 +1,8 @@
 """A published number beside the mean of our runs: their ratio, its verdict, and the number's percentile."""
 
 import math
+import sys
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +12,8 @@ from mini_eg.report import origin
 from mini_eg.report.items import Comparison, Verdict
 from mini_eg.report.runs import Sample
 from mini_eg.report.statistics import equivalence, percentiles
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.noise import Noise
 from mini_eg.verdicts import measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 from mini_eg.verdicts.published import PublishedRow
@@ -18,8 +21,14 @@ from mini_eg.verdicts.published import PublishedRow
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"
 
+_ONE_RUN = (
+    "our trials are all alike, and one run cannot be judged against a mean. Draw a start or an instance for "
+    "each trial, or set published_trials to 1 if the paper has one run too"
+)
 # A run that ends so has used up a budget that the config gave it.
 _CAPS = ("max_iter", "max_nfev")
+# A rounding that widens an interval by more than this factor is named beside the verdict.
+_NOTABLE_ROUNDING = 1.04
 
 
 def ratio_text(ratio: float, low: float, high: float) -> str:
@@ -56,7 +65,7 @@ def compare(evidence: Evidence, sample: Sample, measure: str = "itr") -> Compari
         is_computed=True,
     )
     if measure == "itr" and not row.is_capped and not evidence.obstacle(sample):
-        cell.percentile, cell.among = _percentile(evidence, sample, theirs)
+        cell.percentile, cell.among = _percentile(evidence, sample)
     ratio = ratio_to_paper(evidence, sample, measure)
     if isinstance(ratio, str):
         return replace(cell, detail=ratio)
@@ -74,7 +83,7 @@ def _judged(
         return replace(cell, verdict=Verdict.BOTH_CAPPED, detail=_about_the_residual(evidence, sample))
     low, high = ratio.interval()
     verdict = equivalence.judge(ratio, may_be_higher=bool(our_capped_runs), may_be_lower=are_theirs_capped)
-    has_every_digit = sample.trials == evidence.paper.trials and round(cell.measured, 1) == cell.published
+    has_every_digit = sample.trials == evidence.paper.trials and _prints_as(cell.measured, row, measure)
     # A noisy mean may hit the published one by chance.
     is_exact = has_every_digit and measures.is_count(measure) and verdict == Verdict.EQUIVALENT
     if are_theirs_capped:
@@ -83,11 +92,22 @@ def _judged(
         detail = f"{our_capped_runs} of our runs hit the cap"
     elif low == high == 1 or is_exact:
         detail = EXACT
+    elif _is_one_run(evidence, sample):
+        detail = "our trials are all alike, and count as one run"
     elif measure == "itr" and row.uncounted:
         detail = f"less the {row.uncounted:g} that the paper does not count"
+    elif max(ratio.rounding) > _NOTABLE_ROUNDING:
+        slack = row.half_units[measure]
+        detail = (
+            f"as printed, it may be anything from {cell.published - slack:g} to {cell.published + slack:g}"
+        )
     else:
         detail = ""
     return replace(cell, verdict=verdict, detail=detail, ratio=ratio.value, low=low, high=high)
+
+
+def _prints_as(value: float, row: PublishedRow, measure: str) -> bool:
+    return abs(value - row.value(measure)) <= row.half_units[measure]
 
 
 def _capped_runs(sample: Sample) -> int:
@@ -104,23 +124,51 @@ def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate
     """Ours over the paper's, or why they cannot be compared."""
     if obstacle := evidence.obstacle(sample) or _obstacle(evidence, sample, measure):
         return obstacle
-    ours, theirs = as_published(evidence, sample, measure), evidence.rows[sample].value(measure)
-    if not (ours.size and np.isfinite(ours).all()):
+    row = evidence.rows[sample]
+    ours, theirs = measures.measured(sample, measure, row.uncounted), row.value(measure)
+    if len(ours) < sample.trials or not all(map(math.isfinite, ours.values())):
         return "our runs do not all have a value"
-    if theirs == 0 and not ours.any():
+    if theirs == 0 and not any(ours.values()):
         return Estimate(1.0)
-    if np.sign(ours.mean()) != np.sign(theirs):
-        return "a ratio needs two numbers of one sign"
-    instances = None
-    if evidence.paper.fresh_instances:
-        if (fresh := evidence.on_fresh_instances(sample)) is None:
-            return f"run {evidence.paper.fresh_instances} first"
-        draws = np.abs(measures.values(fresh, measure))
-        if draws.size < 2:
-            return f"{evidence.paper.fresh_instances} has too few values of {measure}"
-        least = 1 if measures.is_count(measure) else np.finfo(float).tiny
-        instances = Noise.of_draw(np.maximum(draws, least), fresh.settings)
-    return equivalence.ratio_to_paper(ours, theirs, sample.settings, instances, evidence.paper.trials)
+    if np.sign(sum(ours.values())) != np.sign(theirs):
+        return "a ratio needs two numbers of one sign, neither of them zero"
+    if (
+        _is_one_run(evidence, sample)
+        and evidence.paper.trials > 1
+        and not _prints_as(min(ours.values()), row, measure)
+    ):
+        return _ONE_RUN
+    instances = _between_instances(evidence, sample, measure) if evidence.paper.fresh_instances else None
+    if isinstance(instances, str):
+        return instances
+    printed = _with_its_rounding(row, measure, ours.values(), evidence.paper.trials)
+    return equivalence.ratio_to_paper(ours, printed, instances, evidence.paper.trials)
+
+
+def _is_one_run(evidence: Evidence, sample: Sample) -> bool:
+    """Whether nothing shows how far other runs would lie from these."""
+    return measures.repeats_one_run(sample) and not evidence.paper.fresh_instances
+
+
+def _with_its_rounding(row: PublishedRow, measure: str, ours: Iterable[float], their_trials: int) -> Estimate:
+    """A count is taken as unrounded if it is that of a single run, or if each of our runs takes just that."""
+    theirs = row.value(measure)
+    is_of_one_run = their_trials == 1 and row.half_units[measure] <= 0.5
+    is_unrounded = measures.is_count(measure) and (is_of_one_run or {*ours} == {theirs})
+    return Estimate(theirs) if is_unrounded else row.printed(measure)
+
+
+def _between_instances(evidence: Evidence, sample: Sample, measure: str) -> Noise | str:
+    """The spread of one instance, or why it is not known."""
+    if (fresh := evidence.on_fresh_instances(sample)) is None:
+        return f"run {evidence.paper.fresh_instances} first"
+    if measures.repeats_one_run(fresh):
+        return f"the trials of {evidence.paper.fresh_instances} are all alike. Set instance_per_trial there"
+    draws = measures.by_seed(fresh, measure)
+    if len(draws) < 2 or not all(map(math.isfinite, draws.values())):
+        return f"{evidence.paper.fresh_instances} has too few finite values of {measure}"
+    spread = Noise.logarithmic({seed: max(abs(value), sys.float_info.min) for seed, value in draws.items()})
+    return spread if is_same_size(fresh, sample) else spread.borrowed()
 
 
 def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
@@ -129,6 +177,8 @@ def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
         return "times depend on the machine and on the code"
     if sample.unconverged.total() > _capped_runs(sample):
         return "runs broke off"
+    if len(measures.seeds_solved_at_start(sample)) == sample.trials and row.value("itr") != 0:
+        return "our start is already a solution"
     if sample.trials < equivalence.MIN_TRIALS and not evidence.paper.fresh_instances:
         return f"it needs {equivalence.MIN_TRIALS} trials"
     if stop := _early_stop(sample, row):
@@ -149,15 +199,19 @@ def _early_stop(sample: Sample, row: PublishedRow) -> str:
     return f"{least:g} {unit}" if least < row.value(measure) else ""
 
 
-def _percentile(evidence: Evidence, sample: Sample, count: float) -> tuple[float, str]:
+def _percentile(evidence: Evidence, sample: Sample) -> tuple[float, str]:
     """The published count's percentile, and what it is among. NaN if we have too few values of that size."""
-    if evidence.paper.fresh_instances:
-        fresh = evidence.on_fresh_instances(sample)
-        if fresh and is_same_size(fresh, sample):
-            ours = as_published(evidence, sample, "itr", fresh)
-            if ours.size >= percentiles.MIN_RUNS:
-                return percentiles.percentile(count, ours), f"{ours.size} fresh instances"
-    elif (ours := as_published(evidence, sample, "itr")).size >= percentiles.MIN_RUNS:
-        means = percentiles.published_means(ours, evidence.paper.trials)
-        return percentiles.percentile(count, means), f"means of {evidence.paper.trials} of {ours.size} runs"
-    return math.nan, ""
+    runs = evidence.on_fresh_instances(sample) if evidence.paper.fresh_instances else sample
+    if runs is None or not is_same_size(runs, sample) or measures.repeats_one_run(runs):
+        return math.nan, ""
+    ours = as_published(evidence, sample, "itr", runs)
+    # A run that ended unfinished below the paper's count might have come to lie on either side of it.
+    row, unfinished = evidence.rows[sample], runs["itr"][runs["status"] != "converged"].astype(float)
+    if ours.size < percentiles.MIN_RUNS or (unfinished < row.value("itr")).any():
+        return math.nan, ""
+    if runs is sample:
+        among = f"means of {evidence.paper.trials} of {ours.size} runs"
+        ours = percentiles.published_means(ours, evidence.paper.trials)
+    else:
+        among = f"{ours.size} fresh instances"
+    return percentiles.percentile(row.value("itr"), ours, row.half_units["itr"]), among

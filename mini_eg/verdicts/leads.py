@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from mini_eg.checks import Array
-from mini_eg.report.runs import Sample
+from mini_eg.report.runs import Sample, grouped
 from mini_eg.report.statistics import estimates
-from mini_eg.report.statistics.estimates import Estimate, Noise
+from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.noise import BySeed, Noise
 from mini_eg.report.statistics.parts import Lead
 from mini_eg.verdicts import measures, selection
 from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
 from mini_eg.verdicts.measures import by_seed
 from mini_eg.verdicts.selection import Selection
+
+# Residuals are compared only if one of the methods leaves more than this share of its runs unsolved.
+_UNSOLVED_SHARE = 0.1
 
 
 class Pair(NamedTuple):
@@ -24,6 +24,20 @@ class Pair(NamedTuple):
     evidence: Evidence
     rival: Sample
     leader: Sample
+
+    @property
+    def case(self) -> str:
+        return f"{self.leader.case} {self.leader.variant}".strip()
+
+    @property
+    def has_no_winner(self) -> bool:
+        """Whether each of the trials began at a solution."""
+        solved = _solved_at_start(self.rival, self.leader)
+        return any(solved.issuperset(sample["seed"]) for sample in (self.rival, self.leader))
+
+
+def _solved_at_start(rival: Sample, leader: Sample) -> set[int]:
+    return measures.seeds_solved_at_start(rival) | measures.seeds_solved_at_start(leader)
 
 
 def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selection) -> list[Pair]:
@@ -37,12 +51,12 @@ def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selecti
             names += named
         return evidence.samples(names, cases)
 
-    rivals = samples([rival])
+    rivals = grouped(samples([rival]), lambda sample: sample.case)
     found = [
         Pair(evidence, other, leader)
         for leader in samples(leaders)
-        for other in rivals
-        if other.case == leader.case and _agree(other, leader)
+        for other in rivals.get(leader.case, ())
+        if _agree(other, leader)
     ]
     met = [sample for pair in found for sample in (pair.rival, pair.leader)]
     for name, values in cases.items():
@@ -74,16 +88,21 @@ def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:
     top, bottom = _sides(rival, leader, measure)
     if not all(0 < sum(side.values()) < math.inf for side in (top, bottom)):
         return None
-    return estimates.ratio_of_means(top, bottom, (rival.settings, leader.settings))
+    return estimates.ratio_of_means(top, bottom)
 
 
 def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]]:
     """By seed, the values above and below the line. A run that broke off counts as the worst of either side.
 
-    Where more is better, the leader's stand above, so that a lead is still a ratio over 1.
+    Where more is better, the leader's stand above, so that a lead is still a ratio over 1. A trial that
+    began at a solution has no winner, and is left out.
     """
     samples = (leader, rival) if leader.prefers_more(measure) else (rival, leader)
-    sides = [by_seed(sample, measure) for sample in samples]
+    solved = _solved_at_start(rival, leader)
+    sides = [
+        {seed: value for seed, value in by_seed(sample, measure).items() if seed not in solved}
+        for sample in samples
+    ]
     finite = [value for side in sides for value in side.values() if math.isfinite(value)]
     # The cost of one iteration is known, however the run ended.
     if measure in measures.TOTAL_OF or not (finite and all(sides)):
@@ -105,33 +124,46 @@ def _broken_share(sample: Sample, measure: str) -> float:
 def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
     """True if the leader wins outright, False if the rival does, and None if neither does.
 
-    A method wins outright if none of its runs broke off, and most of the other's did.
+    A method wins outright if all its runs are sound, and most of the other's broke off.
     """
-    of_rival, of_leader = _broken_share(rival, measure), _broken_share(leader, measure)
-    if max(of_rival, of_leader) > 0.5 and min(of_rival, of_leader) == 0:
-        return of_leader == 0
+    for winner, loser in ((leader, rival), (rival, leader)):
+        is_sound = not (_broken_share(winner, measure) or _why_it_may_be_worse(winner, measure))
+        if is_sound and _broken_share(loser, measure) > 0.5:
+            return winner is leader
     return None
+
+
+def _why_it_may_be_worse(sample: Sample, measure: str) -> str:
+    """What some of its runs did that makes their values look better than they are, if anything."""
+    if measures.is_count(measure):
+        return "did not finish" if measures.is_bound(sample) else ""
+    is_outside = measure not in measures.TOTAL_OF and measures.ends_outside_the_set(sample)
+    return "ended outside the set" if is_outside else ""
 
 
 def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
     """Whether the true lead may be higher than the measured one, and whether it may be lower."""
-    if measures.is_count(measure):
-        return measures.is_bound(rival), measures.is_bound(leader)
     # Runs that broke off all count as one value, which would make a tie of two methods that fail.
-    both_fail = min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5
-    return both_fail, both_fail
+    if min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5:
+        return True, True
+    return bool(_why_it_may_be_worse(rival, measure)), bool(_why_it_may_be_worse(leader, measure))
 
 
-def paired(top: dict[int, float], bottom: dict[int, float]) -> Array:
+def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:
     """The ratio on each seed that both have."""
-    return np.array([top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom])
+    return {seed: top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom}
 
 
 def lead(
     evidence: Evidence, rival: Sample, leader: Sample, measure: str, published_measure: str = ""
 ) -> Lead:
     """The rival's cost over the leader's, beside the paper's own. That may be in another measure."""
-    if measure == "residual" and not (measures.is_bound(rival) or measures.is_bound(leader)):
+    pair = Pair(evidence, rival, leader)
+    if pair.has_no_winner:
+        raise Missing(f"On {leader.case} the start is already a solution, so no method wins.")
+    if measure == "residual" and all(
+        s.unconverged.total() <= _UNSOLVED_SHARE * s.trials for s in (rival, leader)
+    ):
         raise Missing(
             f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
         )
@@ -142,32 +174,32 @@ def lead(
     else:
         raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
     for sample in measured:
-        if sample.trials == 1:
+        if len(by_seed(sample, measure).keys() - _solved_at_start(*measured)) == 1:
             ratio = Estimate(ratio.value, (*ratio.noise, _spread_of_one_run(evidence, sample, measure)))
     may_be_higher, may_be_lower = _doubts(*measured, measure)
     return Lead(
-        f"{leader.case} {leader.variant}".strip(),
+        pair.case,
         ratio,
-        published=evidence.published_ratio(rival, leader, published_measure or measure),
-        family=leader.case,
+        published=evidence.printed_ratio(rival, leader, published_measure or measure),
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
+        leaders_flaw=_why_it_may_be_worse(measured[1], measure),
         walkover=_walkover(*measured, measure),
-        is_one_run=all(map(_repeats_one_run, measured)),
+        is_one_run=all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
     )
-
-
-def _repeats_one_run(sample: Sample) -> bool:
-    """As when the instance, the start and the method are all fixed."""
-    return sample.trials > 1 and len({*zip(sample["nf"], sample["residual"], strict=True)}) == 1
 
 
 def as_a_paper_might_find(evidence: Evidence, rival: Sample, leader: Sample, measure: str) -> Estimate:
     """The lead, with an interval that holds what a paper's few runs of our own code would give."""
     ours, trials = lead(evidence, rival, leader, measure).ratio, evidence.paper_of(leader).trials
-    sides = [(sample, measures.values(sample, measure)) for sample in (rival, leader)]
-    theirs = [Noise.of_mean(values, trials, sample.settings) for sample, values in sides if values.size > 1]
+    sides = [by_seed(sample, measure) for sample in (rival, leader)]
+    # We do not know whether the paper paired its runs, so each of its means gets a draw of its own.
+    theirs = [
+        Noise.relative(side).times(1 / math.sqrt(trials)).drawn_by([-1 - i])
+        for i, side in enumerate(sides)
+        if len(side) > 1
+    ]
     return Estimate(ours.value, (*ours.noise, *theirs))
 
 
@@ -179,13 +211,13 @@ def _spread_of_one_run(evidence: Evidence, sample: Sample, measure: str) -> Nois
     of_the_method = (other for other in evidence.runs.samples if other.method == sample.method)
     spreads = []
     for other in of_the_method:
-        values = np.fromiter(by_seed(other, measure).values(), float)
-        if values.size >= estimates.MIN_PAIRS and all(0 < value < math.inf for value in values):
-            spreads.append(Noise.of_draw(values, (evidence.name, sample.method)))
+        values = by_seed(other, measure)
+        if len(values) >= estimates.MIN_PAIRS and all(0 < value < math.inf for value in values.values()):
+            spreads.append(Noise.logarithmic(values))
     if not spreads:
         raise Missing(f"{sample.label} has a single run on {sample.case}. A verdict needs more trials.")
-    widest = max(spreads, key=lambda noise: noise.variance)
-    return replace(widest, freedom=sum(noise.freedom for noise in spreads))
+    widest = max(spreads, key=lambda noise: noise.deviation)
+    return widest.borrowed().drawn_by(sample["seed"].tolist())
 
 
 def _on_a_typical_instance(
@@ -198,12 +230,15 @@ def _on_a_typical_instance(
     top, bottom = evidence.on_fresh_instances(rival), evidence.on_fresh_instances(leader)
     if not (top and bottom and top.case == bottom.case):
         raise Missing(f"Run {evidence.paper.fresh_instances} first.")
-    source = top.settings, bottom.settings
     fresh, own = paired(*_sides(top, bottom, measure)), paired(*_sides(rival, leader, measure))
-    are_ratios = all(0 < ratio < math.inf for ratio in (*fresh, *own))
-    if fresh.size < estimates.MIN_PAIRS or not own.size or not are_ratios:
+    are_ratios = all(0 < ratio < math.inf for ratio in (*fresh.values(), *own.values()))
+    if len(fresh) < estimates.MIN_PAIRS or not own or not are_ratios:
         raise Missing(f"Too few runs on {leader.case} share their seeds and have a positive {measure}.")
     if is_same_size(top, rival):
-        return estimates.typical(fresh, source), (top, bottom)
-    one_instance = Noise.of_draw(fresh, source)
-    return Estimate(estimates.typical(own, source).value, (one_instance,)), (rival, leader)
+        return estimates.typical(fresh), (top, bottom)
+    if measures.repeats_one_run(top) and measures.repeats_one_run(bottom):
+        raise Missing(
+            f"The trials of {evidence.paper.fresh_instances} are all alike. Set instance_per_trial there."
+        )
+    one_instance = Noise.logarithmic(fresh).borrowed().of_instance()
+    return Estimate(estimates.typical(own).value, (one_instance,)), (rival, leader)

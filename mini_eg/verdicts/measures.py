@@ -1,8 +1,12 @@
 """What can be measured of a run, and how each measure is taken from a sample."""
 
+import json
+import math
+
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.report import comparable
 from mini_eg.report.runs import Sample
 
@@ -19,8 +23,6 @@ TOTAL_OF = {WORK_PER_ITERATION: WORK, TIME_PER_ITERATION: "tcpu"}
 SIZE = "n"
 
 _NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
-# A run that did not finish counts as far as it got, as in papers. Beyond this share, a mean is only a bound.
-_UNFINISHED_SHARE = 0.1
 _SHORTEST_TIME = 1e-9
 
 
@@ -34,8 +36,26 @@ def is_count(measure: str) -> bool:
 
 
 def is_bound(sample: Sample) -> bool:
-    """Whether so many runs did not finish that the mean of a count is only a lower bound."""
-    return sample.unconverged.total() > _UNFINISHED_SHARE * sample.trials
+    """Whether some run did not finish. Its cost is unknown, so the mean of a count is only a lower bound."""
+    return sample.unconverged.total() > 0
+
+
+def seeds_solved_at_start(sample: Sample) -> set[int]:
+    return _seeds_with(sample, SOLVED_AT_START)
+
+
+def ends_outside_the_set(sample: Sample) -> bool:
+    """Whether some run does. A metric there may be better than any point of the set allows."""
+    return bool(_seeds_with(sample, INFEASIBILITY))
+
+
+def _seeds_with(sample: Sample, fact: str) -> set[int]:
+    return {*sample["seed"][_info(sample, fact) > 0].tolist()}
+
+
+def repeats_one_run(sample: Sample) -> bool:
+    """Whether its trials are all alike, as when the instance, the start and the method are all fixed."""
+    return sample.trials > 1 and len({*zip(sample["nf"], sample["residual"], strict=True)}) == 1
 
 
 def hides_work(sample: Sample) -> bool:
@@ -58,33 +78,41 @@ def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:
     return not is_count(measure) and measure not in (*STORED, *sample.metrics)
 
 
-def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
-    """Of the runs that gave one. `uncounted` iterations are left out of each."""
+def _info(sample: Sample, name: str) -> Array:
+    """Each run's entry in its `info`, or NaN if it has none."""
+    return np.array([json.loads(text).get(name, np.nan) for text in sample["info"]], float)
+
+
+def _of_each_run(sample: Sample, measure: str, uncounted: float) -> Array:
+    """NaN for a run that gave no value."""
     if _is_unrecorded_metric(sample, measure):
-        return np.empty(0)
+        return np.full(sample.trials, np.nan)
     if measure == WORK:
-        evaluations, factorisations = sample.measured("nf"), sample.infos("factorisations")
-        if not factorisations.any() or hides_work(sample):
+        evaluations = sample["nf"].astype(float)
+        if not sample.infos("factorisations").any() or hides_work(sample):
             return evaluations
         # At n³/3 operations, a factorisation costs as much as n/6 products with a dense matrix.
-        return evaluations + factorisations * sample.options[SIZE] / 6
+        return evaluations + _info(sample, "factorisations") * sample.options[SIZE] / 6
     if measure.startswith(OWN_COUNT):
-        return sample.infos(measure.removeprefix(OWN_COUNT))
-    if measure == "itr":
-        return np.maximum(sample.measured("itr") - uncounted, 0)
-    return sample.measured(measure)
+        return _info(sample, measure.removeprefix(OWN_COUNT))
+    found = sample[measure].astype(float)
+    return np.maximum(found - uncounted, 0) if measure == "itr" else found
+
+
+def measured(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, float]:
+    """By seed, of the runs that gave a value. `uncounted` iterations are left out of each."""
+    pairs = zip(sample["seed"].tolist(), _of_each_run(sample, measure, uncounted).tolist(), strict=True)
+    return {seed: value for seed, value in pairs if not math.isnan(value)}
+
+
+def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
+    return np.array([*measured(sample, measure, uncounted).values()])
 
 
 def by_seed(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, float]:
-    """A count is at least 1 here, so that ratios of counts exist."""
+    """As `measured`, but a count is at least 1, so that ratios of counts exist."""
     if measure in TOTAL_OF:
         iterations = by_seed(sample, "itr")
         return {seed: total / iterations[seed] for seed, total in by_seed(sample, TOTAL_OF[measure]).items()}
-    if _is_unrecorded_metric(sample, measure):
-        return {}
-    column = "nf" if measure == WORK else measure
-    seeds = sample["seed"][~np.isnan(sample[column].astype(float))]
-    found = values(sample, measure, uncounted)
-    if is_count(measure):
-        found = np.maximum(found, _SHORTEST_TIME if measure == "tcpu" else 1)
-    return dict(zip(seeds.tolist(), found.tolist(), strict=True))
+    least = _SHORTEST_TIME if measure == "tcpu" else 1 if is_count(measure) else -math.inf
+    return {seed: max(value, least) for seed, value in measured(sample, measure, uncounted).items()}

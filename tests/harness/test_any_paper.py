@@ -1,5 +1,6 @@
 """A stranger's paper, judged from its table and its claims alone."""
 
+import json
 import re
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from mini_eg.experiments import papers
 
 import mini_eg
 from mini_eg.errors import DataError, InputError
+from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import assessment, forest, published
@@ -104,7 +106,7 @@ def test_a_guessed_setting_confirms_no_more_than_it_refutes():
 
 @pytest.mark.parametrize(("their_lead", "verdict"), [(6, "work cannot tell"), (2, "does not hold")])
 def test_work_refutes_a_claim_about_time_only_if_the_papers_times_do(their_lead, verdict):
-    table = true_table().assign(tcpu=[1, their_lead] * 2)
+    table = true_table().assign(tcpu=["1.0", f"{their_lead:.1f}"] * 2)
     assert study(published=table, claims=[claim(measure="work", factor=5)]).claims["verdict"][0] == verdict
 
 
@@ -166,7 +168,7 @@ def test_fitted_counts_are_tallied_apart_and_last():
 
 def test_a_capped_row_keeps_its_remark_and_may_be_a_misprint_too():
     table = pd.DataFrame(
-        {"method": "Slow", "itr": [">9", "9", "9"], "remark": ["misprint", "Capped at 9", ""]}
+        {"method": ["a", "b", "c"], "itr": [">9", "9", "9"], "remark": ["misprint", "Capped at 9", ""]}
     )
     rows = published.read(Paper(published=table), (), ()).rows
     assert [(row.remark, row.is_capped, row.is_misprint) for row in rows] == [
@@ -192,6 +194,8 @@ def test_a_row_that_fits_no_case_or_several_is_named_and_kept(capsys):
         ("N;Method;Itr\r\n400;QUICK;31,5\r\n;;\r\n", "utf-8-sig"),
         ("method\tn\tIter.\tnf\nquick\t4e2\t31.5\t–\n", "utf-16"),
         ('Table 3,,\nn, method, itr\n\n400.0, "Quick", 31.5\n', "utf-8"),
+        (",n,method,itr,remark\n0,400,Quick,31.5\n", "utf-8"),
+        ("n    method  nf  itr   remark\n400  Quick   -   31.5\n", "utf-8"),
     ],
 )
 def test_a_table_is_read_as_people_save_it(tmp_path, text, encoding):
@@ -211,6 +215,20 @@ def test_a_table_is_read_as_people_save_it(tmp_path, text, encoding):
         ("n,method,itr,Itr\n4,Quick,30,31\n", "two columns"),
         ("n,method,itr\n4,Quick,30 ± 2\n", "line 2, column itr"),
         ("n,method,itr\n4,Quick,-30\n", "cannot be"),
+        ("n,method,itr\n4,Quick,true\n", "not a number"),
+        ("method,n,nf,remark\nQuick,4,1,311\n", "line 2: '1,311' may be one number"),
+        ("method,n,nf,inferred\nQuick,4,31,5\n", "line 2: '31,5' may be one number"),
+        ("method,n,itr,nf\nQuick,4,1,311,\n", "line 2: '1,311' may be one number"),
+        ("method,n,itr,nf\nSlow,4,90\nQuick,4,1,311\n", "line 3: '1,311' may be one number"),
+        ("method,n,itr,nf\nQuick,4,1,011\n", "line 2: '1,011' may be one number"),
+        ("method,n,nf,\nQuick,4,1,311\n", "line 2 has '311' in a column with no name"),
+        ("method  n  itr  nf\nQuick   4       1311\nSlow    4  1    2\n", "line 2 has 3 values.*dash"),
+        ("method,dim,itr\nQuick,1000000,30\n", "column 'dim'.*Rename.*ignore_columns"),
+        (",method,itr\n1000,Quick,30\n", "line 2 has '1000' in a column with no name"),
+        ("n,method,itr\n4,Quick,30\n4.0,Quick,31\n", "lines 2 and 3 are for the same"),
+        pytest.param("method,itr\n" + "Quick,30\n" * 20_000, "limit of 20,000 lines", id="long"),
+        pytest.param("method,itr" + ",x" * 100 + "\nQuick,30\n", "limit of 100 columns", id="wide"),
+        pytest.param("method,itr\n" + "x" * 4_000_000, "limit of 4,000,000 bytes", id="large"),
     ],
 )
 def test_a_table_that_cannot_be_read_says_why(tmp_path, text, cause):
@@ -376,3 +394,149 @@ def test_what_would_be_ignored_or_misread_is_refused():
         verdicts_on({"itr": 146, "uncounted": -50})
     with pytest.raises(InputError, match="does not read leader"):
         study(claims=[claim(test="builtins.print")])
+
+
+@pytest.mark.parametrize(
+    ("printed", "verdict"),
+    [("0.001", "inconclusive"), ("1e-3", "inconclusive"), ("0.0010", "differs"), ("1.0e-3", "differs")],
+)
+def test_a_printed_number_stands_for_all_that_rounds_to_it(printed, verdict):
+    metrics = {"error": mini_eg.Metric(lambda x: 0.0014)}
+    assert verdicts_on({"error": printed}, metrics=metrics)["verdict"]["error"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("cell", "half_unit"),
+    [
+        *[("1.50", 0.005), ("1.2E3", 50), ("1200", 0.5), ("0,25", 0.005), ("1,200.5", 0.05), (">1e4", 5000)],
+        *[(30.0, 0.5), (0.001, 0.0005), (np.float32(0.001), 0.0005), (2.5e-9, 5e-11), (30, 0.5)],
+    ],
+)
+def test_the_last_digit_is_that_of_the_text_or_the_last_that_a_float_needs(cell, half_unit):
+    (row,) = published.read(Paper(published=pd.DataFrame({"method": ["a"], "nf": [cell]})), (), ()).rows
+    assert row.half_units["nf"] == pytest.approx(half_unit)
+
+
+@pytest.mark.parametrize(
+    ("times", "verdict"), [(["0.01", "0.01"], "holds"), (["0.010", "0.010"], "contradicted by the paper")]
+)
+def test_rounded_times_contradict_a_claim_only_if_all_that_they_stand_for_do(times, verdict):
+    table = true_table().assign(tcpu=times * 2)
+    assert (
+        study(published=table, trials=3, claims=[claim(measure="work", factor=2)]).claims["verdict"][0]
+        == verdict
+    )
+
+
+@pytest.mark.parametrize(
+    ("factor", "their_trials", "verdict", "why"),
+    [
+        (2, 10, "not comparable", "all alike.*published_trials"),
+        (1.1, 10, "not comparable", "all alike.*published_trials"),
+        (1, 10, "equivalent", "exact"),
+        (1.1, 1, "equivalent", "count as one run"),
+        (2, 1, "differs", "count as one run"),
+    ],
+)
+def test_identical_trials_are_one_run_beside_a_published_number(factor, their_trials, verdict, why):
+    steps = np.ceil(np.log(TOL / np.linalg.norm(root_of(4, 0))) / np.log(0.5))
+    table = pd.DataFrame({"method": ["Quick"], "itr": [factor * steps]})
+    found = mini_eg.compare(
+        shift(4)(seed=0), METHODS, trials=10, tol=TOL, published=table, published_trials=their_trials
+    )
+    row = found.published.iloc[0]
+    assert row["verdict"] == verdict and re.search(why, row["why"])
+    assert np.isnan(row["percentile"])
+
+
+def judged_after(change, **keys):
+    """The claim's row, once `change` has altered the stored columns of each sample."""
+    (runs,) = study(**keys)._experiments.values()
+    for sample in runs.samples:
+        change(sample)
+        vars(sample).pop("unconverged", None)
+    return Assessment(runs).claims_frame().iloc[0]
+
+
+def add_fact(sample, fact, value, trials=slice(None)):
+    infos = sample._columns["info"]
+    for row in sample._rows[trials]:
+        infos[row] = json.dumps(json.loads(infos[row]) | {fact: value})
+
+
+@pytest.mark.parametrize(
+    ("cases", "trials", "verdict"),
+    [
+        (["n=4", "n=400"], slice(None), "not comparable"),
+        (["n=4"], slice(None), "holds on average"),
+        (["n=4"], slice(2), "holds"),
+    ],
+)
+def test_a_start_that_is_a_solution_settles_no_lead(cases, trials, verdict):
+    def change(sample):
+        if sample.case in cases:
+            add_fact(sample, SOLVED_AT_START, True, trials)
+            sample._columns["nf"][sample._rows[trials]] = 2 if sample.label == "Quick" else 1
+
+    found = judged_after(change, claims=[claim(measure="nf", factor=2.5)])
+    assert found["verdict"] == verdict
+    assert ("already a solution" in found["measured"]) == (verdict != "holds")
+
+
+@pytest.mark.parametrize(
+    ("outside", "leader", "rival", "verdict"),
+    [
+        ("Quick", "Quick", "Slow", "too close to call"),
+        ("Quick", "Slow", "Quick", "too close to call"),
+        ("Slow", "Quick", "Slow", "holds"),
+        ("Slow", "Slow", "Quick", "does not hold"),
+    ],
+)
+def test_a_value_from_outside_the_set_wins_nothing(outside, leader, rival, verdict):
+    def change(sample):
+        if sample.label == outside:
+            add_fact(sample, INFEASIBILITY, 0.3)
+
+    claims = [claim(measure="residual", leader=leader, rivals=[rival])]
+    assert judged_after(change, trials=3, max_iter=10, claims=claims)["verdict"] == verdict
+
+
+@pytest.mark.parametrize("status", ["max_nfev", "time_limit", "stalled"])
+def test_one_unfinished_run_in_twenty_confirms_no_lead(status):
+    def change(sample):
+        if sample.label == "Quick":
+            sample._columns["status"][sample._rows[0]] = status
+
+    found = judged_after(change, trials=20, claims=[claim()])
+    assert found["verdict"] == "too close to call" and "did not finish" in found["measured"]
+
+
+def test_a_method_that_never_finishes_does_not_beat_one_that_diverges():
+    found = study(
+        {"Quick": Damped(1e-9), "Slow": Damped(1e12)}, trials=3, max_iter=20, claims=[claim()]
+    ).claims
+    assert found["verdict"][0] == "too close to call"
+
+
+def test_a_column_is_left_out_only_on_request():
+    table = true_table().assign(std=0.5)
+    found = study(published={"source": table, "ignore_columns": ["Std"]}, trials=3).published
+    assert found["verdict"].tolist() == ["equivalent"] * 4
+
+
+def test_a_row_with_a_column_that_the_runs_no_longer_explain_gets_no_verdict():
+    (runs,) = study(trials=3)._experiments.values()
+    paper = Paper(published=true_table().assign(memory=[5, None, None, None]))
+    found = Assessment(replace(runs, paper=paper)).published_frame()
+    assert found["verdict"].tolist() == ["not comparable"] + ["equivalent"] * 3
+
+
+def test_the_lower_half_of_a_merged_cell_is_not_taken_for_another_case():
+    table = pd.DataFrame({"n": [4000, None], "method": ["Quick", "Slow"], "itr": [33, 500]})
+    found = mini_eg.compare({"n=4": shift(4)}, METHODS, trials=3, published=table).published
+    assert found["verdict"].tolist() == ["not comparable"] * 2
+    assert "may mean n=4000" in found["why"][1]
+
+
+def test_runs_that_stopped_short_of_a_count_give_it_no_percentile():
+    assert np.isnan(verdicts_on({"itr": 96}, trials=10, max_iter=10)["percentile"]["itr"])

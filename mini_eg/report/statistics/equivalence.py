@@ -1,9 +1,11 @@
 """The rule by which a measured mean is judged against a published one."""
 
-from mini_eg.checks import Array
+import math
+
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 from mini_eg.report.items import Verdict
-from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate, Noise
+from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
+from mini_eg.report.statistics.noise import BySeed, Noise
 
 MARGIN = 1.25
 MIN_TRIALS = 3
@@ -16,7 +18,8 @@ RULE = (
     "Where all starts share a random instance, d is the standard deviation of the logarithm between "
     f"instances, each with a start of its own, and the first term is left out if n < {MIN_TRIALS}. "
     f"Elsewhere d is 0, and {MIN_TRIALS} runs are needed. The quantile is Student's, with Welch's degrees "
-    "of freedom. Stand-in data, changed settings and runs that broke off are not comparable."
+    "of freedom, and the interval is widened by all that rounds to the printed number. Stand-in data, "
+    "changed settings, identical trials and runs that broke off are not comparable."
 )
 
 
@@ -24,24 +27,26 @@ def in_words(published_trials: int) -> str:
     return (
         f"The ratio is ours over the paper's, and low and high are the ends of its {CONFIDENCE:.0%} "
         f"interval. That allows for the paper's own sampling error, taken to be that of {published_trials} "
-        f"runs like ours. A number is equivalent if the interval lies inside {1 / MARGIN:g} to {MARGIN:g}, "
-        "differs if it lies wholly outside, and is otherwise inconclusive. The percentile places the "
-        "paper's count among those that our code gives."
+        "runs like ours, and for the rounding of its number. A number is equivalent if the interval lies "
+        f"inside {1 / MARGIN:g} to {MARGIN:g}, differs if it lies wholly outside, and is otherwise "
+        "inconclusive. The percentile places the paper's count among those that our code gives."
     )
 
 
 def ratio_to_paper(
-    ours: Array,
-    published: float,
-    source: object,
+    ours: BySeed,
+    published: Estimate,
     instances: Noise | None = None,
     published_trials: int = PUBLISHED_TRIALS,
 ) -> Estimate:
-    """`instances` is the spread of one instance, where each side drew its own."""
-    noise = [instances.times(2)] if instances else []
-    if ours.size >= MIN_TRIALS:
-        noise += [Noise.of_mean(ours, trials, source) for trials in (ours.size, published_trials)]
-    return Estimate(float(ours.mean()) / published, tuple(noise))
+    """`instances` is the spread of one instance, where each side drew its own.
+
+    The paper's runs are taken to vary as ours do, and its cases to share their draws as ours do.
+    """
+    noise = [instances.of_instance().times(math.sqrt(2))] if instances else []
+    if len(ours) >= MIN_TRIALS:
+        noise.append(Noise.relative(ours).times(math.sqrt(1 / len(ours) + 1 / published_trials)))
+    return Estimate(math.fsum(ours.values()) / len(ours), tuple(noise)) / published
 
 
 def judge(ratio: Estimate, may_be_higher: bool = False, may_be_lower: bool = False) -> Verdict:

@@ -5,13 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import geometric_mean
 from typing import NamedTuple
 
 from mini_eg.report.statistics import claims, estimates
 from mini_eg.report.statistics.claims import figure
 from mini_eg.report.statistics.equivalence import MARGIN
-from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.report.statistics.verdict import Verdict
 
 _CASES_NAMED = 2
@@ -23,9 +22,10 @@ ONE_RUN = (
 
 @dataclass(frozen=True)
 class Lead:
-    """A ratio in one row, beside the `published` one. Rows of one `family` share runs or instances.
+    """A ratio in one row, beside the `published` one.
 
-    Where runs were cut short, it is only a bound, and the true ratio may be higher or lower.
+    Where runs were cut short or ended outside the set, it is only a bound, and the true ratio may be higher
+    or lower. `leaders_flaw` says which of the two some of the leader's runs did.
     Where only one method's runs broke off, `walkover` says whether the leader was the other. With
     `is_quoted`, the paper prints the published ratio itself. With `is_one_run`, all the trials of both
     methods were alike, and so show no spread.
@@ -33,10 +33,10 @@ class Lead:
 
     case: str
     ratio: Estimate
-    published: float = math.nan
-    family: str = ""
+    published: Estimate = NOT_GIVEN
     may_be_higher: bool = False
     may_be_lower: bool = False
+    leaders_flaw: str = ""
     walkover: bool | None = None
     is_quoted: bool = False
     is_one_run: bool = False
@@ -49,17 +49,12 @@ def size(lead: Lead) -> str:
 
 
 def pooled(leads: Sequence[Lead]) -> Lead:
-    """Their geometric mean. The rows of a family are taken to move as one, which can only widen it."""
-    sizes = Counter(lead.family or lead.case for lead in leads)
-    widened = [
-        Estimate(lead.ratio.value, tuple(n.times(sizes[lead.family or lead.case]) for n in lead.ratio.noise))
-        for lead in leads
-    ]
-    published = [lead.published for lead in leads if not math.isnan(lead.published)]
+    """Their geometric mean."""
+    published = [lead.published for lead in leads if not math.isnan(lead.published.value)]
     return Lead(
         "",
-        estimates.geometric_mean(widened),
-        geometric_mean(published) if published else math.nan,
+        estimates.geometric_mean([lead.ratio for lead in leads]),
+        estimates.geometric_mean(published) if published else NOT_GIVEN,
         may_be_higher=any(lead.may_be_higher for lead in leads),
         may_be_lower=any(lead.may_be_lower for lead in leads),
         is_one_run=all(lead.is_one_run for lead in leads),
@@ -73,7 +68,7 @@ def growth(by_size: Mapping[float, Lead]) -> Lead:
     return Lead(
         by_size[max(by_size)].case,
         estimates.trend({size: lead.ratio for size, lead in by_size.items()}),
-        published=math.prod(lead.published**weight for weight, lead in pairs),
+        published=estimates.trend({size: lead.published for size, lead in by_size.items()}),
         may_be_higher=any(row.may_be_higher if weight > 0 else row.may_be_lower for weight, row in pairs),
         may_be_lower=any(row.may_be_lower if weight > 0 else row.may_be_higher for weight, row in pairs),
         is_one_run=all(row.is_one_run for row in by_size.values()),
@@ -95,6 +90,7 @@ class Ratios:
     A ratio within a factor `band` of `lowest` settles nothing. If the measure leaves out the very thing that
     is claimed, `blind_spot` says so. With `is_about_time`, the ratios are in work and the published ones in
     time, and work alone cannot refute the claim. `times` and `their_work` are sentences to stand beside it.
+    The rows `solved_at_start` have no winner: they stay open, and have no part in the effect.
     """
 
     name: str
@@ -108,6 +104,7 @@ class Ratios:
     their_work: str = ""
     is_growth: bool = False
     subject: Subject | None = None
+    solved_at_start: Sequence[str] = ()
 
     @cached_property
     def effect(self) -> Lead:
@@ -130,8 +127,9 @@ class Ratios:
         return found if is_confirmed or is_refuted else replace(found, is_true=None)
 
     def _is_contradicted(self, lead: Lead) -> bool:
-        """By the paper's own ratio. One that it does not give, which is NaN, contradicts nothing."""
-        return lead.published < self.lowest or lead.published > self.highest
+        """By the paper's own ratio, however it was rounded. One that it does not give contradicts nothing."""
+        low, high = lead.published.interval()
+        return high < self.lowest or low > self.highest
 
     def _plain_check(self, lead: Lead) -> claims.Check:
         if lead.walkover is not None:
@@ -141,12 +139,13 @@ class Ratios:
                 return claims.Check(lead.case, None, lead.ratio.value)
             return claims.lies_between(lead.case, lead.ratio, self.lowest, self.highest)
         # Rounding alone can reverse a small lead between two single runs.
-        band = max(self.band, MARGIN) if lead.is_one_run and not self._states_a_factor else self.band
+        band = max(self.band, MARGIN / self.lowest) if lead.is_one_run and self.lowest >= 1 else self.band
         return claims.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
 
     @cached_property
     def checks(self) -> list[claims.Check]:
-        return [self.check(lead) for lead in self.leads]
+        without_a_winner = [claims.Check(case, None, math.nan) for case in self.solved_at_start]
+        return [*map(self.check, self.leads), *without_a_winner]
 
     @cached_property
     def contradicted(self) -> list[str]:
@@ -189,23 +188,37 @@ class Ratios:
 
     @property
     def measured(self) -> str:
-        sentences = [self._effect_in_words]
+        return " ".join(
+            filter(None, [self._effect_in_words, *self.remarks, self.their_work, self.blind_spot])
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        """Sentences on the rows whose ratio does not tell all."""
+        sentences = []
         for walkover, side in ((False, "leader"), (True, "rival")):
             if cases := [lead.case for lead in self.leads if lead.walkover is walkover]:
                 sentences.append(f"Most of the {side}'s runs broke off on {_named(cases)}.")
+        if flawed := [lead for lead in self.leads if lead.leaders_flaw and lead.walkover is None]:
+            where = _named([lead.case for lead in flawed])
+            sentences.append(
+                f"Runs of the leader {flawed[0].leaders_flaw} on {where}, which confirms no lead."
+            )
+        if self.solved_at_start:
+            sentences.append(f"The start is already a solution on {_named(self.solved_at_start)}.")
         if any(lead.is_one_run for lead in self.leads):
             sentences.append(ONE_RUN)
-        return " ".join(filter(None, [*sentences, self.their_work, self.blind_spot]))
+        return sentences
 
     @property
     def _effect_in_words(self) -> str:
         text = size(self.effect)
-        if len(self.leads) == 1:
+        if len(self.checks) == 1:
             return f"{text}."
         outcomes = Counter(check.is_true for check in self.checks)
         words = {True: "true", None: "open", False: "false"}
         tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in words.items() if outcomes[key])
-        text = f"{text} over {len(self.leads)} rows: {tally}"
+        text = f"{text} over {len(self.checks)} rows: {tally}"
         if outcomes[False]:
             return f"{text} ({_named([check.case for check in self.checks if check.is_true is False])})."
         leaning = [
@@ -217,12 +230,12 @@ class Ratios:
     def published_figure(self) -> str:
         """One that the paper prints is quoted with all its digits."""
         if len(self.leads) == 1 and self.leads[0].is_quoted:
-            return f"{self.leads[0].published:g}×"
-        return f"{figure(self.effect.published)}×"
+            return f"{self.leads[0].published.value:g}×"
+        return f"{figure(self.effect.published.value)}×"
 
     @property
     def published(self) -> str:
-        if math.isnan(self.effect.published):
+        if math.isnan(self.effect.published.value):
             return ""
         text = self.published_figure + (" in time" if self.is_about_time else "")
         if not self.contradicted:

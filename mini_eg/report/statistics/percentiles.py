@@ -7,10 +7,13 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
+from mini_eg.report.statistics.noise import BySeed, Noise, combined
 
 LIKELY = 2.5, 97.5
 MIN_RUNS = 10
 _RESAMPLES = 4000
+# A mean of more runs is taken to be of so many, which bounds the memory and can only widen the spread.
+_MOST_TRIALS = 1000
 
 RULE = (
     "The percentile places the paper's count among our fresh instances of the same size, where the paper "
@@ -20,9 +23,9 @@ RULE = (
 )
 
 
-def percentile(value: float, among: Array) -> float:
-    """A tie counts as half below."""
-    is_tied = np.isclose(among, value, rtol=1e-12, atol=0)
+def percentile(value: float, among: Array, half_unit: float = 0.0) -> float:
+    """A tie counts as half below. A printed value ties with all that round to it."""
+    is_tied = np.isclose(among, value, rtol=1e-12, atol=half_unit)
     return 100 * float(np.count_nonzero((among < value) & ~is_tied) + is_tied.sum() / 2) / among.size
 
 
@@ -30,15 +33,32 @@ def is_likely(place: float) -> bool:
     return LIKELY[0] <= place <= LIKELY[1]
 
 
-def chance(places: Sequence[tuple[float, int]]) -> float:
-    """That independent percentiles, each among so many values, lie this far to either side on average.
+def chance(places: Sequence[tuple[float, int]], inflation: float = 1.0) -> float:
+    """That percentiles, each among so many values, lie this far to either side on average.
 
-    A rank is uniform whatever the shape of the values, so the ranks' sum has Irwin and Hall's distribution.
+    A rank is uniform whatever the shape of the values, so a sum of independent ranks has Irwin and Hall's
+    distribution. Ranks that are correlated have `inflation` times its variance.
     """
-    count, total = len(places), math.fsum((place / 100 * size + 0.5) / (size + 1) for place, size in places)
-    tail = min(total, count - total)
-    terms = ((-1) ** k * math.comb(count, k) * (tail - k) ** count for k in range(int(tail) + 1))
-    return 2 * math.fsum(terms) / math.factorial(count)
+    # Imported here, because it is slow to load and few commands need it.
+    from scipy.stats import irwinhall
+
+    middle = len(places) / 2
+    total = math.fsum((place / 100 * size + 0.5) / (size + 1) for place, size in places)
+    return float(2 * irwinhall.cdf(middle - abs(total - middle) / math.sqrt(inflation), len(places)))
+
+
+def rank_inflation(cases: Sequence[BySeed]) -> float:
+    """By how much their shared seeds raise the variance of a sum of ranks, one from each of these cases."""
+    # A correlation can be measured only on the seeds that all have.
+    shared = set.intersection(*map(set, cases))
+    if len(shared) >= MIN_RUNS:
+        cases = [{seed: values[seed] for seed in shared} for values in cases]
+    ranks = []
+    for values in cases:
+        among = np.array([*values.values()])
+        ranks.append(Noise.of_one({seed: percentile(value, among) for seed, value in values.items()}))
+    if_independent = math.hypot(*(noise.deviation for noise in ranks))
+    return max(1.0, combined(ranks)[0] / if_independent) ** 2 if if_independent else 1.0
 
 
 def published_means(runs: Array, trials: int = PUBLISHED_TRIALS) -> Array:
@@ -46,5 +66,5 @@ def published_means(runs: Array, trials: int = PUBLISHED_TRIALS) -> Array:
     # NumPy keeps this generator's stream fixed, so the tables rebuild byte for byte.
     rng = np.random.RandomState(0)
     populations = rng.randint(runs.size, size=(_RESAMPLES, runs.size), dtype=np.int32)
-    chosen = rng.randint(runs.size, size=(_RESAMPLES, trials), dtype=np.int32)
+    chosen = rng.randint(runs.size, size=(_RESAMPLES, min(trials, _MOST_TRIALS)), dtype=np.int32)
     return runs[np.take_along_axis(populations, chosen, axis=1)].mean(axis=1)
