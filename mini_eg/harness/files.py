@@ -35,7 +35,8 @@ def safe_name(text: str) -> str:
 def file_lock(path: Path) -> BaseFileLock | None:
     """None where nothing can be locked, as on some cluster file systems: FileLock would wait for ever."""
     try:
-        with path.open("a") as file:
+        # On NFS, a shared lock needs a file that is open for reading.
+        with path.open("a+") as file:
             if sys.platform != "win32":
                 import fcntl
 
