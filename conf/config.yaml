@@ -2,8 +2,6 @@ defaults:
   - catalog  # every file of the method, problem, dataset and experiment groups, yours included
   - profile: standard
   - executor: local
-  - override hydra/job_logging: disabled
-  - override hydra/hydra_logging: disabled
   - _self_
 
 out: ${profile.out}
@@ -40,34 +38,3 @@ overrides:
   method: {}  # method.eg.beta=0.5
   problem: {}  # problem.sensing.n=512
   tune: {}  # tune.forb.step=[0.1,1]
-
-hydra:
-  output_subdir: null
-  job:
-    chdir: false
-  help:
-    template: |
-      Usage: mini-eg reproduce|run|report [key=value ...] [flags]
-
-        experiment=NAME            one experiment, or [a,b]
-        profile=standard           smoke, standard or paper
-        trials=3 seed=0            how many trials, and the first one's seed
-        methods=[a,b]              replace the methods; add_methods=[c] adds to them
-        problems=[a,b]             replace the problems; add_problems=[c] adds to them
-        datasets=[name,file]       replace the data sets
-        tol= max_iter= time_limit= when each run stops; max_nfev= gives a budget of evaluations
-        metrics=[gap,distance]     measure these too; keep_x=true stores each run's last point
-        tune.forb.step=[0.1,1]     choose an option on seeds of its own; tune=false turns tuning off
-        rivals=[a,b]               the methods to draw beside yours, or rivals=all
-        beta=0.5                   an option, for every method and problem that has it
-        method.eg.beta=0.5         an option of one method
-        problem.sensing.n=512      an option of one problem
-        workers=2 executor=local   or executor=dask executor.address=tcp://HOST:PORT
-        out=DIR                    where results/ and figures/ go
-        force=true                 recompute the selected runs, and replace their rows
-        reference=false            with add_methods, compute the other methods' runs here too
-        --dry-run                  list the jobs, and which of them are stored
-
-      Hydra's flags work too: --cfg job prints the config, -m sweeps, and --config-dir adds a folder.
-
-      $APP_CONFIG_GROUPS

@@ -23,5 +23,5 @@ def main(arguments: list[str]) -> int:
         for name, path in found[group].items():
             entry = catalog.read_entry(path)
             texts = (entry.get(key) for key in ("title", "label", "source", catalog.BROKEN))
-            print(f"  {name:20} {next(filter(None, texts), '')}")
+            print(f"  {name:20}", str(next(filter(None, texts), "")).replace(r"\${", "${"))
     return 0

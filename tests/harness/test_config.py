@@ -51,7 +51,7 @@ def cells(*overrides):
         ("report profile=smoke experiment=anchored", "holds no runs"),
         (
             "reproduce beta=0.5,0.9",
-            "beta=0.5,0.9 gives several values. Add -m to sweep them, or write beta=[0.5,0.9]",
+            "beta=0.5,0.9 gives several values. Add -m to sweep them, or write 'beta=[0.5,0.9]'",
         ),
         ("reproduce -m hydra/launcher=joblib", "Use workers=N"),
         ("run -m experiment=glob(nothing*)", "matches nothing"),

@@ -12,13 +12,14 @@ from hydra.errors import HydraException
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness.plan import catalog as catalogs
+from mini_eg.harness.plan import limits, texts
 from mini_eg.harness.plan.catalog import CHOICES, Catalog
 
 # Hydra would take these for choices of one file from a group, but all the files are loaded.
 _SELECTIONS = {"experiment": "select", "method": "methods", "problem": "problems", "dataset": "datasets"}
 _GROUP_OF = {key: group for group, key in _SELECTIONS.items()} | {group: group for group in CHOICES}
 _GROUP_OF |= {"add_methods": "method", "add_problems": "problem"}
-_FLAGS_WITH_VALUE = {"-c", "--cfg", "-p", "--package", "-i", "--info"}
+_FLAGS_WITH_VALUE = {"-c", "--cfg", "-p", "--package"}
 _NO_LISTS = ("tol", "max_iter", "max_nfev", "time_limit", "trials", "seed", "workers", *CHOICES)
 
 
@@ -43,6 +44,7 @@ class CommandLine:
             elif word.startswith("-") or (previous in _FLAGS_WITH_VALUE and "=" not in word):
                 line.flags.append(word)
             elif "=" in word or word.startswith("~"):
+                limits.check_override(word)
                 line.overrides.append(word)
             else:
                 raise InputError(f"{word!r} is not an override. Write key=value, as in experiment={word}.")
@@ -70,7 +72,7 @@ class CommandLine:
 
     def _translate(self, override: str, catalog: Catalog) -> str:
         typed, _, value = override.lstrip("+").partition("=")
-        if typed in ("hydra/launcher", "hydra/sweeper") and value != "basic":
+        if typed.startswith(("hydra/launcher", "hydra/sweeper", "hydra.sweeper")) and value != "basic":
             raise InputError(
                 f"{override} is not supported: mini-eg spreads its own runs. Use workers=N or executor=dask."
             )
@@ -82,8 +84,10 @@ class CommandLine:
         if key in ("out", "datasets") or key.startswith("dataset."):
             value = _as_text(value, self.is_sweep, is_list=key == "datasets")
         elif not self.is_sweep and _is_sweep(value):
-            as_list = "" if typed in _NO_LISTS or "(" in value else f", or write {typed}=[{value}]"
+            as_list = "" if typed in _NO_LISTS or "(" in value else f", or write '{typed}=[{value}]'"
             raise InputError(f"{override} gives several values. Add -m to sweep them{as_list}.")
+        elif not self.is_sweep:
+            value = _as_typed(key, value)
         if key in CHOICES:
             names = [checks.one_of(key, choice, catalog[key]) for choice in value.split(",")]
             return f"{key}={','.join(catalogs.name_for_hydra(catalog[key][name]) for name in names)}"
@@ -126,6 +130,18 @@ def _dotted(key: str, value: str, catalog: Catalog) -> str:
     if not rest:
         raise InputError(f"{key} names no option. Write {key}.OPTION=VALUE.")
     return f"++overrides.{key}={value}" if head in ("method", "problem", "tune") else f"++{key}={value}"
+
+
+def _as_typed(key: str, value: str) -> str:
+    """The value of an experiment's text key is quoted, so that it is read as it would be in the file."""
+    head, *rest = key.split(".")
+    path = ".".join(part for part in rest[1:] if not part.isdecimal())
+    if head != "experiments" or not texts.is_text("experiment", path) or value.startswith(("[", "{")):
+        return value
+    if value in ("", "null"):
+        return "null"
+    text = texts.with_mathematics_escaped(value, catalogs.lookup_roots())
+    return text if text.startswith(("'", '"')) else QuotedString(text, Quote.single).with_quotes()
 
 
 def _as_text(value: str, is_sweep: bool, is_list: bool) -> str:

@@ -1,5 +1,6 @@
 """Find the YAML files of the config groups: the built-in ones, and those in the user's folders."""
 
+import io
 import re
 import sys
 from collections.abc import Sequence
@@ -10,8 +11,10 @@ from typing import Any
 
 import yaml
 from omegaconf import OmegaConf
+from omegaconf._utils import get_yaml_loader
 
 from mini_eg.errors import InputError
+from mini_eg.harness.plan import limits, texts
 
 BUILT_IN = Path(str(files("mini_eg.conf")))
 # Every file of these groups is loaded, each under its own name in the given package.
@@ -36,7 +39,9 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
                     note(
                         f"{path} is left out. Name it with letters, digits, _ and -; free text is a `label`."
                     )
-                elif _content(earlier := known.setdefault(path.stem, path)) != _content(path):
+                elif (earlier := known.setdefault(path.stem, path)) != path and (
+                    _content(earlier) != _content(path)
+                ):
                     note(f"{path} replaces {'the built-in ' + group if is_shipped(earlier) else earlier}.")
                     known[path.stem] = path
     return catalog
@@ -57,23 +62,45 @@ def note(text: str) -> None:
 
 
 def _content(path: Path) -> bytes | None:
-    return path.read_bytes() if path.is_file() else None
+    """No more of it than shows that it is too large."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return file.read(limits.MOST_CHARACTERS + 1)
 
 
-def read(path: Path) -> dict[str, Any]:
+def read(path: Path, group: str = "") -> dict[str, Any]:
+    """As OmegaConf would, but within the limits, and with the text keys of its `group` as they were typed."""
     try:
-        # From bytes, the parser tells UTF-16 from UTF-8.
-        with path.open("rb") as file:
-            content: Any = OmegaConf.to_container(OmegaConf.load(file))
+        content = _loaded(path, group)
     except Exception as error:
         if isinstance(error, yaml.reader.ReaderError | UnicodeError):
             raise InputError(
                 f"Cannot read {path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8."
             ) from None
-        raise InputError(f"Cannot read {path}: {' '.join(str(error).split())}") from None
+        reason = " ".join(str(error).replace('in "<file>", ', "in ").split())
+        raise InputError(f"Cannot read {path}: {reason}") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold a mapping of names to values.")
     return content
+
+
+def _loaded(path: Path, group: str) -> Any:
+    if (content := _content(path)) is None:
+        raise InputError("it is not a file.")
+    limits.check_yaml(content)
+    # From bytes, the parser tells UTF-16 from UTF-8.
+    loader = get_yaml_loader()(io.BytesIO(content))
+    if (node := loader.get_single_node()) is None:
+        return {}
+    limits.check_tree(node)
+    loaded = loader.construct_document(texts.as_typed(node, group, lookup_roots()))
+    return OmegaConf.to_container(OmegaConf.create(loaded)) if isinstance(loaded, dict) else loaded
+
+
+def lookup_roots() -> list[str]:
+    """The keys at the top of a composed config."""
+    return [*root(), *PACKAGES.values(), *CHOICES]
 
 
 @cache
@@ -87,7 +114,7 @@ def read_entry(path: Path) -> dict[str, Any]:
         if is_shipped(path):
             return _read_built_in(path)
         # Hydra would take a `${` in the folder's name for a lookup.
-        return read(path) | {OWN: str(home_of(path)).replace("${", r"\${")}
+        return read(path, path.parent.name) | {OWN: str(home_of(path)).replace("${", r"\${")}
     except InputError as error:
         return broken(str(error))
 

@@ -36,8 +36,10 @@ EXPERIMENT_KEYS = (
     *PAPER_KEYS,
     *("caption", "columns", "plots"),
     *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
-    *("methods", "method_options", "cases", "smoke", "standard", "paper", OWN),
+    *("methods", "method_options", "cases", "smoke", "standard", "paper"),
 )
+# Left empty, one of these is as if it were not there.
+_HAVE_DEFAULTS = ("title", "part", "position", "report")
 
 
 def entry(config: Config, group: str, name: Any) -> Config:
@@ -58,9 +60,9 @@ def experiment_config(config: Config, name: str) -> Config:
     """The experiment, with the block for the current profile laid over it."""
     experiment, profile = entry(config, "experiment", name), config["profile"]["name"]
     merged = {**experiment, **mapping(f"{profile} in {name}", experiment.get(profile))}
-    for key in merged:
+    for key in (key for key in merged if key != OWN):
         checks.one_of(f"key of the experiment {name}", key, (*EXPERIMENT_KEYS, profile))
-    return merged
+    return {key: value for key, value in merged.items() if value is not None or key not in _HAVE_DEFAULTS}
 
 
 def as_list(value: Any) -> list[Any]:

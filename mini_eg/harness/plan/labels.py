@@ -14,11 +14,15 @@ TEX = "tex"
 
 
 def of_method(config: Config, experiment: Config, name: str) -> str:
-    return str(_method_entry(config, experiment, name).get("label", name))
+    return _label(_method_entry(config, experiment, name), name)
 
 
 def of_metrics(config: Config, experiment: Config) -> dict[str, str]:
-    return {word: str(entry["label"]) for word, entry in _metrics(config, experiment) if "label" in entry}
+    return {word: _label(entry, word) for word, entry in _metrics(config, experiment) if "label" in entry}
+
+
+def _label(entry: Config, name: str) -> str:
+    return name if entry.get("label") is None else str(entry["label"])
 
 
 def has_option_tex(entry: Config) -> bool:
@@ -33,7 +37,8 @@ def mathematics(config: Config, experiment: Config, methods: set[str], problems:
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
     found: dict[str, set[str]] = {}
     for name, entry in entries:
-        found.setdefault(str(entry.get("label", name)), set()).add(as_tex(name, entry[TEX]))
+        if entry[TEX] is not None:
+            found.setdefault(_label(entry, name), set()).add(as_tex(name, entry[TEX]))
     # A label that would stand for two formulas stays plain text.
     return {label: texts.pop() for label, texts in found.items() if label and len(texts) == 1}
 
@@ -69,7 +74,7 @@ def _method_entry(config: Config, experiment: Config, name: str) -> Config:
         given = {"label": given}
     for key in given:
         checks.one_of(f"key of labels.{name}", key, ("label", TEX))
-    return _relabelled(config["method"][name], given)
+    return _relabelled(config["method"][name], {key: text for key, text in given.items() if text is not None})
 
 
 def _relabelled(entry: Config, given: Config) -> Config:
