@@ -21,6 +21,7 @@ from mini_eg.datasets.files import signature
 from mini_eg.errors import DataError, InputError
 from mini_eg.harness import progress
 from mini_eg.harness.files import write_atomically
+from mini_eg.harness.ownership import Folder
 
 if TYPE_CHECKING:
     from mini_eg.cli.solve_fit import Fit
@@ -48,6 +49,8 @@ _OWNERS = {
     "q": ["lcp"],
     **{flag: ["logistic", "lasso"] for flag in ("intercept", "standardize", "drop_incomplete")},
 }
+# Whose the default output is, in the ledger of its folder.
+_WRITER = "mini-eg solve"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -90,6 +93,8 @@ def main(arguments: list[str]) -> int:
     output = args.output or Path(f"{Path(args.file).name.partition('.')[0] or 'data'}.solution.txt")
     if output.is_dir() or output.resolve() in [Path(path).resolve() for path in (args.file, args.q) if path]:
         raise InputError(f"The output {output} is a folder or an input file. Choose another with --output.")
+    if not args.output:
+        _check_the_default(output)
     kind = args.problem or _guess_problem(args)
     _check_flags(kind, args)
     with nullcontext() if args.quiet else progress.doing(f"Reading {args.file}"):
@@ -107,7 +112,10 @@ def main(arguments: list[str]) -> int:
             problem, None, method, args.tol, args.max_iter, args.time_limit, args.seed, show_progress
         )
     solution = fit.solution(result.x) if fit else result.x
-    _write_solution(output, solution)
+    if args.output:
+        write_atomically(output, _content(output, solution))
+    else:
+        Folder(output.parent).write_one(_WRITER, output.name, _content(output, solution))
     summary = {
         "problem": kind,
         "method": args.method,
@@ -203,10 +211,17 @@ def _load_fit(kind: str, args: argparse.Namespace) -> "Fit":
     return Fit(samples, args.penalty if kind == "lasso" else args.reg, args.intercept, args.standardize)
 
 
-def _write_solution(path: Path, solution: Any) -> None:
+def _check_the_default(output: Path) -> None:
+    try:
+        Folder(output.parent).check(_WRITER, [output.name])
+    except InputError as error:
+        raise InputError(f"{error} --output names the file, and overwrites it.") from None
+
+
+def _content(path: Path, solution: Any) -> bytes:
     content = io.BytesIO()
     if path.suffix == ".npy":
         np.save(content, solution)
     else:
         np.savetxt(content, solution, fmt="%.17g")
-    write_atomically(path, content.getvalue())
+    return content.getvalue()

@@ -4,29 +4,33 @@ import base64
 import io
 from collections.abc import Callable
 from concurrent.futures import Future
-from pathlib import Path
-from typing import Any
-
-from mini_eg.harness.files import write_atomically
+from typing import Any, NamedTuple
 
 PAGE_COLOURS = 256
+
+
+class Painted(NamedTuple):
+    """`for_the_page` is in base64."""
+
+    png: bytes
+    pdf: bytes
+    for_the_page: str
+
+
 # `paint`, or a function that has another process call it.
-Painter = Callable[[Any, Path | None], str | Future[str]]
+Painter = Callable[[Any, bool], Painted | Future[Painted]]
 
 
-def paint(figure: Any, stem: Path | None) -> str:
-    """Write its PNG and its PDF, if there is a `stem`. Returns the page's picture, in base64."""
+def paint(figure: Any, with_pdf: bool) -> Painted:
     png, pdf = io.BytesIO(), io.BytesIO()
     # Laying out takes long, and once is enough.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
     figure.savefig(png, format="png")
-    if stem:
+    if with_pdf:
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-        write_atomically(stem.with_suffix(".png"), png.getvalue())
-        write_atomically(stem.with_suffix(".pdf"), pdf.getvalue())
-    return base64.b64encode(_for_the_page(png.getvalue())).decode()
+    return Painted(png.getvalue(), pdf.getvalue(), base64.b64encode(_for_the_page(png.getvalue())).decode())
 
 
 def _for_the_page(png: bytes) -> bytes:

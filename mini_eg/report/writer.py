@@ -1,16 +1,16 @@
-"""From samples to files: run a report function, and write what it yields."""
+"""From samples to files: run a report function, and collect what it yields."""
 
 import copy
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from mini_eg.harness.files import safe_name, write_atomically
+from mini_eg.harness.files import safe_name
 from mini_eg.report import origin, recognition, tables
 from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table, spans
-from mini_eg.report.painting import Painter, paint
+from mini_eg.report.output import Output
+from mini_eg.report.painting import Painted, Painter, paint
 from mini_eg.report.runs import Runs
 
 # An item as the page's template takes it.
@@ -22,14 +22,14 @@ SENTENCE = 50
 def render(
     items: Callable[[], Iterable[Item]],
     name: str,
-    out: Path | None,
+    out: Output | None,
     runs: Runs | None = None,
     painter: Painter = paint,
 ) -> list[Block]:
-    """Files go under `out`, if there is one, named `name` and the item's suffix. A block lists its `files`.
+    """Files go to `out`, if there is one, named `name` and the item's suffix. A block lists its `files`.
 
     Each table gets columns for the options of these runs, and notes on where they come from.
-    With another `painter`, call `wait_for_pictures` before you use the blocks.
+    Call `wait_for_pictures` before you use the blocks on the page.
     """
     # Imported here, so that a command that has nothing to draw does not wait for them.
     import matplotlib
@@ -42,6 +42,8 @@ def render(
         findings = [item.text for item in made if isinstance(item, Finding)]
         for item in made:
             stem = safe_name("_".join(filter(None, [name, getattr(item, "suffix", "")])))
+            if out and isinstance(item, Table | Plot):
+                stem = out.free_stem("results" if isinstance(item, Table) else "figures", stem)
             if isinstance(item, Table):
                 blocks.append(_table_block(item, stem, out, runs, findings if stem == name else []))
             elif isinstance(item, Plot):
@@ -59,23 +61,29 @@ def wait_for_pictures(blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block.get("png"), Future):
             block["png"] = block["png"].result()
+        if isinstance(block.get("png"), Painted):
+            block["png"] = block["png"].for_the_page
 
 
-def _table_block(table: Table, stem: str, out: Path | None, runs: Runs | None, findings: list[str]) -> Block:
+def _table_block(
+    table: Table, stem: str, out: Output | None, runs: Runs | None, findings: list[str]
+) -> Block:
     if runs and runs.samples:
         table = annotated(table, runs)
-    files = write_table(table, out / "results" / stem, findings) if out else []
-    return {"table": table_context(table), "name": stem, "files": [f"results/{file}" for file in files]}
+    files = add_table(table, stem, out, findings) if out else []
+    return {"table": table_context(table), "name": stem, "files": files}
 
 
-def _plot_block(plot: Plot, stem: str, out: Path | None, runs: Runs | None, painter: Painter) -> Block:
+def _plot_block(plot: Plot, stem: str, out: Output | None, runs: Runs | None, painter: Painter) -> Block:
     from mini_eg.report.drawing import style
 
     style.set_mathematics(plot.figure, runs.looks.tex if runs else {})
     style.fit_titles(plot.figure)
-    png = painter(plot.figure, out / "figures" / stem if out else None)
+    painted = painter(plot.figure, out is not None)
+    if out:
+        out.add_figure(stem, painted)
     files = [f"figures/{stem}.pdf", f"figures/{stem}.png"] if out else []
-    return {"png": png, "caption": plot.caption, "files": files}
+    return {"png": painted, "caption": plot.caption, "files": files}
 
 
 def annotated(table: Table, runs: Runs) -> Table:
@@ -89,14 +97,14 @@ def annotated(table: Table, runs: Runs) -> Table:
     return table
 
 
-def write_table(table: Table, stem: Path, findings: Sequence[str] = ()) -> list[str]:
-    """Returns the names of the files. The findings open the Markdown one."""
-    texts = {".md": tables.to_markdown(table, findings), ".csv": tables.to_csv(table)}
+def add_table(table: Table, stem: str, out: Output, findings: Sequence[str] = ()) -> list[str]:
+    """Returns its files. The findings open the Markdown one."""
+    texts = {"md": tables.to_markdown(table, findings), "csv": tables.to_csv(table)}
     if not table.is_prose:
-        texts[".tex"] = tables.to_latex(table, stem.name)
-    for suffix, text in texts.items():
-        write_atomically(stem.with_suffix(suffix), text)
-    return [stem.name + suffix for suffix in texts]
+        texts["tex"] = tables.to_latex(table, stem)
+    for kind, text in texts.items():
+        out.add(f"results/{stem}.{kind}", text)
+    return [f"results/{stem}.{kind}" for kind in texts]
 
 
 def table_context(table: Table) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
 from mini_eg.report import origin, page, repeatability, sampling
 from mini_eg.report.items import Claim, Comparison
+from mini_eg.report.output import PAPERS, Output
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.painting import Painter, paint
@@ -23,14 +24,6 @@ from mini_eg.study import states
 from mini_eg.study.reporter import section_of, trials_by_settings
 
 _THE_REST = "For the papers' verdicts and their other tables, run “mini-eg report” in this folder."
-_PAGE_FILES = [
-    "results/report.html",
-    "results/README.md",
-    "results/scorecard.md",
-    "results/scorecard.csv",
-    "results/iteration_counts.md",
-    "results/iteration_counts.csv",
-]
 
 
 class _Page(TypedDict):
@@ -39,6 +32,7 @@ class _Page(TypedDict):
     lines: list[str]
     hints: list[str]
     files: list[str]
+    left: list[str]
 
 
 class _Papers(TypedDict):
@@ -47,6 +41,7 @@ class _Papers(TypedDict):
     verdicts: list[Block]
     remarks: list[str]
     files: list[str]
+    left: list[str]
     cells: dict[str, dict[str, int]]
     digests: dict[str, str]
 
@@ -55,12 +50,16 @@ _Record = TypeVar("_Record", _Page, _Papers)
 
 
 class PageWriter:
-    """What has not changed is not judged or written again, unless `afresh`."""
+    """What has not changed is not judged or written again, unless `afresh`.
+
+    `failures` has a line for each file that could not be written.
+    """
 
     def __init__(self, plan: Plan, store: Store, afresh: bool = True) -> None:
         self.plan, self.store, self.afresh = plan, store, afresh
         self.is_full_size = plan.profile != SMOKE
         self._papers: _Papers | None = None
+        self.failures: list[str] = []
 
     def write(self) -> tuple[list[str], list[str]]:
         """Returns what an overview should say of the papers, and the hints that any command should give."""
@@ -68,17 +67,22 @@ class PageWriter:
         kept_files = [f"results/.sections/{path.name}" for path in folder.glob("[!.]*.json")]
         state = settings_hash([self._papers_state, self.plan.judges_papers, sections.stamps(kept_files, out)])
         said = self._recalled("page", state, self._assemble)
+        self.failures = said["left"]
         return said["lines"], said["hints"]
 
     def _recalled(self, name: str, state: str, make: Callable[[], _Record]) -> _Record:
-        """What `make` returned when the state was last this. It lists the `files` that it wrote."""
+        """What `make` returned when the state was last this. It lists the `files` that it wrote.
+
+        If it `left` any as they were, it is called again next time.
+        """
         path = sections.folder(self.plan.out) / f".{name}.json"
         kept = sections.read(path)
         if kept and not self.afresh and sections.is_fresh(kept, state, self.plan.out):
             return cast(_Record, kept)
         record = make()
         stamps = sections.stamps(record["files"], self.plan.out)
-        write_atomically(path, json.dumps({**record, "made_from": state, "stamps": stamps}))
+        made_from = None if record["left"] else state
+        write_atomically(path, json.dumps({**record, "made_from": made_from, "stamps": stamps}))
         return record
 
     def judge_the_papers(self, painter: Painter = paint) -> _Papers:
@@ -100,8 +104,8 @@ class PageWriter:
         shows_papers = has_built_in and (self.plan.judges_papers or sections.may_hold_the_papers(out))
         if not shows_papers:
             remarks = [_THE_REST] if has_built_in else []
-            page.write_page(out, [*kept.values()], [], self.plan.profile, remarks)
-            return {"lines": [], "hints": remarks, "files": _PAGE_FILES}
+            _, files, left = page.write_page(out, [*kept.values()], [], self.plan.profile, remarks)
+            return {"lines": [], "hints": remarks, "files": files, "left": [*left.values()]}
         papers = self.judge_the_papers()
         shown = {
             name: section for name, section in kept.items() if name in own or name not in papers["cells"]
@@ -110,14 +114,16 @@ class PageWriter:
             if name not in own and (section := self._built_in_section(name, papers, kept.get(name))):
                 shown[name] = section
         ordered = sorted(shown.values(), key=lambda section: (section["position"], section["name"]))
-        lines = page.write_page(out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"])
-        return {"lines": lines, "hints": [], "files": _PAGE_FILES + papers["files"]}
+        lines, files, left = page.write_page(
+            out, ordered, papers["verdicts"], self.plan.profile, papers["remarks"]
+        )
+        reasons = [*left.values(), *papers["left"]]
+        return {"lines": lines, "hints": [], "files": files + papers["files"], "left": reasons}
 
     def _judge(self, painter: Painter) -> _Papers:
         judge = targets.resolve(self.plan.scorecard)
-        verdicts = render(
-            lambda: judge(self._evidence, self.is_full_size), "", self.plan.out, painter=painter
-        )
+        output = Output()
+        verdicts = render(lambda: judge(self._evidence, self.is_full_size), "", output, painter=painter)
         samples = [sample for runs in self._evidence.values() for sample in runs.samples]
         counts = repeatability.Counts.of(samples)
         remarks = [origin.outdated_reference(samples), counts.sentences()]
@@ -126,10 +132,12 @@ class PageWriter:
             theirs = [item for item in judge(shipped, True) if isinstance(item, Claim | Comparison)]
             remarks.insert(1, repeatability.moved_verdicts(page.judged_in(verdicts), theirs))
         wait_for_pictures(verdicts)
+        left = output.write(PAPERS, self.plan.out)
         return {
             "verdicts": verdicts,
             "remarks": [remark for remark in remarks if remark],
-            "files": sections.files_of(verdicts),
+            "files": [file for file in output.files if file not in left],
+            "left": [*left.values()],
             "cells": {name: trials_by_settings(runs) for name, runs in self._evidence.items()},
             "digests": {
                 name: repr([[s.is_reference, s.trials, s.mean("itr"), s.mean("tcpu")] for s in runs.samples])
@@ -160,6 +168,7 @@ class PageWriter:
         if not (papers["cells"][name] or (experiment.runless and self.is_full_size)):
             return None
         whole = section_of(experiment, self._evidence[name], out=None) | {"state": state}
+        wait_for_pictures(whole["shown"])
         sections.keep_whole(whole, self.plan.out)
         return whole
 

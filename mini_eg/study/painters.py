@@ -7,11 +7,10 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
-from mini_eg.report.painting import Painter, paint
+from mini_eg.report.painting import Painted, Painter, paint
 
 # The command cannot make figures fast enough for more.
 MOST_PAINTERS = 4
@@ -25,12 +24,12 @@ def painters(count: int) -> Iterator[Painter]:
         return
     pool = ProcessPoolExecutor(min(count, MOST_PAINTERS), multiprocessing.get_context("spawn"), _prepare)
 
-    def send(figure: Any, stem: Path | None) -> Future[str]:
+    def send(figure: Any, with_pdf: bool) -> Future[Painted]:
         # The pool would pickle it later, on another thread, and Matplotlib is not safe for that.
         pickled = pickle.dumps(figure)
         # The pool starts a process when it is given work.
         with ctrl_c_ignored(), spawning():
-            return pool.submit(_paint_pickled, pickled, stem)
+            return pool.submit(_paint_pickled, pickled, with_pdf)
 
     try:
         yield send
@@ -57,5 +56,5 @@ def _end_with_the_command() -> None:
         os._exit(1)
 
 
-def _paint_pickled(figure: bytes, stem: Path | None) -> str:
-    return paint(pickle.loads(figure), stem)
+def _paint_pickled(figure: bytes, with_pdf: bool) -> Painted:
+    return paint(pickle.loads(figure), with_pdf)

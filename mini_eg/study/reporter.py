@@ -1,7 +1,7 @@
 """Write an experiment's report from the store and the reference, unless nothing has changed."""
 
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Callable
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,8 +10,8 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import GENERAL_REPORT
 from mini_eg.harness.plan.model import SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
-from mini_eg.harness.targets import is_built_in
 from mini_eg.report import origin, recorded, repeatability, sampling
+from mini_eg.report.output import Output
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.painting import Painter, paint
@@ -19,6 +19,11 @@ from mini_eg.report.runs import Runs
 from mini_eg.report.writer import Block, render, wait_for_pictures
 from mini_eg.study import states
 from mini_eg.verdicts.assessment import Assessment
+
+
+class Draft(NamedTuple):
+    section: Section
+    output: Output
 
 
 class Reporter:
@@ -54,25 +59,28 @@ class Reporter:
             return None
         return earlier if sections.is_fresh(earlier, self._state(experiment), self.plan.out) else None
 
-    def draft(self, experiment: Experiment, painter: Painter = paint) -> Section | None:
-        """Write its tables, and hand its figures to the painter. None if it has no runs."""
+    def draft(self, experiment: Experiment, painter: Painter = paint) -> Draft | None:
+        """Make its tables, and hand its figures to the painter. None if it has no runs."""
         state = self._state(experiment)
         runs = self.runs_of(experiment)
-        if not (runs.samples or experiment.runless):
-            return None
-        if not (experiment.is_built_in or experiment.record):
+        has_a_report = bool(runs.samples or experiment.runless)
+        is_withdrawn = not self.plan.narrows_grid and self._earlier(experiment) is not None
+        if (has_a_report or is_withdrawn) and not (experiment.is_built_in or experiment.record):
             records.write(self.store.folder, recorded.record_of(experiment, runs))
-        return section_of(experiment, runs, self.plan.out, painter) | {"made_from": state}
+        if not has_a_report:
+            return None
+        output = Output()
+        return Draft(section_of(experiment, runs, output, painter) | {"made_from": state}, output)
 
-    def complete(self, experiment: Experiment, section: Section) -> None:
-        """Wait for a draft's figures, and keep it for the page."""
-        out = self.plan.out
+    def complete(self, experiment: Experiment, draft: Draft) -> list[str]:
+        """Write a draft's files, and keep it for the page. Returns why any file was left as it was."""
+        out, (section, output) = self.plan.out, draft
         wait_for_pictures(section["shown"])
-        section["stamps"] = sections.stamps(sections.files_of(section["shown"]), out)
-        # Without its config, an experiment has no cells and cannot give all its files again, so they stay.
-        if is_built_in(experiment.report) and experiment.cells and (earlier := self._earlier(experiment)):
-            _remove_leftovers(earlier.get("stamps", {}), section["stamps"], out)
-        sections.keep(section, out)
+        # Without its config, an experiment cannot give all its files again, so the others stay.
+        left = output.write(experiment.name, out, keeps_others=has_no_config(experiment))
+        stamps = sections.stamps((file for file in output.files if file not in left), out)
+        sections.keep(section | {"stamps": stamps} | ({"made_from": None} if left else {}), out)
+        return [*left.values()]
 
     def _state(self, experiment: Experiment) -> str:
         planned = states.as_planned(experiment, self.may_borrow)
@@ -82,15 +90,13 @@ class Reporter:
         return sections.read(sections.path_of(experiment.name, self.plan.out))
 
 
-def _remove_leftovers(earlier: Mapping[str, object], present: Mapping[str, object], out: Path) -> None:
-    """A figure that the runs no longer give would pass for theirs. A file that was edited since stays."""
-    for file, stamp in sections.stamps(earlier.keys() - present.keys(), out).items():
-        if stamp == earlier[file]:
-            (out / file).unlink()
+def has_no_config(experiment: Experiment) -> bool:
+    """Whether it is known only from the store."""
+    return not (experiment.cells or experiment.runless)
 
 
-def section_of(experiment: Experiment, runs: Runs, out: Path | None, painter: Painter = paint) -> Section:
-    """What the page and the terminal show of it. Its tables and figures are written to `out`, if any."""
+def section_of(experiment: Experiment, runs: Runs, out: Output | None, painter: Painter = paint) -> Section:
+    """What the page and the terminal show of it. Its tables and figures go to `out`, if any."""
     warnings = [*origin.warnings(runs), *origin.edges(runs)]
     notes = [*origin.skips(runs), origin.note(runs), *origin.for_readers(runs), *warnings]
     blocks = []

@@ -7,16 +7,17 @@ from contextlib import contextmanager, suppress
 
 from tqdm import tqdm
 
-from mini_eg.harness import progress
+from mini_eg.harness import progress, tuning
 from mini_eg.harness.execution.worker import describe_error
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.targets import is_built_in
 from mini_eg.report import terminal
 from mini_eg.report.page import sections
 from mini_eg.report.painting import Painter
+from mini_eg.study import clashes
 from mini_eg.study.page_writer import PageWriter
 from mini_eg.study.painters import painters
-from mini_eg.study.reporter import Reporter
+from mini_eg.study.reporter import Draft, Reporter, has_no_config
 
 # With more experiments than these, the terminal gets no tables.
 MOST_PRINTED = 3
@@ -30,10 +31,13 @@ class Reports:
     def __init__(self, reporter: Reporter, is_computing: bool) -> None:
         self._is_computing = is_computing
         self.reporter, self.plan = reporter, reporter.plan
+        if is_computing:
+            clashes.refuse(self.plan)
         self._page = PageWriter(self.plan, reporter.store, reporter.afresh)
         self.sections: dict[str, sections.Section] = {}
         self.failures: list[str] = []
         self._papers_left = {e.name for e in self.plan.experiments if e.is_from_a_paper}
+        self._has_withdrawn = False
         self._thread = ThreadPoolExecutor(1)
         self._pending: list[Future[None]] = []
 
@@ -64,6 +68,28 @@ class Reports:
             experiments = [each for each in experiments if each not in ours]
         for experiment in experiments:
             self.draw(experiment)
+        self._withdraw_what_is_gone()
+        # With nothing to report, the command ends before it gets to the page.
+        if self._has_withdrawn and not (self.sections or self.failures):
+            self._page.write()
+
+    def _withdraw_what_is_gone(self) -> None:
+        """The reports of a user's experiments that have neither a config nor runs any more."""
+        if not self.plan.names_experiments:
+            stored = self.reporter.store.read()["experiment"].str.removesuffix(tuning.SUFFIX)
+            known = {*stored, *(experiment.name for experiment in self.plan.experiments)}
+            for name, section in sections.kept(self.plan.out).items():
+                if section.get("is_own") and section["runs"] and name not in known:
+                    self._withdraw(name)
+
+    def _withdraw(self, name: str) -> None:
+        """A report that a fresh folder would not have must not pass for a current one.
+
+        An override that selects none of its runs, or too few for it, does not put it out of date.
+        """
+        if not self.plan.narrows_grid:
+            self._has_withdrawn |= sections.path_of(name, self.plan.out).exists()
+            self.failures += sections.withdraw(name, self.plan.out).values()
 
     def _draw_with_painters(self, experiments: list[Experiment]) -> None:
         with painters(self.plan.executor.workers) as painter:
@@ -103,11 +129,18 @@ class Reports:
             raise
         except Exception as error:
             self.failures.append(f"The report of {experiment.name}: {describe_error(error)}")
+            self._withdraw(experiment.name)
 
-    def _complete(self, experiment: Experiment, draft: sections.Section | None) -> None:
-        if draft:
-            self.reporter.complete(experiment, draft)
-        self._add(experiment, draft)
+    def _complete(self, experiment: Experiment, draft: Draft | None) -> None:
+        if draft and has_no_config(experiment):
+            # Its name can no longer be changed, so a clash with another's files is no failure.
+            for reason in self.reporter.complete(experiment, draft):
+                _say(f"Note: {reason}")
+        elif draft:
+            self.failures += self.reporter.complete(experiment, draft)
+        else:
+            self._withdraw(experiment.name)
+        self._add(experiment, draft.section if draft else None)
 
     def _add(self, experiment: Experiment, section: sections.Section | None) -> None:
         if section:
@@ -127,6 +160,7 @@ class Reports:
         """Write the page, and print what the command asked for."""
         with progress.doing("Judging, and writing the page"):
             overview, hints = self._page.write()
+        self.failures += self._page.failures
         self._print(overview, hints)
 
     def _print(self, overview: list[str], hints: list[str]) -> None:

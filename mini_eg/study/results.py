@@ -12,6 +12,7 @@ import pandas as pd
 
 from mini_eg import checks
 from mini_eg.errors import InputError
+from mini_eg.harness.ownership import NotWritten
 from mini_eg.harness.plan import looks
 from mini_eg.harness.plan.labels import as_tex
 from mini_eg.harness.store import SCHEMA
@@ -19,6 +20,7 @@ from mini_eg.metrics import TRACED
 from mini_eg.report import general, tables
 from mini_eg.report.drawing import style
 from mini_eg.report.options import LIMITS
+from mini_eg.report.output import Output
 from mini_eg.report.page import sections
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.writer import annotated, render
@@ -143,11 +145,17 @@ class Study:
 
         `name` is that NAME, and `experiment` is the one to save, if the study holds several.
         `caption`, `columns` and `plots` are as in an experiment's file. `tex` gives a label's mathematics.
+
+        What an earlier `save` wrote under this name is replaced or removed. A file that is not ours, or that
+        you have edited, is left as it is: the others are written, and `InputError` names it.
         """
         runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})
         runs = _with_tex(runs, tex or {})
-        blocks = render(lambda: general.report(runs), name, Path(out), runs)
-        blocks += render(self._assessments[runs.name].items, name, Path(out))
+        output = Output()
+        blocks = render(lambda: general.report(runs), name, output, runs)
+        blocks += render(self._assessments[runs.name].items, name, output)
+        if left := output.write(name, Path(out)):
+            raise NotWritten(left.values())
         return [Path(out, file) for file in sections.files_of(blocks)]
 
     def __str__(self) -> str:

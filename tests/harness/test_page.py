@@ -70,7 +70,9 @@ def test_own_experiments_come_first_and_the_terminal_gets_few_lines(tmp_path):
     own = Claim("<i>Mine</i> wins.", "No.", Verdict.FAILS)
     sections = [section("table", False), section("mine", True, [asdict(own)])]
     verdicts = [{"claim": asdict(part)} for part in parts]
-    lines = write_page(tmp_path, sections, verdicts, "standard", ["One. Two.", "Three.", "Warning: four."])
+    lines, *_ = write_page(
+        tmp_path, sections, verdicts, "standard", ["One. Two.", "Three.", "Warning: four."]
+    )
     assert lines[1:] == ["One. Two.", "Three."]
     assert "1 confirmed, 0 refuted" in lines[0]
     page = (tmp_path / "results/report.html").read_text("utf-8")
@@ -83,7 +85,7 @@ def test_own_experiments_come_first_and_the_terminal_gets_few_lines(tmp_path):
 
 def test_a_typed_claim_is_shown_as_its_authors_statement(tmp_path):
     typed = Claim("Mine wins.", "I looked.", Verdict.HOLDS)
-    assert write_page(tmp_path, [section("mine", True, [asdict(typed)])], [], "standard", []) == []
+    assert write_page(tmp_path, [section("mine", True, [asdict(typed)])], [], "standard", []).lines == []
     for name in ("report.html", "scorecard.md", "scorecard.csv"):
         text = html.unescape((tmp_path / "results" / name).read_text("utf-8"))
         assert "its author's statement" in text

@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 SCRIPT = """
-from pathlib import Path
 import matplotlib
 from mini_eg.report.drawing import style
 from mini_eg.study.painters import painters
@@ -15,9 +14,9 @@ for count in 1, 2:
     with matplotlib.rc_context(style.RC), painters(count) as painter:
         figure, (panel,) = style.panels(1)
         panel.semilogy([1, 1e-3, 1e-8])
-        picture = painter(figure, Path(f"by_{count}"))
+        picture = painter(figure, True)
         pictures.append(picture if count == 1 else picture.result())
-print(pictures[0] == pictures[1])
+print(pictures[0] == pictures[1] and pictures[0].pdf.startswith(b"%PDF"))
 """
 
 
@@ -25,5 +24,3 @@ def test_painters_give_the_same_files_and_do_not_run_the_callers_script_again(tm
     (tmp_path / "script.py").write_text(SCRIPT)
     output = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True)
     assert output.split() == ["started", "True"]
-    for kind in "png", "pdf":
-        assert (tmp_path / f"by_1.{kind}").read_bytes() == (tmp_path / f"by_2.{kind}").read_bytes()

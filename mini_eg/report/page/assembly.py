@@ -1,36 +1,45 @@
 """The self-contained report page: a user's own experiments, the verdicts, and then the other experiments."""
 
+import tempfile
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
-from mini_eg.harness.files import write_atomically
 from mini_eg.report.items import Claim, Comparison, Table, Verdict
+from mini_eg.report.output import PAGE, Output
 from mini_eg.report.page import findings, guide, scorecard
 from mini_eg.report.page.findings import Findings
 from mini_eg.report.page.sections import Section
 from mini_eg.report.statistics import claims as claim_rules
-from mini_eg.report.writer import Block, table_context, write_table
+from mini_eg.report.writer import Block, add_table, table_context
 
 _AGAINST = Verdict.PARTLY, *claim_rules.REFUTED
 
 
+class Written(NamedTuple):
+    """`lines` are for the terminal. `left` says, by file, why it could not be written."""
+
+    lines: list[str]
+    files: list[str]
+    left: dict[str, str]
+
+
 def write_page(
     out: Path, sections: list[Section], verdicts: list[Block], profile: str, remarks: list[str]
-) -> list[str]:
-    """`verdicts` are those on the papers, and a section may add its own. Returns lines for the terminal."""
+) -> Written:
+    """`verdicts` are those on the papers, and a section may add its own."""
     papers_claims, papers_counts = _claims_in(verdicts), _counts_in(verdicts)
     claims = [*_claims_of(sections), *papers_claims]
     counts = [*papers_counts, *_counts_of(sections)]
     found = Findings.among(verdicts)
     count_table = scorecard.comparison_table(counts, "published iteration counts")
-    results = out / "results"
+    output = Output()
     if claims or counts:
-        _write_the_scorecard(claims, found, count_table, results)
+        _add_the_scorecard(claims, found, count_table, output)
     if verdicts:
-        guide.write(out, sections, verdicts)
+        output.add(guide.FILE, guide.text(sections, verdicts, out))
     html = _template().render(
         **_experiments(sections),
         **_claims(claims),
@@ -42,14 +51,21 @@ def write_page(
         by_paper=findings.by_paper,
         count_table=table_context(count_table) if counts else None,
     )
-    write_atomically(results / "report.html", html)
-    return _in_short(papers_claims, papers_counts, remarks)
+    output.add("results/report.html", html)
+    left = output.write(PAGE, out)
+    written = [file for file in output.files if file not in left]
+    # A folder may well have a README of its own, and the guide is not missed.
+    left.pop(guide.FILE, None)
+    return Written(_in_short(papers_claims, papers_counts, remarks), written, left)
 
 
-def _write_the_scorecard(claims: list[Claim], found: Findings, count_table: Table, results: Path) -> None:
+def _add_the_scorecard(claims: list[Claim], found: Findings, count_table: Table, output: Output) -> None:
     opening, further = found.opening_markdown(), found.further_markdown()
-    scorecard.write_scorecard(claims, opening, further, results / "scorecard")
-    write_table(count_table, results / "iteration_counts")
+    with tempfile.TemporaryDirectory() as scratch:
+        scorecard.write_scorecard(claims, opening, further, Path(scratch, "scorecard"))
+        for path in sorted(Path(scratch).iterdir()):
+            output.add(f"results/{path.name}", path.read_bytes().decode())
+    add_table(count_table, "iteration_counts", output)
 
 
 def judged_in(blocks: list[Block]) -> list[Claim | Comparison]:

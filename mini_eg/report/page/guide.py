@@ -5,13 +5,12 @@ from itertools import groupby
 from pathlib import Path
 from urllib.parse import quote
 
-from mini_eg.harness.files import write_atomically
 from mini_eg.report.page import findings, sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.tables import markdown_text
 from mini_eg.report.writer import Block
 
-_MARK = "<!-- mini_eg writes this file anew with each report. Delete this line to keep your own changes. -->"
+FILE = "results/README.md"
 _OPENING = """\
 # A guide to the results
 
@@ -29,12 +28,8 @@ _FINDINGS = {
 }
 
 
-def write(out: Path, shown: Sequence[Section], verdicts: Sequence[Block]) -> None:
-    """A README that somebody else wrote is left alone."""
-    path = out / "results" / "README.md"
-    if path.exists() and not path.read_bytes().startswith(_MARK.encode()):
-        return
-    paragraphs = [f"{_MARK}\n{_OPENING}"]
+def text(shown: Sequence[Section], verdicts: Sequence[Block], out: Path) -> str:
+    paragraphs = [_OPENING]
     for part, members in groupby(shown, lambda section: section["part"]):
         rows = [_row(section, out) for section in members]
         paragraphs.append(_table(part, ["Subject", "Ours", "Verdicts"], rows))
@@ -45,7 +40,7 @@ def write(out: Path, shown: Sequence[Section], verdicts: Sequence[Block]) -> Non
         if "files" in block
     ]
     paragraphs.append(_table("Across the papers", ["Subject", "Ours"], rows))
-    write_atomically(path, "\n".join(paragraphs))
+    return "\n".join(paragraphs)
 
 
 def _row(section: Section, out: Path) -> list[str]:

@@ -8,12 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from mini_eg.harness.files import safe_name, write_atomically
+from mini_eg.report.earlier_files import page_text
+from mini_eg.report.output import Output
 
 Section = dict[str, Any]
 
 
 def keep(section: Section, out: Path) -> None:
     write_atomically(path_of(section["name"], out), json.dumps(section))
+
+
+def withdraw(name: str, out: Path) -> dict[str, str]:
+    """Remove an experiment's section and files. By file, returns why any was left as it was."""
+    left = Output().write(name, out)
+    path_of(name, out).unlink(missing_ok=True)
+    return left
 
 
 def folder(out: Path) -> Path:
@@ -72,19 +81,14 @@ def kept(out: Path) -> dict[str, Section]:
     }
 
 
-def _page(out: Path) -> str:
-    path = out / "results" / "report.html"
-    return path.read_text("utf-8", errors="replace") if path.exists() else ""
-
-
 def on_the_page(out: Path) -> set[str]:
-    return set(map(html.unescape, re.findall(r'<section id="([^"]*)"', _page(out))))
+    return set(map(html.unescape, re.findall(r'<section id="([^"]*)"', page_text(out))))
 
 
 def may_hold_the_papers(out: Path) -> bool:
     """Whether there is a page, and it does not say that it left them out."""
-    return bool(page := _page(out)) and '<meta name="papers" content="left out">' not in page
+    return bool(page := page_text(out)) and '<meta name="papers" content="left out">' not in page
 
 
 def holds_full_size_results(out: Path) -> bool:
-    return bool(page := _page(out)) and '<meta name="profile" content="smoke">' not in page
+    return bool(page := page_text(out)) and '<meta name="profile" content="smoke">' not in page

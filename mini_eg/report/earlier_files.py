@@ -1,0 +1,69 @@
+"""Which files of a folder were written by an earlier release, which kept no ledger."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mini_eg.harness.ownership import Version, digest_of
+
+LEDGER = "results/.written"
+# The owners of the files that are no experiment's.
+PAGE, PAPERS = "the page", "the papers' scorecard"
+
+
+def versions_in(out: Path) -> Iterator[Version]:
+    """The files that have stamps of their time and size, and those that merely look like ours."""
+    stamped = {file: (owner, stamp) for owner, file, stamp in _stamps(out)}
+    present = {
+        path.relative_to(out).as_posix(): path
+        for path in (*out.glob("results/[!.]*"), *out.glob("figures/[!.]*"))
+        if path.is_file() and (path.name != "README.md" or path.read_bytes().startswith(b"<!-- mini_eg "))
+    }
+    now = {file: [path.stat().st_mtime_ns, path.stat().st_size] for file, path in present.items()}
+    untouched = {file: owner for file, (owner, stamp) in stamped.items() if now.get(file) == stamp}
+    # An edit changes the time of one table. `Study.save` changed those of all that have its name.
+    has_a_table = {owner for file, owner in untouched.items() if file.startswith("results/")}
+    ours = _names_that_look_like_ours(out, has_stamps=bool(stamped))
+    for file, path in present.items():
+        owner, stamp = stamped.get(file, (None, None))
+        if now[file] == stamp:
+            # The page's stamps covered a scorecard even where it had written none.
+            is_sure = owner != PAGE or path.stem in ("report", "README") or 'id="scorecard"' in page_text(out)
+            yield Version(digest_of(path.read_bytes()), file, owner, is_sure)
+            continue
+        if stamp is None:
+            may_be_ours = ours.fullmatch(path.stem) is not None
+        elif untouched:
+            may_be_ours = owner not in has_a_table
+        else:
+            # A copy of the folder has other times.
+            may_be_ours = now[file][1] == stamp[1]
+        if may_be_ours:
+            yield Version(digest_of(path.read_bytes()), file, owner, is_sure=False)
+
+
+def _stamps(out: Path) -> Iterator[tuple[str, str, Any]]:
+    # The page's stamps include the scorecard's, which are read after them.
+    for path in sorted(out.glob("results/.sections/*.json")):
+        with suppress(ValueError, KeyError):
+            kept = json.loads(path.read_bytes())
+            owner = {".page": PAGE, ".papers": PAPERS}.get(path.stem) or kept["name"]
+            yield from ((owner, file, stamp) for file, stamp in kept["stamps"].items())
+
+
+def _names_that_look_like_ours(out: Path, has_stamps: bool) -> re.Pattern[str]:
+    """Bundles had no stamps, and nor had what `Study.save` wrote. Each of our tables names its runs."""
+    if any(out.glob(f"{LEDGER}*")):
+        return re.compile("(?!)")
+    if not has_stamps and '<meta name="profile"' in page_text(out):
+        return re.compile(".*")
+    tables = [p for p in out.glob("results/*.md") if p.is_file() and b"\nRuns: " in p.read_bytes()]
+    return re.compile("|".join(["(?!)", *(f"{re.escape(path.stem)}(_.*)?" for path in tables)]))
+
+
+def page_text(out: Path) -> str:
+    path = out / "results" / "report.html"
+    return path.read_text("utf-8", errors="replace") if path.is_file() else ""

@@ -1,0 +1,184 @@
+"""We overwrite only what we wrote, and remove our own files when they go out of date."""
+
+import errno
+import json
+import os
+import random
+import shutil
+from pathlib import Path
+
+import pytest
+from command_line import ROOT, mine, project, run, stored
+
+import mini_eg
+from mini_eg.cli import main
+from mini_eg.errors import InputError
+from mini_eg.harness.files import file_lock
+from mini_eg.harness.ownership import Folder
+from mini_eg.report import output
+from mini_eg.report.items import Table
+from mini_eg.report.writer import render
+
+GRID = "methods: [toy, eg]\ncases: [shift]\nplots: []\n"
+FILES = [f"results/{name}" for name in ("a.csv", "a.md", "b.csv", "c.tex")]
+
+
+def contents(folder):
+    paths = [*folder.glob("results/[!.]*.*"), *folder.glob("figures/*")]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_whatever_happens_the_users_files_stay_and_ours_are_current(tmp_path, seed):
+    """Against a model that is told who wrote each file."""
+    rng, top, model = random.Random(seed), tmp_path / "0", {}
+    (top / "results").mkdir(parents=True)
+    for step in range(1, 40):
+        file, act = rng.choice(FILES), rng.choice(["write"] * 3 + ["edit", "delete", "copy", "line ends"])
+        if act == "write":
+            owner = rng.choice("xy")
+            new = {name: f"{owner}\n{step}\n".encode() for name in rng.sample(FILES, rng.randrange(4))}
+            left = output.folder(top).write(owner, new)
+            model = {name: kept for name, kept in model.items() if kept[0] != owner}
+            assert left.keys() == new.keys() & model.keys()
+            model = {name: (owner, content) for name, content in new.items()} | model
+        elif act == "edit":
+            model[file] = "user", f"u\n{step}\n".encode()
+            (top / file).write_bytes(model[file][1])
+        elif act == "copy":
+            top = shutil.copytree(top, tmp_path / str(step), copy_function=shutil.copyfile)
+        elif act == "delete" and model.pop(file, None):
+            (top / file).unlink()
+        elif act == "line ends" and file in model:
+            model[file] = model[file][0], model[file][1].replace(b"\r", b"").replace(b"\n", b"\r\n")
+            (top / file).write_bytes(model[file][1])
+        assert contents(top) == {name: content for name, (_, content) in model.items()}
+
+
+@pytest.fixture(scope="module")
+def reported(tmp_path_factory):
+    folder = project(tmp_path_factory.mktemp("study"), GRID, report=None)
+    mine(folder)
+    return folder
+
+
+@pytest.fixture
+def study(reported, tmp_path):
+    return shutil.copytree(reported, tmp_path / "study")
+
+
+def test_commands_among_random_edits_leave_the_users_files_and_what_a_fresh_folder_has(study, tmp_path):
+    rng, theirs = random.Random(1), {}
+    claims = "claims: [{says: A, leader: toy, rivals: [eg], measure: itr}]\n"
+    names = ["mine.csv", "mine.tex", "mine_claims.md", "scorecard.csv", "notes.md"]
+    for step, config in enumerate([GRID + claims, GRID + "caption: B", GRID + "report: shift.no_report"]):
+        (study / "conf/experiment/mine.yaml").write_text(f"trials: 2\n{config}")
+        file = f"results/{rng.choice(names)}"
+        theirs[file] = f"{step}".encode()
+        (study / file).write_bytes(theirs[file])
+        fresh = tmp_path / f"fresh{step}"
+        shutil.copytree(study / "results/runs", fresh / "results/runs")
+        run(study, "report", f"out={fresh}")
+        run(study, "report", code=int(bool(theirs.keys() & contents(fresh).keys())))
+        assert contents(study) == contents(fresh) | theirs
+
+
+def test_a_clash_that_can_be_foreseen_is_refused_before_any_run(study):
+    before = contents(study), len(stored(study))
+    (study / "conf/experiment/MINE.yaml").write_text(GRID)
+    assert "Rename one" in run(study, "run", "experiment=[mine,MINE]", code=2).stderr
+    (study / "results/mine.tex").write_text("Mine.")
+    assert "mine.tex has been edited" in mine(study, "trials=3", code=2).stderr
+    assert (contents(study), len(stored(study))) == (before[0] | {"results/mine.tex": b"Mine."}, before[1])
+
+
+def test_a_report_goes_with_its_runs_but_not_with_an_override_that_misses_them(study):
+    run(study, "report", "experiment=mine", "tol=0.3", code=2)
+    assert "results/mine.md" in contents(study)
+    shutil.rmtree(study / "results/runs")
+    run(study, "report", "experiment=mine", code=2)
+    assert [*contents(study)] == ["results/report.html"]
+    assert b'id="mine"' not in contents(study)["results/report.html"]
+
+
+@pytest.mark.parametrize("kind", ["as written", "copied", "bundled"])
+def test_a_folder_of_an_earlier_release_is_taken_over_and_loses_no_edit(study, tmp_path, kind):
+    (study / output.LEDGER).unlink()
+    with (study / "results/mine.tex").open("a") as file:
+        file.write("% Mine.")
+    if kind != "as written":
+        ignored = shutil.ignore_patterns(".sections") if kind == "bundled" else None
+        study = shutil.copytree(study, tmp_path / "copy", copy_function=shutil.copyfile, ignore=ignored)
+    left = output.folder(study).write("mine", {f"results/mine.{end}": b"new" for end in ("md", "tex")})
+    assert (study / "results/mine.md").read_bytes() == b"new"
+    assert [*left] == ([] if kind == "bundled" else ["results/mine.tex"])
+    assert any(path.read_text().endswith("% Mine.") for path in study.glob("results/**/*.tex"))
+    assert (study / "results/earlier").exists() == (kind != "as written")
+
+
+def test_the_committed_ledger_knows_every_committed_file():
+    ledger = ROOT / "results/.written-committed"
+    if (ROOT / output.LEDGER).exists():
+        pytest.skip("the checkout holds its owner's results")
+    folder = Folder(ROOT, output.LEDGER)
+    owners = {json.loads(line)[2] for line in ledger.read_text().split("\n") if line}
+    assert {file for owner in owners for file in folder.files_of(owner)} == contents(ROOT).keys()
+
+
+def test_where_case_is_ignored_one_owner_does_not_take_anothers_file(tmp_path):
+    folder = Folder(tmp_path)
+    folder.write("Lasso", {"Lasso.md": b"1"})
+    if not (tmp_path / "lasso.md").exists():
+        os.link(tmp_path / "Lasso.md", tmp_path / "lasso.md")
+    assert "belongs to Lasso" in folder.write("lasso", {"lasso.md": b"2"})["lasso.md"]
+
+
+def test_a_file_that_is_open_elsewhere_stays_ours_and_stops_no_other(tmp_path, monkeypatch):
+    real = Path.replace
+
+    def replace(path, target):
+        if target.name == "a.csv":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(path, target)
+
+    folder, new = Folder(tmp_path), {"results/a.csv": b"2", "results/a.md": b"2"}
+    folder.write("a", {"results/a.csv": b"1"})
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", replace)
+        assert "Excel" in folder.write("a", new)["results/a.csv"]
+    assert contents(tmp_path) == new | {"results/a.csv": b"1"}
+    assert (folder.write("a", new), contents(tmp_path)) == ({}, new)
+
+
+def test_two_tables_of_one_name_are_both_written():
+    tables = [Table("", ["a"], [[[text]]], text_columns=1) for text in "xy"]
+    render(lambda: tables, "t", files := output.Output())
+    assert [files.files[f"results/{name}.csv"] for name in ("t", "t_2")] == [b"a\nx\n", b"a\ny\n"]
+
+
+def test_save_and_solve_replace_only_their_own_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    study = mini_eg.compare({"line": mini_eg.Equation(lambda x: x - 1, dimension=2)}, ["fbf"], trials=1)
+    study.save("s", plots=[])
+    study.save("s", plots=[], caption="Again.")
+    Path("results/s.csv").write_text("Mine.")
+    with pytest.raises(InputError, match=r"s\.csv has been edited"):
+        study.save("s", plots=[])
+    Path("d.csv").write_text("a,y\n1,1\n2,3\n3,4\n")
+    solve = ["solve", "d.csv", "--problem=lasso", "--method=fbf", "--quiet"]
+    assert [main(solve), main([*solve, "--penalty=0.5"])] == [0, 0]
+    Path("d.solution.txt").write_text("Mine.")
+    assert main(solve) == 2
+    assert Path("results/s.csv").read_text() == Path("d.solution.txt").read_text() == "Mine."
+    assert main([*solve, "--output=d.solution.txt"]) == 0
+
+
+def test_a_lock_works_where_a_shared_one_needs_a_readable_file(tmp_path, monkeypatch):
+    fcntl = pytest.importorskip("fcntl")
+
+    def as_on_nfs(file, operation):
+        if operation & fcntl.LOCK_SH and fcntl.fcntl(file, fcntl.F_GETFL) & os.O_ACCMODE == os.O_WRONLY:
+            raise OSError(errno.EBADF, "Bad file descriptor")
+
+    monkeypatch.setattr(fcntl, "flock", as_on_nfs)
+    assert file_lock(tmp_path / "lock") is not None
