@@ -5,11 +5,14 @@ from pathlib import Path
 from mini_eg.errors import InputError
 
 USAGE = """\
-Usage: mini-eg bundle FILE.zip [--data] [out=DIR] [--config-dir DIR]
+Usage: mini-eg bundle FILE.zip [--data] [--keep-names] [out=DIR] [--config-dir DIR]
 
 Packs the stored runs for a referee, with their configs, code, tables, figures and library versions. Host
-names and absolute paths are taken out, and a warning names any file that may still give you away. Data files
-go in with --data, and otherwise only their hashes.
+names and absolute paths are taken out. If anything may still give you away, it names those lines and writes
+nothing.
+
+  --data        pack the data files too, and not only their hashes
+  --keep-names  write the bundle even so, as for a review that is not blind
 """
 
 
@@ -20,7 +23,7 @@ def main(arguments: list[str]) -> int:
     archives = [word for word in arguments if word.lower().endswith(".zip") and not word.startswith("out=")]
     if len(archives) != 1:
         raise InputError("Name one archive to write, as in: mini-eg bundle study.zip")
-    words = [word for word in arguments if word not in (*archives, "--data")]
+    words = [word for word in arguments if word not in (*archives, "--data", "--keep-names")]
 
     from mini_eg.cli.harness import report_plans
     from mini_eg.harness.plan.arguments import CommandLine
@@ -31,6 +34,7 @@ def main(arguments: list[str]) -> int:
     line.require_only_a_place("bundle")
     (plan,) = report_plans(words)
     with doing("Packing the study"):
-        said = pack(plan, line.folders, Path(archives[0]).expanduser(), "--data" in arguments)
+        archive = Path(archives[0]).expanduser()
+        said = pack(plan, line.folders, archive, "--data" in arguments, "--keep-names" in arguments)
     print(*said, sep="\n")
     return 0

@@ -1,17 +1,23 @@
 """A study travels: to another working folder, to a co-author without the data, and to a referee."""
 
+import gzip
 import hashlib
+import io
+import json
 import platform
 import shlex
 import shutil
 import zipfile
 
+import numpy as np
+import pandas as pd
 import pytest
 from command_line import OUTCOME, run, stored
 
 from mini_eg.harness.cell import Part
 from mini_eg.harness.plan import paths
 from mini_eg.study.bundle.anonymity import Scrubber
+from mini_eg.study.bundle.giveaways import Names, in_file
 
 DATA = "a,b,y\n1,2,1\n2,1,0\n0,1,1\n3,3,0\n1,1,0\n2,3,1\n"
 CODE = """
@@ -123,34 +129,79 @@ def test_a_bundle_is_anonymous_and_gives_the_same_tables(study, tmp_path, with_d
         assert stored(folder / "rerun")[OUTCOME].equals(stored(study)[OUTCOME])
 
 
-def test_the_scrubber_tells_paths_from_formulas_and_namesakes_apart(tmp_path):
-    files = [tmp_path / folder / "train.csv" for folder in "ab"]
-    scrubber = Scrubber([tmp_path / "study"], files, [])
-    assert [scrubber.text(str(file)) for file in files] == ["external/train.csv", "external/2/train.csv"]
-    for text in r'print("x:\n")', r"tex: F:\mathbb{R}", r"f:\Omega\to R", "1 /n/2":
-        assert scrubber.text(text) == text
-    for path in "/scratch/alice/run.log", r"C:\Users\alice\run.log", "~/alice/run.log":
-        assert scrubber.value({"log": path}) == {"log": "external/run.log"}
-
-
-@pytest.mark.parametrize(
-    ("text", "left"),
-    [
-        ("file:///home/bob/x.csv", ["/home/bob"]),
-        ("scp node7:x .", ["node7"]),
-        ("out=/scratch/alice", ["/alice"]),
-        ("/no_such_mount/alice/x.csv", ["/alice"]),
-        ("/scratch/alice/run.log, malice and node77", []),
-    ],
-)
-def test_what_the_scrubber_leaves_of_a_name_is_found(tmp_path, monkeypatch, text, left):
+@pytest.fixture
+def scrubber(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "alice"))
-    scrubber = Scrubber([tmp_path / "study"], [], ["node7"])
-    assert scrubber.giveaways(scrubber.text(text)) == left
+    monkeypatch.setenv("LOGNAME", "max")
+    files = [tmp_path / folder / "train.csv" for folder in "ab"]
+    return Scrubber([tmp_path / "study"], files, Names(["node7.example.org"]))
 
 
-def test_the_studys_own_folder_stays_a_folder(tmp_path):
-    assert Scrubber([tmp_path], [], []).text(f'BASE = "{tmp_path}/"') == 'BASE = "./"'
+def giveaways(content, place="mine.py"):
+    names = Names(["node7.example.org"], ["/scratch/asmith/run.log"])
+    return [*in_file(place, content.encode() if isinstance(content, str) else content, names)]
+
+
+def test_the_scrubber_tells_paths_from_formulas_and_namesakes_apart(tmp_path, scrubber):
+    places = [scrubber.source(str(tmp_path / folder / "train.csv")) for folder in "ab"]
+    assert places == ["external/train.csv", "external/2/train.csv"]
+    assert scrubber.source(f'BASE = "{tmp_path}/study/"') == 'BASE = "./"'
+    for text in [
+        *(r'print("A:\n")', r"tex: F:\mathbb{R}", r"F:\Omega\to R", "1 /n/2", "max(a/b/c, np.eye(2)@x.T)"),
+        *("#!/usr/bin/env python", "https://arxiv.org/abs/1", "malice and node77", "the author's method"),
+    ]:
+        assert (scrubber.source(text), scrubber.message(text), giveaways(text)) == (text, text, [])
+
+
+PATHS = [
+    *("/scratch/bjones", "/Users/bjones/", "/no_such_mount/bjones/x.csv", "/u/bjones", "/home/b.bjones"),
+    *("/Users/Bo bjones/data", r"C:\Users\bjones\run.log", r"D:\\bjones", "d:/users/bjones", "~bjones/a"),
+    *("file:///home/bjones/x", "cluster:/data/bjones", r"\\server\bjones\x", "/dev/shm/bjones"),
+]
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_a_path_in_code_is_rewritten_or_found(scrubber, path):
+    left = scrubber.source(f'ROOT = "{path}"')
+    assert "bjones" not in left or giveaways(left)[0].startswith("mine.py:1: ")
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_a_path_is_taken_out_of_every_part_of_a_row(scrubber, tmp_path, path):
+    reads = {"files": {path: "1", f"{path}2": "2"}, "home": path, "variables": {"ALICE_DIR": "3"}}
+    row = dict.fromkeys(["case", "dataset", "variant"], f"p path={path} n=3") | {
+        "message": f"No such file: '{path}' on node7",
+        "command": shlex.join(["mini-eg", "run", f"out={path}", "--dry-run"]),
+        "config": json.dumps({"reads": reads}),
+        "info": json.dumps({"log": [path], "home": str(tmp_path / "study")}),
+    }
+    (left,) = scrubber.rows(pd.DataFrame([row])).to_dict("records")
+    assert not any(name in str(left).lower() for name in ("bjones", "alice", "node7"))
+    assert left["case"].endswith(" n=3") and left["command"].endswith(" --dry-run")
+    assert len(json.loads(left["config"])["reads"]["files"]) == 2
+    assert json.loads(left["info"])["home"] == "."
+
+
+@pytest.mark.usefixtures("scrubber")
+def test_a_name_is_found_wherever_it_is():
+    for text in "# by Alice", "asmith_runs = 1", "ssh node7", "bob@uni.edu", "# Author: Bo":
+        assert giveaways(text) and giveaways(text.encode("utf-16"))
+        assert giveaways(gzip.compress(text.encode()), "d.csv.gz")
+        assert giveaways(pd.DataFrame({"a": [text]}).to_parquet(), "d.parquet")
+    np.savez_compressed(arrays := io.BytesIO(), source="/home/bo/x")
+    assert giveaways(arrays.getvalue(), "d.npz")
+    assert giveaways(b"%PDF\0 /Author (Bo)", "a.pdf")
+    assert giveaways("1,2", "data/alice.csv")
+
+
+def test_a_bundle_that_may_hold_a_name_is_refused_and_overwrites_nothing(study, tmp_path):
+    copy = shutil.copytree(study, tmp_path / "copy")
+    (copy / "roots.py").write_text('ROOT = "/scratch/asmith"\n' + CODE.replace("STUDY/", ""))
+    assert "roots.py:1: /scratch/asmith" in run(copy, "bundle", "s.zip", code=2).stderr
+    assert not (copy / "s.zip").exists()
+    (copy / "s.zip").write_text("Mine.")
+    assert "left as it is" in run(copy, "bundle", "s.zip", "--keep-names", code=2).stderr
+    assert (copy / "s.zip").read_text() == "Mine."
 
 
 def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
@@ -175,4 +226,4 @@ def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
 
 @pytest.mark.parametrize("text", ["executor.address={}:8786", "address: '{}:8786'", "address: tcp://{}:8786"])
 def test_a_schedulers_host_is_left_out_with_or_without_a_scheme(text):
-    assert Scrubber([], [], []).text(text.format("login1.example.org")) == text.format("HOST")
+    assert Scrubber([], [], Names([])).source(text.format("login1.example.org")) == text.format("HOST")

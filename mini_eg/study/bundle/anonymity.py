@@ -3,22 +3,22 @@
 import json
 import os
 import re
+import shlex
 from collections.abc import Collection, Iterable
-from itertools import chain
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from mini_eg.study.bundle import paths
+from mini_eg.study.bundle.giveaways import Names
+
 # Where a file from outside the study's folders goes.
 ELSEWHERE = "external"
-# Text that looks like an absolute path. `_is_a_path` rules out formulas such as "1 /n/2" and "F:\Omega".
-_ABSOLUTE = re.compile(r"""(?:(?<![\w.:/~)\]}])~?/|\b[A-Za-z]:[\\/])[^\s'"`,;:()\[\]{}<>|]+""")
-# First folders that may hold a user's name, even if they are those of another machine.
-_PERSONAL = {"home", "homes", "Users", "users", "scratch", "work", "mnt", "nfs", "gpfs", "lustre", "cluster"}
-_A_HOME = r"/(?:home|Users)/[\w.-]+"
 # So that a known path is not found inside a longer one.
-_PATH_START, _NAME_END = r"(?<![\w./])", r"(?![\w.-])"
+_PATH_START, _NAME_END = r"(?:(?<![\w./])|(?<=file://))", r"(?![\w.-])"
+# A path with spaces may go on to a quote, to the next key=value, or to the end of its line.
+_AFTER_A_SPACE = re.compile(r"""(?: (?![\w.]+=)[^\s'"]*)*""")
 # A scheduler's host follows a scheme. Dask also takes a bare HOST:PORT as the executor's `address`.
 _ADDRESSES = (
     re.compile(r"""\b((?:tcp|tls|ucx)://)[^\s:/'"]+"""),
@@ -29,25 +29,21 @@ _ADDRESSES = (
 class Scrubber:
     """`homes` are the study's folders, which all become the bundle's top. `files` are the data and tables."""
 
-    def __init__(self, homes: Iterable[Path], files: Collection[Path], hosts: Iterable[str]) -> None:
+    def __init__(self, homes: Iterable[Path], files: Collection[Path], names: Names) -> None:
         self._homes = sorted({home.absolute() for home in homes}, key=lambda home: -len(home.parts))
-        self._hosts = [host for host in hosts if host]
-        # By name, the files that lie outside the study's folders.
-        self._namesakes: dict[str, list[Path]] = {}
-        for path in map(_absolute, sorted(files)):
-            if not any(map(path.is_relative_to, self._homes)):
-                self._namesakes.setdefault(path.name, []).append(path)
-        self._places = {str(file): self.place_of(file) for file in files if file.is_absolute()}
-        self._relative_places = self._places_of_paths_that_lead_out()
-
-    def _places_of_paths_that_lead_out(self) -> dict[str, str]:
-        """A config may name an outside file as ../data/x.csv, which would lead out of the bundle too."""
-        places = {}
-        for file in chain.from_iterable(self._namesakes.values()):
-            for home in self._homes:
-                if file.anchor == home.anchor and not home.is_relative_to(file):
-                    places[Path(os.path.relpath(file, home)).as_posix()] = self.place_of(file)
-        return places
+        self._names = names
+        # By their name in the bundle, the paths that lead out of the study's folders.
+        self._namesakes: dict[str, list[str]] = {}
+        # By each way in which a config may write it, the place of each of the files.
+        self._places: dict[str, str] = {}
+        for file in sorted(files):
+            place, absolute = self.place_of(file), _absolute(file)
+            if file.is_absolute():
+                self._places[str(file)] = place
+            # As ../data/x.csv, it would lead out of the bundle too.
+            for home in self._homes if not any(map(absolute.is_relative_to, self._homes)) else ():
+                if absolute.anchor == home.anchor and not home.is_relative_to(absolute):
+                    self._places[Path(os.path.relpath(absolute, home)).as_posix()] = place
 
     def place_of(self, path: Path) -> str:
         """Where this file goes in the bundle."""
@@ -55,86 +51,85 @@ class Scrubber:
         for home in self._homes:
             if absolute.is_relative_to(home):
                 return absolute.relative_to(home).as_posix()
-        namesakes = self._namesakes.get(absolute.name, [])
-        if absolute in namesakes[1:]:
-            return f"{ELSEWHERE}/{namesakes.index(absolute) + 1}/{absolute.name}"
-        # The name of the home folder is the user's.
-        return f"{ELSEWHERE}/{'home' if absolute == Path.home() else absolute.name}"
+        return self._outside(str(absolute), os.path.isfile(absolute))  # noqa: PTH113
 
-    def text(self, text: str) -> str:
-        """With each path leading to its place in the bundle, and each scheduler's address left out."""
+    def _outside(self, path: str, is_a_file: bool = False) -> str:
+        """A folder loses its name, which is often a person's. Different paths get different places."""
+        name = paths.parts_of(path)[-1] if is_a_file or paths.names_a_file(path) else "folder"
+        namesakes = self._namesakes.setdefault(name, [])
+        if path not in namesakes:
+            namesakes.append(path)
+        number = namesakes.index(path) + 1
+        return f"{ELSEWHERE}/{name}" if number == 1 else f"{ELSEWHERE}/{number}/{name}"
+
+    def source(self, text: str) -> str:
+        """Of code or a config. What may be more than the path of a file stays, for its author to mend."""
+        return self._rewritten(text, is_editable=True)
+
+    def message(self, text: str) -> str:
+        """Of what the runs have stored, which nobody can edit."""
+        return self._names.pattern.sub("NAME", self._rewritten(text, is_editable=False))
+
+    def _rewritten(self, text: str, is_editable: bool) -> str:
         # Known paths come first, since they may hold spaces, at which the search for other paths stops.
-        text = self._with_known_files_placed(text)
-        text = self._without_homes(text)
-        text = _ABSOLUTE.sub(self._relative, text)
+        for path in sorted(self._places, key=len, reverse=True):
+            text = self._places[path].join(re.split(f"{_PATH_START}{_spellings(path)}{_NAME_END}", text))
+        for home in self._homes:
+            if home != home.parent:
+                pattern = _PATH_START + _spellings(str(home))
+                text = re.sub(rf"{pattern}[\\/]+(?=[\w.])", "", text)
+                text = re.sub(rf"{pattern}{_NAME_END}(?! [^\s'\"=]*[\\/])", ".", text)
+        text = self._without_other_paths(text, is_editable)
         for address in _ADDRESSES:
             text = address.sub(r"\1HOST", text)
         return text
 
-    def _with_known_files_placed(self, text: str) -> str:
-        for path in sorted(self._places, key=len, reverse=True):
-            text = text.replace(path, self._places[path])
-        for path in sorted(self._relative_places, key=len, reverse=True):
-            pieces = re.split(rf"{_PATH_START}{re.escape(path)}{_NAME_END}", text)
-            text = self._relative_places[path].join(pieces)
-        return text
-
-    def _without_homes(self, text: str) -> str:
-        for home in self._homes:
-            if home != home.parent:
-                pattern = _PATH_START + re.escape(str(home))
-                text = re.sub(rf"{pattern}/(?=[\w.])", "", text)
-                text = re.sub(pattern + _NAME_END, ".", text)
-        return text
-
-    def _relative(self, match: re.Match[str]) -> str:
-        path = PurePosixPath(match[0].replace("\\", "/"))
-        if not _is_a_path(path) or match[0].startswith(("/dev/", "/proc/", "/usr/bin/env")):
-            return match[0]
-        return self.place_of(Path(path)) if path.parts[0] in ("/", "~") else f"{ELSEWHERE}/{path.name}"
-
-    def giveaways(self, text: str) -> list[str]:
-        """The known hosts, and the user's name as a folder or a login, that this text still holds."""
-        user = re.escape(Path.home().name)
-        patterns = [*map(_as_a_word, self._hosts), _A_HOME, rf"[/\\]{user}{_NAME_END}", rf"\b{user}@"]
-        return sorted({match[0] for pattern in patterns for match in re.finditer(pattern, text)})
+    def _without_other_paths(self, text: str, is_editable: bool) -> str:
+        pieces, done = [], 0
+        for match in paths.found_in(text):
+            start, end = match.span()
+            is_a_file = paths.names_a_file(match[0])
+            if start < done or (is_editable and not is_a_file):
+                continue
+            if not is_a_file and (rest := _AFTER_A_SPACE.match(text, end)):
+                end = rest.end()
+            path = text[start:end]
+            pieces += [text[done:start], self.place_of(Path(path)) if _is_here(path) else self._outside(path)]
+            done = end
+        return "".join([*pieces, text[done:]])
 
     def rows(self, rows: pd.DataFrame) -> pd.DataFrame:
-        plain = {name: rows[name].map(self.text) for name in ("case", "dataset", "variant")}
-        free = {name: rows[name].map(self._free_text) for name in ("message", "command")}
-        nested = {name: rows[name].map(self._json) for name in ("config", "info")}
-        return rows.assign(host="", **plain, **free, **nested)
+        ways = dict.fromkeys(("case", "dataset", "variant", "message"), self.message)
+        ways |= {"command": self._command, "config": self._json, "info": self._json}
+        changed = {
+            name: rows[name].map({t: way(t) for t in rows[name].unique()}) for name, way in ways.items()
+        }
+        return rows.assign(host="", **changed)
 
-    def _free_text(self, text: str) -> str:
-        text = self.text(text)
-        for host in self._hosts:
-            text = re.sub(_as_a_word(host), "HOST", text)
-        return text
+    def _command(self, text: str) -> str:
+        return shlex.join(map(self.message, shlex.split(text)))
 
     def _json(self, text: str) -> str:
         return json.dumps(self.value(json.loads(text)))
 
     def value(self, value: Any) -> Any:
+        """Of JSON, in its keys as in its values."""
         if isinstance(value, dict):
-            return {key: self.value(item) for key, item in value.items()}
+            return {self.value(key): self.value(item) for key, item in value.items()}
         if isinstance(value, list):
             return [*map(self.value, value)]
-        may_hold_a_path = isinstance(value, str) and ("/" in value or "\\" in value)
-        return self._free_text(value) if may_hold_a_path else value
+        return self.message(value) if isinstance(value, str) else value
 
 
-def _as_a_word(name: str) -> str:
-    return rf"(?<![\w-]){re.escape(name)}(?![\w-])"
+def _spellings(path: str) -> str:
+    """A pattern for it with either kind of slash, and with backslashes doubled as in code."""
+    return r"(?:/|\\{1,2})".join(map(re.escape, re.split(r"[\\/]", path)))
+
+
+def _is_here(path: str) -> bool:
+    """Whether it has the form of this machine's paths."""
+    return path.startswith("~/") or Path(path).is_absolute()
 
 
 def _absolute(path: Path) -> Path:
     return Path(os.path.normpath(path.expanduser().absolute()))
-
-
-def _is_a_path(path: PurePosixPath) -> bool:
-    """Whether it starts at the home folder, or has a first folder that exists here or is a usual one."""
-    if path.parts[0] == "~":
-        return True
-    return len(path.parts) > 2 and (
-        path.parts[1] in _PERSONAL or Path(path.parts[0] + "/", path.parts[1]).exists()
-    )

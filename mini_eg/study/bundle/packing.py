@@ -6,6 +6,7 @@ import os
 import platform
 import shlex
 import shutil
+import stat
 import subprocess
 import sys
 import tempfile
@@ -21,12 +22,17 @@ from mini_eg.errors import InputError
 from mini_eg.harness import records, tuning
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.inputs import file_hash
+from mini_eg.harness.ownership import Folder
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
-from mini_eg.study.bundle import contents
+from mini_eg.report.output import LEDGER
+from mini_eg.study.bundle import contents, giveaways
 from mini_eg.study.bundle.anonymity import Scrubber
 
+# Whose the archive is, in the ledger of its folder.
+_WRITER = "mini-eg bundle"
+_MOST_LISTED = 30
 _README = """\
 # A study made with mini_eg {version}
 
@@ -59,8 +65,9 @@ _DATA = """
 """
 
 
-def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> list[str]:
+def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_names: bool) -> list[str]:
     """`folders` are the user's conf/ folders. Returns what the author should be told."""
+    Folder(archive.parent).check(_WRITER, [archive.name])
     store = Store(plan.out)
     if (rows := store.read()).empty:
         raise InputError(f"{store.folder} holds no runs to bundle. Run an experiment first.")
@@ -68,7 +75,8 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> lis
     experiments = [each for e in plan.experiments if e.name in names for each in e.all_read()]
     found = contents.of_study(experiments, rows, folders)
     homes = [folder.parent for folder in folders]
-    scrubber = Scrubber(homes, [*found.data, *found.tables], {platform.node(), *rows["host"]})
+    identity = _names(rows, found, homes)
+    scrubber = Scrubber(homes, [*found.data, *found.tables], identity)
     rows = scrubber.rows(rows)
     with tempfile.TemporaryDirectory() as scratch:
         stage = Path(scratch)
@@ -82,11 +90,35 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool) -> lis
         _rebuild(stage, report)
         write_atomically(stage / "requirements.txt", _requirements(rows))
         write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data))
-        places = [*found.texts, *map(scrubber.place_of, sorted(found.tables)), "README.md"]
-        remarks += _what_is_left(stage, places, rows, scrubber)
-        write_atomically(archive, _zipped(stage))
+        files = _staged(stage)
+    remarks += _check_for_names(files, identity, keeps_names)
+    Folder(archive.parent).write_one(_WRITER, archive.name, _zipped(files))
     left_out = f" {len(data)} data files are left out; --data adds them." if data and not with_data else ""
     return [*remarks, f"Wrote {archive}, with {len(rows)} runs of {', '.join(sorted(names))}.{left_out}"]
+
+
+def _names(rows: pd.DataFrame, found: contents.Contents, homes: list[Path]) -> giveaways.Names:
+    """A path that is rewritten still tells which name to look for elsewhere."""
+    sources = [giveaways.decoded(path.read_bytes())[0] for path in found.texts.values()]
+    stored = [text for name in ("command", "config", "message", "info") for text in rows[name].unique()]
+    places = map(str, [*homes, *found.data, *found.tables])
+    return giveaways.Names({platform.node(), *rows["host"]}, [*sources, *stored, *places])
+
+
+def _check_for_names(files: dict[str, bytes], names: giveaways.Names, keeps_names: bool) -> list[str]:
+    found = [line for place, content in files.items() for line in giveaways.in_file(place, content, names)]
+    if not found:
+        return []
+    # The reports only repeat what the author's own files say.
+    found.sort(key=lambda line: line.startswith(("results/", "figures/")))
+    more = [f"and {len(found) - _MOST_LISTED} more"] if len(found) > _MOST_LISTED else []
+    listed = "\n  ".join(["These lines may give you away in a blind review:", *found[:_MOST_LISTED], *more])
+    if keeps_names:
+        return [f"Warning: {listed}"]
+    raise InputError(
+        f"No bundle is written. {listed}\nTake the names out, and write each path relative to the study's "
+        "folder. If they may stay, add --keep-names."
+    )
 
 
 def _stage_runs(rows: pd.DataFrame, shown: dict[str, Record], staged: Store, scrubber: Scrubber) -> None:
@@ -117,30 +149,14 @@ def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> lis
         _copy(path, stage / place)
         if path.suffix not in (".py", ".yaml"):
             continue
-        text, encoding = _decoded(path)
-        if (scrubbed := scrubber.text(text)) != text:
+        text, encoding = giveaways.decoded(path.read_bytes())
+        if (scrubbed := scrubber.source(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
             remarks.append(
                 f"Note: {place} names a host, an absolute path or one outside the study, "
                 "which the bundle's copy does not."
             )
     return remarks
-
-
-def _decoded(path: Path) -> tuple[str, str]:
-    """Its text, and the encoding that gives its bytes back."""
-    content = path.read_bytes()
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8"
-    return content.decode(encoding, "surrogateescape"), encoding
-
-
-def _what_is_left(stage: Path, places: list[str], rows: pd.DataFrame, scrubber: Scrubber) -> Iterator[str]:
-    """No rule finds every path, so the author is told of any name that has slipped through."""
-    texts = {place: _decoded(stage / place)[0] for place in places}
-    texts["results/runs"] = "\n".join(rows[["message", "command", "config", "info"]].to_numpy().ravel())
-    for place, text in texts.items():
-        if found := scrubber.giveaways(text):
-            yield f"Warning: {place} may give you away in a blind review, since it holds {', '.join(found)}."
 
 
 def _files(path: Path, scrubber: Scrubber) -> Iterator[tuple[str, Path]]:
@@ -203,11 +219,21 @@ def _rerun(command: str) -> str:
     return shlex.join([*kept, "out=rerun"])
 
 
-def _zipped(stage: Path) -> bytes:
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in sorted(filter(Path.is_file, stage.rglob("*"))):
-            place = path.relative_to(stage)
-            is_a_cache = "__pycache__" in place.parts or place.as_posix().startswith("results/.")
-            if not is_a_cache:
-                archive.write(path, place)
+def _staged(stage: Path) -> dict[str, bytes]:
+    """By place, without the caches. The ledger lets a referee's report replace the tables."""
+    files = {path.relative_to(stage).as_posix(): path for path in sorted(stage.rglob("*")) if path.is_file()}
+    return {
+        place: path.read_bytes()
+        for place, path in files.items()
+        if place == LEDGER or not ("__pycache__" in path.parts or place.startswith("results/."))
+    }
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for place, content in files.items():
+            # With no time, which beside those of the runs would tell the time zone.
+            entry = zipfile.ZipInfo(place)
+            entry.external_attr = (stat.S_IFREG | 0o644) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
