@@ -1,13 +1,16 @@
-"""`help()` on a public name tells its arguments, and its examples are true."""
+"""`help()` on a public name tells its arguments, and its examples are true. A shell takes our commands."""
 
 import doctest
 import inspect
 import re
+from contextlib import suppress
 
 import pytest
+from command_line import ROOT
 
 import mini_eg
 from mini_eg import datasets, methods, peers, problems, sets
+from mini_eg.cli import COMMANDS, main
 from mini_eg.problems import literature
 
 MODULES = mini_eg, sets, problems, literature, datasets, peers
@@ -33,3 +36,27 @@ def test_the_example_is_true(public):
     example = doctest.DocTestParser().get_doctest(public.__doc__, {}, public.__name__, None, None)
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed
+
+
+def unquoted(text):
+    """The overrides that zsh takes for patterns of file names, and refuses."""
+    bare = re.sub(r"""(?<!\w)('[^'\n]*'|"[^"\n]*")""", "", text)
+    return re.findall(r"(?<![\w(])[\w.]+=(?:\[|\w+\(|\S*\*)\S*", bare)
+
+
+@pytest.mark.parametrize("command", ["--help", *COMMANDS])
+def test_the_help_quotes_what_zsh_would_refuse(command, capsys):
+    with suppress(SystemExit):
+        main([command, "--help"])
+    text = capsys.readouterr().out
+    assert "sage: mini-eg" in text and unquoted(text) == []
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.stem)
+def test_the_manual_quotes_what_zsh_would_refuse(page):
+    text = page.read_text("utf-8")
+    blocks = re.findall(r"(?s)```sh\n(.*?)```", text)
+    spans = re.findall(r"`([^`\n]+)`", re.sub(r"(?s)```.*?```", "", text))
+    # Python's keyword arguments have a call around them, or quotes or spaces inside.
+    words = [span for span in spans if not re.search(r"""^[\w.]+\(|\[["']|, """, span)]
+    assert unquoted("\n".join([*blocks, *words])) == []

@@ -20,7 +20,7 @@ Usage: mini-eg COMMAND [arguments]
   list                             experiments, methods, problems and data sets
   solve FILE [options]             fit or solve your own data
 
-Overrides are Hydra's: profile=smoke|standard|paper, trials=3, methods=[eg,watchdog_max], workers=2,
+Overrides are Hydra's: profile=smoke|standard|paper, trials=3, 'methods=[eg,watchdog_max]', workers=2,
 executor=local|dask, out=DIR, force=true, beta=0.5. `mini-eg COMMAND --help` tells more.
 
 Exit codes: 0 success, 1 a run failed or did not converge, 2 bad input, 130 interrupted.
