@@ -27,9 +27,12 @@ _ADDRESSES = (
 
 
 class Scrubber:
-    """`homes` are the study's folders, which all become the bundle's top. `files` are the data and tables."""
+    """`homes` are the study's folders, which all become the bundle's top. `files` are the data and tables.
 
-    def __init__(self, homes: Iterable[Path], files: Collection[Path], names: Names) -> None:
+    The `names`, if any, are taken out of the runs too.
+    """
+
+    def __init__(self, homes: Iterable[Path], files: Collection[Path], names: Names | None) -> None:
         self._homes = sorted({home.absolute() for home in homes}, key=lambda home: -len(home.parts))
         self._names = names
         # By their name in the bundle, the paths that lead out of the study's folders.
@@ -68,7 +71,8 @@ class Scrubber:
 
     def message(self, text: str) -> str:
         """Of what the runs have stored, which nobody can edit."""
-        return self._names.pattern.sub("NAME", self._rewritten(text, is_editable=False))
+        text = self._rewritten(text, is_editable=False)
+        return self._names.pattern.sub("NAME", text) if self._names else text
 
     def _rewritten(self, text: str, is_editable: bool) -> str:
         # Known paths come first, since they may hold spaces, at which the search for other paths stops.

@@ -76,7 +76,7 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_
     found = contents.of_study(experiments, rows, folders)
     homes = [folder.parent for folder in folders]
     identity = _names(rows, found, homes)
-    scrubber = Scrubber(homes, [*found.data, *found.tables], identity)
+    scrubber = Scrubber(homes, [*found.data, *found.tables], None if keeps_names else identity)
     rows = scrubber.rows(rows)
     with tempfile.TemporaryDirectory() as scratch:
         stage = Path(scratch)

@@ -7,13 +7,13 @@ _REST = r"""[^\s'"`,;:()\[\]{}<>|]*"""
 _ABSOLUTE = re.compile(
     rf"""
     (?: (?<![\w.:/~)\]}}<*+-]) | (?<=file://) | (?<=\w:)(?!//) | (?<=-[IL]) ) /[^\W\d][\w.@+-]*/\w{_REST}
-    | (?<![\w\\]) ~(?:[a-z][\w.-]{{2,}})?/\w{_REST}
+    | (?<![\w\\/]) ~(?:[a-z][\w.-]{{2,}})?/\w{_REST}
     | (?<![\w\\]) (?: [A-Z]:[\\/]+ | [a-z]:[\\/]+(?=[Uu]sers) ) \w{_REST}
     | (?<![^\s'"=]) (?: \\{{2}}[\w.-]+\\ | \\{{4}}[\w.-]+\\{{2}} ) \w{_REST}
     """,
     re.VERBOSE,
 )
-_OF_THE_SYSTEM = re.compile(r"/(dev|proc|bin|usr/bin|usr/local/bin)/[\w.-]+")
+_OF_THE_SYSTEM = re.compile(r"/(dev|proc|proc/self|bin|usr/bin|usr/local/bin)/[\w.-]+")
 # Those with which the domain of a map may start.
 _TEX_COMMAND = re.compile(
     r"(math[a-z]+|bb[A-Z]|cal[A-Z]|[A-Z]|Omega|Delta|Gamma|Theta|Lambda|ell)(?![A-Za-z])"
