@@ -20,7 +20,8 @@ def own_hydra(folder: Path) -> Iterator[None]:
     """
     Plugins.instance()
     instances, resolvers = Singleton._instances, BaseContainer._resolvers
-    hydras_configs = {key: ConfigStore.instance().repo[key] for key in ("hydra", "_dummy_empty_config_.yaml")}
+    stored = ConfigStore.instance().repo
+    hydras_configs = {key: stored[key] for key in stored.keys() & {"hydra", "_dummy_empty_config_.yaml"}}
     Singleton._instances = {kind: instances[kind] for kind in (Plugins, SourcesRegistry)}
     BaseContainer._resolvers = dict(resolvers)
     try:
