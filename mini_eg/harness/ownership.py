@@ -75,8 +75,9 @@ class Folder:
         """Those that are there, as it wrote them."""
         return self._files_of(owner, self._versions())
 
-    def ever_written(self, owner: str) -> set[str]:
-        return {v.file for versions in self._versions().values() for v in versions if v.owner == owner}
+    def last_written_by(self, owner: str) -> list[str]:
+        """Whatever has become of them since."""
+        return sorted(latest.file for *_, latest in self._versions().values() if latest.owner == owner)
 
     def add(self, versions: Iterable[Version]) -> None:
         self.ledger.parent.mkdir(parents=True, exist_ok=True)

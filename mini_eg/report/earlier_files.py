@@ -1,6 +1,7 @@
 """Which files of a folder were written by an earlier release, which kept no ledger."""
 
 import json
+import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,32 +18,36 @@ PAGE, PAPERS = "the page", "the papers' scorecard"
 def versions_in(out: Path) -> Iterator[Version]:
     """The files that have stamps of their time and size, and those that merely look like ours."""
     stamped = {file: (owner, stamp) for owner, file, stamp in _stamps(out)}
-    present = {
-        path.relative_to(out).as_posix(): path
-        for path in (*out.glob("results/[!.]*"), *out.glob("figures/[!.]*"))
-        if path.is_file() and (path.name != "README.md" or path.read_bytes().startswith(b"<!-- mini_eg "))
-    }
-    now = {file: [path.stat().st_mtime_ns, path.stat().st_size] for file, path in present.items()}
+    now = {file: [status.st_mtime_ns, status.st_size] for file, status in _candidates(out)}
     untouched = {file: owner for file, (owner, stamp) in stamped.items() if now.get(file) == stamp}
     # An edit changes the time of one table. `Study.save` changed those of all that have its name.
     has_a_table = {owner for file, owner in untouched.items() if file.startswith("results/")}
-    ours = _names_that_look_like_ours(out, has_stamps=bool(stamped))
-    for file, path in present.items():
-        owner, stamp = stamped.get(file, (None, None))
-        if now[file] == stamp:
+    likely_names = _names_that_look_like_ours(out, has_stamps=bool(stamped))
+    for file in now:
+        path, (owner, stamp) = out / file, stamped.get(file, (None, None))
+        is_sure = False
+        if file in untouched:
             # The page's stamps covered a scorecard even where it had written none.
             is_sure = owner != PAGE or path.stem in ("report", "README") or 'id="scorecard"' in page_text(out)
-            yield Version(digest_of(path.read_bytes()), file, owner, is_sure)
-            continue
-        if stamp is None:
-            may_be_ours = ours.fullmatch(path.stem) is not None
+            may_be_ours = True
+        elif stamp is None:
+            may_be_ours = likely_names.fullmatch(path.stem) is not None
         elif untouched:
             may_be_ours = owner not in has_a_table
         else:
             # A copy of the folder has other times.
             may_be_ours = now[file][1] == stamp[1]
         if may_be_ours:
-            yield Version(digest_of(path.read_bytes()), file, owner, is_sure=False)
+            yield Version(digest_of(path.read_bytes()), file, owner, is_sure)
+
+
+def _candidates(out: Path) -> Iterator[tuple[str, os.stat_result]]:
+    """Our README had a mark, and each of our tables came in Markdown too."""
+    for path in filter(Path.is_file, (*out.glob("results/[!.]*"), *out.glob("figures/[!.]*"))):
+        lacks_the_mark = path.name == "README.md" and not path.read_bytes().startswith(b"<!-- mini_eg ")
+        is_alone = path.suffix in (".csv", ".tex") and not path.with_suffix(".md").exists()
+        if not (lacks_the_mark or is_alone):
+            yield path.relative_to(out).as_posix(), path.stat()
 
 
 def _stamps(out: Path) -> Iterator[tuple[str, str, Any]]:

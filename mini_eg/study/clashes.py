@@ -31,7 +31,7 @@ def refuse(plan: Plan) -> None:
 
 def _foreseen(experiment: Experiment, folder: Folder) -> list[str]:
     if experiment.is_built_in:
-        return sorted(folder.ever_written(experiment.name))
+        return folder.last_written_by(experiment.name)
     is_general = experiment.report == GENERAL_REPORT
     is_written = {
         "": is_general,

@@ -167,7 +167,7 @@ class PageWriter:
         experiment = standard_experiments()[name]
         if not (papers["cells"][name] or (experiment.runless and self.is_full_size)):
             return None
-        whole = section_of(experiment, self._evidence[name], out=None) | {"state": state}
+        whole: Section = section_of(experiment, self._evidence[name], out=None) | {"state": state}
         wait_for_pictures(whole["shown"])
         sections.keep_whole(whole, self.plan.out)
         return whole

@@ -109,6 +109,8 @@ def test_a_folder_of_an_earlier_release_is_taken_over_and_loses_no_edit(study, t
     if kind != "as written":
         ignored = shutil.ignore_patterns(".sections") if kind == "bundled" else None
         study = shutil.copytree(study, tmp_path / "copy", copy_function=shutil.copyfile, ignore=ignored)
+    (study / "results/mine_typed.csv").write_text("Mine.")
+    assert output.folder(study).write("typed", {"results/mine_typed.csv": b"new"})
     left = output.folder(study).write("mine", {f"results/mine.{end}": b"new" for end in ("md", "tex")})
     assert (study / "results/mine.md").read_bytes() == b"new"
     assert [*left] == ([] if kind == "bundled" else ["results/mine.tex"])
