@@ -105,8 +105,8 @@ def drive(
 ) -> Result:
     """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`.
 
-    A benchmark brings a `witness`. Its method gets the start as it is, and the check of the last point is left
-    out of the count, since that is not the method's work.
+    A benchmark brings a `witness`. Its method gets the start as it is, and the check of the last point is
+    left out of the count, since that is not the method's work.
     """
     limits = arguments.limits(tol, max_iter, time_limit, max_nfev)
     arguments.check_callback(callback)

@@ -25,7 +25,7 @@ class Witness:
     """What a benchmark sees of a solve, so that it need not take the method's word for it.
 
     `first_point` is the point that the method yielded for the start, and `limits_read` names the limits that
-    it looked at. With `keeps_iterates`, `iterates` has copies of some traced ones, by their place in the trace.
+    it looked at. With `keeps_iterates`, `iterates` has copies of some, by their place in the trace.
     """
 
     # The share of the trace that lies between two copies, and the numbers that all the copies may hold.

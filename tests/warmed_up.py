@@ -5,7 +5,6 @@ import io
 
 import pyarrow.dataset  # noqa: F401
 from matplotlib.figure import Figure
-from mini_eg.harness.fingerprint import code_hash
 from numba.core.registry import cpu_target
 
 import mini_eg.cli.harness

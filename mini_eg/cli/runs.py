@@ -32,7 +32,9 @@ def main(arguments: list[str]) -> int:
         return 0
     print(inventory.by_experiment().reset_index().to_string(index=False))
     if (inventory.rows["state"] == UNCHECKED).any():
-        print("Runs whose code or input files cannot be found from here are kept. Try --config-dir.")
+        print(
+            "Runs that read other variables, or what cannot be found from here, are kept. Try --config-dir."
+        )
     count = len(inventory.outdated)
     if "--prune" not in arguments or not count:
         print(f"{count} runs are out of date. --prune removes them." if count else "No run is out of date.")

@@ -172,7 +172,7 @@ class Cell:
 
     @cached_property
     def key(self) -> str:
-        """The key of its rows, up to the hash of what each has read, which follows if it runs a user's code."""
+        """The key of its rows. Where they run a user's code, a hash of what each has read follows it."""
         return f"{self.settings}-{self.code}"
 
     @cached_property
@@ -207,7 +207,7 @@ def constants_of(methods: Iterable[Method]) -> tuple[str, ...]:
 
 
 def code_of(targets: Sequence[str]) -> str:
-    """A hash of these names and of this package's code. A user's code is among the inputs that a run reads."""
+    """A hash of these names and of this package's code. A user's code is one of a run's inputs."""
     return _digest([own_code.digest(*targets), *targets])
 
 

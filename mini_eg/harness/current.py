@@ -49,28 +49,26 @@ def fits(limit: float | None, stored_limit: float | None, status: str, info: str
 
 
 def has_same_inputs(config: str, trusts_lost: bool = False) -> bool:
-    return all(trusts_lost and change.is_lost for change in _changes(config))
+    return all(trusts_lost and change.is_lost for change in changed_inputs(config))
 
 
 def has_our_code(key: str, config: Mapping[str, Any]) -> bool:
     return "targets" in config and key.split("-")[1] == code_of(config["targets"])
 
 
-def is_current(key: str, config: str) -> bool | None:
-    """Whether a row's code and inputs are today's, whatever its settings. None if some input is lost."""
-    if not (has_our_code(key, json.loads(config)) and has_same_inputs(config, trusts_lost=True)):
-        return False
-    return has_same_inputs(config) or None
+def may_be_current(key: str, config: str) -> bool:
+    """Whether a row's code and inputs are today's, as far as they can be found, whatever its settings."""
+    return has_our_code(key, json.loads(config)) and has_same_inputs(config, trusts_lost=True)
 
 
 def check_new(config: str) -> list[Change]:
-    """For a run that has just ended: what it has read otherwise than its command. Else it counts as current."""
-    found = [c for c in _changes(config) if not (c.is_lost or c.kind in inputs.VOLATILE)]
+    """The inputs in which a new run differs from its command. With none, it counts as current."""
+    found = [c for c in changed_inputs(config) if not (c.is_lost or c.kind in inputs.VOLATILE)]
     _known_changes(surroundings.at_the_start())[config] = found
     return found
 
 
-def _changes(config: str) -> list[Change]:
+def changed_inputs(config: str) -> list[Change]:
     known = _known_changes(surroundings.at_the_start())
     if config not in known:
         known[config] = inputs.changes(json.loads(config).get("reads", {}))
@@ -86,7 +84,7 @@ def _known_changes(_: Surroundings) -> dict[str, list[Change]]:
 def why_not(row: Mapping[str, Any], cell: Cell | None, trusts_lost: bool = False) -> list[str]:
     """What sets a stored row apart from today's code and inputs, and from the cell in its place, if any."""
     config = json.loads(row["config"])
-    reasons = []
+    reasons: list[str] = []
     if cell:
         reasons += differences(config, json.loads(json.dumps(cell.config)))
         if config.get("targets", cell.targets) != cell.targets:
@@ -95,7 +93,9 @@ def why_not(row: Mapping[str, Any], cell: Cell | None, trusts_lost: bool = False
             limit = None if pd.isna(row["time_limit"]) else row["time_limit"]
             reasons += differences({"time_limit": limit}, {"time_limit": cell.time_limit})
     if has_our_code(row["key"], config):
-        return reasons + [str(c) for c in _changes(row["config"]) if not (trusts_lost and c.is_lost)][:2]
+        return (
+            reasons + [str(c) for c in changed_inputs(row["config"]) if not (trusts_lost and c.is_lost)][:2]
+        )
     if (release := json.loads(row["versions"]).get("mini_eg")) != mini_eg.__version__:
         return [f"mini_eg was {release} and is {mini_eg.__version__}"]
     return [*reasons, "mini_eg's own code has changed"]

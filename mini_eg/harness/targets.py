@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from mini_eg.errors import InputError
-from mini_eg.harness.user_code import from_source, is_built_in  # noqa: F401
+from mini_eg.harness.user_code import from_source
 
 IN_MEMORY = (
     "Stored runs need code that their workers can import. Save what you have defined in a notebook or a "

@@ -95,8 +95,12 @@ def score(
     return min(math.inf if math.isnan(value) else value for value in values or [residual])
 
 
+def ranks_by_a_users_metric(rank_by: Iterable[str]) -> bool:
+    return not {*rank_by} <= {"residual", *BUILT_IN}
+
+
 def rank(outcomes: Sequence[Outcome]) -> tuple[int, int, int, float]:
-    """Lower is better: fewer runs that failed, fewer that did not converge, then cost or else score."""
+    """Lower is better: fewer failed runs, unsolved ones and ones outside the set; then cost or score."""
     sound = [run for run in outcomes if run.is_sound]
     failed = len(outcomes) - len(sound)
     costs = [run.cost for run in sound if run.status == "converged"]
@@ -139,7 +143,7 @@ def with_candidates(cells: Sequence[Cell], winners: Mapping[Cell, Cell]) -> list
 
 def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Outcome:
     facts = json.loads(info)
-    is_outside = INFEASIBILITY in facts and not {*cell.rank_by} <= {"residual", *BUILT_IN}
+    is_outside = INFEASIBILITY in facts and ranks_by_a_users_metric(cell.rank_by)
     # A solver that reads the problem's arrays has no NF.
     return Outcome(
         status,

@@ -78,7 +78,7 @@ def find(name: str, import_path: Sequence[str]) -> ModuleSpec | None:
 
 @contextmanager
 def from_source(own_packages: Collection[str]) -> Iterator[None]:
-    """A user's modules are compiled afresh, since Python trusts old bytecode if a file's size and time match."""
+    """A user's modules are compiled afresh. Python would trust old bytecode by a file's size and time."""
     inherited: Any = SourceFileLoader.get_code
 
     def get_code(loader: SourceFileLoader, name: str) -> CodeType:

@@ -1,14 +1,13 @@
 """Which runs can be set side by side on which measure, and which rivals are worth drawing."""
 
 import math
-import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from mini_eg.harness import tuning
-from mini_eg.harness.cell import INFEASIBILITY, SIGNATURE, SOLVED_AT_START
+from mini_eg.harness.cell import SIGNATURE, SOLVED_AT_START
 from mini_eg.harness.plan.model import ALL
 from mini_eg.report.runs import Runs, Sample, grouped
 
@@ -17,8 +16,6 @@ TIMES = ("tcpu", "total")
 BEYOND_NF = ("newton_steps", "factorisations", "library_solves")
 # How many curves a reader can follow: rivals beside a user's method, our methods alone, and a user's own.
 RIVALS, MOST_CURVES, MOST_OWN = 4, 6, 8
-# The score of a run that ended outside the set. It is finite, since such a run has not failed.
-OUTSIDE = sys.float_info.max / 4
 
 
 def clock(runs: Runs) -> str:
@@ -97,19 +94,13 @@ def can_have_a_winner(samples: Sequence[Sample]) -> bool:
 
 
 def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
-    """Lower is better: the shares of broken and of unsolved runs, and then the cost or the score."""
-    costs, scores = sample[cost].astype(float), sample.scores
-    if (is_solved := sample["status"] == "converged").any():
-        # A run that was cut off early must not lower the mean.
-        costs[~is_solved] = costs[is_solved].mean()
+    """Lower is better: the shares of broken, unsolved and infeasible runs, and then the cost or the score."""
+    outcomes = sample.outcomes(cost)
     # With no tolerance, a run that stalls may have reached all that rounding allows.
     if sample.config.get("tol"):
-        scores = np.where(sample["status"] == "stalled", math.inf, scores)
-    if set(sample.rank_by) - {"residual"}:
-        scores = np.where(sample.fact(INFEASIBILITY) > 0, np.maximum(scores, OUTSIDE), scores)
-    outcomes = map(tuning.Outcome, sample["status"], costs, scores)
-    broken, unsolved, measure = tuning.rank(list(outcomes))
-    return broken / sample.trials, unsolved / sample.trials, measure
+        outcomes = [run._replace(score=math.inf) if run.status == "stalled" else run for run in outcomes]
+    *counts, measure = tuning.rank(outcomes)
+    return *(count / sample.trials for count in counts), measure
 
 
 def tried_for(runs: Runs, sample: Sample) -> list[Sample]:

@@ -13,11 +13,12 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness import tuning
-from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE, SOLVED_AT_START, Cell
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, OUTSIDE, SIGNATURE, SOLVED_AT_START, Cell
 from mini_eg.harness.data import STAND_IN
 from mini_eg.harness.plan.model import Looks, Paper
-from mini_eg.harness.targets import is_built_in
+from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import STEP_RULE, StepRule
+from mini_eg.metrics import BUILT_IN
 
 NOT_STATED = "Not stated"
 COSTS = ("itr", "nf", "tcpu", "total")
@@ -117,10 +118,16 @@ class Sample:
         return column in self.maximised and column not in self.minus_best
 
     def values_reached(self, metric: str, trial: int) -> Array:
-        """As they were measured along that run. One that failed has none."""
-        traced = [entry["values"] for entry in self["series"][trial] if entry["name"] == metric]
-        values = np.concatenate([self._last_values(metric)[[trial]], *traced])
-        return values[np.isfinite(values) & ~self.failed(metric)[trial]]
+        """As they were measured along that run, at the points of the set. One that failed has none."""
+        series = {entry["name"]: entry["values"] for entry in self["series"][trial]}
+        traced = series.get(metric, np.empty(0))
+        values = np.append(traced, self._last_values(metric)[trial])
+        distances = np.append(
+            series.get(OUTSIDE, np.zeros_like(traced))[: traced.size], self.fact(INFEASIBILITY)[trial]
+        )
+        # The built-in metrics hold outside the set too: a gap is taken at the projection.
+        is_sound = (distances == 0) | (metric in BUILT_IN)
+        return values[np.isfinite(values) & is_sound & ~self.failed(metric)[trial]]
 
     def failed(self, column: str) -> Any:
         """For each run, whether it diverged, raised or was killed, or gave NaN for this metric."""
@@ -197,6 +204,11 @@ class Sample:
             metrics = {name: columns[name][trial] for name in info.get("metrics", ()) if name in columns}
             scores.append(tuning.score(residuals[trial], metrics, self.rank_by, maximised))
         return np.where(self.failed("residual"), np.inf, scores)
+
+    def outcomes(self, cost: str) -> list[tuning.Outcome]:
+        """The runs as tuning sees them."""
+        is_outside = (self.fact(INFEASIBILITY) > 0) & tuning.ranks_by_a_users_metric(self.rank_by)
+        return [*map(tuning.Outcome, self["status"], self[cost].astype(float), self.scores, is_outside)]
 
     @cached_property
     def _infos(self) -> list[dict[str, Any]]:

@@ -55,7 +55,7 @@ def shown(
 
 
 def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[Cell], bool]) -> Experiment:
-    """Each tuned cell has the setting that won here, or else the one that won in the reference, or else none."""
+    """Each tuned cell has the setting that won here, or else in the reference, or else none."""
     winners = tuning.settled(experiment.cells, rows, trusts_lost=True)
     others = [cell for cell in experiment.cells if cell.grid and cell not in winners]
     if borrowing := [*filter(may_borrow, others)]:

@@ -107,7 +107,7 @@ class _Chooser:
         added = (
             [] if self.planned_only else [run for run in own if _is_added(run) and not run.row["is_planned"]]
         )
-        is_current = {v: current.is_current(v.row["key"], v.row["config"]) is not False for _, v in added}
+        is_current = {v: current.may_be_current(v.row["key"], v.row["config"]) for _, v in added}
         added_today = [run for run in added if is_current[run.version]]
         is_old = allows_old and bool(own) and not (planned or added_today)
         if planned:
@@ -180,7 +180,7 @@ class _Chooser:
         for sample, runs in zip(samples, self.shown.values(), strict=True):
             row, version = next(iter(runs.values()))
             sample.is_reference = row["is_reference"]
-            sample.is_current = current.is_current(row["key"], row["config"]) is not False
+            sample.is_current = current.may_be_current(row["key"], row["config"])
             for name in RANKING if version.cell else ():
                 setattr(sample, name, getattr(version.cell, name))
         return samples

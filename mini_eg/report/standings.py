@@ -1,5 +1,6 @@
 """For each case, a sentence on who does best, and on how the methods in focus fare."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from mini_eg.report import cells, comparable
@@ -42,7 +43,8 @@ def standings(runs: Runs) -> Iterator[Finding]:
 def _the_best(ranked: list[Sample]) -> str:
     if ranked[0].failed("residual").all():
         return "every run failed"
-    if standing(ranked[0])[-1] >= comparable.OUTSIDE / 2:
+    *_, share_outside, measure = standing(ranked[0])
+    if measure == math.inf or share_outside >= 0.5:
         # Most runs of the first broke off, or ended outside the set.
         return "there is no winner"
     first = [sample for sample in ranked if standing(sample) == standing(ranked[0])]

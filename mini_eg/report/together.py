@@ -23,7 +23,7 @@ _OTHER_CODE = "its runs come from other code or other inputs than the rest"
 class Version:
     """What stored runs share if they differ only in their seeds and time limits. `row` is one of them.
 
-    `cell` is the planned cell with these very settings, and `in_place` the one that has this row of the table.
+    `cell` is the planned cell with its settings, and `in_place` the one that has its row of the table.
     """
 
     row: Row
@@ -41,7 +41,7 @@ class Version:
         return self.place[0], self.row["stand_in"]
 
     def code(self) -> dict[Hashable, Any]:
-        """Up to 0.4.0, a row had a hash for the driver, for its problem and for its method, and at first none."""
+        """A row up to 0.4.0 has a hash for the driver, for its problem and for its method, or none."""
         hashes = self.config.get("code", {})
         ours = hashes.get("mini_eg") or hashes.get("driver") or json.loads(self.row["versions"])["mini_eg"]
         found: dict[Hashable, Any] = {"mini_eg": ours}
@@ -131,8 +131,8 @@ class Seeds:
 def shared_seeds(methods: Sequence[Seeds], planned: set[int]) -> tuple[set[int], list[bool]]:
     """The seeds to show of one case, and whether each method is shown. The latest method comes first.
 
-    They are the planned seeds if a planned method has them here, and otherwise those that the methods share. Any
-    further seed is shown too, if every method that is shown has it.
+    They are the planned seeds if a planned method has them here, and otherwise those that the methods share.
+    Any further seed is shown too, if every method that is shown has it.
     """
     here = [method for method in methods if not method.is_reference] or methods
     if any(method.planned is not None and method.stored.issuperset(method.planned) for method in here):

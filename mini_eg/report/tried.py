@@ -69,8 +69,7 @@ def _chosen(runs: Runs, samples: list[Sample]) -> list[Entry]:
 
 def _standing(sample: Sample) -> tuple[float, ...]:
     # A solver that reads the problem's arrays has no NF, so tuning goes by its time.
-    costs = sample["nf" if sample.mean("nf") > 0 else "tcpu"].astype(float)
-    return tuning.rank([*map(tuning.Outcome, sample["status"], costs, sample.scores)])
+    return tuning.rank(sample.outcomes("nf" if sample.mean("nf") > 0 else "tcpu"))
 
 
 def score_name(samples: list[Sample]) -> str:

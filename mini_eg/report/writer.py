@@ -75,8 +75,9 @@ def _table_block(
 
 
 def _plot_block(plot: Plot, stem: str, out: Output | None, runs: Runs | None, painter: Painter) -> Block:
-    from mini_eg.report.drawing import style
+    from mini_eg.report.drawing import footnote, style
 
+    footnote.add(plot.figure, footnote.on_the_store(runs) if runs else [])
     style.set_mathematics(plot.figure, runs.looks.tex if runs else {})
     style.fit_titles(plot.figure)
     painted = painter(plot.figure, out is not None)

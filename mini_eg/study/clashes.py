@@ -2,8 +2,7 @@
 
 from mini_eg.harness.files import safe_name
 from mini_eg.harness.ownership import Folder, NotWritten
-from mini_eg.harness.plan.build import GENERAL_REPORT
-from mini_eg.harness.plan.model import Experiment, Plan
+from mini_eg.harness.plan.model import GENERAL_REPORT, Experiment, Plan
 from mini_eg.report import output
 
 _SCORECARD = ("scorecard.md", "scorecard.csv", "iteration_counts.md", "iteration_counts.csv")

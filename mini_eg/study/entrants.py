@@ -11,7 +11,7 @@ from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import targets
 from mini_eg.harness.cell import Part, constants_of
 from mini_eg.harness.plan.build import built_in_methods
-from mini_eg.harness.targets import is_built_in
+from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import Method
 from mini_eg.methods import NAMES, create, option_names
 

@@ -11,7 +11,7 @@ from mini_eg.harness.execution.runner import Runner
 from mini_eg.harness.execution.stand_ins import with_stand_ins
 from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
-from mini_eg.harness.targets import is_built_in
+from mini_eg.harness.user_code import is_built_in
 from mini_eg.report.page import sections
 from mini_eg.study import recovery
 from mini_eg.study.reporter import Reporter

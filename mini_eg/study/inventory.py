@@ -1,16 +1,28 @@
 """What a store holds, and the removal of the runs that are out of date."""
 
+import json
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from mini_eg.harness import current
+from mini_eg.harness import current, inputs
 from mini_eg.harness.store import Store
+from mini_eg.report import output
 from mini_eg.report.page import sections
 
 CURRENT, OUTDATED, UNCHECKED = "Current", "Out of date", "Cannot check"
+
+
+def _state(key: str, config: str) -> str:
+    """An environment variable is a setting, which another shell may well give again."""
+    if not current.has_our_code(key, json.loads(config)):
+        return OUTDATED
+    changes = current.changed_inputs(config)
+    if any(not change.is_lost and change.kind != inputs.VARIABLES for change in changes):
+        return OUTDATED
+    return UNCHECKED if changes else CURRENT
 
 
 @dataclass(frozen=True)
@@ -22,9 +34,8 @@ class Inventory:
     @cached_property
     def rows(self) -> pd.DataFrame:
         rows = Store(self.out).read()
-        states = {True: CURRENT, False: OUTDATED, None: UNCHECKED}
         configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
-        by_key = {key: states[current.is_current(key, text)] for key, text in configs}
+        by_key = {key: _state(key, text) for key, text in configs}
         return rows.assign(
             state=rows["key"].map(by_key), settings=[key.partition("-")[0] for key in rows["key"]]
         )
@@ -58,16 +69,13 @@ class Inventory:
     @property
     def outdated_files(self) -> list[Path]:
         """Their tables and figures. One that was edited since it was written is the user's, and stays."""
-        files = []
-        for section in self.outdated_sections:
-            now = sections.stamps(sections.files_of(section["shown"]), self.out)
-            files += [file for file in now if section.get("stamps", now).get(file) == now[file]]
-        return [self.out / file for file in files]
+        ours = output.folder(self.out)
+        return [
+            self.out / file for section in self.outdated_sections for file in ours.files_of(section["name"])
+        ]
 
     def prune(self) -> None:
         with (store := Store(self.out)).locked():
-            for path in self.outdated_files:
-                path.unlink()
             for section in self.outdated_sections:
-                sections.path_of(section["name"], self.out).unlink()
+                sections.withdraw(section["name"], self.out)
             store.remove(set(self.outdated["key"]))

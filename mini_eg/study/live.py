@@ -16,7 +16,6 @@ from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.rows import Row
 from mini_eg.harness.execution.runner import Runner
 from mini_eg.harness.plan import settings
-from mini_eg.harness.plan.entries import RUN_DEFAULTS
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Executor, Experiment, Plan
 from mini_eg.harness.plan.paper import paper_of
 from mini_eg.harness.store import RESERVED, MemoryStore
@@ -73,9 +72,9 @@ def compare(
         claims: What a paper says, each as {"says": ..., "leader": ..., "rivals": [...], "measure": ...}.
             See `Study.claims`.
 
-    `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`. Each run has a process of its own,
-    with copies of your objects. A run that raises has failed: see `Study.failures`. If a method raises in
-    every run, so does `compare`, and the error's attribute `study` has the other runs.
+    `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`. Each run has a process of its
+    own, with copies of your objects. A run that raises has failed: see `Study.failures`. If a method raises
+    in every run, so does `compare`, and the error's attribute `study` has the other runs.
 
     Example:
         >>> from mini_eg import compare, problems
@@ -89,11 +88,7 @@ def compare(
         entrants_of(methods, tune or {}),
     )
     limits = {"tol": tol, "max_iter": max_iter, "max_nfev": max_nfev, "time_limit": time_limit}
-    run = (
-        RUN_DEFAULTS
-        | limits
-        | {"trials": trials, "seed": seed, "keep_x": keep_x, "project_start": project_start}
-    )
+    run = limits | {"trials": trials, "seed": seed, "keep_x": keep_x, "project_start": project_start}
     fields = settings.of_run(run) | _metric_settings(measured, rank_by)
     cells = {_cell(case, named, entrant, x0, fields): entrant for case in named for entrant in entrants}
     labels = {entrant.part.name: entrant.label for entrant in entrants}
@@ -135,7 +130,9 @@ def _raise_what_always_fails(rows: list[Row], study: Study) -> None:
     sound = {(row["method"], row["variant"]) for row in tried if row["status"] != "error"}
     for row in tried:
         if row["experiment"] == NAME and (row["method"], row["variant"]) not in sound:
-            error = pickle.loads(row["exception"]) if "exception" in row else RuntimeError(row["message"])
+            error: Any = (
+                pickle.loads(row["exception"]) if "exception" in row else RuntimeError(row["message"])
+            )
             error.study = study
             raise error
 

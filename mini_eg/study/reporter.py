@@ -7,8 +7,7 @@ import pandas as pd
 
 from mini_eg.harness import records, reference, targets, tuning
 from mini_eg.harness.cell import Cell
-from mini_eg.harness.plan.build import GENERAL_REPORT
-from mini_eg.harness.plan.model import SMOKE, Experiment, Plan
+from mini_eg.harness.plan.model import GENERAL_REPORT, SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
 from mini_eg.report import origin, recorded, repeatability, sampling
 from mini_eg.report.output import Output

@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from tqdm import tqdm
 
 from mini_eg.harness import progress, tuning
-from mini_eg.harness.execution.worker import describe_error
+from mini_eg.harness.execution.failures import describe_error
 from mini_eg.harness.plan.model import Experiment
-from mini_eg.harness.targets import is_built_in
+from mini_eg.harness.user_code import is_built_in
 from mini_eg.report import terminal
 from mini_eg.report.page import sections
 from mini_eg.report.painting import Painter

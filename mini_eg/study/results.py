@@ -104,6 +104,7 @@ class Study:
         *,
         xscale: str | None = None,
         yscale: str | None = None,
+        cases: str | Sequence[str] | None = None,
     ) -> "Figure":
         """The median over the trials, with their quartiles.
 
@@ -114,14 +115,11 @@ class Study:
             rivals: The methods to draw beside yours, or "all".
             experiment: The one to draw, if the study holds several.
             xscale, yscale: "linear" or "log". By default each suits its values.
+            cases: The labels of the cases to draw, or "all". By default the first 16.
         """
-        runs = self._one(experiment)
-        asked = {"metric": metric, "against": against, "xscale": xscale, "yscale": yscale}
+        runs = _with_rivals(self._one(experiment), rivals)
+        asked = {"metric": metric, "against": against, "xscale": xscale, "yscale": yscale, "cases": cases}
         view = looks.view_of(asked, runs.metrics, _option_names(runs))
-        if rivals is not None:
-            known = ["all", *(sample.method for sample in runs.samples)]
-            names = [rivals] if isinstance(rivals, str) else rivals
-            runs = replace(runs, rivals=[checks.one_of("rival", name, known) for name in names])
         with matplotlib.rc_context(style.RC):
             if (plot := next(general.figure(runs, view), None)) is None:
                 raise InputError(general.why_no_figure(runs, view))
@@ -140,17 +138,19 @@ class Study:
         columns: Sequence[str] | None = None,
         plots: Sequence[Mapping[str, str]] | None = None,
         tex: Mapping[str, str] | None = None,
+        rivals: str | Sequence[str] | None = None,
     ) -> list[Path]:
         """Write the general report: tables to `out/results/NAME.*`, and figures to `out/figures/NAME_*`.
 
         `name` is that NAME, and `experiment` is the one to save, if the study holds several.
         `caption`, `columns` and `plots` are as in an experiment's file. `tex` gives a label's mathematics.
+        `rivals` is as in `plot`.
 
         What an earlier `save` wrote under this name is replaced or removed. A file that is not ours, or that
         you have edited, is left as it is: the others are written, and `InputError` names it.
         """
         runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})
-        runs = _with_tex(runs, tex or {})
+        runs = _with_rivals(_with_tex(runs, tex or {}), rivals)
         output = Output()
         blocks = render(lambda: general.report(runs), name, output, runs)
         blocks += render(self._assessments[runs.name].items, name, output)
@@ -174,6 +174,14 @@ class Study:
             raise InputError(f"Say which experiment, with experiment=: {', '.join(self._experiments)}.")
         name = experiment or next(iter(self._experiments))
         return self._experiments[checks.one_of("experiment", name, self._experiments)]
+
+
+def _with_rivals(runs: Runs, rivals: str | Sequence[str] | None) -> Runs:
+    if rivals is None:
+        return runs
+    known = ["all", *(sample.method for sample in runs.samples)]
+    names = [rivals] if isinstance(rivals, str) else rivals
+    return replace(runs, rivals=[checks.one_of("rival", name, known) for name in names])
 
 
 def _with_looks(runs: Runs, given: dict[str, Any]) -> Runs:

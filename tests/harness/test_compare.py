@@ -9,7 +9,7 @@ import pytest
 
 import mini_eg
 from mini_eg.errors import InputError
-from mini_eg.report import comparable, general, tables
+from mini_eg.report import general, tables, winners
 from mini_eg.report.drawing import profiles, style
 from mini_eg.report.items import Plot
 
@@ -101,11 +101,11 @@ def test_a_profile_has_a_panel_for_each_class_and_no_newton_method_against_nf(mi
     ]
     (plot,) = general.convergence(mixed.cases, "nfev")
     assert "newton" not in set.union(*curves(plot)) and "newton" in plot.caption
-    assert comparable.best(mixed.cases["box"], "nf").method != "newton"
+    assert general.best(mixed.cases["box"], "nf").method != "newton"
 
 
 def test_a_method_that_alone_has_times_is_not_the_fastest(mixed):
-    assert general.best(mixed.cases["line"], "tcpu")
+    assert winners.cheapest(mixed.cases["line"], "tcpu")
     for sample in mixed.samples:
         sample.drop_times(np.full(sample.trials, not sample.is_own))
     assert general.best(mixed.cases["line"], "tcpu") is None

@@ -46,7 +46,7 @@ def bare_loop(problem, method, x, seed):
     oracle = mini_eg.Oracle(problem, x.size, TOL, CAP, streams.generator(seed, Stream.ORACLE))
     for nit, (point, residual) in enumerate(method.steps(oracle, x.copy())):
         if residual <= TOL or nit == CAP:
-            # The harness accepts only a point of the set, and an iterate outside it costs one more evaluation.
+            # Only a point of the set is accepted, so an iterate outside it costs one more evaluation.
             return nit, oracle.nfev + (residual <= TOL and not problem.domain.holds(point))
     raise AssertionError("The method gave up.")
 
@@ -208,12 +208,12 @@ def test_a_run_among_others_gives_what_it_gives_alone(tmp_path):
 
 STUDY = """
 import os
-from dataclasses import dataclass
 import numpy as np
 import mini_eg
 
 def line(n=2, seed=0):
-    root = np.loadtxt("root.txt") * float(os.environ["SCALE"]) * np.random.default_rng(seed).uniform(1, 100, n)
+    scale = np.loadtxt("root.txt") * float(os.environ["SCALE"])
+    root = scale * np.random.default_rng(seed).uniform(1, 100, n)
     return mini_eg.Equation(lambda x: x - root, lipschitz=1.0, dimension=n)
 """
 METHOD = """

@@ -263,7 +263,8 @@ class Exact(mini_eg.Method):
     def steps(self, oracle, x):
         global SCALE
         SCALE = self.scale
-        oracle.info.update(is_compiled=bool(scaled.signatures), line=next(getattr(oracle.problem, "lines", iter("-"))))
+        oracle.info["is_compiled"] = bool(scaled.signatures)
+        oracle.info["line"] = next(getattr(oracle.problem, "lines", iter("-")))
         import slow_to_import
         if self.sets_up:
             set_up()

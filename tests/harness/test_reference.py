@@ -12,7 +12,7 @@ from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.store import Store
 from mini_eg.report import repeatability, sampling
 from mini_eg.report.items import Claim, Verdict
-from mini_eg.report.runs import select
+from mini_eg.report.selection import select
 from mini_eg.report.writer import render
 
 ONE_CELL = "experiment=anderson_table5", "methods=[korpelevich]", "n=100", "step=0.01"
@@ -102,7 +102,7 @@ def test_other_counts_are_put_down_to_the_processor_only_if_the_code_is_the_same
     rows.loc[rows["method"] == "anderson", "itr"] *= 2
 
     def said(rows):
-        return repeatability.Counts.of(select(rows, (), {}, planned_only=False)).sentences()
+        return repeatability.Counts.of(select(rows, (), {}, planned_only=False).samples).sentences()
 
     assert re.match(
         r"Every run of .*korpelevich.* Some runs of anderson differ.*processor.* 2.00 times", said(rows)

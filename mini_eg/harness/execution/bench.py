@@ -19,12 +19,12 @@ Fields = dict[str, Any]
 
 # How long after its time limit a run may still end by itself.
 GRACE_SECONDS = 5.0
-# A run from the arrays is repeated up to so often, while all its repeats have taken less than so many seconds.
+# A run from the arrays is repeated up to so often, while the repeats have taken less than so many seconds.
 REPEATS, SHORT_SECONDS = 3, 0.1
 
 
 class Bench:
-    """It holds one instance. `deadline` is memory that the runner reads: the time at which to kill the worker."""
+    """It holds one instance. The runner reads `deadline`, the time at which to kill the worker."""
 
     def __init__(self, deadline: c_double) -> None:
         self.maker, self.data = Maker(), Data()
@@ -62,7 +62,7 @@ class Bench:
         return fields
 
     def signature(self, reseed: Callable[[], None]) -> dict[str, float]:
-        """A number by which a report can tell that two methods met different instances of a user's problem."""
+        """A number by which a report can tell that two methods met different instances."""
         problem = self.problem
         assert problem is not None
         # The operator need not be defined at this point, and may have noise of its own.

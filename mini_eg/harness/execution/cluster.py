@@ -127,7 +127,7 @@ def _patiently(client: Any, wait: Callable[..., Any]) -> Any:
 
 def _user_sources() -> Sources:
     """The modules that planning has imported, and those beside them, which a run may import later."""
-    files = {}
+    files: dict[str, Path] = {}
     for name, path in user_code.loaded_files().items():
         root = path.parents[user_code.below_import_root(name, path).count("/")]
         packages = {root / name.partition(".")[0], *(init.parent for init in root.glob("*/__init__.py"))}

@@ -1,11 +1,11 @@
 """Each run of a user's code gets a process in which no other run has been.
 
-The work before a run has three stages, and the process that has done one is kept, unchanged, to fork the next:
+The work before a run has three stages. The process that has done one is kept, unchanged, to fork the next:
 
     worker → the problem's code → the instance → the method's code and constants → the run
 
-So a module is imported and an instance is built once for many runs. A process that cannot fork safely does the
-rest itself, and then ends.
+So a module is imported and an instance is built once for many runs. A process that cannot fork safely does
+the rest itself, and then ends.
 """
 
 import gc
@@ -34,7 +34,7 @@ from mini_eg.problem import Equation
 
 
 class Reply(NamedTuple):
-    """With no `fields`, the job must go to a new worker. After a reply that `is_last`, its sender has ended."""
+    """With no `fields`, the job must go to a new worker. With `is_last`, the sender takes no more jobs."""
 
     fields: Fields | None
     is_last: bool
@@ -49,7 +49,7 @@ class _Stage(NamedTuple):
 
 
 class Chain:
-    """This process's link. `upstream` leads to its parent, and `journal` to the runner, for what a run reads."""
+    """This process's link. `upstream` leads to its parent. `journal` tells the runner what a run reads."""
 
     def __init__(self, bench: Bench, loader: Loader, upstream: Connection, journal: Connection) -> None:
         self.bench, self.loader, self.upstream, self.journal = bench, loader, upstream, journal
@@ -66,7 +66,7 @@ class Chain:
         if not self._is_warm:
             _exercise_our_code()
             seed_compiled_code(0)
-            self.loader.lessons()
+            self.loader.take_lessons()
             # A collection in a fork would copy every page that holds an object.
             gc.collect()
             gc.freeze()
@@ -119,7 +119,7 @@ class Chain:
         if failure := self._failure_of(stage, job):
             return upstream.send(self._last_reply(failure))
         gc.freeze()
-        lessons = self.loader.lessons()
+        lessons = self.loader.take_lessons()
         try:
             reply = self.answer(job)
             upstream.send(reply._replace(lessons=lessons + (reply.lessons or Lessons())))
@@ -224,7 +224,9 @@ class Chain:
         if self._recorder:
             self._recorder.end_of_stage()
         forks.flush()
-        return Reply(None if self.loader.has_stale_kernels() else fields, True, self.loader.lessons())
+        return Reply(
+            None if self.loader.compiler.has_stale_kernels() else fields, True, self.loader.take_lessons()
+        )
 
     def _tell_what_was_read(self) -> None:
         if self._recorder:

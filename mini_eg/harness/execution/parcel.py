@@ -1,4 +1,4 @@
-"""Objects in the caller's memory, pickled so that another process gets them as they are, and not as on disk."""
+"""The caller's objects, pickled so that another process gets them as they are in memory, not on disk."""
 
 import functools
 import importlib.util
@@ -59,7 +59,7 @@ def _by_value(modules: dict[str, ModuleType]) -> Iterator[None]:
 
 
 class _Pickler(cloudpickle.Pickler):
-    """On arrival, a module and its functions share one namespace, as they did. Alone, cloudpickle makes two."""
+    """On arrival, a module and its functions still share one namespace, where cloudpickle would make two."""
 
     def __init__(self, file: io.BytesIO, modules: dict[str, ModuleType]) -> None:
         super().__init__(file)

@@ -64,7 +64,7 @@ class Recorder:
             lambda loader, source, *_, **__: self._note_module(loader, source),
         )
         _before(ExtensionFileLoader, "create_module", lambda loader, _: self._note_module(loader))
-        # No audit event tells of these. A library that reads in compiled code passes its path to fspath first.
+        # No audit event tells of these. A library that reads in compiled code calls fspath first.
         _before(os, "fspath", lambda path: self._note_path(FILES, path, is_sure=False))
         _before(os, "stat", lambda path, **_: self._note_path(PATHS, path, is_sure=False))
         environment = type(os.environ)
@@ -151,9 +151,7 @@ class Recorder:
         for frame in _callers():
             if (module := _module_of(frame)).partition(".")[0] not in sys.stdlib_module_names:
                 # A library that copies the whole environment is passing it on.
-                if not preloading.is_ours_or_beneath(module) and (
-                    self._is_users(module) or not is_one_of_all
-                ):
+                if not preloading.is_preloaded(module) and (self._is_users(module) or not is_one_of_all):
                     self._note(VARIABLES, name, lambda: inputs.variable_hash(self._variables.get(name)))
                 return
             is_one_of_all |= frame.f_code.co_name in ("copy", "__iter__")

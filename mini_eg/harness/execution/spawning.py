@@ -31,7 +31,7 @@ def set_variables(values: Mapping[str, str | None]) -> None:
 
 @contextmanager
 def spawning() -> Iterator[None]:
-    """A child that starts meanwhile gets the workers' variables, and does not run the caller's script again."""
+    """A child that starts meanwhile gets the workers' variables, and does not rerun the caller's script."""
     main, environment = sys.modules["__main__"], {name: os.environ.get(name) for name in WORKERS_VARIABLES}
     process, start_method = (
         multiprocessing.current_process(),
@@ -40,8 +40,8 @@ def spawning() -> Iterator[None]:
     is_daemon = process.daemon
     sys.modules["__main__"] = ModuleType("__main__")
     set_variables(WORKERS_VARIABLES)
-    # The caller may be a worker of some pool. As a daemon it may have no child lest that be orphaned, but ours
-    # end with their parent. And the child would not know that pool's start method.
+    # The caller may be a worker of some pool. As a daemon it may have no child lest that be orphaned, but
+    # ours end with their parent. And the child would not know that pool's start method.
     process.daemon = False
     multiprocessing.set_start_method("spawn", force=True)
     try:

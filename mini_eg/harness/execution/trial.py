@@ -123,7 +123,7 @@ def _solve(
     # A path needs every iterate.
     trace = True if path else THINNED if metrics else cell.trace
     if any(callable(metric.function) for metric in metrics.values()):
-        # An objective can be below its minimum outside the set, so a report must know where the iterates were.
+        # An objective can be below its minimum outside the set, so a report must know those iterates.
         metrics = metrics | {OUTSIDE: lambda x: _distance_to_set(problem, x.ravel())}
     limits, rng = (cell.tol, cell.max_iter, cell.time_limit), streams.generator(seed, Stream.ORACLE)
     return drive(

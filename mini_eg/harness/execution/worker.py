@@ -31,7 +31,7 @@ class Setting(NamedTuple):
 
 
 def serve(connection: Connection, journal: Connection, deadline: c_double, maker: Maker) -> None:
-    """Each message is a `Setting` or a `Job`. A worker that was forked from its caller has that one's `maker`."""
+    """Each message is a `Setting` or a `Job`. A worker that is a fork of the caller has its `maker`."""
     _become_a_parent()
     worker = _Worker(connection, journal, deadline, maker)
     with suppress(EOFError, BrokenPipeError, ConnectionResetError):

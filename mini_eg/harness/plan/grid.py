@@ -303,7 +303,7 @@ class _Grid:
         }
         names = [str(name) for name in as_list(self.config["datasets"]) or as_list(case.get("dataset"))]
         if not names:
-            raise InputError(f"The problem {case['problem']} needs data: give datasets=[NAME_OR_FILE].")
+            raise InputError(f"The problem {case['problem']} needs data: give 'datasets=[NAME_OR_FILE]'.")
         for name in names:
             if (name, task, home) not in self.datasets:
                 self.datasets[name, task, home] = self._dataset(name, task, None if name in typed else home)

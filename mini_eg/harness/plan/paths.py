@@ -17,7 +17,7 @@ def located(text: str, home: Path | None) -> str:
 
 
 def files_named(options: Mapping[str, Any], homes: list[Path]) -> dict[str, str]:
-    """By its path as written, where to open each file that these options name, if not in the working folder."""
+    """By its path as written, each file that these options name and that lies beside a config."""
     places = {}
     for text in filter(may_be_a_path, texts_in(options)):
         for home in homes:

@@ -22,7 +22,8 @@ def told_apart(cases: Iterable[list[Cell]]) -> list[Cell]:
                 new.setdefault(cell.settings, cell)
             elif earlier.time_limit != cell.time_limit:
                 raise InputError(
-                    f"{cell.case} comes twice, and differs only in its time_limit. Give each limit its own experiment."
+                    f"{cell.case} comes twice, and differs only in its time_limit. "
+                    "Give each limit its own experiment."
                 )
             elif earlier.seeds != cell.seeds:
                 cells[cell.settings] = replace(earlier, seeds=tuple(sorted({*earlier.seeds, *cell.seeds})))

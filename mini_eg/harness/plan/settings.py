@@ -26,8 +26,8 @@ def of_method(config: Config, run: Config, method: str) -> Config:
 
 
 def of_run(run: Config, caps: Config | None = None) -> Config:
-    """The fields of a `Cell`."""
-    caps = caps or {}
+    """The fields of a `Cell`. What `run` does not set has its default."""
+    run, caps = RUN_DEFAULTS | run, caps or {}
     trials, first = checks.count("trials", run["trials"]), checks.count("seed", run["seed"], minimum=0)
     max_iter = checks.count("max_iter", run["max_iter"], minimum=0)
     trials = min(trials, caps.get("trials", trials))

@@ -1,6 +1,5 @@
 """The self-contained report page: a user's own experiments, the verdicts, and then the other experiments."""
 
-import tempfile
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -60,11 +59,8 @@ def write_page(
 
 
 def _add_the_scorecard(claims: list[Claim], found: Findings, count_table: Table, output: Output) -> None:
-    opening, further = found.opening_markdown(), found.further_markdown()
-    with tempfile.TemporaryDirectory() as scratch:
-        scorecard.write_scorecard(claims, opening, further, Path(scratch, "scorecard"))
-        for path in sorted(Path(scratch).iterdir()):
-            output.add(f"results/{path.name}", path.read_bytes().decode())
+    for kind, text in scorecard.texts(claims, found.opening_markdown(), found.further_markdown()).items():
+        output.add(f"results/scorecard.{kind}", text)
     add_table(count_table, "iteration_counts", output)
 
 

@@ -4,9 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from pathlib import Path
 
-from mini_eg.harness.files import write_atomically
 from mini_eg.report import tables
 from mini_eg.report.items import Claim, Comparison, Entry, Table, TableRow, Verdict
 from mini_eg.report.statistics import claims as claim_rules
@@ -52,11 +50,10 @@ def totals(claims: list[Claim]) -> str:
     return f"{len(verdicts)} claims, each as strong as its weakest part ({listed})."
 
 
-def write_scorecard(claims: list[Claim], findings: str, further_findings: str, stem: Path) -> None:
-    """The findings are Markdown. They stand before and after the claims."""
+def texts(claims: list[Claim], findings: str, further_findings: str) -> dict[str, str]:
+    """By the file's ending. The findings are Markdown. They stand before and after the claims."""
     computed = [claim for claim in claims if claim.is_computed]
     typed = [claim for claim in claims if not claim.is_computed]
-    write_atomically(stem.with_suffix(".csv"), tables.to_csv(_with_every_field(computed, typed)))
     sections = {
         "What to believe": findings,
         "The claims": tables.to_markdown(_for_reading(computed)) if computed else "",
@@ -64,7 +61,7 @@ def write_scorecard(claims: list[Claim], findings: str, further_findings: str, s
         "Authors' statements": tables.to_markdown(statements_table(typed)) if typed else "",
     }
     text = "\n".join(f"## {heading}\n\n{body}" for heading, body in sections.items() if body)
-    write_atomically(stem.with_suffix(".md"), text)
+    return {"csv": tables.to_csv(_with_every_field(computed, typed)), "md": text}
 
 
 def _with_every_field(computed: list[Claim], typed: list[Claim]) -> Table:

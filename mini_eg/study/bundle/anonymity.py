@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from mini_eg.harness import inputs
 from mini_eg.study.bundle import paths
 from mini_eg.study.bundle.giveaways import Names
 
@@ -104,7 +105,7 @@ class Scrubber:
 
     def rows(self, rows: pd.DataFrame) -> pd.DataFrame:
         ways = dict.fromkeys(("case", "dataset", "variant", "message"), self.message)
-        ways |= {"command": self._command, "config": self._json, "info": self._json}
+        ways |= {"command": self._command, "config": self._config, "info": self._json}
         changed = {
             name: rows[name].map({t: way(t) for t in rows[name].unique()}) for name, way in ways.items()
         }
@@ -112,6 +113,13 @@ class Scrubber:
 
     def _command(self, text: str) -> str:
         return shlex.join(map(self.message, shlex.split(text)))
+
+    def _config(self, text: str) -> str:
+        """The hash of a short variable, such as a name, could be guessed."""
+        config = json.loads(text)
+        variables = config.get("reads", {}).get(inputs.VARIABLES, {})
+        variables |= {name: "withheld" for name, value in variables.items() if value != inputs.ABSENT}
+        return json.dumps(self.value(config))
 
     def _json(self, text: str) -> str:
         return json.dumps(self.value(json.loads(text)))

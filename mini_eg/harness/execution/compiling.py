@@ -1,0 +1,120 @@
+"""Numba kernels that one run has compiled, compiled again in the processes that later runs are forked from."""
+
+import gc
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+import xxhash
+from numba.core.dispatcher import Dispatcher
+
+from mini_eg.harness import user_code
+from mini_eg.harness.files import file_lock
+from mini_eg.kernels.cache import globals_used
+from mini_eg.kernels.timing import preparation
+
+
+class Compiled(NamedTuple):
+    """One signature of a kernel. `frozen` is a hash of the variables that numba has built into its code."""
+
+    module: str
+    name: str
+    frozen: str
+    signature: bytes
+
+
+class Compiler:
+    """It sees every compilation in this process and its forks, and lists them in `compiled`."""
+
+    def __init__(self) -> None:
+        self.compiled: list[Compiled] = []
+        # A user's kernels that were compiled before the run, with the hash of what they froze.
+        self._early: dict[Dispatcher, str] = {}
+        self._holds_the_lock = False
+        self._compile = Dispatcher.compile
+        enable_caching = Dispatcher.enable_caching
+
+        def cache_unless_a_users(kernel: Dispatcher) -> None:
+            # Numba's disk cache would serve the old value of a constant from another file or another run.
+            if not _is_users(kernel.py_func):
+                enable_caching(kernel)
+
+        dispatcher: Any = Dispatcher
+        dispatcher.compile = lambda kernel, signature: self._noted_compile(kernel, signature)
+        dispatcher.enable_caching = cache_unless_a_users
+
+    def _noted_compile(self, kernel: Dispatcher, signature: Any) -> Any:
+        function, known = kernel.py_func, len(kernel.overloads)
+        needs_lock = user_code.is_built_in(function.__module__ or "") and not self._holds_the_lock
+        with preparation, _cache_lock() if needs_lock else nullcontext():
+            self._holds_the_lock |= needs_lock
+            try:
+                entry_point = self._compile(kernel, signature)
+            finally:
+                self._holds_the_lock &= not needs_lock
+            # A kernel whose variables or types cannot be pickled is just compiled again in the next run.
+            with suppress(Exception):
+                if len(kernel.overloads) > known and not function.__module__.startswith("numba."):
+                    name = function.__module__, function.__qualname__
+                    self.compiled.append(Compiled(*name, _frozen(function), pickle.dumps(signature)))
+        return entry_point
+
+    def compile_too(self, compiled: list[Compiled]) -> None:
+        """Those of the kernels that this process has, and with the same variables."""
+        for each, kernel in _kernels_here(compiled):
+            with suppress(Exception):
+                if _frozen(kernel.py_func) == each.frozen:
+                    kernel.compile(pickle.loads(each.signature))
+                    if _is_users(kernel.py_func):
+                        self._early[kernel] = each.frozen
+
+    def has_stale_kernels(self) -> bool:
+        """Whether a variable has changed since a kernel froze it. A run alone might freeze it later."""
+        return any(_frozen(kernel.py_func) != frozen for kernel, frozen in self._early.items())
+
+
+def _cache_lock() -> AbstractContextManager[Any]:
+    """Two processes that cache one kernel for different types at once can mix up numba's index."""
+    user = os.getuid() if hasattr(os, "getuid") else ""
+    return file_lock(Path(tempfile.gettempdir(), f"mini-eg-compiler-{user}.lock")) or nullcontext()
+
+
+def _kernels_here(compiled: list[Compiled]) -> Iterator[tuple[Compiled, Dispatcher]]:
+    """A kernel may be defined inside a function, where only the garbage collector knows of it."""
+    if not (compiled := [each for each in compiled if each.module in sys.modules]):
+        return
+    gc.unfreeze()
+    kernels = [item for item in gc.get_objects() if issubclass(type(item), Dispatcher)]
+    gc.freeze()
+    for each in compiled:
+        for kernel in kernels:
+            if (kernel.py_func.__module__, kernel.py_func.__qualname__) == (each.module, each.name):
+                yield each, kernel
+
+
+def _is_users(function: Any) -> bool:
+    return user_code.is_users(function.__module__ or "", function.__code__.co_filename)
+
+
+def _frozen(function: Any) -> str:
+    """A hash of the globals and closures that a user's kernel reaches. Ours and a library's never change."""
+    digest, waiting, seen = xxhash.xxh3_128(), [function], set()
+    while waiting:
+        if (current := waiting.pop()) in seen or not _is_users(current):
+            continue
+        seen.add(current)
+        values = [cell.cell_contents for cell in current.__closure__ or ()]
+        values += [value for _, value in sorted(globals_used(current), key=lambda pair: pair[0])]
+        for value in values:
+            if isinstance(inner := getattr(value, "py_func", value), FunctionType):
+                digest.update(f"{inner.__qualname__} {inner.__code__.co_firstlineno}".encode())
+                waiting.append(inner)
+            elif not (isinstance(value, ModuleType) or callable(value)):
+                digest.update(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+    return digest.hexdigest()
