@@ -4,7 +4,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import limits, overheads, peers, programs, reading, solves
+from benchmarks import limits, overheads, peers, programs, reading, runs, solves
 from mini_eg.harness import machine
 from mini_eg.report.tables import to_markdown
 
@@ -17,6 +17,7 @@ SECTIONS = {
     "operators": limits.operator_table,
     "growth": limits.growth_table,
     "overheads": overheads.table,
+    "runs": runs.table,
 }
 
 if __name__ == "__main__":
