@@ -101,7 +101,7 @@ def _forked(folder, arguments, env):
     context.set_forkserver_preload(["warmed_up"])
     with tempfile.TemporaryDirectory() as scratch:
         outputs = [Path(scratch, name) for name in ("out", "err")]
-        process = context.Process(target=_main, args=(folder, arguments, env, outputs, env == os.environ))
+        process = context.Process(target=_main, args=(folder, arguments, env, outputs))
         # The server that forks is not told our path, and would look in the working folder instead.
         with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path), PYTHONSAFEPATH="1"):
             process.start()
@@ -112,11 +112,11 @@ def _forked(folder, arguments, env):
         )
 
 
-def _main(folder, arguments, env, outputs, forks_workers):
+def _main(folder, arguments, env, outputs):
     from mini_eg.cli import main
 
-    # A forked worker gets the server's environment. From Python 3.14 on, only its owner may ask the server.
-    if forks_workers and sys.version_info < (3, 14):
+    # From Python 3.14 on, only its owner may ask the server.
+    if sys.version_info < (3, 14):
         _fork_the_workers_too()
     os.chdir(folder)
     os.environ.clear()

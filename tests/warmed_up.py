@@ -5,12 +5,12 @@ import io
 
 import pyarrow.dataset  # noqa: F401
 from matplotlib.figure import Figure
-from numba.core.registry import cpu_target
 
 import mini_eg.cli.harness
 import mini_eg.report.general  # noqa: F401
 from mini_eg.harness import own_code
 from mini_eg.harness.plan import catalog
+from mini_eg.harness.streams import seed_compiled_code
 
 # Only the package's own files are read here, and no test edits those.
 own_code.digest()
@@ -21,5 +21,6 @@ figure.subplots().semilogy([1, 10])
 for kind in "png", "pdf":
     figure.savefig(io.BytesIO(), format=kind)
 
-cpu_target.target_context.refresh()
+mini_eg.solve(lambda x: x, [1], "korpelevich", step=0.5, tol=0, max_iter=2)
+seed_compiled_code(0)
 gc.freeze()

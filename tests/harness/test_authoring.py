@@ -32,7 +32,7 @@ def line(n=1):
     return mini_eg.Equation(lambda x: x - 1, lipschitz=1, solution=np.ones(n), dimension=n)
 
 def drawn(seeded=True):
-    q = np.random.uniform(1, 9) if seeded else np.random.default_rng().uniform(1, 9)
+    q = np.random.uniform(1, 9) if seeded else np.random.RandomState().uniform(1, 9)
     return mini_eg.Equation(lambda x: x - q, dimension=1)
 
 def picky(metrics="", max_nfev=0):
@@ -124,7 +124,7 @@ def test_only_what_changed_is_drawn_and_a_recomputation_says_why(tmp_path):
     assert "Recomputing 2 runs: tol was 1e-08 and is 0.001." in mine(tmp_path, "tol=1e-3").stdout
     assert "0.001" in table.read_text("utf-8")
     edit(tmp_path / "own.py", "10 * x", "20 * x")
-    assert "the code of the method descent has changed" in mine(tmp_path, "tol=1e-3").stdout
+    assert "the module own has changed" in mine(tmp_path, "tol=1e-3").stdout
 
 
 def test_prune_asks_and_removes_only_what_is_out_of_date(tmp_path):

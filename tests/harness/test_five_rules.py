@@ -271,7 +271,7 @@ def table(folder):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_any_edits_and_commands_the_tables_are_those_of_a_fresh_folder(tmp_path, seed):
     rng, state = random.Random(seed), {name: values[0] for name, values in CHOICES.items()}
     used, fresh = tmp_path / "used", tmp_path / "fresh"

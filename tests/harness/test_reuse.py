@@ -35,7 +35,10 @@ def test_only_what_changed_is_recomputed(tmp_path):
 
     edit(tmp_path / "toys.py", "RATE = 0.25", "RATE = 0.75")
     run(tmp_path, "report")
-    assert "runs of toy come from an earlier version" in (tmp_path / "results/mine.md").read_text()
+    assert (
+        "Left out: toy on shift, since the module toys has changed"
+        in (tmp_path / "results/mine.md").read_text()
+    )
 
 
 def test_a_data_file_counts_by_its_content_and_is_not_read_again(tmp_path):
@@ -73,7 +76,9 @@ def test_a_file_that_an_option_names_counts_by_its_content(tmp_path):
 
 def test_shared_runs_are_computed_once_and_force_replaces_every_copy(tmp_path):
     project(tmp_path, "methods: [toy, eg]\ncases: [shift]\n")
-    edit(tmp_path / "toys.py", "else RATE", "else float(os.environ['RATE'])")
+    # What another program reads cannot be seen.
+    edit(tmp_path / "toys.py", "RATE = 0.5", "RATE = 0.5\nANSWER = os.popen('echo $RATE').read()")
+    edit(tmp_path / "toys.py", "else RATE", "else float(ANSWER)")
     grid = (tmp_path / "conf/experiment/mine.yaml").read_text()
     # Toy looks at its cap, and EG needs more than 3 iterations.
     for name, extra in {"same": "", "lean": "trace: false\nmax_iter: 500", "short": "max_iter: 3"}.items():
