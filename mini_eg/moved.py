@@ -8,7 +8,7 @@ from typing import Any
 
 _FOLDERS = {
     ("mini_eg", "mini_eg.kernels"): "compiled lines vectors",
-    ("mini_eg.bench", "mini_eg.harness"): "cell data files fingerprint machine store targets",
+    ("mini_eg.bench", "mini_eg.harness"): "cell data files machine store targets",
     ("mini_eg.bench", "mini_eg.harness.plan"): "catalog compose grid",
     ("mini_eg.bench", "mini_eg.harness.execution"): "cluster local runner trial worker",
     ("mini_eg.datasets", "mini_eg.datasets.named"): "catalog copies download synthetic",

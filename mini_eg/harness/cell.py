@@ -160,11 +160,11 @@ class Cell:
 
     @cached_property
     def code(self) -> str:
-        return code_of(self.targets)
+        return code_of(self.targets, self.config)
 
     def has_other_code_here(self) -> bool:
         """On another machine, to which this cell was sent with its key."""
-        return code_of(self.targets) != self.code
+        return code_of(self.targets, self.config) != self.code
 
     @cached_property
     def computation(self) -> str:
@@ -206,9 +206,10 @@ def constants_of(methods: Iterable[Method]) -> tuple[str, ...]:
     return tuple(sorted(need.name.lower() for need in needs))
 
 
-def code_of(targets: Sequence[str]) -> str:
+def code_of(targets: Sequence[str], config: Mapping[str, Any]) -> str:
     """A hash of these names and of this package's code. A user's code is one of a run's inputs."""
-    return _digest([own_code.digest(*targets), *targets])
+    metrics = [name for name in config.get("metrics", ()) if "." in name]
+    return _digest([own_code.digest(*targets, *metrics, reads_data=bool(config["dataset"])), *targets])
 
 
 def cell_key(key: str) -> str:

@@ -53,7 +53,7 @@ def has_same_inputs(config: str, trusts_lost: bool = False) -> bool:
 
 
 def has_our_code(key: str, config: Mapping[str, Any]) -> bool:
-    return "targets" in config and key.split("-")[1] == code_of(config["targets"])
+    return "targets" in config and key.split("-")[1] == code_of(config["targets"], config)
 
 
 def may_be_current(key: str, config: str) -> bool:

@@ -6,26 +6,38 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from mini_eg.harness.user_code import is_built_in
+
 _PACKAGE = Path(__file__).parents[1]
 # These plan runs, store them or show them, and so cannot change a result.
-_AROUND_A_RUN = ("cli", "conf", "experiments", "harness", "report", "study", "verdicts", "__init__.py")
+_AROUND_A_RUN = ("cli", "conf", "experiments", "harness", "report", "study", "verdicts", "__init__", "moved")
 # The modules among those that do take part in a run.
 _MEASUREMENT = ("data.py", "matlab.py", "starts.py", "streams.py", "execution/trial.py")
+# The import contracts keep the solver from reaching these.
+_OPTIONAL = ("datasets", "peers")
 # A docstring, or a line with at most a comment. Parsing the package would take thirty times as long.
 _PROSE = re.compile(r'^ *(?:r?"""[^"]*(?:"(?!"")[^"]*)*"""|#.*)?\n', re.MULTILINE)
 
 
 @cache
-def digest(*targets: str) -> str:
-    """The targets count too if they lie among the experiments, as a paper's plain formulas do."""
+def digest(*targets: str, reads_data: bool = False) -> str:
+    """Of the solver, and of the layers above it that these targets use. A user's code may use any."""
+    is_users = not all(map(is_built_in, targets))
+    is_used = {"datasets": reads_data, "peers": any(name.startswith("mini_eg.peers.") for name in targets)}
+    layers = ["", *(layer for layer in _OPTIONAL if is_users or is_used[layer])]
+    # A paper's plain formulas lie among the experiments.
     modules = {name.rpartition(".")[0] for name in targets if name.startswith("mini_eg.experiments.")}
     paths = [Path(spec.origin) for spec in map(find_spec, sorted(modules)) if spec and spec.origin]
-    return _hash([_solver_digest(), *map(without_prose, paths)])
+    return _hash([*map(_layer_digest, layers), *map(without_prose, paths)])
 
 
 def reachable_files() -> list[Path]:
-    solver = (p for p in _PACKAGE.rglob("*.py") if p.relative_to(_PACKAGE).parts[0] not in _AROUND_A_RUN)
+    solver = (path for path in _PACKAGE.rglob("*.py") if _layer(path) not in _AROUND_A_RUN)
     return sorted([*solver, *(_PACKAGE / "harness" / name for name in _MEASUREMENT)], key=Path.as_posix)
+
+
+def _layer(path: Path) -> str:
+    return path.relative_to(_PACKAGE).parts[0].removesuffix(".py")
 
 
 def without_prose(path: Path) -> str:
@@ -33,8 +45,12 @@ def without_prose(path: Path) -> str:
 
 
 @cache
-def _solver_digest() -> str:
-    return _hash([*map(without_prose, reachable_files())])
+def _layer_digest(layer: str) -> str:
+    """Of one of the optional layers, or with "" of all the rest."""
+    files = [
+        path for path in reachable_files() if (_layer(path) if _layer(path) in _OPTIONAL else "") == layer
+    ]
+    return _hash([*map(without_prose, files)])
 
 
 def _hash(texts: list[str]) -> str:

@@ -78,9 +78,10 @@ def _tuning_runs(experiment: Experiment, chosen: Selection, rows: pd.DataFrame) 
         return []
     stage = replace(experiment, name=experiment.name + tuning.SUFFIX, cells=tuple(tried))
     local, borrowed = ([cell for cell in tried if tried[cell] == wanted] for wanted in (False, True))
-    own = select(_of(stage, rows), local, stage.labels, True, allows_old=chosen.is_old)
+    own = select(_of(stage, rows), local, stage.labels, not chosen.is_old, allows_old=chosen.is_old).samples
+    places = {cell.place for cell in local}
     others = select(rows.iloc[:0], borrowed, stage.labels, True, _in_the_reference(stage, borrowed))
-    return _in_order(stage, own.samples + others.samples)
+    return _in_order(stage, [sample for sample in own if sample.place in places] + others.samples)
 
 
 def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:

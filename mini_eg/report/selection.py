@@ -109,10 +109,12 @@ class _Chooser:
         )
         is_current = {v: current.may_be_current(v.row["key"], v.row["config"]) for _, v in added}
         added_today = [run for run in added if is_current[run.version]]
-        is_old = allows_old and bool(own) and not (planned or added_today)
+        # An override asks for its own settings, and no others can stand in for them.
+        old = [run for run in own if allows_old and (run.version.cell or not self.planned_only)]
+        is_old = bool(old) and not (planned or added_today)
         if planned:
             self.company.keep_to_the_plan()
-        self._admit(own if is_old else planned + added_today)
+        self._admit(old if is_old else planned + added_today)
         self._admit(run for run in self.runs if run.row["is_reference"] and self._is_in_scope(run))
         self._keep_shared_seeds()
         self._explain_the_gaps(own, [run.version.place for run in added])

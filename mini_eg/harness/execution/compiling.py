@@ -1,4 +1,4 @@
-"""Numba kernels that one run has compiled, compiled again in the processes that later runs are forked from."""
+"""Numba kernels that a run has compiled, compiled again in the processes from which runs are forked."""
 
 import gc
 import os

@@ -60,6 +60,7 @@ class Chain:
         self._recorder: Recorder | None = None
         self._generators: UnseededGenerators | None = None
         self._is_shareable = True
+        self._has_one_thread: bool | None = None
         self._is_warm = False
 
     def answer(self, job: Job) -> Reply:
@@ -76,14 +77,20 @@ class Chain:
             self._child[1].connection.send(job)
             return self._childs_reply()
         self.drop_child()
-        if not (self._is_shareable and forks.can_fork()):
+        if not self._can_fork():
             return self._finish_here(job)
         reply = self._fork(stage, job)
         return reply if stage else self._fastest(job, reply)
 
+    def _can_fork(self) -> bool:
+        """Asking costs a tenth of a short run, so a fork asks only once it has done or learnt something."""
+        if self._has_one_thread is None or not self._stages_done:
+            self._has_one_thread = forks.can_fork()
+        return self._is_shareable and self._has_one_thread
+
     def _fastest(self, job: Job, first: Reply) -> Reply:
         found = [first.fields] if first.fields else []
-        while found and is_repeated(job.cell, found) and forks.can_fork():
+        while found and is_repeated(job.cell, found) and self._can_fork():
             if (fields := self._fork(None, job).fields) is None or "tcpu" not in fields:
                 break
             found.append(fields)
@@ -100,7 +107,8 @@ class Chain:
         if reply.is_last:
             # It is waited for before the next fork, so that its end overlaps with the storing of its row.
             self._child = None, self._child[1]
-        if reply.lessons:
+        if reply.lessons and reply.lessons != Lessons():
+            self._has_one_thread = None
             with self._recorder.paused() if self._recorder else nullcontext():
                 self.loader.learn(reply.lessons)
         return reply._replace(is_last=False)
@@ -144,7 +152,7 @@ class Chain:
 
     def _failure_of(self, stage: _Stage, job: Job) -> Fields | None:
         self._tell_what_was_read()
-        self._stages_done += 1
+        self._stages_done, self._has_one_thread = self._stages_done + 1, None
         files_before = forks.open_files()
         try:
             stage.work(job)

@@ -68,7 +68,7 @@ class Recorder:
         _before(os, "fspath", lambda path: self._note_path(FILES, path, is_sure=False))
         _before(os, "stat", lambda path, **_: self._note_path(PATHS, path, is_sure=False))
         environment = type(os.environ)
-        _before(environment, "__getitem__", lambda _, name: self._note_variable(name))
+        _before(environment, "__getitem__", lambda _, name: self._note_variable(os.fsdecode(name)))
         _before(environment, "__setitem__", lambda _, name, value: self._written.add(name))
 
     def tell_all(self) -> None:
@@ -142,8 +142,8 @@ class Recorder:
         else:
             self._note(FILES, self._name_of(file), lambda: inputs.on_disk(FILES, Path(file)))
 
-    def _note_variable(self, name: Any) -> None:
-        if self._is_paused or (VARIABLES, name) in self.notes or not isinstance(name, str):
+    def _note_variable(self, name: str) -> None:
+        if self._is_paused or (VARIABLES, name) in self.notes:
             return
         if name in self._written or name in WORKERS_VARIABLES or _OF_THE_SESSION.fullmatch(name):
             return
