@@ -7,7 +7,7 @@ import pyarrow.dataset  # noqa: F401
 from matplotlib.figure import Figure
 
 import mini_eg.cli.harness
-import mini_eg.report.general  # noqa: F401
+import mini_eg.report.general
 from mini_eg.harness import own_code
 from mini_eg.harness.plan import catalog
 from mini_eg.harness.streams import seed_compiled_code
