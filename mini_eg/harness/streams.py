@@ -9,6 +9,9 @@ import numpy as np
 
 from mini_eg.kernels.compiled import kernel
 
+# It keeps our streams apart from `default_rng(seed)`, and from whatever a problem spawns from that.
+_OUR_KEY = 2**32 - 1
+
 
 class Stream(IntEnum):
     IMPORT_OF_THE_PROBLEM = 0
@@ -21,15 +24,21 @@ class Stream(IntEnum):
 
 
 def sequence(seed: int, stream: Stream) -> np.random.SeedSequence:
-    """Its key keeps it apart from `default_rng(seed)`, and from whatever a problem spawns from that."""
     return np.random.SeedSequence(seed, spawn_key=(_OUR_KEY, stream))
-
-
-_OUR_KEY = 2**32 - 1
 
 
 def generator(seed: int, stream: Stream) -> np.random.Generator:
     return np.random.default_rng(sequence(seed, stream))
+
+
+def seed_global_generators(seed: int, stream: Stream) -> None:
+    """Those of NumPy and of `random`, from which scikit-learn's solvers draw too."""
+    for_numpy, for_python = sequence(seed, stream).generate_state(2).tolist()
+    if stream is Stream.INSTANCE:
+        # A problem then draws what it would in a script that starts with np.random.seed(seed).
+        for_numpy, for_python = seed % 2**32, seed
+    np.random.seed(for_numpy)  # noqa: NPY002
+    random.seed(for_python)
 
 
 class UnseededGenerators:
@@ -53,12 +62,8 @@ class UnseededGenerators:
 
     def seed(self, seed: int, stream: Stream) -> None:
         self._sequence = sequence(seed, stream)
-        for_numpy, for_python, for_numba, for_torch = self._sequence.generate_state(4).tolist()
-        if stream is Stream.INSTANCE:
-            # A problem then draws what it would in a script that starts with np.random.seed(seed).
-            for_numpy, for_python = seed % 2**32, seed
-        np.random.seed(for_numpy)  # noqa: NPY002
-        random.seed(for_python)
+        seed_global_generators(seed, stream)
+        *_, for_numba, for_torch = self._sequence.generate_state(4).tolist()
         seed_compiled_code(for_numba)
         if torch := sys.modules.get("torch"):
             torch.manual_seed(for_torch)

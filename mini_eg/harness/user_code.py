@@ -1,6 +1,7 @@
 """A user's Python modules: which they are, where they lie, and a hash of what they say."""
 
 import ast
+import glob
 import hashlib
 import itertools
 import site
@@ -30,7 +31,15 @@ def is_installed(file: str) -> bool:
     """Whether it belongs to Python or to a library. A cluster's modules add other installations."""
     path = Path(file)
     is_in_a_site = bool({"site-packages", "dist-packages"}.intersection(path.parts))
-    return is_in_a_site or any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
+    is_in_a_library = is_in_a_site or any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
+    return is_in_a_library or any(map(_has_its_metadata, path.parents))
+
+
+@cache
+def _has_its_metadata(folder: Path) -> bool:
+    """As a package has that `pip install --target` has put into any folder on the path."""
+    is_on_the_path = str(folder.parent) in sys.path
+    return is_on_the_path and any(folder.parent.glob(f"{glob.escape(folder.name)}-*.dist-info"))
 
 
 def is_users(name: str, file: str, own_packages: Collection[str] = ()) -> bool:

@@ -6,9 +6,7 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -336,15 +334,27 @@ def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch):
     assert np.concatenate(runs["x"]) == pytest.approx([2, 3])
 
 
-def test_compare_forks_for_what_cannot_be_pickled_unless_a_thread_could_hold_a_lock(monkeypatch):
-    roots = (float(k) for k in range(3, 9))
-    problem = lambda seed: mini_eg.Equation(partial(np.add, -next(roots)), dimension=1)  # noqa: E731
-    monkeypatch.setattr(threading, "active_count", lambda: 1)
-    runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs
-    assert np.concatenate(runs["x"]) == pytest.approx([3, 3])
-    monkeypatch.setattr(threading, "active_count", lambda: 2)
-    with pytest.raises(mini_eg.errors.InputError, match=r"generator.*function of the seed"):
-        mini_eg.compare(problem, ["auto"])
+UNPICKLABLE = """
+import threading, time
+import numpy as np, pytest, mini_eg
+
+roots = (float(k) for k in range(3, 9))
+
+def problem(seed):
+    root = next(roots)
+    return mini_eg.Equation(lambda x: x - root, dimension=1)
+
+runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs
+assert np.concatenate(runs["x"]) == pytest.approx([3, 3])
+threading.Thread(target=time.sleep, args=(60,), daemon=True).start()
+with pytest.raises(mini_eg.errors.InputError, match="generator.*function of the seed"):
+    mini_eg.compare(problem, ["auto"])
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a safe fork")
+def test_compare_forks_for_what_cannot_be_pickled_unless_a_thread_could_hold_a_lock():
+    subprocess.run([sys.executable, "-c", UNPICKLABLE], check=True)
 
 
 def test_a_run_that_raises_has_failed_and_only_a_method_that_always_does_is_raised():

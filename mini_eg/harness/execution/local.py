@@ -1,7 +1,6 @@
 """The local executor: a pool of worker processes."""
 
 import os
-import threading
 from collections import Counter, deque
 from collections.abc import Generator, Sequence
 from multiprocessing.connection import wait
@@ -10,7 +9,7 @@ from mini_eg.errors import InputError
 from mini_eg.harness import data, surroundings
 from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import parcel
-from mini_eg.harness.execution.forks import POLL_SECONDS
+from mini_eg.harness.execution.forks import POLL_SECONDS, can_fork_the_caller
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
 from mini_eg.harness.execution.rows import Row
@@ -102,7 +101,7 @@ def _packed(objects: Objects) -> bytes | None:
     try:
         return parcel.pack(objects)
     except Exception as error:
-        if hasattr(os, "fork") and threading.active_count() == 1:
+        if can_fork_the_caller():
             return None
         raise InputError(
             f"The problems and methods cannot be sent to another process ({error}). Make that object inside "

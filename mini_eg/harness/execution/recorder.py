@@ -30,6 +30,7 @@ _OF_THE_SESSION = re.compile(
     r"_|PATH|PYTHON\w+|HOME|USER|LOGNAME|HOSTNAME|(OLD)?PWD|SHELL|SHLVL|TE?MP(DIR)?|LANG(UAGE)?|COLUMNS|LINES"
     r"|\w*(TERM|COLOR|DISPLAY)|MPLBACKEND|(LC|XDG|SSH|TMUX|TERM|JPY)(_\w+)?"
 )
+_LOADERS = ("numba.", "importlib.metadata")
 _SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/")
 _OUR_FOLDER = str(Path(__file__).parents[2]) + os.sep
 _WRITES = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_EXCL
@@ -257,7 +258,7 @@ def _is_for_loading_code() -> bool:
     """Whether a library is being imported, or numba is at work. The package's version stands for all that."""
     for frame in _callers():
         file = frame.f_code.co_filename
-        if file.startswith("<frozen importlib") or _module_of(frame).startswith("numba."):
+        if file.startswith("<frozen importlib") or _module_of(frame).startswith(_LOADERS):
             return True
         if not (
             file.startswith("<") or user_code.is_installed(file) or user_code.is_built_in(_module_of(frame))

@@ -19,6 +19,7 @@ from mini_eg.harness.execution.isolation import Chain, Reply
 from mini_eg.harness.execution.makers import Data, Maker
 from mini_eg.harness.execution.preloading import Loader
 from mini_eg.harness.execution.spawning import WORKERS_VARIABLES, set_variables
+from mini_eg.harness.streams import Stream, seed_global_generators
 from mini_eg.harness.surroundings import Surroundings
 
 
@@ -92,6 +93,7 @@ class _Worker:
 
     def _measure(self, job: Job) -> Fields:
         self._build(job)
+        seed_global_generators(job.seed, Stream.METHOD)
         return self.bench.measure(job)
 
     def _build(self, job: Job) -> None:
