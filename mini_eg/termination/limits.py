@@ -112,10 +112,16 @@ class Stopping:
         if not np.isfinite(self.x).all():
             self.residual = math.inf
             return
-        if not oracle.problem.domain.holds(self.x):
+        if oracle.problem.domain.holds(self.x):
+            self.residual = self._test(self.x, self.residual or 0.0)
+        elif self.is_benchmark:
+            # The check is not the method's work, and a projection that fails it is not the method's point.
+            with oracle.clock:
+                inside = oracle.project(self.x)
+                self._test(inside, oracle.residual(inside, self._fresh_checker()(inside)))
+        else:
             self.x = oracle.project(self.x)
-            self.residual = oracle.residual(self.x, oracle(self.x))
-        self.residual = self._test(self.x, self.residual or 0.0)
+            self.residual = self._test(self.x, oracle.residual(self.x, oracle(self.x)))
 
     def _test(self, x: Array, residual: float, multipliers: Array | None = None) -> float:
         """Accept x if its residual meets the tolerance, and does so each time that it is computed afresh."""

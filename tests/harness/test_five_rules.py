@@ -45,9 +45,9 @@ def affine_problem(seed):
 def bare_loop(problem, method, x, seed):
     oracle = mini_eg.Oracle(problem, x.size, TOL, CAP, streams.generator(seed, Stream.ORACLE))
     for nit, (point, residual) in enumerate(method.steps(oracle, x.copy())):
-        if residual <= TOL or nit == CAP:
-            # Only a point of the set is accepted, so an iterate outside it costs one more evaluation.
-            return nit, oracle.nfev + (residual <= TOL and not problem.domain.holds(point))
+        # Only a point of the set is accepted, so it is an iterate's projection that must pass.
+        if nit == CAP or (residual <= TOL and problem.residual(problem.domain.project(point)) <= TOL):
+            return nit, oracle.nfev
     raise AssertionError("The method gave up.")
 
 
@@ -115,6 +115,31 @@ def test_the_residual_and_the_feasibility_are_measured_whatever_the_method_yield
     assert len(study.traces) > 20 and study.traces["residual"].values == pytest.approx(
         0.9 ** study.traces["nit"].values
     )
+
+
+def test_a_root_outside_the_set_is_no_solution_and_costs_only_the_methods_own_evaluations():
+    class Unprojected(mini_eg.Method):
+        def steps(self, oracle, x):
+            while True:
+                yield x, oracle.residual(x, value := oracle(x))
+                x = x - 0.9 * value
+
+    problem = mini_eg.Equation(lambda x: x - [3, -2], NonNegative(), dimension=2)
+    (run,) = mini_eg.compare(problem, [Unprojected], 1, max_iter=40, keep_x=True).runs.itertuples()
+    assert (run.status, run.nf) == ("max_iter", 41) and run.x == pytest.approx([3, -2])
+    assert json.loads(run.info)["infeasibility"] == pytest.approx(2)
+
+
+def test_a_curve_shows_the_residual_and_not_the_best_one_so_far():
+    class Hopeful(mini_eg.Method):
+        def steps(self, oracle, x):
+            best = np.inf
+            for factor in [0.5] * 16 + [8, 1 / 8] + [0.5] * 3:
+                yield x, (best := min(best, abs(oracle(x)[0])))
+                x = factor * x
+
+    traces = mini_eg.compare(mini_eg.Equation(lambda x: x), [Hopeful], 1, [1], max_iter=19).traces
+    assert traces["residual"][15:19].tolist() == [2.0**-15, 2.0**-16, 2.0**-13, 2.0**-16]
 
 
 def draws():

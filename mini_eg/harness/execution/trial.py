@@ -34,6 +34,8 @@ from mini_eg.result import Result, Status
 
 TRACE_POINTS = 200
 LONGEST_STORED_VECTOR = 10_000
+# At so many iterates, spread over a run, the residual that its method has yielded is checked.
+_PROBES = 5
 _START_IS_OUTSIDE = "The start lies outside the set. To project it first, set project_start: true."
 
 
@@ -201,14 +203,15 @@ def _series(
 def _true_residuals(problem: Problem, result: Result, witness: Witness) -> tuple[Any, dict[str, Array]]:
     """The places of the trace to keep, and their residuals if the method has yielded some other number.
 
-    A ported method may yield the length of its step. Two of the witness's iterates show that.
+    A ported method may yield the length of its step, or its best residual so far. A few iterates show that.
     """
-    yielded, iterates = (result.trace or {}).get("residual", np.empty(0)), witness.iterates
+    yielded = (result.trace or {}).get("residual", np.empty(0))
+    iterates = witness.iterates and witness.iterates | {yielded.size - 1: result.x.ravel()}
     places = [place for place in iterates if not math.isnan(yielded[place])]
-    probes = {*places[:1], *places[len(places) // 2 :][:1]}
+    repeats = [place for place in places if place and yielded[place] == yielded[place - 1]]
+    probes = {*places[:: len(places) // _PROBES + 1], *places[-1:], *repeats[:1]}
     if all(math.isclose(yielded[p], _residual(problem, iterates[p]), rel_tol=1e-3) for p in probes):
         return _spread_indices(yielded.size), {}
-    iterates = iterates | {yielded.size - 1: result.x.ravel()}
     return [*iterates], {"residual": np.array([_residual(problem, x) for x in iterates.values()])}
 
 
