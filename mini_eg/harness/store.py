@@ -109,7 +109,8 @@ class MemoryStore:
         self.rows.append(row | {"format_version": FORMAT_VERSION})
 
     def read(self) -> pd.DataFrame:
-        return pa.Table.from_pylist(self.rows, SCHEMA).to_pandas()
+        # Arrow's threads would stay, and the caller could no longer be forked.
+        return pa.Table.from_pylist(self.rows, SCHEMA).to_pandas(use_threads=False)
 
 
 class Store:
@@ -203,7 +204,11 @@ class Store:
         content = path.read_bytes()
         try:
             table = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True).read()
-            version = int((table.schema.metadata or {}).get(b"mini_eg_format", FORMAT_VERSION))
+            notes = table.schema.metadata or {}
+            version = int(notes.get(b"mini_eg_format", FORMAT_VERSION))
+            if not {"mini_eg_format", "format_version"} & {*map(bytes.decode, notes), *table.schema.names}:
+                # A user's own table, which is not ours to move.
+                return None
             if version <= FORMAT_VERSION:
                 table.validate(full=True)
                 return table.select(SCHEMA.names).cast(SCHEMA)

@@ -3,15 +3,14 @@
 import ctypes
 import os
 import sys
-import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any, NoReturn
 
+import numba
 import psutil
 
 from mini_eg.kernels.children import has_children
@@ -24,19 +23,14 @@ _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 def can_fork() -> bool:
     """A lock that another thread holds would stay locked in the copy."""
-    return hasattr(os, "fork") and psutil.Process().num_threads() == 1
+    return hasattr(os, "fork") and psutil.Process().num_threads() == 1 and not has_numbas_threads()
 
 
-def can_fork_the_caller() -> bool:
-    """It always has threads, but those of BLAS, of Arrow's allocator and of tqdm are ready for a fork.
-
-    Linux gives a thread its process's name unless it takes another, as JAX's do.
-    """
-    in_python = [thread for thread in threading.enumerate() if type(thread).__name__ != "TMonitor"]
-    if sys.platform != "linux" or len(in_python) > 1:
-        return False
-    names = {path.read_text().strip() for path in Path("/proc/self/task").glob("*/comm")}
-    return len(names - {"jemalloc_bg_thd"}) == 1
+def has_numbas_threads() -> bool:
+    """Once its threading layer has started, even with no threads yet, it kills any fork that uses it."""
+    with suppress(ValueError):
+        return bool(numba.threading_layer())
+    return False
 
 
 def open_files() -> int:

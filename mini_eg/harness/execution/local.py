@@ -5,11 +5,14 @@ from collections import Counter, deque
 from collections.abc import Generator, Sequence
 from multiprocessing.connection import wait
 
+from threadpoolctl import threadpool_limits
+
 from mini_eg.errors import InputError
 from mini_eg.harness import data, surroundings
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import parcel
-from mini_eg.harness.execution.forks import POLL_SECONDS, can_fork_the_caller
+from mini_eg.harness.execution import caller, parcel
+from mini_eg.harness.execution.forks import POLL_SECONDS
+from mini_eg.harness.execution.isolation import load_our_code
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
 from mini_eg.harness.execution.rows import Row
@@ -40,12 +43,18 @@ class _Pool:
         self.queue, self.size = queue, size
         self.processes: list[WorkerProcess] = []
         self._deaths = Counter[Job]()
-        self._setting = Setting(surroundings.at_the_start(), parcel=_packed(objects) if objects else None)
-        self._unpicklable = None if self._setting.parcel else objects
+        # A fork has the caller's objects exactly as they are. Where that is unsafe, they are pickled.
+        self._inherited = objects if objects and caller.can_be_forked() else None
+        packed = _packed(objects) if objects and not self._inherited else None
+        self._setting = Setting(surroundings.at_the_start(), parcel=packed)
 
     def _new_worker(self) -> WorkerProcess:
+        if self._inherited:
+            load_our_code()
+            with caller.without_fork_warning(), threadpool_limits(1):
+                return WorkerProcess(self._inherited)
         spare = _spares.pop(os.getpid(), None) if self._setting.parcel else None
-        return spare if spare and spare.is_alive else WorkerProcess(self._unpicklable)
+        return spare if spare and spare.is_alive else WorkerProcess()
 
     def close(self) -> None:
         for process in self.processes:
@@ -96,13 +105,10 @@ class _Pool:
         return rows
 
 
-def _packed(objects: Objects) -> bytes | None:
-    """None if they cannot be pickled, but a fork of this process can have them."""
+def _packed(objects: Objects) -> bytes:
     try:
         return parcel.pack(objects)
     except Exception as error:
-        if can_fork_the_caller():
-            return None
         raise InputError(
             f"The problems and methods cannot be sent to another process ({error}). Make that object inside "
             "the method's `steps`, or inside a function of the seed that builds the problem."

@@ -6,13 +6,15 @@ import io
 import pickle
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from types import ModuleType
+from contextlib import ExitStack, contextmanager, suppress
+from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 from mini_eg.harness import user_code
+from mini_eg.kernels.cache import names_in
 
 _CACHED_FUNCTION = type(functools.cache(id))
 
@@ -20,7 +22,10 @@ _CACHED_FUNCTION = type(functools.cache(id))
 def pack(contents: Any) -> bytes:
     modules = user_code.loaded() | {"__main__": sys.modules["__main__"]}
     with _by_value(modules), io.BytesIO() as file:
-        _Pickler(file, modules).dump(contents)
+        pickler = _Pickler(file, modules)
+        pickler.dump(contents)
+        while pickler.imported_later:
+            pickler.dump(pickler.imported_later.pop())
         # The settings come first, since unpickling may make arrays.
         return pickle.dumps(_library_settings()) + file.getvalue()
 
@@ -33,7 +38,15 @@ def unpack(parcel: bytes) -> Any:
                 config.update(name, value)
         if "torch" in settings:
             importlib.import_module("torch").set_default_dtype(settings["torch"])
-        return pickle.load(file)
+        if "mpmath" in settings:
+            importlib.import_module("mpmath").mp.prec = settings["mpmath"]
+        unpickler = pickle.Unpickler(file)
+        contents = unpickler.load()
+        # The rest are modules, which install themselves.
+        with suppress(EOFError):
+            while True:
+                unpickler.load()
+        return contents
 
 
 def _library_settings() -> dict[str, Any]:
@@ -43,6 +56,8 @@ def _library_settings() -> dict[str, Any]:
         settings["jax"] = {k: v for k, v in jax.config.values.items() if isinstance(v, int | float | str)}
     if torch := sys.modules.get("torch"):
         settings["torch"] = torch.get_default_dtype()
+    if mpmath := sys.modules.get("mpmath"):
+        settings["mpmath"] = mpmath.mp.prec
     return settings
 
 
@@ -63,6 +78,9 @@ class _Pickler(cloudpickle.Pickler):
 
     def __init__(self, file: io.BytesIO, modules: dict[str, ModuleType]) -> None:
         super().__init__(file)
+        # The user's modules that a function imports only when it is called.
+        self.imported_later: list[ModuleType] = []
+        self._by_name = modules
         self._modules = {id(module): name for name, module in modules.items()}
         self.globals_ref.update(
             {id(vars(module)): _Namespace(name, module) for name, module in modules.items()}
@@ -72,8 +90,14 @@ class _Pickler(cloudpickle.Pickler):
         if id(item) in self._modules:
             state = {name: value for name, value in vars(item).items() if not name.startswith("__")}
             return _module, _whereabouts(self._modules[id(item)], item), state
+        if type(item) is FunctionType and item.__module__ in self._by_name:
+            names = self._by_name.keys() & {*names_in(item.__code__)} - {"__main__"}
+            self.imported_later += [self._by_name[name] for name in names]
+        if type(item) is np.ndarray and _is_a_view(item):
+            offset = item.ctypes.data - item.base.ctypes.data  # type: ignore[union-attr]
+            return _view, (item.base, offset, item.shape, item.strides, item.dtype)
         # The first would go by its name, and up to Python 3.11 the second holds a lock.
-        if type(item) is _CACHED_FUNCTION and type(item.__wrapped__) is type(pack):
+        if type(item) is _CACHED_FUNCTION and type(item.__wrapped__) is FunctionType:
             return _cached, (item.__wrapped__, item.cache_parameters())
         if type(item) is functools.cached_property:
             return functools.cached_property, (item.func,), {"attrname": item.attrname}
@@ -115,6 +139,16 @@ def _as_on_disk(name: str, file: str) -> ModuleType:
     spec: Any = importlib.util.spec_from_file_location(name, file)
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     return module
+
+
+def _is_a_view(array: np.ndarray) -> bool:
+    """Pickle would give it memory of its own, and writing to it would no longer reach its base."""
+    base = array.base
+    return type(base) is np.ndarray and base.flags.forc and array.size > 0 and not array.dtype.hasobject
+
+
+def _view(base: np.ndarray, offset: int, shape: Any, strides: Any, dtype: Any) -> np.ndarray:
+    return np.ndarray(shape, dtype, base.ravel(order="K"), offset, strides)
 
 
 def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:

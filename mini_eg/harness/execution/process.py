@@ -33,7 +33,7 @@ class Died(Exception):
 
 
 class WorkerProcess:
-    """With `objects`, which cannot be pickled, it is a fork of this process. Otherwise it starts afresh."""
+    """With `objects`, it is a fork of this process, and so has them. Otherwise it starts afresh."""
 
     def __init__(self, objects: Maker | None = None) -> None:
         context: Any = multiprocessing.get_context("fork" if objects else "spawn")

@@ -59,7 +59,6 @@ class _Worker:
         self.chain = Chain(self.bench, Loader(), connection, journal)
         self._instance: Hashable = None
         self._warmed_up: set[Hashable] = set()
-        threadpool_limits(1)
 
     def settle_in(self, setting: Setting) -> None:
         self.chain.drop_child()
