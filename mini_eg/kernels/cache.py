@@ -2,7 +2,7 @@
 
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,14 +13,19 @@ _PACKAGE = __name__.partition(".")[0]
 _CONSTANTS = (bool, int, float, str)
 
 
-def keep_on_disk(compiled: Any, function: FunctionType) -> None:
-    """Give a compiled function a disk cache, if a folder is writable and numba is built as we expect."""
+def keep_on_disk(
+    compiled: Any, function: FunctionType, variables: Callable[[Any], str] = lambda _: ""
+) -> None:
+    """Give a compiled function a disk cache, if a folder is writable and numba is built as we expect.
+
+    `variables` gives a hash of whatever else its machine code holds.
+    """
     _note_source(function.__code__.co_filename)
     if (cache_class := _cache_class()) is None or not hasattr(compiled, "_cache"):
         _warn_of_no_cache()
         return
     with suppress(RuntimeError, OSError):
-        compiled._cache = cache_class(function)
+        compiled._cache = cache_class(function, variables)
 
 
 @cache
@@ -45,12 +50,16 @@ def _cache_class() -> Any:
     class KernelCache(FunctionCache):
         """A kernel's machine code holds that of the kernels it calls, but numba watches only its own file."""
 
-        def __init__(self, function: FunctionType) -> None:
+        def __init__(self, function: FunctionType, variables: Callable[[Any], str]) -> None:
             super().__init__(function)
-            self.function = function
+            self.function, self.variables = function, variables
 
         def _index_key(self, sig: Any, codegen: Any) -> Any:
-            return super()._index_key(sig, codegen), _fingerprint(self.function)
+            return (
+                super()._index_key(sig, codegen),
+                _fingerprint(self.function),
+                self.variables(self.function),
+            )
 
         def load_overload(self, sig: Any, target_context: Any) -> Any:
             # Unpickling a damaged file can raise anything.
@@ -107,15 +116,15 @@ def _is_sibling(candidate: Any, function: FunctionType) -> bool:
 
 def globals_used(function: FunctionType) -> Iterator[tuple[str, Any]]:
     """The function's global names with their values, and the same names in the modules among those."""
-    names = set(_names_in(function.__code__))
+    names = set(names_in(function.__code__))
     for name in names & function.__globals__.keys():
         yield name, (value := function.__globals__[name])
         if isinstance(value, ModuleType) and value.__name__.partition(".")[0] not in ("numpy", "math"):
             yield from ((inner, vars(value)[inner]) for inner in names & vars(value).keys())
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
+def names_in(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from names_in(constant)

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 import psutil
 
@@ -25,10 +25,10 @@ def has_children() -> bool:
 
 
 class ChildrenClock:
-    """`own_cost` is the CPU time that this process has spent on looking at its children."""
+    """It looks at living children inside `off_the_clock`, since that takes longer than a short solve."""
 
-    def __init__(self) -> None:
-        self.own_cost = 0.0
+    def __init__(self, off_the_clock: AbstractContextManager[None]) -> None:
+        self._off_the_clock = off_the_clock
         self._living: list[psutil.Process] = []
         self._seconds = self._next_look = self._next_listing = 0.0
 
@@ -43,10 +43,8 @@ class ChildrenClock:
         if hasattr(os, "waitid") and not has_children():
             self._next_listing = 0.0
             return _of_ended()
-        started = time.thread_time()
-        seconds = sum(map(_of_living, self._listed())) + _of_ended()
-        self.own_cost += time.thread_time() - started
-        return seconds
+        with self._off_the_clock:
+            return sum(map(_of_living, self._listed())) + _of_ended()
 
     def _listed(self) -> list[psutil.Process]:
         if (started := time.perf_counter()) >= self._next_listing:

@@ -60,7 +60,8 @@ class _Scope(threading.local):
     is_whole_process = False
 
 
-preparation, _scope, _children = Preparation(), _Scope(), ChildrenClock()
+preparation, _scope = Preparation(), _Scope()
+_children = ChildrenClock(preparation)
 
 
 class _CompilationTimer(event.Listener):
@@ -85,7 +86,7 @@ def process_working_time() -> float:
 
 
 def _with_children() -> float:
-    return _children.read() + time.process_time() - _children.own_cost
+    return _children.read() + time.process_time()
 
 
 def _less_preparation(clock: Callable[[], float]) -> float:

@@ -15,8 +15,9 @@ import xxhash
 from numba.core.dispatcher import Dispatcher
 
 from mini_eg.harness import user_code
+from mini_eg.harness.execution.forks import has_numbas_threads
 from mini_eg.harness.files import file_lock
-from mini_eg.kernels.cache import globals_used
+from mini_eg.kernels.cache import globals_used, keep_on_disk
 from mini_eg.kernels.timing import preparation
 
 
@@ -40,14 +41,17 @@ class Compiler:
         self._compile = Dispatcher.compile
         enable_caching = Dispatcher.enable_caching
 
-        def cache_unless_a_users(kernel: Dispatcher) -> None:
-            # Numba's disk cache would serve the old value of a constant from another file or another run.
-            if not _is_users(kernel.py_func):
+        def cache_safely(kernel: Dispatcher) -> None:
+            # Numba's own cache would serve the old value of a variable from another file or another run.
+            function: Any = kernel.py_func
+            if _is_users(function):
+                keep_on_disk(kernel, function, _frozen)
+            else:
                 enable_caching(kernel)
 
         dispatcher: Any = Dispatcher
         dispatcher.compile = lambda kernel, signature: self._noted_compile(kernel, signature)
-        dispatcher.enable_caching = cache_unless_a_users
+        dispatcher.enable_caching = cache_safely
 
     def _noted_compile(self, kernel: Dispatcher, signature: Any) -> Any:
         function, known = kernel.py_func, len(kernel.overloads)
@@ -60,7 +64,9 @@ class Compiler:
                 self._holds_the_lock &= not needs_lock
             # A kernel whose variables or types cannot be pickled is just compiled again in the next run.
             with suppress(Exception):
-                if len(kernel.overloads) > known and not function.__module__.startswith("numba."):
+                is_new = len(kernel.overloads) > known and not function.__module__.startswith("numba.")
+                # Compiling a parallel kernel starts numba's threads, which no process that forks may have.
+                if is_new and not (has_numbas_threads() and _is_users(function)):
                     name = function.__module__, function.__qualname__
                     self.compiled.append(Compiled(*name, _frozen(function), pickle.dumps(signature)))
         return entry_point
