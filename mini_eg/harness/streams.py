@@ -1,7 +1,9 @@
 """The random streams of a run. Each depends on the trial's seed and on its purpose, and on no name."""
 
+import pickle
 import random
 import sys
+from collections.abc import Callable
 from enum import IntEnum
 from typing import Any
 
@@ -41,6 +43,24 @@ def seed_global_generators(seed: int, stream: Stream) -> None:
     random.seed(for_python)
 
 
+def apart(metric: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """The metric, but what it draws from the global generators is not missing from its run's stream."""
+
+    def undisturbing(x: Any) -> Any:
+        for_numpy, for_python = np.random.get_state(), random.getstate()  # noqa: NPY002
+        try:
+            return metric(x)
+        finally:
+            np.random.set_state(for_numpy)  # noqa: NPY002
+            random.setstate(for_python)
+
+    return undisturbing
+
+
+def _global_states() -> bytes:
+    return pickle.dumps((np.random.get_state(), random.getstate()))  # noqa: NPY002
+
+
 class UnseededGenerators:
     """Gives a stream to the generators that a user's code draws from without naming a seed.
 
@@ -51,6 +71,7 @@ class UnseededGenerators:
     def __init__(self) -> None:
         self._made: list[np.random.Generator] = []
         self._sequence = sequence(0, Stream.IMPORT_OF_THE_PROBLEM)
+        self._before_the_import = b""
         self._numpys_default_rng = np.random.default_rng
         np.random.default_rng = self._default_rng
 
@@ -59,6 +80,15 @@ class UnseededGenerators:
             return self._numpys_default_rng(seed)
         self._made.append(self._numpys_default_rng(self._sequence.spawn(1)[0]))
         return self._made[-1]
+
+    def seed_the_import(self) -> None:
+        self.seed(0, Stream.IMPORT_OF_THE_PROBLEM)
+        self._before_the_import = _global_states()
+
+    def seed_a_shared_instance(self) -> None:
+        """A module that has seeded or used the global generators goes on with them, as a script would."""
+        if _global_states() == self._before_the_import:
+            self.seed(0, Stream.INSTANCE)
 
     def seed(self, seed: int, stream: Stream) -> None:
         self._sequence = sequence(seed, stream)

@@ -27,7 +27,7 @@ from mini_eg.harness.user_code import is_built_in
 from mini_eg.kernels.timing import preparation
 from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import STEP_RULE, Method, StepRule
-from mini_eg.metrics import PATH_SERIES, TRACED, Metric, is_offered
+from mini_eg.metrics import PATH_SERIES, TRACED, Metric, is_offered, of_x
 from mini_eg.observer import THINNED, Witness
 from mini_eg.problem import Problem
 from mini_eg.result import Result, Status
@@ -124,7 +124,8 @@ def _solve(
     path = {name: _entry(i) for i, name in enumerate(PATH_SERIES)} if _keeps_path(cell, x0) else {}
     # A path needs every iterate.
     trace = True if path else THINNED if metrics else cell.trace
-    if any(callable(metric.function) for metric in metrics.values()):
+    if users := {name: metric for name, metric in metrics.items() if callable(metric.function)}:
+        metrics = metrics | {name: streams.apart(of_x(m.function, problem)) for name, m in users.items()}
         # An objective can be below its minimum outside the set, so a report must know those iterates.
         metrics = metrics | {OUTSIDE: lambda x: _distance_to_set(problem, x.ravel())}
     limits, rng = (cell.tol, cell.max_iter, cell.time_limit), streams.generator(seed, Stream.ORACLE)
