@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mini_eg.harness import current
+from mini_eg.harness import current, inputs
 from mini_eg.harness.cell import OVERRIDDEN, RANKING, Cell
 from mini_eg.harness.store import is_provisional
 from mini_eg.report.runs import Sample
@@ -86,7 +86,6 @@ class _Chooser:
         self.company = Company(cells)
         self.shown: dict[_Slot, dict[int, _Run]] = {}
         self.left_out: dict[Place, str] = {}
-        self.unshared_runs = 0
 
     def _latest_first(self, by_settings: Mapping[str, Cell]) -> Iterator[_Run]:
         """But a result comes before any attempt that broke off."""
@@ -118,7 +117,7 @@ class _Chooser:
         self._admit(run for run in self.runs if run.row["is_reference"] and self._is_in_scope(run))
         self._keep_shared_seeds()
         self._explain_the_gaps(own, [run.version.place for run in added])
-        return Selection(self._samples(), [*self._notes(is_old)], is_old)
+        return Selection(self._samples(), [*self._notes(is_old), *self._on_other_seeds(own, is_old)], is_old)
 
     def _is_in_scope(self, run: _Run) -> bool:
         cell = run.version.in_place
@@ -147,7 +146,6 @@ class _Chooser:
             for slot, is_shown in zip(slots, are_shown, strict=True):
                 kept = {seed: run for seed, run in self.shown[slot].items() if seed in seeds}
                 if is_shown and kept:
-                    self.unshared_runs += len(self.shown[slot]) - len(kept)
                     self.shown[slot] = kept
                 else:
                     del self.shown[slot]
@@ -196,6 +194,10 @@ class _Chooser:
         if reasons:
             opening = "These runs are old" if is_old else "These runs were made with overrides"
             yield f"{opening}: {_some(reasons, '; ')}."
+        own = {run.version for run in firsts if not run.row["is_reference"]}
+        changes = (change for version in own for change in current.changed_inputs(version.row["config"]))
+        if lost := sorted(str(c) for c in changes if c.is_lost and c.kind != inputs.VARIABLES):
+            yield f"These runs could not be checked: {_some(lost, '; ')}."
         by_reason = defaultdict(list)
         for (case, method, variant), reason in self.left_out.items():
             by_reason[reason].append(f"{self.labels.get(method, method)} {variant}".strip() + f" on {case}")
@@ -203,8 +205,15 @@ class _Chooser:
             yield f"Left out: {_some(names, ', ')}, since {reason}."
         if others := sum(map(len, [*by_reason.values()][MOST_NAMED:])):
             yield f"Left out: {others} more rows, for like reasons."
-        if self.unshared_runs:
-            yield f"Left out: {self.unshared_runs} runs on seeds that not every method of their case has."
+
+    def _on_other_seeds(self, own: list[_Run], is_old: bool) -> Iterator[str]:
+        """Of the rows that are shown, but not with all their stored seeds."""
+        wanted = (run for run in own if run.slot in self.shown and (is_old or self._is_asked_for(run)))
+        hidden = {
+            (run.slot, run.row["seed"]) for run in wanted if run.row["seed"] not in self.shown[run.slot]
+        }
+        if hidden:
+            yield f"Left out: {len(hidden)} runs on other seeds, which are old or do not fit with the rest."
 
 
 def _is_added(run: _Run) -> bool:

@@ -47,8 +47,10 @@ class Version:
         found: dict[Hashable, Any] = {"mini_eg": ours}
         for part in ("problem", "method"):
             found[part, json.dumps(self.config[part])] = hashes.get(part), hashes.get(f"{part} files")
-        read = inputs.entries(self.config.get("reads", {}))
-        return found | {(kind, name): value for kind, name, value in read if kind not in inputs.VOLATILE}
+        for kind, name, value in inputs.entries(self.config.get("reads", {})):
+            if kind not in inputs.VOLATILE and not inputs.is_of_a_batch_task(kind, name):
+                found[kind, name] = value
+        return found
 
 
 class Company:
