@@ -84,6 +84,11 @@ def _known_changes(_: Surroundings) -> dict[str, list[Change]]:
 def why_not(row: Mapping[str, Any], cell: Cell | None, trusts_lost: bool = False) -> list[str]:
     """What sets a stored row apart from today's code and inputs, and from the cell in its place, if any."""
     config = json.loads(row["config"])
+    if not has_our_code(row["key"], config):
+        release, today = json.loads(row["versions"]).get("mini_eg"), mini_eg.__version__
+        return [
+            "mini_eg's own code has changed" if release == today else f"mini_eg was {release} and is {today}"
+        ]
     reasons: list[str] = []
     if cell:
         reasons += differences(config, json.loads(json.dumps(cell.config)))
@@ -92,13 +97,10 @@ def why_not(row: Mapping[str, Any], cell: Cell | None, trusts_lost: bool = False
         if not fits(cell.time_limit, row["time_limit"], row["status"], row["info"]):
             limit = None if pd.isna(row["time_limit"]) else row["time_limit"]
             reasons += differences({"time_limit": limit}, {"time_limit": cell.time_limit})
-    if has_our_code(row["key"], config):
-        return (
-            reasons + [str(c) for c in changed_inputs(row["config"]) if not (trusts_lost and c.is_lost)][:2]
-        )
-    if (release := json.loads(row["versions"]).get("mini_eg")) != mini_eg.__version__:
-        return [f"mini_eg was {release} and is {mini_eg.__version__}"]
-    return [*reasons, "mini_eg's own code has changed"]
+    changes = (
+        str(change) for change in changed_inputs(row["config"]) if not (trusts_lost and change.is_lost)
+    )
+    return reasons + [*dict.fromkeys(changes)][:2]
 
 
 def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:

@@ -18,12 +18,13 @@ from mini_eg.harness.surroundings import Surroundings
 Reads = dict[str, Any]
 HOME = "home"
 # The kinds of input. A path was only asked about, a listing is the names in a folder, and a tree is all that
-# lies below a folder that an option names.
+# lies below a folder that an option names. A kept file was written after it was read or looked for.
 MODULES, PACKAGES, VARIABLES = "modules", "packages", "variables"
-FILES, PATHS, LISTINGS, TREES = "files", "paths", "listings", "trees"
-ON_DISK = (FILES, PATHS, LISTINGS, TREES)
-# A run's neighbours may add to a folder or make a path, and so may the command itself.
-VOLATILE = (PATHS, LISTINGS, TREES)
+FILES, PATHS, LISTINGS, TREES, KEPT_FILES = "files", "paths", "listings", "trees", "kept files"
+# A run's neighbours may change these, and so may the command itself.
+VOLATILE = (PATHS, LISTINGS, TREES, KEPT_FILES)
+ON_DISK = (FILES, *VOLATILE)
+SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/")
 ABSENT = "absent"
 
 # What the harness and Python write into a study's folder.
@@ -40,7 +41,13 @@ class Change(NamedTuple):
     is_lost: bool
 
     def __str__(self) -> str:
-        nouns = {MODULES: "module", PACKAGES: "package", VARIABLES: "environment variable", FILES: "file"}
+        nouns = {
+            MODULES: "module",
+            PACKAGES: "package",
+            VARIABLES: "environment variable",
+            FILES: "file",
+            KEPT_FILES: "file",
+        }
         what = f"the {nouns.get(self.kind, 'path')} {Path(self.name).name or self.name}"
         return f"{what} {'cannot be found' if self.is_lost else 'has changed'}"
 
@@ -58,8 +65,18 @@ def changes(reads: Reads) -> list[Change]:
         names = _places(name, reads.get(HOME, home), home) if kind in ON_DISK else [name]
         now = {today(kind, each) for each in names} - {ABSENT} or {ABSENT}
         if now != {then}:
-            found.append(Change(kind, name, is_lost=now == {ABSENT} and kind != VARIABLES))
+            found.append(Change(kind, name, is_lost=now == {ABSENT} and _can_be_lost(kind, name)))
     return found
+
+
+def _can_be_lost(kind: str, name: str) -> bool:
+    """That a variable is unset, or that a path which the code asks about is gone, is itself an answer."""
+    return is_of_a_batch_task(kind, name) or kind not in (VARIABLES, PATHS)
+
+
+def is_of_a_batch_task(kind: str, name: str) -> bool:
+    """The tasks of a job array differ in these, and yet their runs are meant for one table."""
+    return kind == VARIABLES and name.startswith(("SLURM_", "PBS_", "LSB_", "SGE_"))
 
 
 def _places(path: str, home_then: str, home_now: str) -> list[str]:
@@ -101,7 +118,7 @@ def on_disk(kind: str, path: Path) -> str:
         TREES: _tree_hash,
     }
     try:
-        return readers[kind](path)
+        return readers[FILES if kind == KEPT_FILES else kind](path)
     except (OSError, ValueError):
         return ABSENT
 

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 
+import numpy as np
 import pytest
 from command_line import mine, project, run, stored
 
@@ -41,6 +42,22 @@ def database():
     with closing(sqlite3.connect("data.db")) as connection:
         return connection.execute("pragma user_version").fetchone()[0]
 
+def in_another_python():
+    return float(subprocess.check_output([sys.executable, "-c", "print(*open('child' + '.txt'))"]))
+
+def made_folder():
+    os.makedirs("parts", exist_ok=True)
+    return len(os.listdir("parts"))
+
+def default():
+    if not os.path.exists("default.txt"):
+        Path("default.txt").write_text("1")
+    return number("default.txt")
+
+def rewritten():
+    Path("rewritten.txt").write_text(str(k := number("rewritten.txt")))
+    return k
+
 def cached():
     if not os.path.exists("cache.txt"):
         Path("cache.txt").write_text("1")
@@ -53,7 +70,7 @@ WAYS = {
     "beside": lambda: number(Path(__file__).with_name("beside.txt")),
     "listing": lambda: len(glob.glob("parts/*")),
     "existence": lambda: 1 + os.path.exists("flag"),
-    "variable": lambda: float(os.getenv("ROOT", "1")),
+    "variable": lambda: float(os.getenv("ROOT_TERM", "1")),
     "lazy": lazy,
     "by_name": lambda: importlib.import_module("space." + "deep").K,
     "optional": optional,
@@ -61,6 +78,11 @@ WAYS = {
     "shadowed": lambda: __import__("shadowed").K,
     "package": lambda: __import__("lab").K,
     "program": lambda: float(subprocess.check_output(["cat", "argument.txt"])),
+    "elsewhere": lambda: float(subprocess.check_output(["cat", "there.txt"], cwd="lib")),
+    "python": in_another_python,
+    "made_folder": made_folder,
+    "default": default,
+    "rewritten": rewritten,
     "compiled": compiled,
     "database": database,
     "in_the_run": lambda: None,
@@ -85,7 +107,8 @@ def write(folder, files):
 
 def set_all(folder, k):
     """Every way of reading then gives k."""
-    numbers = dict.fromkeys(["file.txt", "beside.txt", "argument.txt", "late.txt"], str(k))
+    stems = ["file", "beside", "argument", "late", "lib/there", "child", "rewritten", *["default"] * (k - 1)]
+    numbers = {f"{stem}.txt": str(float(k)) for stem in stems}
     modules = dict.fromkeys(["aid.py", "space/deep.py", "lib/inner.py", "site-packages/lab.py"], f"K = {k}")
     write(
         folder,
@@ -111,7 +134,7 @@ def set_all(folder, k):
 def roots(folder, k, **more):
     """By way of reading, the root that the latest run found; and what the command said."""
     path = os.pathsep.join(str(folder / place) for place in (f"v{k}", "site-packages"))
-    done = mine(folder, env={"PYTHONPATH": path, "ROOT": str(k), **more}, afresh=True)
+    done = mine(folder, env={"PYTHONPATH": path, "ROOT_TERM": str(k), **more}, afresh=True)
     rows = stored(folder).sort_values("finished")
     found = {
         case.partition("=")[2]: series[-1]["values"][0] for case, series in rows[["case", "series"]].values
@@ -180,3 +203,22 @@ def test_a_killed_run_has_a_record_too_and_a_secret_is_not_stored(tmp_path):
     assert "TOKEN" in json.loads(config)["reads"]["variables"] and "secret" not in config
     assert "1 stored" in mine(tmp_path, "trials=1", "--dry-run", env={"TOKEN": "secret"}).stdout
     assert "0 stored" in mine(tmp_path, "trials=1", "--dry-run", env={"TOKEN": ""}).stdout
+
+
+def test_the_tasks_of_a_job_array_make_one_table_and_other_variables_do_not(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\nplots: []\n", report=None)
+    looks = "import os\nos.getenv('SLURM_ARRAY_TASK_ID'), os.getenv('SHIFT')\n"
+    write(tmp_path, {"shift.py": looks + (tmp_path / "shift.py").read_text()})
+    for task, more in enumerate([{}, {}, {"SHIFT": "1"}]):
+        mine(tmp_path, f"seed={2 * task}", env={"SLURM_ARRAY_TASK_ID": str(task), **more})
+    run(tmp_path, "report")
+    table = (tmp_path / "results/mine.md").read_text("utf-8")
+    assert "4 of 4" in table and "Left out: 2 runs on other seeds" in table
+
+
+def test_a_shared_instance_draws_what_a_script_with_its_module_would(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [{problem: shift, instance_per_trial: false}]\nkeep_x: true\n")
+    text = (tmp_path / "shift.py").read_text().replace("default_rng(seed).standard_normal", "randn")
+    write(tmp_path, {"shift.py": f"{text}np.random.seed(42)\n"})
+    mine(tmp_path)
+    assert stored(tmp_path)["series"][1][-1]["values"] == pytest.approx(np.random.RandomState(42).randn(3))

@@ -16,6 +16,7 @@ import scipy.sparse
 from command_line import is_gone, mine, project, start, stored, wait_until
 
 import mini_eg
+from mini_eg.harness.execution import caller
 
 MEDDLING = """
 from dataclasses import dataclass, field
@@ -234,7 +235,7 @@ class Large(mini_eg.Equation):
         note("constant")
         return 1.0
 
-@numba.njit(cache=True)
+@numba.njit
 def scaled(x):
     return x - SCALE
 
@@ -317,11 +318,44 @@ def test_where_there_is_no_fork_each_run_starts_afresh(tmp_path):
     assert stored(tmp_path)["residual"].tolist() == pytest.approx(np.divide(starts, 2))
 
 
-def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch):
-    (tmp_path / "remembered.py").write_text(
-        "import functools\nROOT, OTHER = 1.0, 10.0\n@functools.cache\ndef root(): return ROOT\n"
+@pytest.fixture
+def pickled(monkeypatch):
+    """As for a caller that cannot be forked."""
+    monkeypatch.setattr(caller, "can_be_forked", lambda: False)
+
+
+def test_a_pickled_view_still_writes_to_its_base(pickled):
+    work = np.zeros((2, 2), order="F")
+    top, bottom = work[0], work[::-1][0]
+
+    def operator(x):
+        top[:], bottom[:] = x[:2] - 1, x[2:] - 2
+        return work.ravel()
+
+    runs = mini_eg.compare(mini_eg.Equation(operator, dimension=4), ["fbf"], trials=1, keep_x=True).runs
+    assert runs["x"][0] == pytest.approx([1, 1, 2, 2])
+
+
+def test_a_metric_that_draws_numbers_leaves_a_random_method_alone():
+    class Drawing(mini_eg.Method):
+        def steps(self, oracle, x):
+            while True:
+                yield x, oracle.residual(x, value := oracle(x))
+                x = x - np.random.rand() * value  # noqa: NPY002
+
+    line, noise = mini_eg.Equation(lambda x: x - 1, dimension=1), lambda x: np.random.rand()  # noqa: NPY002
+    plain, measured = (
+        mini_eg.compare(line, [Drawing], 2, metrics=given).runs for given in (None, {"noise": noise})
     )
+    assert plain["residual"].equals(measured["residual"])
+
+
+def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch, pickled):
+    root = "@functools.cache\ndef root():\n from later import K\n return K * ROOT"
+    (tmp_path / "remembered.py").write_text(f"import functools\nROOT = 1.0\n{root}\n")
+    (tmp_path / "later.py").write_text("K = 0.0\n")
     monkeypatch.syspath_prepend(tmp_path)
+    importlib.import_module("later").K = 1.0
     module = importlib.import_module("remembered")
     monkeypatch.setattr(module, "ROOT", 2.0)
 
@@ -330,12 +364,13 @@ def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch):
         return mini_eg.Equation(lambda x: x - module.root(), dimension=1)
 
     runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs
-    del sys.modules["remembered"]
+    del sys.modules["remembered"], sys.modules["later"]
     assert np.concatenate(runs["x"]) == pytest.approx([2, 3])
 
 
 UNPICKLABLE = """
-import threading, time
+import os, threading, time
+os.environ["OPENBLAS_NUM_THREADS"] = "2"
 import numpy as np, pytest, mini_eg
 
 roots = (float(k) for k in range(3, 9))

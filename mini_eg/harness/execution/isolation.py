@@ -65,11 +65,9 @@ class Chain:
 
     def answer(self, job: Job) -> Reply:
         if not self._is_warm:
-            _exercise_our_code()
-            seed_compiled_code(0)
+            load_our_code()
             self.loader.take_lessons()
             # A collection in a fork would copy every page that holds an object.
-            gc.collect()
             gc.freeze()
             self._is_warm = True
         stage = self._next_stage(job)
@@ -151,7 +149,7 @@ class Chain:
         return None
 
     def _failure_of(self, stage: _Stage, job: Job) -> Fields | None:
-        self._tell_what_was_read()
+        self._begin_stage()
         self._stages_done, self._has_one_thread = self._stages_done + 1, None
         files_before = forks.open_files()
         try:
@@ -159,7 +157,7 @@ class Chain:
         except (Exception, SystemExit) as error:
             return self._as_fields(error)
         if self._recorder:
-            self._recorder.end_of_stage()
+            self._recorder.end_stage()
         # Forks would share a program that it has started, or its place in a file that it has left open.
         self._is_shareable &= not has_children() and forks.open_files() <= files_before
         return None
@@ -167,7 +165,7 @@ class Chain:
     def _load_problem(self, job: Job) -> None:
         self.loader.watch_imports()
         self._generators = UnseededGenerators()
-        self._seed(0, Stream.IMPORT_OF_THE_PROBLEM)
+        self._generators.seed_the_import()
         if self.parcel:
             self.bench.maker = parcel.unpack(self.parcel)
         if self.bench.maker.method_targets(job.cell):
@@ -189,7 +187,11 @@ class Chain:
             self._build_now(job)
 
     def _build_now(self, job: Job) -> None:
-        self._seed(job.seed if job.cell.instance_per_trial else 0, Stream.INSTANCE)
+        assert self._generators is not None
+        if job.cell.instance_per_trial:
+            self._seed(job.seed, Stream.INSTANCE)
+        else:
+            self._generators.seed_a_shared_instance()
         self.bench.build(job)
 
     def _load_method(self, job: Job) -> None:
@@ -202,7 +204,7 @@ class Chain:
         while stage := self._next_stage(job):
             if failure := self._failure_of(stage, job):
                 return self._last_reply(failure)
-        self._tell_what_was_read()
+        self._begin_stage()
         try:
             fields = self._run(job)
         except (Exception, SystemExit) as error:
@@ -230,15 +232,15 @@ class Chain:
     def _last_reply(self, fields: Fields) -> Reply:
         forks.end_descendants()
         if self._recorder:
-            self._recorder.end_of_stage()
+            self._recorder.end_stage()
         forks.flush()
         return Reply(
             None if self.loader.compiler.has_stale_kernels() else fields, True, self.loader.take_lessons()
         )
 
-    def _tell_what_was_read(self) -> None:
+    def _begin_stage(self) -> None:
         if self._recorder:
-            self._recorder.tell_all()
+            self._recorder.begin_stage()
 
     def _seed(self, seed: int, stream: Stream) -> None:
         assert self._generators is not None
@@ -247,6 +249,12 @@ class Chain:
 
 def _modules(dotted_paths: list[str]) -> tuple[str, ...]:
     return tuple(path.rpartition(".")[0] for path in dotted_paths)
+
+
+def load_our_code() -> None:
+    """What every run needs."""
+    _exercise_our_code()
+    seed_compiled_code(0)
 
 
 def _exercise_our_code() -> None:

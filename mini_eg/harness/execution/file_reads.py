@@ -1,0 +1,118 @@
+"""Tells the files and folders that a user's code reads from those that it writes."""
+
+import importlib.util
+import os
+import re
+import sys
+import tempfile
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mini_eg.harness import inputs, user_code
+from mini_eg.harness.execution.startup import sitecustomize
+from mini_eg.harness.inputs import ABSENT, FILES, KEPT_FILES, LISTINGS, PATHS, TREES
+from mini_eg.harness.options import texts_in
+
+_OUR_FOLDER = Path(__file__).parents[2]
+_WRITES = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_EXCL
+
+
+class FileReads:
+    """`notes` has the inputs so far, by kind and name. `note` sets one, or takes it back with None."""
+
+    def __init__(
+        self, notes: dict[tuple[str, str], str], note: Callable[[str, str, str | None], None]
+    ) -> None:
+        self._notes, self._note, self._folder = notes, note, Path.cwd()
+        # Files whose content is no input: outputs, and modules, which count by their code.
+        self._passed_over: set[Path] = set()
+        self._read: set[Path] = set()
+        # What was only named in this stage, perhaps for a library or another program to write.
+        self._in_doubt: set[tuple[str, str]] = set()
+        # What was named while it did not exist. If it is there later, the run has made it.
+        self._missed: set[Path] = set()
+        # Files that the code has read or looked for and then written, as with a cache or default settings.
+        self._kept: set[str] = set()
+        self._has_started_programs = False
+        self._listing = Path(tempfile.gettempdir(), f"mini-eg-opened-{uuid.uuid4().hex}")
+        folders = [str(Path(sitecustomize.__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+        os.environ["PYTHONPATH"] = os.pathsep.join(folders)
+        os.environ[sitecustomize.VARIABLE] = str(self._listing)
+
+    def name_of(self, path: Any) -> str:
+        """A relative path stays so, since it means another file in another working folder."""
+        text = os.path.normpath(os.fsdecode(path))
+        return text if Path.cwd() == self._folder else os.path.normpath(Path.cwd() / text)
+
+    def pass_over(self, path: Any) -> None:
+        self._passed_over.add(self._folder / self.name_of(path))
+
+    def opened(self, path: Any, flags: int) -> None:
+        if flags & _WRITES:
+            self.written(path, is_a_log=bool(flags & os.O_APPEND))
+        else:
+            self.named(FILES, path, is_read=not (flags & os.O_RDWR or self._has_started_programs))
+
+    def named(self, kind: str, path: Any, is_read: bool = False) -> None:
+        """Unless it surely `is_read`, it counts only if it exists, or if that is all that was asked."""
+        name = self.name_of(path)
+        place = self._folder / name
+        is_passed_over = place in self._passed_over and kind != LISTINGS
+        if is_passed_over or place.is_relative_to(_OUR_FOLDER) or user_code.is_installed(str(place)):
+            return
+        if (kind, name) not in self._notes:
+            if (value := inputs.on_disk(kind, place)) == ABSENT:
+                self._missed.add(place)
+            elif place in self._missed and kind == FILES:
+                return self.written(path)
+            if is_read or kind == PATHS or value != ABSENT:
+                self._note(kind, name, value)
+        if is_read:
+            self._read.add(place)
+        elif place not in self._read or kind != FILES:
+            self._in_doubt.add((kind, name))
+
+    def written(self, path: Any, is_a_log: bool = False) -> None:
+        self._passed_over.add(place := self._folder / self.name_of(path))
+        for kind, name in [key for key in self._notes if key[0] in inputs.ON_DISK]:
+            is_the_same = place == self._folder / name
+            if is_the_same and (place in self._read or (kind, self._notes[kind, name]) == (PATHS, ABSENT)):
+                self._kept.add(name)
+            if is_the_same or (kind == TREES and place.is_relative_to(self._folder / name)):
+                self._note(kind, name, None)
+        if is_a_log:
+            self._kept = {name for name in self._kept if self._folder / name != place}
+
+    def started(self, command: Any, folder: Any) -> None:
+        """What another program reads cannot be seen, but the files among its arguments can."""
+        self._has_started_programs = True
+        for argument in texts_in(command):
+            for word in {argument, *re.split(r"""[\s=<>|;'"]+""", argument)} - {sys.executable}:
+                self.named(FILES, Path(os.fsdecode(folder or ""), word))
+
+    def end_stage(self) -> None:
+        self._add_those_of_other_pythons()
+        # What was only named, and has changed meanwhile, was an output.
+        for kind, name in self._in_doubt & self._notes.keys():
+            is_sure = kind == FILES and self._folder / name in self._read and (self._folder / name).exists()
+            if not is_sure and inputs.on_disk(kind, self._folder / name) != self._notes[kind, name]:
+                self._note(kind, name, None)
+        for name in self._kept:
+            if (value := inputs.on_disk(FILES, self._folder / name)) != ABSENT:
+                self._note(KEPT_FILES, name, value)
+        self._in_doubt.clear()
+        self._kept.clear()
+
+    def _add_those_of_other_pythons(self) -> None:
+        with suppress(FileNotFoundError):
+            lines = os.fsdecode(self._listing.read_bytes()).splitlines()
+            self._listing.unlink()
+            self._has_started_programs = True
+            for flags, _, path in (line.partition(" ") for line in lines):
+                with suppress(ValueError):
+                    if not path.startswith(inputs.SYSTEM_FOLDERS):
+                        source = importlib.util.source_from_cache(path) if path.endswith(".pyc") else path
+                        self.opened(source, int(flags))
