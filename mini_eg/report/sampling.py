@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from graphlib import TopologicalSorter
@@ -178,9 +178,6 @@ def _runs(
             else set()
         )
 
-    # An override cannot narrow what one of our papers has claimed.
-    is_judged_whole = experiment.is_built_in and not experiment.paper.is_empty
-    expected = standard_experiments()[experiment.name] if is_judged_whole else experiment
     return Runs(
         experiment.name,
         samples,
@@ -192,6 +189,19 @@ def _runs(
         focus=experiment.focus,
         looks=experiment.looks,
         paper=experiment.paper,
-        expected_cells=expected.cells,
+        expected_cells=_expected_cells(experiment),
         left_out=chosen.notes,
     )
+
+
+def _expected_cells(experiment: Experiment) -> Sequence[Cell]:
+    """Those that its paper speaks of. An override can neither narrow nor change them."""
+    if experiment.paper.is_empty:
+        return experiment.cells
+    if experiment.is_built_in:
+        return standard_experiments()[experiment.name].cells
+    if experiment.paper.is_scaled_down or all(cell.seeds_as_written is None for cell in experiment.cells):
+        return experiment.cells
+    # Only the planned cells know the hash of a data file that is lost.
+    planned = {cell.place: cell for cell in experiment.cells if cell.seeds_as_written and cell.dataset}
+    return [planned.get(cell.place, cell) for cell in experiment.cells_as_written()] or experiment.cells

@@ -1,6 +1,6 @@
 """An experiment's runs beside its published table: which may be judged, and what the paper has for them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 from mini_eg.harness.cell import Cell
@@ -9,6 +9,7 @@ from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.statistics.equivalence import MIN_TRIALS
 from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts import measures, published, selection
+from mini_eg.verdicts.as_written import AsWritten
 from mini_eg.verdicts.matching import Matching
 from mini_eg.verdicts.measures import SIZE
 from mini_eg.verdicts.published import SPEEDUP, PublishedRow, PublishedTable
@@ -64,25 +65,45 @@ class Evidence:
             return "the method does not apply"
         return "" if sample.measured("itr").size else "no run gave a result"
 
+    @cached_property
+    def _as_written(self) -> AsWritten:
+        return AsWritten(self.runs.expected_cells, self.runs.samples)
+
     def _is_changed(self, sample: Sample) -> bool:
-        is_standard = not self.paper.has_fixed_settings or sample.settings in self.runs.reference_settings()
-        return not (is_standard or sample.stand_in)
+        if sample.stand_in:
+            return False
+        if self.paper.has_fixed_settings:
+            return sample.settings not in self.runs.reference_settings()
+        return bool(self.runs.expected_cells) and sample not in self._as_written.unchanged
 
     def samples(self, methods: Collection[str] | None = None, cases: Selection | None = None) -> list[Sample]:
         """All that the config has of these, or `Missing`: a claim is never judged on a part of its rows."""
-        by_place = {sample.place: sample for sample in self.runs.samples}
         found = []
-        for cell in self.runs.expected_cells:
-            sample = by_place.get(cell.place)
-            if methods is not None and cell.method.name not in methods:
+        for method, runs in self._rows_of(methods):
+            if not selection.is_selected(runs, cases or {}, self._method_options):
                 continue
-            if not selection.is_selected(sample or cell, cases or {}, self._method_options):
-                continue
-            obstacle = "it was not run" if sample is None else self.obstacle(sample)
-            if obstacle:
-                raise Missing(f"{self.labels[cell.method.name]} on {cell.case}: {obstacle}.")
-            found.append(by_place[cell.place])
+            if isinstance(runs, Cell):
+                raise Missing(f"{self.labels[method]} on {runs.case}: {self._why_absent(method)}.")
+            if obstacle := self.obstacle(runs):
+                raise Missing(f"{self.labels[method]} on {runs.case}: {obstacle}.")
+            found.append(runs)
         return found
+
+    def _rows_of(self, methods: Collection[str] | None) -> Iterator[tuple[str, Cell | Sample]]:
+        """Each expected cell's sample, or the cell if it has none. Then those of named methods it lacks."""
+        by_place = {sample.place: sample for sample in self.runs.samples}
+        for cell in self.runs.expected_cells:
+            if methods is None or cell.method.name in methods:
+                sample = self._as_written.sample_of.get(cell)
+                # A row in its place may be the runs of another cell.
+                if (other := by_place.get(cell.place)) and not sample and self.obstacle(other):
+                    sample = other
+                yield cell.method.name, sample or cell
+        yield from ((s.method, s) for s in self._as_written.added if s.method in (methods or ()))
+
+    def _why_absent(self, method: str) -> str:
+        has_others = any(s.method == method and self._is_changed(s) for s in self.runs.samples)
+        return "it was not run with the config's own settings" if has_others else "it was not run"
 
     def require_all_runs(self) -> None:
         """Raises `Missing` unless each cell of the config has runs that may be judged."""

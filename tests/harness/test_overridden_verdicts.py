@@ -1,0 +1,53 @@
+"""A user's table and claims speak of the experiment as its file has it, whatever the command line says."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+from command_line import mine, project, run
+
+PAPER = """
+cases: [{problem: shift, n: [30, 40]}]
+method_options: {korpelevich: {step: 0.2}}
+plots: []
+published: table.csv
+claims: [{says: Fewer., leader: toy, rivals: [korpelevich], measure: nf}]
+"""
+BOTH = "methods: [toy, korpelevich]\ntune: {korpelevich: {step: [0.1, 0.2]}}\ntune_trials: 1"
+JUDGED, NONE = ["holds", "equivalent", "equivalent"], "not comparable"
+
+
+def paper(folder, methods):
+    project(folder, methods + PAPER, report=None)
+    experiment = folder / "conf/experiment/mine.yaml"
+    experiment.write_text(experiment.read_text().replace("trials: 2", "trials: 4"))
+    # From a residual of about 5 to 1e-8, by factors of 0.5 and of 1 − 0.2 + 0.2².
+    (folder / "table.csv").write_text("n,method,itr\n30,toy,29\n30,korpelevich,115\n")
+    return folder
+
+
+def verdicts(folder):
+    tables = (pd.read_csv(folder / f"results/mine_{name}.csv") for name in ("claims", "published"))
+    return [verdict for table in tables for verdict in table["verdict"]]
+
+
+@pytest.mark.parametrize(
+    ("methods", "overrides", "expected"),
+    [
+        (BOTH, ["n=30", "seed=7", "keep_x=true"], [NONE, "equivalent", "equivalent"]),
+        ("methods: [toy]", ["add_methods=[korpelevich]", "trials=3"], JUDGED),
+        ("", ["methods=[toy,korpelevich]"], JUDGED),
+    ],
+)
+def test_an_override_turns_no_verdict(tmp_path, methods, overrides, expected):
+    mine(paper(tmp_path, methods), *overrides)
+    assert verdicts(tmp_path) == expected
+
+
+def test_a_bundle_has_the_verdicts_of_its_author(tmp_path):
+    author, referee = tmp_path / "author", tmp_path / "referee"
+    mine(paper(author, BOTH), "tune.korpelevich.step=[0.1]")
+    run(author, "bundle", "study.zip", "--keep-names")
+    with zipfile.ZipFile(author / "study.zip") as archive:
+        archive.extractall(referee)
+    assert verdicts(author) == verdicts(referee) == [NONE, "equivalent", NONE]
