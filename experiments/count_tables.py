@@ -33,10 +33,8 @@ CLASSES = [
     Verdict.NOT_COMPARABLE,
 ]
 RESIDUALS = (
-    "The published final residuals of runs that converged are probably not the quantity that was stopped "
-    "on. In Table 1 even EG's lie further below the tolerance than one of its iterations can take them. So "
-    "a difference there says nothing about a method's step. Those of the capped runs, EAG-C's and FEG's, "
-    "are a real test."
+    "The final residual of a run that converged shows only where it happened to stop, so it is not judged. "
+    "Those of the capped runs, EAG-C's and FEG's, are a real test."
 )
 
 

@@ -185,7 +185,17 @@ def _obstacle(evidence: Evidence, sample: Sample, measure: str) -> str:
         return f"our runs were stopped at {stop}, short of the paper's"
     if row.is_capped and not measures.is_count(measure) and sample.mean("itr") > row.value("itr"):
         return "our runs went on past the paper's cap"
+    if _is_left_by_the_tolerance(sample, row, measure):
+        return "both converge, so it shows only where a run happened to stop"
     return ""
+
+
+def _is_left_by_the_tolerance(sample: Sample, row: PublishedRow, measure: str) -> bool:
+    if sample.unconverged or row.is_capped or measure not in ("residual", *sample.metrics):
+        return False
+    left = measures.left_at_convergence(sample, measure)
+    theirs = abs(row.value(measure)) - row.half_units[measure]
+    return theirs <= left and abs(sample.mean(measure)) <= left
 
 
 def _early_stop(sample: Sample, row: PublishedRow) -> str:

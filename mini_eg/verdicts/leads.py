@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mini_eg.report import cells, comparable
 from mini_eg.report.runs import Sample, grouped
 from mini_eg.report.statistics import estimates
 from mini_eg.report.statistics.estimates import Estimate
@@ -100,7 +101,7 @@ def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]
     samples = (leader, rival) if leader.prefers_more(measure) else (rival, leader)
     solved = _solved_at_start(rival, leader)
     sides = [
-        {seed: value for seed, value in by_seed(sample, measure).items() if seed not in solved}
+        {seed: value for seed, value in _values(sample, measure).items() if seed not in solved}
         for sample in samples
     ]
     finite = [value for side in sides for value in side.values() if math.isfinite(value)]
@@ -112,6 +113,20 @@ def _sides(rival: Sample, leader: Sample, measure: str) -> list[dict[int, float]
         side | dict.fromkeys(measures.broken_seeds(sample, measure), worst)
         for sample, side in zip(samples, sides, strict=True)
     ]
+
+
+def _values(sample: Sample, measure: str) -> dict[int, float]:
+    """By seed. An error of zero has no ratio, so it counts as what the tolerance allows: a bound."""
+    values = by_seed(sample, measure)
+    if _is_zero(sample, measure):
+        return dict.fromkeys(values, measures.left_at_convergence(sample, measure))
+    return values
+
+
+def _is_zero(sample: Sample, measure: str) -> bool:
+    """Whether it is an error, and exactly zero in each run. A shortfall from the best is so by design."""
+    errors = {"residual", *sample.metrics} - {*sample.maximised, *sample.minus_best}
+    return measure in errors and {*by_seed(sample, measure).values()} == {0}
 
 
 def _broken_share(sample: Sample, measure: str) -> float:
@@ -137,8 +152,11 @@ def _why_it_may_be_worse(sample: Sample, measure: str) -> str:
     """What some of its runs did that makes their values look better than they are, if anything."""
     if measures.is_count(measure):
         return "did not finish" if measures.is_bound(sample) else ""
-    is_outside = measure not in measures.TOTAL_OF and measures.ends_outside_the_set(sample)
-    return "ended outside the set" if is_outside else ""
+    if measure in measures.TOTAL_OF:
+        return ""
+    if measures.failed(sample, measure).any():
+        return "broke off"
+    return "ended outside the set" if measures.ends_outside_the_set(sample) else ""
 
 
 def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
@@ -146,7 +164,17 @@ def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
     # Runs that broke off all count as one value, which would make a tie of two methods that fail.
     if min(_broken_share(rival, measure), _broken_share(leader, measure)) > 0.5:
         return True, True
-    return bool(_why_it_may_be_worse(rival, measure)), bool(_why_it_may_be_worse(leader, measure))
+    return (
+        bool(_why_it_may_be_worse(rival, measure)) or _is_zero(leader, measure),
+        bool(_why_it_may_be_worse(leader, measure)) or _is_zero(rival, measure),
+    )
+
+
+def _are_level(rival: Sample, leader: Sample, measure: str) -> bool:
+    """Whether both converge, and a table of the two would show them as tied for best in this metric."""
+    if measure not in leader.metrics or rival.unconverged or leader.unconverged:
+        return False
+    return all(entry.bold for entry in cells.medians([rival, leader], measure))
 
 
 def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:
@@ -167,6 +195,11 @@ def lead(
         raise Missing(
             f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
         )
+    if measure == "nf" and (without := next(filter(measures.has_no_nf, (rival, leader)), None)):
+        raise Missing(f"On {leader.case}, {without.label} works on the problem's arrays, so it has no NF.")
+    published = evidence.printed_ratio(rival, leader, published_measure or measure)
+    if _are_level(rival, leader, measure):
+        return Lead(pair.case, Estimate(1.0), published, is_level=True)
     if evidence.paper.fresh_instances:
         ratio, measured = _on_a_typical_instance(evidence, rival, leader, measure)
     elif of_our_means := of_means(rival, leader, measure):
@@ -180,11 +213,12 @@ def lead(
     return Lead(
         pair.case,
         ratio,
-        published=evidence.printed_ratio(rival, leader, published_measure or measure),
+        published,
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         leaders_flaw=_why_it_may_be_worse(measured[1], measure),
         walkover=_walkover(*measured, measure),
+        beyond_nf=comparable.beyond_nf(measured) if measure == "nf" else (),
         is_one_run=all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
     )

@@ -2,6 +2,7 @@
 
 import json
 import math
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ SIZE = "n"
 
 _NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
 _SHORTEST_TIME = 1e-9
+_MOST_FROM_TOLERANCE = 1e-3
 
 
 def name_of(measure: str) -> str:
@@ -65,12 +67,31 @@ def hides_work(sample: Sample) -> bool:
     return bool(comparable.beyond_nf([sample])) and not is_counted
 
 
+def has_no_nf(sample: Sample) -> bool:
+    """Whether it reads the problem's arrays, or has a library read them, in place of evaluations."""
+    never_evaluates = sample.mean("nf") == 0 and bool(comparable.beyond_nf([sample]))
+    return never_evaluates or bool(sample.infos("library_solves").any())
+
+
+def failed(sample: Sample, measure: str) -> Any:
+    """For each run, whether it failed, or ended infinitely bad in this metric."""
+    if measure not in sample.metrics:
+        return sample.failed(measure)
+    return sample.failed(measure) | (sample[measure] == (-np.inf if sample.prefers_more(measure) else np.inf))
+
+
 def broken_seeds(sample: Sample, measure: str) -> list[int]:
-    """Of the runs that failed or stalled, or that ended infinitely bad in this metric."""
-    is_broken = sample.failed(measure) | (sample["status"] == "stalled")
-    if measure in sample.metrics:
-        is_broken |= sample[measure] == (-np.inf if sample.prefers_more(measure) else np.inf)
-    return sample["seed"][is_broken].tolist()
+    """Of the runs that failed or stalled."""
+    return sample["seed"][failed(sample, measure) | (sample["status"] == "stalled")].tolist()
+
+
+def left_at_convergence(sample: Sample, measure: str) -> float:
+    """Up to this size, a converged run's residual or metric shows only where it happened to stop."""
+    if measure == "residual":
+        return sample.config["tol"]
+    # As in the tables, a metric's peak in a run gives its scale, up to 1.
+    peak = np.abs(sample.series().get(measure, [])).max(initial=0)
+    return min(math.sqrt(sample.config["tol"]), _MOST_FROM_TOLERANCE) * (peak if 0 < peak < 1 else 1)
 
 
 def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:

@@ -540,3 +540,70 @@ def test_the_lower_half_of_a_merged_cell_is_not_taken_for_another_case():
 
 def test_runs_that_stopped_short_of_a_count_give_it_no_percentile():
     assert np.isnan(verdicts_on({"itr": 96}, trials=10, max_iter=10)["percentile"]["itr"])
+
+
+def error(problem, x):
+    return problem.residual(x)
+
+
+def test_errors_that_the_tolerance_has_left_are_a_tie():
+    methods = {"Quick": Damped(0.999), "Slow": Damped(0.1)}
+    claims = [claim(measure="error"), claim(measure="error", leader="Slow", rivals=["Quick"])]
+    found = study(methods, metrics={"error": error}, claims=[*claims, claim(measure="error", at_most=9)])
+    assert found.claims["verdict"].tolist() == ["a near tie", "a near tie", "too close to call"]
+
+
+@pytest.mark.parametrize("measure", ["residual", "error"])
+def test_what_convergence_has_left_is_not_set_beside_a_published_value(measure):
+    table = pd.DataFrame({"n": 4, "method": [*METHODS], measure: ["1e-12", "1.0e-2"]})
+    found = study(metrics={"error": error}, published=table).published
+    assert found["verdict"].tolist() == ["not comparable", "differs"]
+
+
+@pytest.mark.parametrize("measure", ["residual", "error"])
+@pytest.mark.parametrize(("failing", "verdict"), [("Quick", "too close to call"), ("Slow", "holds")])
+def test_a_leader_that_fails_in_some_runs_has_no_lead_in_accuracy(measure, failing, verdict):
+    def change(sample):
+        if sample.label == failing:
+            sample._columns["status"][sample._rows[0]] = "diverged"
+
+    found = judged_after(change, max_iter=10, metrics={"error": error}, claims=[claim(measure=measure)])
+    assert found["verdict"] == verdict
+    assert ("broke off" in found["measured"]) == (failing == "Quick")
+
+
+def test_an_error_of_zero_beats_one_that_is_far_from_it():
+    claims = [claim(measure="error"), claim(measure="error", leader="Slow", rivals=["Quick"])]
+    methods = {"Quick": Damped(1.0), "Slow": Damped(0.2)}
+    found = study(methods, max_iter=10, metrics={"error": error}, claims=claims).claims
+    assert found["verdict"].tolist() == ["holds", "does not hold"]
+
+
+def test_a_bound_refutes_only_a_range_that_it_has_passed():
+    # Quick takes about 30 steps, so the lead is at least 2.
+    claims = [claim(at_most=1.2), claim(at_most=9), claim(factor=2.8, at_most=9)]
+    found = study(max_iter=60, claims=claims).claims
+    assert found["verdict"].tolist() == ["does not hold", "too close to call", "too close to call"]
+
+
+def test_a_method_that_never_evaluates_has_no_lead_in_evaluations():
+    def lcp(seed):
+        return mini_eg.problems.p_matrix_lcp(4, seed=seed)
+
+    claims = [claim(measure="nf"), claim(measure="nf", leader="Slow", rivals=["Quick"])]
+    found = mini_eg.compare({"p": lcp}, {"Quick": "lemke", "Slow": "fbf"}, trials=3, claims=claims).claims
+    assert found["verdict"].tolist() == ["not comparable"] * 2
+
+
+@pytest.mark.parametrize(
+    ("count", "verdict", "words"),
+    [("newton_steps", "holds", "leaves out the Newton"), ("library_solves", "not comparable", "no NF")],
+)
+def test_a_claim_on_evaluations_says_what_they_leave_out(count, verdict, words):
+    def change(sample):
+        if sample.label == "Quick":
+            add_fact(sample, count, 1)
+            vars(sample).pop("_infos", None)
+
+    found = judged_after(change, claims=[claim(measure="nf")])
+    assert found["verdict"] == verdict and words in found["measured"]

@@ -66,9 +66,18 @@ def exceeds(
     return Check(case, None, ratio.value)
 
 
-def lies_between(case: str, ratio: Estimate, lowest: float, highest: float) -> Check:
+def lies_between(
+    case: str,
+    ratio: Estimate,
+    lowest: float,
+    highest: float,
+    may_be_higher: bool = False,
+    may_be_lower: bool = False,
+) -> Check:
+    """A bound confirms no range, but it refutes one that it has already passed."""
     (low, high), (least, most) = ratio.interval(), ratio.interval(REFUTING_CONFIDENCE)
-    is_inside, is_outside = lowest <= low and high <= highest, most < lowest or highest < least
+    is_inside = lowest <= low and high <= highest and not (may_be_higher or may_be_lower)
+    is_outside = (most < lowest and not may_be_higher) or (highest < least and not may_be_lower)
     return Check(case, True if is_inside else False if is_outside else None, ratio.value)
 
 

@@ -24,11 +24,12 @@ ONE_RUN = (
 class Lead:
     """A ratio in one row, beside the `published` one.
 
-    Where runs were cut short or ended outside the set, it is only a bound, and the true ratio may be higher
-    or lower. `leaders_flaw` says which of the two some of the leader's runs did.
+    Where runs were cut short, broke off or ended outside the set, it is only a bound, and the true ratio may
+    be higher or lower. `leaders_flaw` says which of these some of the leader's runs did.
     Where only one method's runs broke off, `walkover` says whether the leader was the other. With
     `is_quoted`, the paper prints the published ratio itself. With `is_one_run`, all the trials of both
-    methods were alike, and so show no spread.
+    methods were alike, and so show no spread. With `is_level`, the two differ only by what the tolerance
+    allows, and the ratio is 1. `beyond_nf` has the labels of those whose Newton solves the ratio leaves out.
     """
 
     case: str
@@ -40,6 +41,8 @@ class Lead:
     walkover: bool | None = None
     is_quoted: bool = False
     is_one_run: bool = False
+    is_level: bool = False
+    beyond_nf: Sequence[str] = ()
 
 
 def size(lead: Lead) -> str:
@@ -58,6 +61,7 @@ def pooled(leads: Sequence[Lead]) -> Lead:
         may_be_higher=any(lead.may_be_higher for lead in leads),
         may_be_lower=any(lead.may_be_lower for lead in leads),
         is_one_run=all(lead.is_one_run for lead in leads),
+        is_level=all(lead.is_level for lead in leads),
     )
 
 
@@ -134,10 +138,12 @@ class Ratios:
     def _plain_check(self, lead: Lead) -> claims.Check:
         if lead.walkover is not None:
             return claims.Check(lead.case, lead.walkover and self.highest == math.inf, lead.ratio.value)
+        if lead.is_level and self.lowest == 1:
+            return claims.Check(lead.case, None, lead.ratio.value)
         if self.highest < math.inf:
-            if lead.may_be_higher or lead.may_be_lower:
-                return claims.Check(lead.case, None, lead.ratio.value)
-            return claims.lies_between(lead.case, lead.ratio, self.lowest, self.highest)
+            return claims.lies_between(
+                lead.case, lead.ratio, self.lowest, self.highest, lead.may_be_higher, lead.may_be_lower
+            )
         # Rounding alone can reverse a small lead between two single runs.
         band = max(self.band, MARGIN / self.lowest) if lead.is_one_run and self.lowest >= 1 else self.band
         return claims.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
@@ -204,6 +210,10 @@ class Ratios:
             sentences.append(
                 f"Runs of the leader {flawed[0].leaders_flaw} on {where}, which confirms no lead."
             )
+        if level := [lead.case for lead in self.leads if lead.is_level]:
+            sentences.append(f"Both converge on {_named(level)}, and tie as far as the tolerance can tell.")
+        if labels := dict.fromkeys(label for lead in self.leads for label in lead.beyond_nf):
+            sentences.append(f"NF leaves out the Newton solves of {', '.join(labels)}.")
         if self.solved_at_start:
             sentences.append(f"The start is already a solution on {_named(self.solved_at_start)}.")
         if any(lead.is_one_run for lead in self.leads):
