@@ -178,6 +178,11 @@ def _ties(
     }
 
 
+def share_left_by_tolerance(sample: Sample) -> float:
+    """How much of a metric's scale a converged run may have left, only because of where it stopped."""
+    return min(math.sqrt(sample.config["tol"]), _MOST_FROM_TOLERANCE)
+
+
 def _unit(samples: list[Sample], metric: str) -> float:
     """A metric that vanishes at the solution has no size there, so its peak in a run stands in, up to 1."""
     traces = (sample.series() for sample in samples)
@@ -203,8 +208,7 @@ def _are_level(pair: tuple[Sample, Sample], values: tuple[float, float], spread:
     first, second = pair
     noise = _NEGLIGIBLE * spread if math.isfinite(spread) else 0.0
     if not (first.unconverged or second.unconverged):
-        allowed = min(math.sqrt(first.config["tol"]), _MOST_FROM_TOLERANCE)
-        noise = max(noise, allowed * max(unit, *map(abs, values)))
+        noise = max(noise, share_left_by_tolerance(first) * max(unit, *map(abs, values)))
     return math.isfinite(sum(values)) and abs(values[0] - values[1]) <= noise
 
 

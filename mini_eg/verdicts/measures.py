@@ -9,6 +9,7 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.report import comparable
+from mini_eg.report.cells import share_left_by_tolerance
 from mini_eg.report.runs import Sample
 
 # The store's columns that papers print.
@@ -25,7 +26,6 @@ SIZE = "n"
 
 _NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
 _SHORTEST_TIME = 1e-9
-_MOST_FROM_TOLERANCE = 1e-3
 
 
 def name_of(measure: str) -> str:
@@ -91,7 +91,7 @@ def left_at_convergence(sample: Sample, measure: str) -> float:
         return sample.config["tol"]
     # As in the tables, a metric's peak in a run gives its scale, up to 1.
     peak = np.abs(sample.series().get(measure, [])).max(initial=0)
-    return min(math.sqrt(sample.config["tol"]), _MOST_FROM_TOLERANCE) * (peak if 0 < peak < 1 else 1)
+    return share_left_by_tolerance(sample) * (peak if 0 < peak < 1 else 1)
 
 
 def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:

@@ -36,6 +36,7 @@ def verdicts(folder):
     [
         (BOTH, ["n=30", "seed=7", "keep_x=true"], [NONE, "equivalent", "equivalent"]),
         ("methods: [toy]", ["add_methods=[korpelevich]", "trials=3"], JUDGED),
+        ("methods: [toy, korpelevich]\npaper: {max_iter: 999, trials: 4}", ["profile=paper"], JUDGED),
         ("", ["methods=[toy,korpelevich]"], JUDGED),
     ],
 )

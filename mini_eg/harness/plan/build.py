@@ -78,7 +78,7 @@ def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan
         raise InputError("Name the experiment: mini-eg run experiment=NAME. `mini-eg list` shows them.")
     experiments = _experiments(configs, catalog.discover(CommandLine.split(arguments).folders))
     if _narrows_grid(arguments) or config["profile"]["name"] != catalog.standard_profile()["name"]:
-        experiments = tuple(map(_with_seeds_as_written, experiments))
+        experiments = tuple(_with_seeds_as_written(config, experiment) for experiment in experiments)
     if not any(experiment.cells or experiment.runless for experiment in experiments) or (
         config["methods"] and not any(experiment.cells for experiment in experiments)
     ):
@@ -90,13 +90,13 @@ def _narrows_grid(arguments: Sequence[str]) -> bool:
     return bool(CommandLine.split(arguments).keys - {"experiment", "rivals", *_CIRCUMSTANCES})
 
 
-def _with_seeds_as_written(experiment: Experiment) -> Experiment:
+def _with_seeds_as_written(config: Config, experiment: Experiment) -> Experiment:
     """A plain report shows the runs that the command line has added, but not those that a file once had."""
 
     def described(cell: Cell) -> str:
         return repr([cell.settings, cell.grid, cell.time_limit, cell.targets])
 
-    written = {described(cell): cell.seeds for cell in experiment.cells_as_written()}
+    written = {described(cell): cell.seeds for cell in _as_written(config, experiment.name)}
     return experiment.with_cells(
         {cell: replace(cell, seeds_as_written=written.get(described(cell), ())) for cell in experiment.cells}
     )
@@ -150,10 +150,12 @@ def _as_configured(config: Config, name: str) -> list[Cell]:
     return grid.expand(catalog.without_overrides(config) | {"select": name})[name]
 
 
-def _as_written(config: Config, name: str) -> list[Cell]:
+def _as_written(config: Config, name: str, profile: Config | None = None) -> list[Cell]:
     """At the full sizes. There are none if the file leaves its methods or its data to the command line."""
+    if profile is None or profile["name"] == SMOKE:
+        profile = catalog.standard_profile()
     try:
-        return _as_configured(config | {"profile": catalog.standard_profile()}, name)
+        return _as_configured(config | {"profile": profile}, name)
     except InputError:
         return []
 
@@ -193,7 +195,7 @@ def _experiment(
         focus=_methods(config, "focus", entry.get("focus")),
         looks=_looks(config, name, cells),
         paper=paper,
-        cells_as_written=partial(_as_written, config, name),
+        cells_as_written=partial(_as_written, config, name, config["profile"]),
     )
 
 
