@@ -18,7 +18,7 @@ report: install
 
 # After `make reproduce`: ship its runs, and write the committed tables from them alone. The README quotes the
 # time of one iteration, which a busy second core can treble, so that is measured again on its own.
-# The committed ledger tells a clone which files are ours. Reports read it, and write to another.
+# The committed ledgers tell a clone which files are ours. Reports read them, and write to others.
 reference: install
 	$(BIN)/mini-eg run experiment=mini_eg_cost force=true workers=1
 	$(BIN)/python -m mini_eg.experiments.keep_reference
@@ -26,6 +26,7 @@ reference: install
 	rm -rf build/reference
 	$(BIN)/mini-eg report out=build/reference
 	sort build/reference/results/.written >results/.written-committed
+	sort build/reference/figures/.written >figures/.written-committed
 	cp build/reference/results/*.* results/
 	cp build/reference/figures/* figures/
 

@@ -1,5 +1,6 @@
 """We overwrite and remove only files that we wrote, which we know by their content.
 
+Each folder has a ledger of its own files, so that it can be removed or copied without the others.
 A ledger has a line for each version of each file: its hash, its path and its owner, such as an experiment.
 A line is added before its file is written and is never removed. So the ledger stays true after a crash,
 beside a second command, in a copy of the folder, and when git brings an older version back.
@@ -8,7 +9,7 @@ beside a second command, in a copy of the folder, and when git brings an older v
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -40,10 +41,13 @@ def digest_of(content: bytes) -> str:
 
 
 class Folder:
-    """Files are named by their paths below `top`. Ledgers whose names extend `ledger` are read too."""
+    """Files are named by their paths below `top`, and lie in one of its `places`.
 
-    def __init__(self, top: Path, ledger: str = ".mini-eg-written") -> None:
-        self.top, self.ledger = top, top / ledger
+    Ledgers whose names extend `ledger` are read too.
+    """
+
+    def __init__(self, top: Path, ledger: str = ".mini-eg-written", places: Sequence[str] = (".",)) -> None:
+        self.top, self._ledger, self._places = top, ledger, [top / place for place in places]
 
     def check(self, owner: str, files: Iterable[str]) -> None:
         """Raise what `write` would, before the work of making these files is done."""
@@ -79,16 +83,20 @@ class Folder:
         """Whatever has become of them since."""
         return sorted(latest.file for *_, latest in self._versions().values() if latest.owner == owner)
 
-    def add(self, versions: Iterable[Version]) -> None:
-        self.ledger.parent.mkdir(parents=True, exist_ok=True)
-        with self.ledger.open("ab") as file:
+    def ledger_of(self, file: str) -> Path:
+        return (self.top / file).with_name(self._ledger)
+
+    def add(self, version: Version) -> None:
+        (ledger := self.ledger_of(version.file)).parent.mkdir(parents=True, exist_ok=True)
+        with ledger.open("ab") as file:
             # Each line starts with its break, in case a full disk has cut the last one short.
-            file.write("".join(f"\n{json.dumps(version)}" for version in versions).encode())
+            file.write(f"\n{json.dumps(version)}".encode())
 
     def _versions(self) -> dict[str, list[Version]]:
         """By the path in lower case, since some file systems ignore case. The latest comes last."""
         known: dict[str, list[Version]] = {}
-        for ledger in sorted(self.ledger.parent.glob(f"{self.ledger.name}*"), reverse=True):
+        ledgers = (ledger for place in self._places for ledger in place.glob(f"{self._ledger}*"))
+        for ledger in sorted(ledgers, reverse=True):
             for line in ledger.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):
                     version = Version(*json.loads(line))
@@ -135,7 +143,7 @@ class Folder:
         if found and not (found.is_sure or is_the_same):
             self._keep_a_copy(found)
         if new and new != found:
-            self.add([new])
+            self.add(new)
         if content is None:
             path.unlink()
         elif not is_the_same:
@@ -144,7 +152,7 @@ class Folder:
         return ""
 
     def _keep_a_copy(self, version: Version) -> None:
-        path, folder = self.top / version.file, self.ledger.with_name("earlier")
+        path, folder = self.top / version.file, self._places[0] / "earlier"
         if not folder.exists():
             print(
                 "Note: mini_eg cannot tell whether the files of its earlier release were edited, "

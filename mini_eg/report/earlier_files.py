@@ -10,7 +10,7 @@ from typing import Any
 
 from mini_eg.harness.ownership import Version, digest_of
 
-LEDGER = "results/.written"
+LEDGER = ".written"
 # The owners of the files that are no experiment's.
 PAGE, PAPERS = "the page", "the papers' scorecard"
 
@@ -31,7 +31,7 @@ def versions_in(out: Path) -> Iterator[Version]:
             is_sure = owner != PAGE or path.stem in ("report", "README") or 'id="scorecard"' in page_text(out)
             may_be_ours = True
         elif stamp is None:
-            may_be_ours = likely_names.fullmatch(path.stem) is not None
+            may_be_ours = likely_names.fullmatch(path.stem) is not None or _is_like_our_figures(path)
         elif untouched:
             may_be_ours = owner not in has_a_table
         else:
@@ -61,12 +61,21 @@ def _stamps(out: Path) -> Iterator[tuple[str, str, Any]]:
 
 def _names_that_look_like_ours(out: Path, has_stamps: bool) -> re.Pattern[str]:
     """Bundles had no stamps, and nor had what `Study.save` wrote. Each of our tables names its runs."""
-    if any(out.glob(f"{LEDGER}*")):
+    if any(out.glob(f"results/{LEDGER}*")):
         return re.compile("(?!)")
     if not has_stamps and '<meta name="profile"' in page_text(out):
         return re.compile(".*")
     tables = [p for p in out.glob("results/*.md") if p.is_file() and b"\nRuns: " in p.read_bytes()]
     return re.compile("|".join(["(?!)", *(f"{re.escape(path.stem)}(_.*)?" for path in tables)]))
+
+
+def _is_like_our_figures(path: Path) -> bool:
+    """Their stamps go when results/ is removed. Each was a PNG and a PDF by Matplotlib, without its date."""
+    pair = pdf, png = path.with_suffix(".pdf"), path.with_suffix(".png")
+    if path not in pair or not (pdf.is_file() and png.is_file()) or any(path.parent.glob(f"{LEDGER}*")):
+        return False
+    content = pdf.read_bytes()
+    return path.parent.name == "figures" and b"(Matplotlib" in content and b"/CreationDate" not in content
 
 
 def page_text(out: Path) -> str:

@@ -13,9 +13,10 @@ __all__ = ["LEDGER", "PAGE", "PAPERS", "Output", "folder"]
 
 def folder(out: Path) -> Folder:
     """Where earlier releases have written, which kept no ledger, their files are entered in one first."""
-    found = Folder(out, LEDGER)
-    if not found.ledger.exists() and (earlier := [*versions_in(out)]):
-        found.add(earlier)
+    found = Folder(out, LEDGER, ("results", "figures"))
+    if not (out / "results" / LEDGER).exists():
+        for version in [v for v in versions_in(out) if not found.ledger_of(v.file).exists()]:
+            found.add(version)
     return found
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from command_line import ROOT, mine, project, run, stored
+from matplotlib.figure import Figure
 
 import mini_eg
 from mini_eg.cli import main
@@ -17,6 +18,7 @@ from mini_eg.harness.files import file_lock
 from mini_eg.harness.ownership import Folder
 from mini_eg.report import output
 from mini_eg.report.items import Table
+from mini_eg.report.painting import paint
 from mini_eg.report.writer import render
 
 GRID = "methods: [toy, eg]\ncases: [shift]\nplots: []\n"
@@ -24,7 +26,7 @@ FILES = [f"results/{name}" for name in ("a.csv", "a.md", "b.csv", "c.tex")]
 
 
 def contents(folder):
-    paths = [*folder.glob("results/[!.]*.*"), *folder.glob("figures/*")]
+    paths = [*folder.glob("results/[!.]*.*"), *folder.glob("figures/[!.]*")]
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
@@ -103,7 +105,7 @@ def test_a_report_goes_with_its_runs_but_not_with_an_override_that_misses_them(s
 
 @pytest.mark.parametrize("kind", ["as written", "copied", "bundled"])
 def test_a_folder_of_an_earlier_release_is_taken_over_and_loses_no_edit(study, tmp_path, kind):
-    (study / output.LEDGER).unlink()
+    (study / "results" / output.LEDGER).unlink()
     with (study / "results/mine.tex").open("a") as file:
         file.write("% Mine.")
     if kind != "as written":
@@ -118,13 +120,37 @@ def test_a_folder_of_an_earlier_release_is_taken_over_and_loses_no_edit(study, t
     assert (study / "results/earlier").exists() == (kind != "as written")
 
 
-def test_the_committed_ledger_knows_every_committed_file():
-    ledger = ROOT / "results/.written-committed"
-    if (ROOT / output.LEDGER).exists():
+@pytest.mark.parametrize("place", ["results", "figures"])
+def test_the_committed_ledger_knows_every_committed_file(place):
+    if any(ROOT.glob(f"*/{output.LEDGER}")):
         pytest.skip("the checkout holds its owner's results")
-    folder = Folder(ROOT, output.LEDGER)
+    folder, ledger = Folder(ROOT, output.LEDGER, [place]), ROOT / place / ".written-committed"
     owners = {json.loads(line)[2] for line in ledger.read_text().split("\n") if line}
-    assert {file for owner in owners for file in folder.files_of(owner)} == contents(ROOT).keys()
+    known = {file for owner in owners for file in folder.files_of(owner)}
+    assert known == {file for file in contents(ROOT) if file.startswith(place)}
+
+
+@pytest.mark.parametrize("removed", ["results", "figures"])
+def test_either_folder_can_be_removed_to_start_afresh(tmp_path, removed):
+    files = [f"{place}/{name}" for place in ("results", "figures") for name in ("ours.png", "edited.png")]
+    output.folder(tmp_path).write("a", dict.fromkeys(files, b"1"))
+    shutil.rmtree(tmp_path / removed)
+    (edited,) = tmp_path.glob("*/edited.png")
+    edited.write_bytes(b"Mine.")
+    left = output.folder(tmp_path).write("a", dict.fromkeys(files, b"2"))
+    assert [tmp_path / file for file in left] == [edited]
+    assert sorted(contents(tmp_path).values()) == [b"2", b"2", b"2", b"Mine."]
+
+
+def test_the_figures_of_an_earlier_release_are_known_without_its_results(tmp_path):
+    (figures := tmp_path / "figures").mkdir()
+    painted = paint(figure := Figure(figsize=(1, 1)), with_pdf=True)
+    for kind in "png", "pdf":
+        (figures / f"ours.{kind}").write_bytes(getattr(painted, kind))
+        figure.savefig(figures / f"theirs.{kind}")
+    left = output.folder(tmp_path).write("a", dict.fromkeys(contents(tmp_path), b"new"))
+    assert sorted(left) == ["figures/theirs.pdf", "figures/theirs.png"]
+    assert {path.read_bytes() for path in tmp_path.glob("results/earlier/*")} == {painted.png, painted.pdf}
 
 
 def test_where_case_is_ignored_one_owner_does_not_take_anothers_file(tmp_path):
@@ -143,7 +169,7 @@ def test_a_file_that_is_open_elsewhere_stays_ours_and_stops_no_other(tmp_path, m
             raise PermissionError(errno.EACCES, "Access is denied")
         real(path, target)
 
-    folder, new = Folder(tmp_path), {"results/a.csv": b"2", "results/a.md": b"2"}
+    folder, new = output.folder(tmp_path), {"results/a.csv": b"2", "results/a.md": b"2"}
     folder.write("a", {"results/a.csv": b"1"})
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", replace)

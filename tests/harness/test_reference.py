@@ -33,7 +33,9 @@ def check_against_the_committed_files(folder):
         )
         assert built.keys() == committed.keys()
         assert [name for name in built if built[name] != committed[name]] == []
-    assert {path.name for path in folder.glob("figures/*")} == {path.name for path in ROOT.glob("figures/*")}
+    assert {path.name for path in folder.glob("figures/[!.]*")} == {
+        path.name for path in ROOT.glob("figures/[!.]*")
+    }
 
 
 def test_a_clone_rebuilds_its_tables_and_a_small_run_leaves_its_scorecard_whole(tmp_path):

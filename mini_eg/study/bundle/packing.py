@@ -220,12 +220,12 @@ def _rerun(command: str) -> str:
 
 
 def _staged(stage: Path) -> dict[str, bytes]:
-    """By place, without the caches. The ledger lets a referee's report replace the tables."""
+    """By place, without the caches. The ledgers let a referee's report replace the tables."""
     files = {path.relative_to(stage).as_posix(): path for path in sorted(stage.rglob("*")) if path.is_file()}
     return {
         place: path.read_bytes()
         for place, path in files.items()
-        if place == LEDGER or not ("__pycache__" in path.parts or place.startswith("results/."))
+        if path.name == LEDGER or not ("__pycache__" in path.parts or place.startswith("results/."))
     }
 
 
