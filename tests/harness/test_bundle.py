@@ -184,7 +184,7 @@ def test_a_path_is_taken_out_of_every_part_of_a_row(scrubber, tmp_path, path):
 
 @pytest.mark.usefixtures("scrubber")
 def test_a_name_is_found_wherever_it_is():
-    for text in "# by Alice", "asmith_runs = 1", "ssh node7", "bob@uni.edu", "# Author: Bo":
+    for text in "# by Alice", "asmith_runs = 1", "ssh node7", "# bob@uni.edu", "# Author: Bo":
         assert giveaways(text) and giveaways(text.encode("utf-16"))
         assert giveaways(gzip.compress(text.encode()), "d.csv.gz")
         assert giveaways(pd.DataFrame({"a": [text]}).to_parquet(), "d.parquet")
@@ -192,6 +192,38 @@ def test_a_name_is_found_wherever_it_is():
     assert giveaways(arrays.getvalue(), "d.npz")
     assert giveaways(b"%PDF\0 /Author (Bo)", "a.pdf")
     assert giveaways("1,2", "data/alice.csv")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "# Ask jane.doe@uni-foo.info.",
+        "x = a@b  # jd@lab.technology",
+        'TO = f"{a@b} j@doe.xyz"',
+        "# jane [at] foo [dot] edu",
+        "# Maintainer: Jane Doe",
+        "# Written by jane",
+        "# This solver was implemented by J. Doe",
+        '__maintainer__ = "Jane Doe"',
+        '"""@author Jane"""',
+        "# See https://github.com/janedoe/secret-method",
+        "# See janedoe.github.io",
+        "# See https://foo.edu/~jdoe",
+        "broken = ('jane@foo.info'",
+    ],
+)
+def test_a_byline_is_found_whoever_it_names(line):
+    (found,) = in_file("m.py", f"y = grad@step.dx\n{line}\n".encode(), Names([]))
+    assert found.startswith("m.py:2: ")
+
+
+def test_products_and_citations_are_no_bylines():
+    code = """
+y = grad@step.dx + mat@state.info  # As A@res.sol, modified by Anderson acceleration.
+contact: float = 1.0
+# By Young Inequality, as proposed by Galina Korpelevich. See https://github.com/scipy/scipy.
+"""
+    assert [*in_file("m.py", code.encode(), Names([]))] == []
 
 
 def test_a_bundle_that_may_hold_a_name_is_refused_and_overwrites_nothing(study, tmp_path):

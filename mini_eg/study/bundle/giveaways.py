@@ -16,15 +16,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import mini_eg
-from mini_eg.study.bundle import paths
+from mini_eg.study.bundle import bylines, paths
 
 # The logins of containers and cloud machines, which name nobody.
 _NOBODY = {"root", "admin", "ubuntu", "jovyan", "runner", "localhost", "vscode", "guest"}
 _USERS_FOLDER = re.compile(r"[\\/](?:homes?|users|scratch)[\\/]+(?=([\w.-]+))", re.IGNORECASE)
-_SIGNS = re.compile(
-    r"\b[\w.+-]{3,}@(?!self\.|np\.)[\w-]{2,}(?:\.[\w-]+)*\.(?:com|edu|org|net|gov|[a-z]{2})\b(?![.(\[]\w)"
-    r"|__author__\s*=.*|^\W*(?:[Aa]uthors?\s*:|Copyright\b|©).*"
-)
 # In a file that is no text, anything shorter would turn up by chance.
 _SHORTEST_IN_BYTES = 6
 _SIGNS_IN_BYTES = re.compile(r"[\\/](?:home|Users|scratch)[\\/][\w.-]+|/Author ?[(<][^)>]+", re.ASCII)
@@ -121,11 +117,15 @@ def _unpacked(place: str, content: bytes) -> dict[str, bytes]:
 
 
 def _in_text(place: str, text: str, names: Names) -> Iterator[str]:
+    if place.endswith(".py"):
+        text = bylines.without_products(text)
     for number, line in enumerate(_PICTURE.sub("", text).split("\n"), 1):
         # Most lines of data hold only numbers.
         if re.search(r"[^\W\d_]{2}|/", line):
-            signs = (pattern.search(line) for pattern in (names.pattern, _SIGNS, _OFFICE_AUTHOR))
-            if found := next(filter(None, [*paths.found_in(line), *signs]), None):
+            signs = (pattern.search(line) for pattern in (names.pattern, bylines.SIGNS, _OFFICE_AUTHOR))
+            # The account of a library or a data set that we name ourselves is not the author's.
+            accounts = (m for m in bylines.ACCOUNT.finditer(line) if not _is_ordinary(m[m.lastindex or 0]))
+            if found := next(filter(None, [*paths.found_in(line), *signs, *accounts]), None):
                 yield f"{place}:{number}: {found[0].strip()[:100]}"
 
 
