@@ -5,6 +5,7 @@ Two methods are compared on the seeds that they share. A winner solved all its r
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import stdtrit
@@ -18,8 +19,13 @@ LEVEL_FACTOR, LEVEL_SECONDS = 1.25, 5e-4
 _CONFIDENCE = 0.95
 TIMING_RULE = (
     f"Two times tie if they are within a factor of {LEVEL_FACTOR}, within {1000 * LEVEL_SECONDS:g} ms, or "
-    "within the spread of the trials."
+    "within the spread of the trials. So that near times are not told apart, bold may go one tie further, "
+    "and ends at the widest gap."
 )
+
+
+def _level_up_to(time: float) -> float:
+    return max(LEVEL_FACTOR * time, time + LEVEL_SECONDS)
 
 
 def is_faster(times: Array, rival_times: Array) -> bool:
@@ -27,8 +33,7 @@ def is_faster(times: Array, rival_times: Array) -> bool:
 
     The means must differ by both floors. With several trials, a paired t-test of the logarithms must agree.
     """
-    mean = times.mean()
-    if not rival_times.mean() > max(LEVEL_FACTOR * mean, mean + LEVEL_SECONDS):
+    if not rival_times.mean() > _level_up_to(times.mean()):
         return False
     if times.size == 1:
         return True
@@ -60,7 +65,29 @@ def unbeaten(samples: Sequence[Sample], is_better: Callable[[Sample, Sample], bo
 def cheapest(samples: Sequence[Sample], cost: str) -> list[Sample]:
     """The winner on this cost, with all that tie with it. The lowest mean comes first."""
     able = sorted((s for s in comparable.on(cost, samples) if s.mean(cost) > 0), key=lambda s: s.mean(cost))
-    return [s for s in unbeaten(able, lambda a, b: beats(a, b, cost)) if not s.unconverged]
+    found = [s for s in unbeaten(able, lambda a, b: beats(a, b, cost)) if not s.unconverged]
+    if not (found and cost in comparable.TIMES):
+        return found
+    solved = [sample for sample in able if not sample.unconverged]
+    times = {
+        s: own.mean(cost) for s, own in zip(solved, comparable.on_shared_seeds(solved, cost), strict=True)
+    }
+    slowest = _end_of_the_lead([times[sample] for sample in found], sorted(times.values()))
+    return [sample for sample in solved if sample in found or times[sample] <= slowest]
+
+
+def _end_of_the_lead(unbeaten_times: list[float], times: list[float]) -> float:
+    """The time before the widest gap, at most one tie past the unbeaten and two past the fastest.
+
+    A fixed threshold would now and then fall between two methods that are the same. `times` are in order.
+    """
+    limit = _level_up_to(_level_up_to(times[0]))
+    start = max((time for time in unbeaten_times if time <= limit), default=times[0])
+    end = min(_level_up_to(start), limit)
+    gaps = {
+        time: time / after for time, after in pairwise([*times, math.inf]) if start <= time <= end and after
+    }
+    return min(gaps, key=gaps.__getitem__, default=0.0)
 
 
 def best(samples: Sequence[Sample], cost: str) -> Sample | None:
