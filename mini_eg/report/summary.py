@@ -19,6 +19,13 @@ CLOCKS = {
     "total": ("Total", "The total is the CPU time from the arrays to the answer."),
 }
 _MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
+# For each setting that ends a run: its heading, the format of its value, and its sentence.
+_LIMITS = {
+    "tol": ("Tolerance", "g", "A run is solved once its residual is at most {}."),
+    "max_nfev": ("Budget (NF)", ",.0f", "The budget is {} evaluations."),
+    "max_iter": ("Cap (Itr)", ",.0f", "The cap is {} iterations."),
+    "time_limit": ("Time limit (s)", "g", "The time limit is {} s."),
+}
 _PROBLEM, _METHOD = "Problem", "Method"
 _NAMES = Column(_PROBLEM, each(lambda s: s.case)), Column(_METHOD, each(lambda s: s.label))
 
@@ -28,7 +35,7 @@ def results_table(runs: Runs) -> Table:
     methods, problems = MethodOptions(runs.samples, runs.samples), ProblemOptions(runs.samples, runs.samples)
     options = [*methods.columns(_METHOD), *problems.columns(_PROBLEM)]
     columns = _as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])
-    table = _table(runs, [*_NAMES, *columns, *_facts(runs)])
+    table = _table(runs, [*_NAMES, *columns, *_facts(runs), *_limits_that_differ(runs)])
     table.notes += methods.notes()
     table.has_options = True
     return table
@@ -36,7 +43,9 @@ def results_table(runs: Runs) -> Table:
 
 def summary_table(runs: Runs) -> Table:
     """For a report function to change as it likes. Its options get their columns when it is written."""
-    return _table(runs, [*_NAMES, *_as_asked(runs, _measures(runs)), *_facts(runs)])
+    return _table(
+        runs, [*_NAMES, *_as_asked(runs, _measures(runs)), *_facts(runs), *_limits_that_differ(runs)]
+    )
 
 
 def _table(runs: Runs, columns: list[Column]) -> Table:
@@ -253,15 +262,40 @@ def _limits(runs: Runs) -> Iterator[str]:
         parts.append("Each row has 1 trial." if trials == {1} else f"Each row has {max(trials)} trials.")
     if _none_ends_early(runs):
         parts.append("Every run went on to its limit.")
-    elif tol := _common_setting(runs.samples, "tol"):
-        parts.append(f"A run is solved once its residual is at most {tol:g}.")
-    if budget := _common_setting(runs.samples, "max_nfev"):
-        parts.append(f"The budget is {budget:,.0f} evaluations.")
-    cap = _common_setting(runs.samples, "max_iter")
-    if cap is not None and any(sample.unconverged["max_iter"] for sample in runs.samples):
-        parts.append(f"The cap is {cap:,} iterations.")
+    for name, values in _limits_that_matter(runs).items():
+        if len(values) == 1:
+            *_, sentence = _LIMITS[name]
+            parts.append(sentence.format(_limit(name, *values).text))
     if parts:
         yield " ".join(parts)
+
+
+def _limits_that_differ(runs: Runs) -> Iterator[Column]:
+    for name, values in _limits_that_matter(runs).items():
+        if len(values) > 1:
+            heading, *_ = _LIMITS[name]
+            yield Column(heading, each(partial(_own_limit, name)))
+
+
+def _limits_that_matter(runs: Runs) -> dict[str, set[float | None]]:
+    """The values of each. A cap or a time limit that no run has met says nothing."""
+    ran = [*filter(comparable.has_run, runs.samples)]
+    matters = {
+        "tol": not _none_ends_early(runs) and any(sample.config.get("tol") for sample in ran),
+        "max_nfev": any(sample.config.get("max_nfev") for sample in ran),
+        **{name: any(sample.unconverged[name] for sample in ran) for name in ("max_iter", "time_limit")},
+    }
+    values = {name: {sample.config.get(name) for sample in ran} for name in _LIMITS if matters[name]}
+    return {name: found for name, found in values.items() if found != {None}}
+
+
+def _own_limit(name: str, sample: Sample) -> Entry:
+    return _limit(name, sample.config.get(name))
+
+
+def _limit(name: str, value: float | None) -> Entry:
+    _, layout, _ = _LIMITS[name]
+    return Entry(MISSING) if value is None else Entry(format(value, layout), value)
 
 
 def _how_tuned(runs: Runs) -> Iterator[str]:
