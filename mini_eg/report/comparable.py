@@ -114,11 +114,13 @@ def tried_for(runs: Runs, sample: Sample) -> list[Sample]:
 
 
 def side_by_side(samples: list[Sample]) -> list[Sample]:
-    """Of one case: the best of the user's methods, and the best of its rivals."""
+    """Of one case: the best of the user's methods, and its best rival, which may be the user's too."""
     ran = [sample for sample in samples if has_run(sample)]
     cost = "tcpu" if beyond_nf(ran) and are_timed(ran) else "nf"
-    sides = grouped(ran, lambda sample: sample.is_own).values()
-    return [min(side, key=lambda sample: standing(sample, cost)) for side in sides]
+    ranked = sorted(ran, key=lambda sample: standing(sample, cost))
+    best = [sample for sample in ranked if sample.is_own][:1]
+    rivals = [sample for sample in ranked if not sample.is_own] or ranked[1:]
+    return best + rivals[:1]
 
 
 def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bool = True) -> list[Sample]:

@@ -55,6 +55,26 @@ def test_noise_picks_no_winner_among_identical_methods(trials, seconds):
         assert general.performance_ratios(runs_of(*twins), "tcpu") == dict.fromkeys("abc", [1] * trials)
 
 
+@pytest.mark.parametrize(
+    ("times", "leaders"),
+    [
+        ([0.0008, 0.00126, 0.00133, 0.005], 3),
+        ([1, 1.24, 1.26], 3),
+        ([1, 1.3, 1.31], 1),
+        ([1, 1.24, 1.54, 1.56], 2),
+        ([1, 1.2, 1.4, 1.6, 1.8, 2, 2.2], 2),
+    ],
+)
+def test_bold_neither_parts_twins_nor_follows_a_chain_of_ties(times, leaders):
+    samples = [sample(name, [5], tcpu=[time]) for name, time in zip("abcdefg", times, strict=False)]
+    assert bold(samples, "tcpu") == [*"abcdefg"[:leaders]]
+
+
+def test_a_noisy_method_makes_no_slow_one_bold():
+    times = {"a": [1, 1, 1], "noisy": [0.5, 1, 13.5], "slow": [5, 5, 5]}
+    assert bold([sample(name, [5] * 3, tcpu=own) for name, own in times.items()], "tcpu") == ["a", "noisy"]
+
+
 def test_a_real_lead_in_time_wins_however_the_instances_differ():
     times = np.array([0.01, 1, 100])
     fast, slow = sample("a", [5] * 3, tcpu=[*times]), sample("b", [5] * 3, tcpu=[*2 * times])
@@ -158,3 +178,27 @@ def test_cells_take_numpy_scalars_and_huge_numbers():
     row = [np.int64(3), tables.number(np.float32(2), ".0f", np.True_), tables.number(1.4e120)]
     context = json.loads(json.dumps(table_context(Table("", [*"abc"], [[row]], text_columns=np.int64(1)))))
     assert context["blocks"] == [[[["3", False], ["2", True], ["1.4e+120", False]]]]
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "heading"),
+    [
+        ("tol", "converged", "Tolerance"),
+        ("max_nfev", "converged", "Budget (NF)"),
+        ("max_iter", "max_iter", "Cap (Itr)"),
+        ("time_limit", "time_limit", "Time limit (s)"),
+    ],
+)
+def test_a_limit_is_stated_once_if_it_is_shared_and_else_in_each_row(name, status, heading):
+    a, b, c = (sample(m, [5], status=status, config={name: v}) for m, v in (("a", 37), ("b", 37), ("c", 41)))
+    shared, mixed = table_of(a, b), table_of(a, c)
+    assert heading not in shared.columns and " 37" in " ".join(shared.notes)
+    assert pd.read_csv(io.StringIO(tables.to_csv(mixed)))[heading].tolist() == [37, 41]
+    assert heading in tables.to_markdown(mixed) and " 37" not in " ".join(mixed.notes)
+
+
+def test_among_the_users_methods_alone_the_best_rival_is_the_second():
+    samples = [sample(name, [cost]) for name, cost in (("x", 30), ("y", 10), ("z", 20))]
+    for each in samples:
+        each.is_own = True
+    assert table_of(*samples).essential_rows == [1, 2]
