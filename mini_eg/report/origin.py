@@ -155,11 +155,18 @@ def _solved_starts(runs: Runs) -> Iterator[str]:
 
 
 def _outside_the_set(runs: Runs) -> Iterator[str]:
-    if outside := [sample for sample in runs.samples if sample.fact(INFEASIBILITY).any()]:
-        distance = max(sample.fact(INFEASIBILITY).max() for sample in outside)
+    """Of the runs whose metrics might mislead. One that failed counts as the worst wherever it ended."""
+    distances = [
+        (sample.label, distance)
+        for sample in runs.samples
+        for metric in sample.metrics
+        for distance in sample.fact(INFEASIBILITY)[sample.ended_outside(metric)]
+    ]
+    if distances:
+        labels, sizes = zip(*distances, strict=True)
         yield (
-            f"Runs of {some_of(sample.label for sample in outside)} ended outside the set, by up to "
-            f"{distance:.1e}. The metrics of such a run win nothing."
+            f"Runs of {some_of(dict.fromkeys(labels))} ended outside the set, by up to {max(sizes):.1e}. "
+            "The metrics of such a run win nothing."
         )
 
 

@@ -129,6 +129,10 @@ class Sample:
         is_sound = (distances == 0) | (metric in BUILT_IN)
         return values[np.isfinite(values) & is_sound & ~self.failed(metric)[trial]]
 
+    def ended_outside(self, column: str) -> Any:
+        """For each run, whether this is a metric whose last value was taken outside the set, and is shown."""
+        return (self.fact(INFEASIBILITY) > 0) & ~self.failed(column) & self.has_metric(column)
+
     def failed(self, column: str) -> Any:
         """For each run, whether it diverged, raised or was killed, or gave NaN for this metric."""
         is_killed = (self["status"] == "time_limit") & np.isnan(self["itr"].astype(float))

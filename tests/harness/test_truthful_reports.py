@@ -405,3 +405,50 @@ def test_a_metric_that_starts_at_zero_still_ties_within_the_tolerance():
     metrics = {"bump": lambda x: x[0] * (1 - x[0])}
     study = mini_eg.compare({"line": line()}, {"a": Plain(0.5), "b": Plain(0.3)}, trials=1, metrics=metrics)
     assert shown(study)["bump"].str.startswith("**").all()
+
+
+def boxed(n=1):
+    return mini_eg.VariationalInequality(lambda x: x - 1, mini_eg.sets.Box(0, 0.5), dimension=n)
+
+
+def struck_out(figure):
+    marks = [each for each in figure.axes[0].collections if each.get_gid() == style.OUTSIDE]
+    return {each.get_label(): each.get_offsets().tolist() for each in marks}
+
+
+@pytest.mark.parametrize("minus_best", [False, True])
+def test_a_figure_marks_the_values_that_were_taken_outside_the_set(minus_best):
+    methods, metrics = (
+        {"Free": Plain(0.2), "Slow": Plain(0.01)},
+        {"loss": Metric(loss, minus_best=minus_best)},
+    )
+    study = mini_eg.compare(boxed(), methods, trials=1, x0=0.0, max_iter=6, metrics=metrics)
+    figure = study.plot("loss", against="nit")
+    # The iterates are 1 - 0.8^k, and the set ends at 0.5.
+    assert {name: [x for x, _ in points] for name, points in struck_out(figure).items()} == {
+        "Free": [4, 5, 6]
+    }
+    assert style.OUTSIDE in legend_of(figure) and "points of Free lie outside the set" in note_of(figure)
+    assert "Runs of Free ended outside the set" in str(study)
+    assert not struck_out(study.plot())
+
+
+def test_a_figure_of_last_values_marks_them_too():
+    study = mini_eg.compare(
+        {f"n={n}": boxed(n) for n in (1, 2)}, {"Free": Plain(0.2)}, 1, max_iter=6, metrics=[loss]
+    )
+    figure = study.plot("loss", against="n")
+    assert len(struck_out(figure)["Free"]) == 2 and "outside the set" in note_of(figure)
+
+
+@pytest.mark.parametrize(("rate", "metrics"), [(0.5, []), (1e30, [loss])])
+def test_nothing_is_said_of_metrics_outside_the_set_if_there_are_none(rate, metrics):
+    study = mini_eg.compare(boxed(), {"Free": Plain(rate)}, 1, x0=0.0, max_iter=20, metrics=metrics)
+    assert "win nothing" not in str(study)
+
+
+def test_no_method_has_the_marker_of_a_value_beyond_the_axis_or_the_set():
+    of_methods = {*style._OWN_MARKERS, *style._MARKERS, *(marker for _, marker, _ in style._STYLES.values())}
+    assert of_methods.isdisjoint(
+        style.MARKS[meaning]["marker"] for meaning in (style.BELOW, style.ABOVE, style.OUTSIDE)
+    )

@@ -1,12 +1,14 @@
 """A metric against work: the median over the trials, in the band of their quartiles."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.harness.cell import OUTSIDE
 from mini_eg.harness.plan.model import View
+from mini_eg.metrics import BUILT_IN
 from mini_eg.report import comparable
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.drawing.scales import WORST, ZERO
@@ -18,17 +20,19 @@ _WORDS = {"nit": "iterations", "nfev": "evaluations", "cpu_time": "CPU time"}
 _COLUMNS = {"nit": "itr", "nfev": "nf", "cpu_time": "tcpu"}
 MAX_PANELS = 16
 GRID_POINTS = 200
+_MOST_STRUCK_OUT = 10
 
 Panel = TypeVar("Panel")
 
 
 class Trace(NamedTuple):
-    """That of a run that failed ends on the worst value."""
+    """That of a run that failed ends on the worst value. `outside` has the x of each point off the set."""
 
     x: Array
     y: Array
     has_failed: bool
     is_unsolved: bool
+    outside: Sequence[float] = ()
 
 
 def within_the_limit(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, Panel]:
@@ -105,6 +109,7 @@ def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs
         *ties.show(axes),
     ]
     style.shared_legend(figure)
+    footnote.add(figure, [footnote.outside(figure)])
     yield Plot(figure, " ".join(sentences))
 
 
@@ -151,10 +156,19 @@ def _draw(panel: Any, traces: dict[Sample, list[Trace]], looks: dict[str, Any], 
             panel.fill_between(x, limits.clipped(low), limits.clipped(high), **shade)
         if has_unsolved:
             scales.mark_unsolved(panel, x[-1:], median[-1:], look)
+        struck_out = _points_outside(x, traces[sample])
+        scales.mark_outside(panel, x[struck_out], median[struck_out], names.of_method(sample), look["color"])
         has_failed = scales.is_failure(median)
         scales.mark_ends(panel, x[has_failed][:1] if has_failed[-1] else x[-1:], median[-1:], look["color"])
     scales.number(panel.xaxis)
     scales.number(panel.yaxis)
+
+
+def _points_outside(x: Array, traces: list[Trace]) -> Any:
+    """The indices of a few points of the curve, at which some run is outside the set."""
+    outside = [place for trace in traces for place in trace.outside]
+    found = np.unique(np.searchsorted(x, outside).clip(max=x.size - 1))
+    return found[np.linspace(0, found.size - 1, min(found.size, _MOST_STRUCK_OUT)).round().astype(int)]
 
 
 def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Array, float | None]:
@@ -200,7 +214,7 @@ def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trac
 
 def _traces(sample: Sample, view: View) -> list[Trace]:
     worst = -WORST if sample.prefers_more(view.metric) else WORST
-    found = []
+    found, ended_outside = [], sample.ended_outside(view.metric)
     for trial, (has_failed, is_unsolved) in enumerate(
         zip(sample.failed(view.metric), sample.unsolved, strict=True)
     ):
@@ -209,16 +223,21 @@ def _traces(sample: Sample, view: View) -> list[Trace]:
             x, y = series[view.against], series[view.metric]
         else:
             x = y = np.empty(0)
+        # A run that has ended keeps its last point for ever.
+        outside = [np.inf] if ended_outside[trial] else []
+        if OUTSIDE in series and view.metric in sample.metrics and view.metric not in BUILT_IN:
+            is_outside = (series[OUTSIDE][: x.size] > 0) & ((x > 0) | (view.xscale == "linear"))
+            outside += x[is_outside].tolist()
         x, y = x[np.isfinite(y)], y[np.isfinite(y)].clip(-WORST, WORST)
         kept = (x > 0) | (view.xscale == "linear")
         if has_failed:
             # It jumps to the worst value just after its last point.
             found.append(Trace(np.r_[x[kept], x[kept][-1:] * (1 + 1e-9)], np.r_[y[kept], worst], True, True))
         elif kept.any():
-            found.append(Trace(x[kept], y[kept], False, is_unsolved))
+            found.append(Trace(x[kept], y[kept], False, is_unsolved, outside))
         elif y.size:
             # It ended at zero, which a logarithmic axis lacks.
-            found.append(Trace(x[kept], y[-1:], False, is_unsolved))
+            found.append(Trace(x[kept], y[-1:], False, is_unsolved, outside))
     return found
 
 

@@ -57,6 +57,17 @@ def without_values(missing: list[str]) -> str:
     return f"No comparable values for {some_of(missing)}; see the table." if missing else ""
 
 
+def outside(figure: Figure) -> str:
+    """On the curves that have points which are marked as outside the set."""
+    marks = (each for panel in figure.axes for each in panel.collections if each.get_gid() == style.OUTSIDE)
+    if not (labels := dict.fromkeys(str(each.get_label()) for each in marks)):
+        return ""
+    return (
+        f"The struck-out points of {some_of(labels)} lie outside the set in some runs. "
+        "A value there wins nothing, since it may be better than the set allows."
+    )
+
+
 def on_the_store(runs: Runs) -> list[str]:
     """In short, that stored runs were left out or are old. One reason stands for all that begin alike."""
     kinds: dict[str, str] = {}

@@ -36,7 +36,7 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
         _draw(panel, samples, looks, view)
     sentences = [*_legend_sentences(name, shown, view), *ties.show(axes)]
     style.shared_legend(figure)
-    footnote.add(figure, footnote.left_out(runs, shown, {*able} - {*shown}))
+    footnote.add(figure, [footnote.outside(figure), *footnote.left_out(runs, shown, {*able} - {*shown})])
     if view.metric == "nf":
         sentences.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
@@ -132,6 +132,8 @@ def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) 
         panel.vlines(x, limits.clipped(low), limits.clipped(high), color=look["color"], linewidth=0.9)
         has_unsolved = np.array([sample.unsolved.any() for sample in own])
         scales.mark_unsolved(panel, x[has_unsolved], median[has_unsolved], look)
+        is_outside = np.array([sample.ended_outside(view.metric).any() for sample in own])
+        scales.mark_outside(panel, x[is_outside], median[is_outside], label, look["color"])
         failure = style.UNSOLVED if view.metric in COSTS else style.FAILED
         scales.mark_ends(panel, x, median, look["color"], failure)
     scales.number(panel.yaxis)

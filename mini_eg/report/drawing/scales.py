@@ -111,7 +111,7 @@ def lay_out(panel: Any, values: list[Any], scale: str | None = None) -> dict[Any
 
 
 def mark_ends(panel: Any, x: Array, y: Array, colour: str, failure: str = style.FAILED) -> None:
-    """On the panel's edge: a cross for a run that counts as the worst, a triangle for a value beyond it."""
+    """On the panel's edge: a cross for a run that counts as the worst, an arrow for a value beyond it."""
     low, high = panel.get_ylim()
     for place, value in zip(x, y, strict=True):
         if not (value < low or value > high):
@@ -120,11 +120,12 @@ def mark_ends(panel: Any, x: Array, y: Array, colour: str, failure: str = style.
         meaning = failure if is_failure(value) else style.ABOVE if is_above else style.BELOW
         # Several in one place are stacked, since a move sideways would change their value.
         label = f"_end at {place:.3g}, {is_above}"
-        inches = 5 * sum(other.get_label() == label for other in panel.collections) / 72
+        size = style.MARKS[meaning].get("markersize", 4.5)
+        inches = (size + 0.5) * sum(other.get_label() == label for other in panel.collections) / 72
         inward = ScaledTranslation(0, -inches if is_above else inches, panel.figure.dpi_scale_trans)
         edge = panel.get_xaxis_transform() + inward
         look = {"marker": style.MARKS[meaning]["marker"], "color": colour, "label": label, "gid": meaning}
-        panel.scatter([place], [int(is_above)], transform=edge, clip_on=False, **look)
+        panel.scatter([place], [int(is_above)], s=size**2, transform=edge, clip_on=False, **look)
 
 
 def mark_unsolved(panel: Any, x: Array, y: Array, look: dict[str, Any]) -> None:
@@ -132,3 +133,12 @@ def mark_unsolved(panel: Any, x: Array, y: Array, look: dict[str, Any]) -> None:
     if (is_drawn := ~is_failure(y)).any():
         hollow = {"marker": look["marker"], "facecolors": "white", "edgecolors": look["color"]}
         panel.scatter(x[is_drawn], y[is_drawn], s=22, zorder=4, gid=style.HOLLOW, **hollow)
+
+
+def mark_outside(panel: Any, x: Array, y: Array, label: str, colour: str) -> None:
+    """Strike out the points that stand for some iterates outside the set. The footnote gives each `label`."""
+    if (is_drawn := ~is_failure(y)).any():
+        mark = style.MARKS[style.OUTSIDE]
+        look = {"marker": mark["marker"], "s": mark["markersize"] ** 2, "linewidths": mark["markeredgewidth"]}
+        look |= {"color": colour, "label": label, "gid": style.OUTSIDE}
+        panel.scatter(x[is_drawn], y[is_drawn].clip(*panel.get_ylim()), zorder=4, clip_on=False, **look)

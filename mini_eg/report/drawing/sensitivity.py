@@ -51,7 +51,7 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
         s for panel, own in zip(axes, panels.values(), strict=True) if panel.get_ylabel() == _NF for s in own
     ]
     notes = [*_cuts(panels, everything), *comparable.nf_note(by_nf), *footnote.on_the_store(runs)]
-    footnote.add(figure, notes)
+    footnote.add(figure, [footnote.outside(figure), *notes])
     yield Plot(figure, " ".join(sentences), "tuning")
 
 
@@ -125,5 +125,9 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
         panel.scatter(x[is_chosen], y[is_chosen], **ring)
         has_unsolved = np.array([sample.unsolved.any() for sample in line])
         scales.mark_unsolved(panel, x[has_unsolved], y[has_unsolved], look)
+        is_outside = np.array(
+            [name != _NF and any(s.ended_outside(m).any() for m in s.rank_by) for s in line]
+        )
+        scales.mark_outside(panel, x[is_outside], y[is_outside], names.of_method(reported), look["color"])
         scales.mark_ends(panel, x, y, look["color"], style.UNSOLVED if name == _NF else style.FAILED)
     scales.number(panel.yaxis)

@@ -82,14 +82,16 @@ PAGE_WIDTH = 4.9
 # An artist says by its `gid` that it is the figure's footnote, or a mark that the legend must explain.
 FOOTNOTE = "footnote"
 CHOSEN, HOLLOW, FAILED, UNSOLVED = "Chosen", "Has unsolved runs", "Failed", "Unsolved"
-BELOW, ABOVE = "Zero, or below the axis", "Above the axis"
+BELOW, ABOVE, OUTSIDE = "Zero, or below the axis", "Above the axis", "Outside the set"
 MARKS: dict[str, dict[str, Any]] = {
     CHOSEN: {"marker": "o", "markersize": 8, "fillstyle": "none"},
     HOLLOW: {"marker": "o", "fillstyle": "none"},
     FAILED: {"marker": "x"},
     UNSOLVED: {"marker": "x"},
-    BELOW: {"marker": "v"},
-    ABOVE: {"marker": "^"},
+    # Arrows, since methods have the triangles.
+    BELOW: {"marker": r"$\downarrow$", "markersize": 7},
+    ABOVE: {"marker": r"$\uparrow$", "markersize": 7},
+    OUTSIDE: {"marker": r"$\oslash$", "markersize": 9, "markeredgewidth": 0.3},
 }
 
 RC: dict[Any, Any] = {
