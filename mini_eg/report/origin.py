@@ -1,13 +1,14 @@
 """Sentences that say which runs a table shows."""
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.harness.cell import INFEASIBILITY, MOVED_START
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE
 from mini_eg.report import cells, comparable, options
 from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import listed, some_of
@@ -118,6 +119,7 @@ def warnings(runs: Runs) -> list[str]:
         *runs.left_out,
         *_mixed_machines(own),
         *_mixed_instances(runs),
+        *_repeated_instances(runs),
         *_solved_starts(runs),
         *_outside_the_set(runs),
         *overtuned(runs),
@@ -136,6 +138,19 @@ def _mixed_machines(samples: list[Sample]) -> Iterator[str]:
 def _stand_ins(samples: list[Sample]) -> Iterator[str]:
     if any(sample.stand_in for sample in samples):
         yield "A synthetic stand-in has the real data set's shape only, and is compared with no paper."
+
+
+def _repeated_instances(runs: Runs) -> Iterator[str]:
+    def has_one_instance(sample: Sample) -> bool:
+        signatures = sample.fact(SIGNATURE, math.nan)
+        is_meant_to_vary = sample.config["instance_per_trial"] and sample.trials > 1
+        return is_meant_to_vary and bool((signatures == signatures[0]).all())
+
+    if cases := [case for case, samples in runs.cases.items() if all(map(has_one_instance, samples))]:
+        yield (
+            f"Every trial of {some_of(cases)} met the same operator. If it should vary, draw it from the "
+            "seed that its function gets."
+        )
 
 
 def _mixed_instances(runs: Runs) -> Iterator[str]:
