@@ -12,7 +12,7 @@ import pytest
 from mini_eg import Equation, FiniteSum, Method, VariationalInequality, solve
 from mini_eg.errors import InputError
 from mini_eg.kernels.children import ChildrenClock
-from mini_eg.kernels.timing import counting_all_threads
+from mini_eg.kernels.timing import Preparation, counting_all_threads
 from mini_eg.metrics import of_x
 from mini_eg.peers import DFSane, ScipyAnderson
 from mini_eg.sets import Box
@@ -197,9 +197,8 @@ def test_listing_the_child_processes_stays_off_the_clock_where_waitid_is_missing
 
     monkeypatch.delattr("os.waitid", raising=False)
     monkeypatch.setattr(psutil.Process, "children", slow_listing)
-    clock = ChildrenClock()
-    clock.read()
-    assert clock.own_cost >= 0.02
+    ChildrenClock(off_the_clock := Preparation()).read()
+    assert off_the_clock.seconds >= 0.02
 
 
 @pytest.mark.parametrize("peer", [DFSane, ScipyAnderson])
