@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -91,17 +92,26 @@ def _cache_lock() -> AbstractContextManager[Any]:
     return file_lock(Path(tempfile.gettempdir(), f"mini-eg-compiler-{user}.lock")) or nullcontext()
 
 
-def _kernels_here(compiled: list[Compiled]) -> Iterator[tuple[Compiled, Dispatcher]]:
-    """A kernel may be defined inside a function, where only the garbage collector knows of it."""
-    if not (compiled := [each for each in compiled if each.module in sys.modules]):
-        return
+def _kernels_here(compiled: list[Compiled]) -> Iterator[tuple[Compiled, Any]]:
+    all_kernels = cache(_all_kernels)
+    for each in compiled:
+        if (module := sys.modules.get(each.module)) is None:
+            continue
+        named = vars(module).get(each.name)
+        # Searching copies every page of this process, and no kernel of ours needs it.
+        others = [] if user_code.is_built_in(each.module) or isinstance(named, Dispatcher) else all_kernels()
+        for kernel in (named, *others):
+            function = kernel.py_func if isinstance(kernel, Dispatcher) else None
+            if function and (function.__module__, function.__qualname__) == (each.module, each.name):
+                yield each, kernel
+
+
+def _all_kernels() -> list[Any]:
+    """One that is defined inside a function is known only to the garbage collector."""
     gc.unfreeze()
     kernels = [item for item in gc.get_objects() if issubclass(type(item), Dispatcher)]
     gc.freeze()
-    for each in compiled:
-        for kernel in kernels:
-            if (kernel.py_func.__module__, kernel.py_func.__qualname__) == (each.module, each.name):
-                yield each, kernel
+    return kernels
 
 
 def _is_users(function: Any) -> bool:

@@ -14,8 +14,9 @@ from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from functools import partial
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 
 from mini_eg.driver import drive
@@ -252,9 +253,10 @@ def _modules(dotted_paths: list[str]) -> tuple[str, ...]:
 
 
 def load_our_code() -> None:
-    """What every run needs."""
+    """What every run needs. It may be called in a caller's process, whose generators it leaves alone."""
     _exercise_our_code()
-    seed_compiled_code(0)
+    seeding: Any = seed_compiled_code
+    seeding.compile((numba.int64,))
 
 
 def _exercise_our_code() -> None:
