@@ -31,13 +31,14 @@ def digest(*targets: str, reads_data: bool = False) -> str:
     return _hash([*map(_layer_digest, layers), *map(without_prose, paths)])
 
 
+@cache
 def reachable_files() -> list[Path]:
     solver = (path for path in _PACKAGE.rglob("*.py") if _layer(path) not in _AROUND_A_RUN)
     return sorted([*solver, *(_PACKAGE / "harness" / name for name in _MEASUREMENT)], key=Path.as_posix)
 
 
 def _layer(path: Path) -> str:
-    return path.relative_to(_PACKAGE).parts[0].removesuffix(".py")
+    return path.parts[len(_PACKAGE.parts)].removesuffix(".py")
 
 
 def without_prose(path: Path) -> str:

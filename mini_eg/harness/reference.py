@@ -59,9 +59,11 @@ def iterations() -> dict[tuple[str, int], float]:
 
 def with_costs(plan: Plan) -> Plan:
     """The reference's times, where it has the cell, order the jobs and drive the progress bar."""
+    if not (cells := [cell for each in plan.experiments if each.is_built_in for cell in each.cells]):
+        return plan
     seconds = (rows()["tcpu"] + rows()["setup_time"]).fillna(0).groupby(rows()["settings"]).mean().to_dict()
     timed = {}
-    for cell in plan.cells():
+    for cell in cells:
         if known := [seconds[c.settings] for c in tuning.candidates(cell) or [cell] if c.settings in seconds]:
             # Even the shortest run is built, sent and stored.
             timed[cell] = replace(cell, cost=float(np.mean(known)) + 0.02)

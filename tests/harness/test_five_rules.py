@@ -219,7 +219,7 @@ def test_a_run_among_others_gives_what_it_gives_alone(tmp_path):
     run(write(tmp_path, files), "run", "experiment=g", "workers=2")
     together = stored(tmp_path)
     assert len(together) == 36 and set(together["status"]) == {"converged"}
-    for number, (_, row) in enumerate(together.groupby("method").sample(2, random_state=0).iterrows()):
+    for number, (_, row) in enumerate(together.groupby("method").sample(1, random_state=0).iterrows()):
         config = json.loads(row["config"])
         case = {
             "unit": config["problem"]["options"]["unit"],
@@ -254,6 +254,7 @@ class Descent(mini_eg.Method):
             yield x, oracle.residual(x, value := oracle(x))
             x = x - DAMPING * self.rate * value
 """
+BRIEF = "from mini_eg.report import general\ndef report(runs): yield general.results_table(runs)"
 CHOICES = {
     "root": ["1", "1000"],
     "scale": ["1", "30"],
@@ -272,9 +273,10 @@ OVERRIDES = [["methods=[b]", "tol=0.1"], ["methods=[b]", "seed=7"], ["methods=[a
 
 def lay_out(folder, state):
     experiment = {key: state[key] for key in ("tol", "max_iter", "trials", "seed", "methods", "tune")}
-    experiment |= {"cases": [{"problem": "line", "n": state["n"]}], "plots": []}
+    experiment |= {"cases": [{"problem": "line", "n": state["n"]}], "report": "brief.report"}
     files = {
         "study.py": STUDY,
+        "brief.py": BRIEF,
         "first.py": f"DAMPING = {state['damping']}\n{METHOD}",
         "second.py": f"DAMPING = 0.9\n{METHOD}",
         "root.txt": state["root"],

@@ -1,5 +1,6 @@
 """The self-contained report page: a user's own experiments, the verdicts, and then the other experiments."""
 
+from functools import cache
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -85,6 +86,7 @@ def _counts_of(sections: list[Section]) -> list[Comparison]:
     return [Comparison(**count | {"experiment": s["name"]}) for s in sections for count in s["comparisons"]]
 
 
+@cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
