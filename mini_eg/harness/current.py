@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import mini_eg
@@ -20,7 +21,7 @@ def answers(rows: pd.DataFrame, cells: Iterable[Cell], trusts_lost: bool = False
     """For each of these cells and each seed, the latest row that is current, with a column `cell_key`.
 
     A result comes before an attempt that broke off. With `trusts_lost`, as for a report, an input that
-    cannot be found counts as unchanged.
+    cannot be found counts as unchanged, but only if no row is current without that trust.
     """
     limits = {cell.key: cell.time_limit for cell in cells}
     rows = rows.assign(cell_key=[*map(cell_key, rows["key"])])
@@ -31,10 +32,11 @@ def answers(rows: pd.DataFrame, cells: Iterable[Cell], trusts_lost: bool = False
         for key, own, config, limit, status, info in zip(*columns, strict=True)
     ]
     rows = rows.loc[is_current]
-    ordered = rows.assign(broke_off=is_provisional(rows)).sort_values(
-        ["broke_off", "finished"], ascending=[True, False]
+    is_unchecked = [trusts_lost and not has_same_inputs(config) for config in rows["config"].tolist()]
+    order = np.lexsort(
+        (-rows["finished"].astype("int64"), is_provisional(rows), np.array(is_unchecked, bool))
     )
-    return ordered.drop_duplicates(["cell_key", "seed"]).drop(columns="broke_off").sort_index()
+    return rows.iloc[order].drop_duplicates(["cell_key", "seed"]).sort_index()
 
 
 def fits(limit: float | None, stored_limit: float | None, status: str, info: str) -> bool:

@@ -132,7 +132,7 @@ class _Chooser:
             has_real_data = run.row["stand_in"] and (run.version.place, False) in self.shown
             if has_real_data or run.slot in taken or run.row["seed"] in self.shown.get(run.slot, ()):
                 continue
-            if reason := self.company.objection_to(run.version, run.row):
+            if reason := self.company.try_to_admit(run.version, run.row):
                 self.left_out.setdefault(run.version.place, reason)
             else:
                 self.shown.setdefault(run.slot, {})[run.row["seed"]] = run
@@ -191,6 +191,8 @@ class _Chooser:
         reasons = [reason for run in unplanned if not run.row["stand_in"] for reason in _why_not(run)]
         if is_old and self.by_place and any(run.version.in_place is None for run in unplanned):
             reasons.append("the experiment no longer has some of these rows")
+        if is_old and self.by_place and not reasons:
+            reasons.append("the experiment now has other seeds")
         if reasons:
             opening = "These runs are old" if is_old else "These runs were made with overrides"
             yield f"{opening}: {_some(reasons, '; ')}."

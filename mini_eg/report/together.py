@@ -69,18 +69,18 @@ class Company:
         for case, cell in self._planned.items():
             self._protocols[case], self._time_limits[case] = _protocol_of(cell), cell.time_limit
 
-    def objection_to(self, version: Version, row: Row) -> str:
-        """Why this run cannot join. If there is no reason, it has joined."""
+    def try_to_admit(self, version: Version, row: Row) -> str:
+        """Returns the reason if the run cannot join."""
         limit = self._time_limits.get(version.case, row["time_limit"])
         limit = version.cell.time_limit if version.cell and row["is_planned"] else limit
         if not current.fits(limit, row["time_limit"], row["status"], row["info"]):
             return "its runs had another time limit than the rest"
-        if version not in self._admitted and (reason := self._objection_to(version)):
+        if version not in self._admitted and (reason := self._try_to_admit(version)):
             return reason
         self._time_limits.setdefault(version.case, limit)
         return ""
 
-    def _objection_to(self, version: Version) -> str:
+    def _try_to_admit(self, version: Version) -> str:
         code, protocol, slot = version.code(), self._protocol(version), (version.place, version.case)
         if any(self._code.get(name, value) != value for name, value in code.items()):
             return _OTHER_CODE
