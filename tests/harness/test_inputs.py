@@ -9,11 +9,13 @@ import pytest
 from command_line import mine, project, run, stored
 
 READERS = """
-import glob, importlib, os, sqlite3, subprocess, sys
+import glob, importlib, os, shutil, sqlite3, subprocess, sys, tempfile
 from contextlib import closing
 from pathlib import Path
 import numpy as np
 import mini_eg
+
+LOG = Path(os.path.join(".", "log.txt"))
 
 def number(path):
     return float(Path(path).read_text())
@@ -44,6 +46,14 @@ def database():
 
 def in_another_python():
     return float(subprocess.check_output([sys.executable, "-c", "print(*open('child' + '.txt'))"]))
+
+def copied():
+    with tempfile.TemporaryDirectory() as folder:
+        return number(shutil.copy("copied.txt", folder))
+
+def output():
+    subprocess.run(["cp", "argument.txt", "output.txt"])
+    return number("output.txt")
 
 def made_folder():
     os.makedirs("parts", exist_ok=True)
@@ -82,6 +92,8 @@ WAYS = {
     "python": in_another_python,
     "made_folder": made_folder,
     "default": default,
+    "copied": copied,
+    "output": output,
     "rewritten": rewritten,
     "compiled": compiled,
     "database": database,
@@ -107,7 +119,17 @@ def write(folder, files):
 
 def set_all(folder, k):
     """Every way of reading then gives k."""
-    stems = ["file", "beside", "argument", "late", "lib/there", "child", "rewritten", *["default"] * (k - 1)]
+    stems = [
+        "file",
+        "beside",
+        "argument",
+        "late",
+        "lib/there",
+        "child",
+        "copied",
+        "rewritten",
+        *["default"] * (k - 1),
+    ]
     numbers = {f"{stem}.txt": str(float(k)) for stem in stems}
     modules = dict.fromkeys(["aid.py", "space/deep.py", "lib/inner.py", "site-packages/lab.py"], f"K = {k}")
     write(
@@ -222,3 +244,21 @@ def test_a_shared_instance_draws_what_a_script_with_its_module_would(tmp_path):
     write(tmp_path, {"shift.py": f"{text}np.random.seed(42)\n"})
     mine(tmp_path)
     assert stored(tmp_path)["series"][1][-1]["values"] == pytest.approx(np.random.RandomState(42).randn(3))
+
+
+def test_a_run_without_a_file_comes_before_one_that_read_it_and_an_output_option_is_no_input(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [{problem: shift, save: last.txt}]\nplots: []\n", report=None)
+    lines = ["open(save, 'w').write(str(seed))", "try: n = len(open('n.txt').read())", "except OSError: pass"]
+    body = "\n    ".join(["save=None):", *lines])
+    write(tmp_path, {"shift.py": (tmp_path / "shift.py").read_text().replace("seed=0):", f"seed=0, {body}")})
+    mine(tmp_path)
+    without = (tmp_path / "results/mine.csv").read_text()
+    write(tmp_path, {"n.txt": "x" * 500})
+    mine(tmp_path)
+    assert (tmp_path / "results/mine.csv").read_text() != without
+    (tmp_path / "n.txt").unlink()
+    assert " 0 computed" in mine(tmp_path).stdout
+    assert (tmp_path / "results/mine.csv").read_text() == without
+    experiment = tmp_path / "conf/experiment/mine.yaml"
+    experiment.write_text(experiment.read_text() + "seed: 100\n")
+    assert "These runs are old: the experiment now has other seeds" in run(tmp_path, "report").stdout

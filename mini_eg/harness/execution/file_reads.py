@@ -30,12 +30,15 @@ class FileReads:
         # Files whose content is no input: outputs, and modules, which count by their code.
         self._passed_over: set[Path] = set()
         self._read: set[Path] = set()
-        # What was only named in this stage, perhaps for a library or another program to write.
-        self._in_doubt: set[tuple[str, str]] = set()
+        # What was only named in this stage, perhaps for a library or another program to write, with
+        # the time at which it had last been written.
+        self._in_doubt: dict[tuple[str, str], int] = {}
         # What was named while it did not exist. If it is there later, the run has made it.
         self._missed: set[Path] = set()
         # Files that the code has read or looked for and then written, as with a cache or default settings.
         self._kept: set[str] = set()
+        # Paths that we have looked for ourselves, and the code has not.
+        self._watched: set[Path] = set()
         self._has_started_programs = False
         self._listing = Path(tempfile.gettempdir(), f"mini-eg-opened-{uuid.uuid4().hex}")
         folders = [str(Path(sitecustomize.__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
@@ -57,7 +60,7 @@ class FileReads:
             self.named(FILES, path, is_read=not (flags & os.O_RDWR or self._has_started_programs))
 
     def named(self, kind: str, path: Any, is_read: bool = False) -> None:
-        """Unless it surely `is_read`, it counts only if it exists, or if that is all that was asked."""
+        """Record a path. A missing one counts only if it was opened for reading or tested for existence."""
         name = self.name_of(path)
         place = self._folder / name
         is_passed_over = place in self._passed_over and kind != LISTINGS
@@ -73,13 +76,19 @@ class FileReads:
         if is_read:
             self._read.add(place)
         elif place not in self._read or kind != FILES:
-            self._in_doubt.add((kind, name))
+            self._in_doubt.setdefault((kind, name), _last_written(place))
+
+    def watch_for(self, path: Path) -> None:
+        """It counts if it appears later, unless a run makes it."""
+        self.named(PATHS, path)
+        self._watched.add(path)
 
     def written(self, path: Any, is_a_log: bool = False) -> None:
         self._passed_over.add(place := self._folder / self.name_of(path))
         for kind, name in [key for key in self._notes if key[0] in inputs.ON_DISK]:
             is_the_same = place == self._folder / name
-            if is_the_same and (place in self._read or (kind, self._notes[kind, name]) == (PATHS, ABSENT)):
+            was_looked_for = (kind, self._notes[kind, name]) == (PATHS, ABSENT) and place not in self._watched
+            if is_the_same and (place in self._read or was_looked_for):
                 self._kept.add(name)
             if is_the_same or (kind == TREES and place.is_relative_to(self._folder / name)):
                 self._note(kind, name, None)
@@ -95,16 +104,22 @@ class FileReads:
 
     def end_stage(self) -> None:
         self._add_those_of_other_pythons()
-        # What was only named, and has changed meanwhile, was an output.
-        for kind, name in self._in_doubt & self._notes.keys():
-            is_sure = kind == FILES and self._folder / name in self._read and (self._folder / name).exists()
-            if not is_sure and inputs.on_disk(kind, self._folder / name) != self._notes[kind, name]:
+        for kind, name in self._in_doubt.keys() & self._notes.keys():
+            if self._was_an_output(kind, name):
                 self._note(kind, name, None)
         for name in self._kept:
             if (value := inputs.on_disk(FILES, self._folder / name)) != ABSENT:
                 self._note(KEPT_FILES, name, value)
         self._in_doubt.clear()
         self._kept.clear()
+
+    def _was_an_output(self, kind: str, name: str) -> bool:
+        """Whether what was only named has been written meanwhile, if only with the same bytes."""
+        place = self._folder / name
+        if kind != FILES:
+            return inputs.on_disk(kind, place) != self._notes[kind, name]
+        is_an_input = place in self._read and place.exists()
+        return not is_an_input and _last_written(place) != self._in_doubt[kind, name]
 
     def _add_those_of_other_pythons(self) -> None:
         with suppress(FileNotFoundError):
@@ -116,3 +131,10 @@ class FileReads:
                     if not path.startswith(inputs.SYSTEM_FOLDERS):
                         source = importlib.util.source_from_cache(path) if path.endswith(".pyc") else path
                         self.opened(source, int(flags))
+
+
+def _last_written(path: Path) -> int:
+    try:
+        return path.stat().st_mtime_ns
+    except (OSError, ValueError):
+        return 0

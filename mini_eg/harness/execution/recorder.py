@@ -46,6 +46,7 @@ class Recorder:
         self._files = FileReads(self._notes, self._note)
         self._set_by_the_code: set[str] = set()
         self._thread = threading.local()
+        # It is never closed, and so keeps its hooks in force.
         self._hooks = ExitStack()
         self._install()
 
@@ -55,8 +56,11 @@ class Recorder:
         _before(SourceFileLoader, "source_to_code", lambda loader, text, *_, **__: self._module(loader, text))
         _before(ExtensionFileLoader, "create_module", lambda loader, _: self._module(loader))
         # No audit event tells of these. A library that reads in compiled code calls fspath first.
-        _before(os, "fspath", lambda path: self._on_disk(path, self._files.named, FILES, path))
+        _before(os, "fspath", lambda path: self._on_disk(path, self._handed_over, path))
         _before(os, "stat", lambda path, **_: self._on_disk(path, self._asked_about, path))
+        # On Windows these do not call stat.
+        for test in ("exists", "isfile", "isdir") if sys.platform == "win32" else ():
+            _before(os.path, test, lambda path: self._on_disk(path, self._asked_about, path))
         environment = type(os.environ)
         _before(environment, "__getitem__", lambda _, name: self._variable(os.fsdecode(name)))
         _before(environment, "__setitem__", lambda _, name, value: self._set_by_the_code.add(name))
@@ -99,12 +103,10 @@ class Recorder:
                     path = Path(part.places.get(text, text)).expanduser()
                     is_a_folder = path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
                     self._files.named(TREES if is_a_folder else FILES, path)
-                    if (
-                        may_be_a_path(text)
-                        and not (beside := Path(surroundings.at_the_start().home, text)).exists()
-                    ):
-                        # A file that appears beside the config would take the place of this one.
-                        self._files.named(PATHS, beside)
+                    beside = Path(surroundings.at_the_start().home, text)
+                    # A file that appears beside the config would take the place of this one.
+                    if may_be_a_path(text) and not beside.exists():
+                        self._files.watch_for(beside)
 
     def note_import(self, name: str, importer: str) -> None:
         """`name` is absolute. It may have failed, or have been loaded long before."""
@@ -167,10 +169,17 @@ class Recorder:
                 self._on_disk(".", files.started, command, folder)
             case "os.system", (command,):
                 self._on_disk(".", files.started, command, None)
-            case "os.remove", (path, _):
+            # With a descriptor in place of -1, the path is relative to some other folder.
+            case "os.remove", (path, -1):
                 self._on_disk(path, files.written, path, True)
-            case "os.rename", (_, path, *_):
+            case "os.rename", (_, path, _, -1):
                 self._on_disk(path, files.written, path)
+
+    def _handed_over(self, path: Any) -> None:
+        """The standard library also calls fspath just to join paths. Arrow reaches it by expanduser."""
+        module, frame = next(_callers())
+        if module.partition(".")[0] not in sys.stdlib_module_names or frame.f_code.co_name == "expanduser":
+            self._files.named(FILES, path)
 
     def _asked_about(self, path: Any) -> None:
         # NumPy asks about a file before it opens it. If that is lost, a report can still do without it.
