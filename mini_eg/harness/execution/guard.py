@@ -12,6 +12,8 @@ import psutil
 
 
 def main(pid: int) -> None:
+    # On Windows, Ctrl-C reaches every process of the console.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     family = []
     with suppress(psutil.Error):
         family.append(psutil.Process(pid))

@@ -42,7 +42,7 @@ class WorkerProcess:
         self._deadline = context.RawValue(ctypes.c_double, math.inf)
         arguments = theirs, their_journal, self._deadline, objects or Maker()
         self._process = context.Process(target=worker.serve, args=arguments, daemon=True)
-        with ctrl_c_ignored(), spawning():
+        with ctrl_c_ignored(), spawning(is_a_fork=bool(objects)):
             self._process.start()
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]

@@ -30,7 +30,7 @@ def set_variables(values: Mapping[str, str | None]) -> None:
 
 
 @contextmanager
-def spawning() -> Iterator[None]:
+def spawning(is_a_fork: bool = False) -> Iterator[None]:
     """A child that starts meanwhile gets the workers' variables, and does not rerun the caller's script."""
     main, environment = sys.modules["__main__"], {name: os.environ.get(name) for name in WORKERS_VARIABLES}
     process, start_method = (
@@ -38,7 +38,7 @@ def spawning() -> Iterator[None]:
         multiprocessing.get_start_method(allow_none=True),
     )
     is_daemon = process.daemon
-    sys.modules["__main__"] = ModuleType("__main__")
+    sys.modules["__main__"] = main if is_a_fork else ModuleType("__main__")
     set_variables(WORKERS_VARIABLES)
     # The caller may be a worker of some pool. As a daemon it may have no child lest that be orphaned, but
     # ours end with their parent. And the child would not know that pool's start method.

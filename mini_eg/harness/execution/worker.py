@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import signal
 from collections.abc import Hashable
 from contextlib import suppress
 from ctypes import c_double
@@ -33,6 +34,8 @@ class Setting(NamedTuple):
 
 def serve(connection: Connection, journal: Connection, deadline: c_double, maker: Maker) -> None:
     """Each message is a `Setting` or a `Job`. A worker that is a fork of the caller has its `maker`."""
+    # Ctrl-C is the runner's to handle, and Windows does not pass that on to a child.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     _become_a_parent()
     worker = _Worker(connection, journal, deadline, maker)
     with suppress(EOFError, BrokenPipeError, ConnectionResetError):
