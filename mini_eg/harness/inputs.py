@@ -70,7 +70,7 @@ def changes(reads: Reads) -> list[Change]:
 
 
 def _can_be_lost(kind: str, name: str) -> bool:
-    """That a variable is unset, or that a path which the code asks about is gone, is itself an answer."""
+    """Whether a missing input may be unchanged. An unset variable or a vanished path counts as changed."""
     return is_of_a_batch_task(kind, name) or kind not in (VARIABLES, PATHS)
 
 

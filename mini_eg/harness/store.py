@@ -90,6 +90,7 @@ def _replaced(rows: pd.DataFrame) -> tuple[Any, Any]:
 
 
 def _replaces(later: Any, earlier: Any) -> bool:
+    """Any later row replaces an error, and an error replaces nothing else."""
     if earlier.is_retried or later.is_retried:
         return earlier.is_retried
     if later.key != earlier.key:
@@ -144,8 +145,8 @@ class Store:
     def read(self, experiments: Collection[str] | None = None, tidy: bool = False) -> pd.DataFrame:
         """The rows that no other has replaced.
 
-        `experiments` skips the files that hold none of them. `tidy`, which needs the lock, also deletes
-        the others.
+        `experiments` skips the files that hold none of them. `tidy` also deletes the replaced rows from
+        disk, and needs the lock.
         """
         tables = self._tables()
         if experiments is not None:

@@ -44,7 +44,7 @@ def seed_global_generators(seed: int, stream: Stream) -> None:
 
 
 def apart(metric: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    """The metric, but what it draws from the global generators is not missing from its run's stream."""
+    """Wrap a metric so that its random draws leave the run's global generators unchanged."""
 
     def undisturbing(x: Any) -> Any:
         for_numpy, for_python = np.random.get_state(), random.getstate()  # noqa: NPY002

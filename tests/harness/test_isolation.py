@@ -351,6 +351,16 @@ def test_a_metric_that_draws_numbers_leaves_a_random_method_alone():
     assert plain["residual"].equals(measured["residual"])
 
 
+def test_what_json_cannot_hold_of_a_methods_own_counts_is_kept_as_text():
+    class Noting(mini_eg.Method):
+        def steps(self, oracle, x):
+            oracle.info.update(active={1}, sizes=np.arange(2))
+            yield x, oracle.residual(x, oracle(x))
+
+    (info,) = mini_eg.compare(mini_eg.Equation(lambda x: x, dimension=1), [Noting], trials=1).runs["info"]
+    assert json.loads(info).items() >= {"active": "{1}", "sizes": [0, 1]}.items()
+
+
 def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch, pickled):
     root = "@functools.cache\ndef root():\n from later import K\n return K * ROOT"
     (tmp_path / "remembered.py").write_text(f"import functools\nROOT = 1.0\n{root}\n")
@@ -370,14 +380,18 @@ def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch, pickle
 
 
 UNPICKLABLE = """
-import os, threading, time
+import multiprocessing, os, threading, time
 os.environ["OPENBLAS_NUM_THREADS"] = "2"
 import numpy as np, pytest, mini_eg
 
 roots = (float(k) for k in range(3, 9))
 
+def same(x):
+    return x
+
 def problem(seed):
-    root = next(roots)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        root = pool.apply(same, [next(roots)])
     return mini_eg.Equation(lambda x: x - root, dimension=1)
 
 runs = mini_eg.compare(problem, ["auto"], trials=2, keep_x=True).runs

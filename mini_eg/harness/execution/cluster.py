@@ -73,7 +73,7 @@ def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[Row, None
 
     sources = _user_sources()
     # As a task and not scattered, so that the scheduler can restore it when a worker is lost.
-    arrays = cache(lambda dataset: client.submit(_Parcel(data.load(dataset)), pure=False) if dataset else ())
+    arrays = cache(lambda dataset: client.submit(_Arrays(data.load(dataset)), pure=False) if dataset else ())
     queue, suspects = deque(enumerate(jobs)), deque[tuple[int, Job]]()
     running: dict[Any, tuple[int, Job]] = {}
     finished: SimpleQueue[Any] = SimpleQueue()
@@ -141,7 +141,7 @@ def _user_sources() -> Sources:
     return tuple(sorted((name, file.read_bytes()) for name, file in files.items()))
 
 
-class _Parcel:
+class _Arrays:
     """Dask takes tuples among a task's arguments apart; a callable object it leaves whole."""
 
     def __init__(self, arrays: tuple[Any, ...]) -> None:

@@ -23,8 +23,16 @@ def as_fields(error: BaseException) -> dict[str, Any]:
 
 def sendable(fields: dict[str, Any]) -> dict[str, Any]:
     """A method's own counts become plain values here, where the classes that they may have are known."""
-    info = json.loads(json.dumps(fields["info"], default=lambda value: np.asarray(value).tolist()))
+    info = {str(name): _plain(value) for name, value in fields["info"].items()}
     return fields | {"info": info, "series": {n: np.asarray(v, float) for n, v in fields["series"].items()}}
+
+
+def _plain(value: Any) -> Any:
+    """What JSON cannot hold is kept as its text, rather than costing the run."""
+    try:
+        return json.loads(json.dumps(value, default=lambda item: np.asarray(item).tolist()))
+    except (TypeError, ValueError):
+        return repr(value)
 
 
 def describe_error(error: BaseException) -> str:

@@ -27,7 +27,7 @@ from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_ti
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.preloading import Lessons, Loader
 from mini_eg.harness.execution.recorder import Recorder
-from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code
+from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code, sequence
 from mini_eg.kernels.children import has_children
 from mini_eg.methods import create
 from mini_eg.observer import Witness
@@ -62,7 +62,8 @@ class Chain:
         self._generators: UnseededGenerators | None = None
         self._is_shareable = True
         self._has_one_thread: bool | None = None
-        self._is_warm = False
+        self._is_warm = self._has_torch = False
+        self._stream = sequence(0, Stream.IMPORT_OF_THE_PROBLEM)
 
     def answer(self, job: Job) -> Reply:
         if not self._is_warm:
@@ -82,7 +83,7 @@ class Chain:
         return reply if stage else self._fastest(job, reply)
 
     def _can_fork(self) -> bool:
-        """Asking costs a tenth of a short run, so a fork asks only once it has done or learnt something."""
+        """`forks.can_fork` is slow, so a fork asks it again only after a stage or a lesson."""
         if self._has_one_thread is None or not self._stages_done:
             self._has_one_thread = forks.can_fork()
         return self._is_shareable and self._has_one_thread
@@ -97,14 +98,14 @@ class Chain:
 
     def _fork(self, stage: _Stage | None, job: Job) -> Reply:
         self.drop_child()
-        self._child = stage and stage.key, forks.Fork(partial(self._live_as_a_child, stage, job))
+        self._child = stage.key if stage else None, forks.Fork(partial(self._live_as_a_child, stage, job))
         return self._childs_reply()
 
     def _childs_reply(self) -> Reply:
         assert self._child is not None
         reply: Reply = self._child[1].receive()
         if reply.is_last:
-            # It is waited for before the next fork, so that its end overlaps with the storing of its row.
+            # No job has the key None. The child is waited for later, while its row is being stored.
             self._child = None, self._child[1]
         if reply.lessons and reply.lessons != Lessons():
             self._has_one_thread = None
@@ -165,14 +166,28 @@ class Chain:
 
     def _load_problem(self, job: Job) -> None:
         self.loader.watch_imports()
+        self.loader.on_import = self._after_an_import
         self._generators = UnseededGenerators()
         self._generators.seed_the_import()
         if self.parcel:
             self.bench.maker = parcel.unpack(self.parcel)
         if self.bench.maker.method_targets(job.cell):
             self._recorder = Recorder(self.journal.send)
-            self.loader.on_import = self._recorder.note_import
         self._import(self.bench.maker.problem_targets(job.cell))
+
+    def _after_an_import(self, name: str, importer: str) -> None:
+        if self._recorder:
+            self._recorder.note_import(name, importer)
+        # PyTorch may arrive after the generators were seeded.
+        torch = sys.modules.get("torch")
+        if (
+            torch
+            and not self._has_torch
+            and importer.partition(".")[0] != "torch"
+            and hasattr(torch, "manual_seed")
+        ):
+            self._has_torch = True
+            torch.manual_seed(int(self._stream.generate_state(4)[-1]))
 
     def _import(self, dotted_paths: list[str]) -> None:
         for path in dotted_paths:
@@ -246,6 +261,7 @@ class Chain:
     def _seed(self, seed: int, stream: Stream) -> None:
         assert self._generators is not None
         self._generators.seed(seed, stream)
+        self._stream, self._has_torch = sequence(seed, stream), "torch" in sys.modules
 
 
 def _modules(dotted_paths: list[str]) -> tuple[str, ...]:
