@@ -23,6 +23,8 @@ MOVED_START, SOLVED_AT_START, INFEASIBILITY = "moved_start", "solved_at_start", 
 # Two more say under which other limits a run would be the same: the limits that its method looked at, and its
 # wall time in whole seconds, if that is over one.
 LIMITS_READ, WALL_TIME = "limits_read", "wall_time"
+# A point this near the set counts as one of its own. A sum over a large simplex is off by about 1e-13.
+ROUNDING_DISTANCE = 1e-11
 # The series of each traced iterate's distance from the set, where a user's metric met points outside it.
 OUTSIDE = "distance to the set"
 PATH = "path"

@@ -14,7 +14,7 @@ import pandas as pd
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness import current
-from mini_eg.harness.cell import INFEASIBILITY, Cell
+from mini_eg.harness.cell import INFEASIBILITY, ROUNDING_DISTANCE, Cell
 from mini_eg.metrics import BUILT_IN
 
 # Far from the seeds that people type, and below the 2³² at which some generators stop.
@@ -143,7 +143,7 @@ def with_candidates(cells: Sequence[Cell], winners: Mapping[Cell, Cell]) -> list
 
 def _outcome(cell: Cell, status: str, nf: float, tcpu: float, residual: float, info: str) -> Outcome:
     facts = json.loads(info)
-    is_outside = INFEASIBILITY in facts and ranks_by_a_users_metric(cell.rank_by)
+    is_outside = facts.get(INFEASIBILITY, 0) > ROUNDING_DISTANCE and ranks_by_a_users_metric(cell.rank_by)
     # A solver that reads the problem's arrays has no NF.
     return Outcome(
         status,

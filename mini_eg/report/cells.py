@@ -162,7 +162,7 @@ def _with_the_best_median(samples: list[Sample], metric: str, unit: float) -> li
 def _loss(sample: Sample, metric: str) -> float:
     """The median, with a sign by which less is better. A point outside the set counts as the worst."""
     values = sample[metric] * (-1 if sample.prefers_more(metric) else 1)
-    values[sample.failed(metric) | (sample.fact(INFEASIBILITY) > 0)] = math.inf
+    values[sample.failed(metric) | sample.ended_outside(metric)] = math.inf
     values = values[~np.isnan(values)]
     return float(np.median(values)) if values.size else math.nan
 

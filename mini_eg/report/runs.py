@@ -13,7 +13,15 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness import tuning
-from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, OUTSIDE, SIGNATURE, SOLVED_AT_START, Cell
+from mini_eg.harness.cell import (
+    INFEASIBILITY,
+    MOVED_START,
+    OUTSIDE,
+    ROUNDING_DISTANCE,
+    SIGNATURE,
+    SOLVED_AT_START,
+    Cell,
+)
 from mini_eg.harness.data import STAND_IN
 from mini_eg.harness.plan.model import Looks, Paper
 from mini_eg.harness.user_code import is_built_in
@@ -125,13 +133,14 @@ class Sample:
         distances = np.append(
             series.get(OUTSIDE, np.zeros_like(traced))[: traced.size], self.fact(INFEASIBILITY)[trial]
         )
-        # The built-in metrics hold outside the set too: a gap is taken at the projection.
-        is_sound = (distances == 0) | (metric in BUILT_IN)
+        is_sound = (distances <= ROUNDING_DISTANCE) | (metric in BUILT_IN)
         return values[np.isfinite(values) & is_sound & ~self.failed(metric)[trial]]
 
     def ended_outside(self, column: str) -> Any:
-        """For each run, whether this is a metric whose last value was taken outside the set, and is shown."""
-        return (self.fact(INFEASIBILITY) > 0) & ~self.failed(column) & self.has_metric(column)
+        """For each run, whether this is a user's metric whose last value was taken outside the set."""
+        # The built-in metrics hold outside the set too: a gap is taken at the projection.
+        can_mislead = self.has_metric(column) and column not in BUILT_IN
+        return (self.fact(INFEASIBILITY) > 0) & ~self.failed(column) & can_mislead
 
     def failed(self, column: str) -> Any:
         """For each run, whether it diverged, raised or was killed, or gave NaN for this metric."""
@@ -232,7 +241,8 @@ class Sample:
 
     def fact(self, name: str, default: float = 0) -> Array:
         """For each run, something that the harness noted of it."""
-        return np.array([info.get(name, default) for info in self._infos], float)
+        values = np.array([info.get(name, default) for info in self._infos], float)
+        return np.where(values > ROUNDING_DISTANCE, values, 0.0) if name == INFEASIBILITY else values
 
     def mean_info(self, name: str) -> float:
         return _statistic(np.mean, self.infos(name))

@@ -48,7 +48,7 @@ def seeds_solved_at_start(sample: Sample) -> set[int]:
 
 def ends_outside_the_set(sample: Sample) -> bool:
     """Whether some run does. A metric there may be better than any point of the set allows."""
-    return bool(_seeds_with(sample, INFEASIBILITY))
+    return bool(sample.fact(INFEASIBILITY).any())
 
 
 def _seeds_with(sample: Sample, fact: str) -> set[int]:

@@ -321,3 +321,9 @@ def test_after_any_edits_and_commands_the_tables_are_those_of_a_fresh_folder(tmp
         assert shown.keys() & expected.keys()
         command("run", "experiment=g")
         assert table(used) == expected, state
+
+
+def test_rounding_puts_no_run_outside_its_set():
+    problem = mini_eg.problems.policeman_and_burglar(200)
+    study = mini_eg.compare(problem, ["agraal", "forb"], 1, metrics={"top": np.max}, max_nfev=200)
+    assert "utside the set" not in str(study)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.harness.cell import OUTSIDE
+from mini_eg.harness.cell import OUTSIDE, ROUNDING_DISTANCE
 from mini_eg.harness.plan.model import View
 from mini_eg.metrics import BUILT_IN
 from mini_eg.report import comparable
@@ -226,7 +226,9 @@ def _traces(sample: Sample, view: View) -> list[Trace]:
         # A run that has ended keeps its last point for ever.
         outside = [np.inf] if ended_outside[trial] else []
         if OUTSIDE in series and view.metric in sample.metrics and view.metric not in BUILT_IN:
-            is_outside = (series[OUTSIDE][: x.size] > 0) & ((x > 0) | (view.xscale == "linear"))
+            is_outside = (series[OUTSIDE][: x.size] > ROUNDING_DISTANCE) & (
+                (x > 0) | (view.xscale == "linear")
+            )
             outside += x[is_outside].tolist()
         x, y = x[np.isfinite(y)], y[np.isfinite(y)].clip(-WORST, WORST)
         kept = (x > 0) | (view.xscale == "linear")
