@@ -17,6 +17,8 @@ from mini_eg.report.runs import Runs
 Block = dict[str, Any]
 # On the page, a table with a cell of more characters than this wraps its text.
 SENTENCE = 50
+# So does one with this many columns, or with more characters than this in its columns' longest cells.
+MANY_COLUMNS, LONG_ROW = 10, 150
 
 
 def render(
@@ -110,9 +112,11 @@ def add_table(table: Table, stem: str, out: Output, findings: Sequence[str] = ()
 
 def table_context(table: Table) -> dict[str, Any]:
     table = tables.for_readers(table)
-    cells = [entry for block in table.blocks for row in block for entry in tables.entries(row)]
+    rows = [tables.entries(row) for block in table.blocks for row in block]
+    width = sum(max(len(cell.text) for cell in column) for column in zip(*rows, strict=False))
     return {
-        "has_sentences": any(len(cell.text) > SENTENCE for cell in cells),
+        "is_wide": len(table.columns) >= MANY_COLUMNS or width > LONG_ROW,
+        "has_sentences": any(len(cell.text) > SENTENCE for row in rows for cell in row),
         "caption": table.caption,
         "groups": spans(table.groups or []),
         "columns": table.columns,

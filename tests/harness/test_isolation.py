@@ -403,8 +403,8 @@ with pytest.raises(mini_eg.errors.InputError, match="generator.*function of the 
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a safe fork")
-def test_compare_forks_for_what_cannot_be_pickled_unless_a_thread_could_hold_a_lock():
-    subprocess.run([sys.executable, "-c", UNPICKLABLE], check=True)
+def test_compare_forks_for_what_cannot_be_pickled_unless_a_thread_could_hold_a_lock(tmp_path):
+    subprocess.run([sys.executable, "-c", UNPICKLABLE], cwd=tmp_path, check=True)
 
 
 def test_a_run_that_raises_has_failed_and_only_a_method_that_always_does_is_raised():
@@ -437,7 +437,7 @@ F(jax.numpy.ones(3))
 runs = mini_eg.compare(mini_eg.Equation(F, dimension=3), ["auto"], trials=2, tol=1e-12).runs
 assert set(runs["status"]) == {"converged"} and runs["tcpu"].max() < 0.02, runs[["status", "tcpu"]]
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
 
 
 def test_trials_that_all_find_one_generator_in_one_state_are_said_to_be_alike():
