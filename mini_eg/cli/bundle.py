@@ -8,11 +8,11 @@ USAGE = """\
 Usage: mini-eg bundle FILE.zip [--data] [--keep-names] [out=DIR] [--config-dir DIR]
 
 Packs the stored runs for a referee, with their configs, code, tables, figures and library versions. Host
-names and absolute paths are taken out. If anything may still give you away, it names those lines and writes
-nothing.
+names, absolute paths, comments and docstrings are taken out. If anything may still give you or a co-author
+away, it names those lines and writes nothing.
 
   --data        pack the data files too, and not only their hashes
-  --keep-names  write the bundle even so, as for a review that is not blind
+  --keep-names  keep the comments and write the bundle even so, as for a review that is not blind
 """
 
 

@@ -7,15 +7,19 @@ import json
 import platform
 import shlex
 import shutil
+import subprocess
 import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import OUTCOME, run, stored
+from command_line import OUTCOME, mine, project, run, stored
 
+from mini_eg.errors import InputError
 from mini_eg.harness.cell import Part
 from mini_eg.harness.plan import paths
+from mini_eg.harness.user_code import source_hash
+from mini_eg.study.bundle import authors, comments
 from mini_eg.study.bundle.anonymity import Scrubber
 from mini_eg.study.bundle.giveaways import Names, in_file
 
@@ -259,3 +263,76 @@ def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
 @pytest.mark.parametrize("text", ["executor.address={}:8786", "address: '{}:8786'", "address: tcp://{}:8786"])
 def test_a_schedulers_host_is_left_out_with_or_without_a_scheme(text):
     assert Scrubber([], [], Names([])).source(text.format("login1.example.org")) == text.format("HOST")
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        b"x = '# kept'  # trick due to Maria Rossi\r\n",
+        b'"""Rossi\n\nRossi"""\nclass A:\n    r"Rossi"\nasync def f(): "Rossi"; return 1\n',
+        'def f(é="é"): ("Rossi"  # Rossi\n  "Rossi")\n'.encode(),
+        "# coding: latin-1, Rossi\nx = [  # Rossi\n    'é',\n]".encode("latin-1"),
+        "x = 1  # Rossi".encode("utf-8-sig"),
+    ],
+)
+def test_code_without_its_comments_is_the_same_code_on_the_same_lines(code):
+    left = comments.dropped("m.py", code)
+    assert b"Rossi" not in left
+    assert (source_hash(left), left.count(b"\n")) == (source_hash(code), code.count(b"\n"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_config_loses_its_comments_and_no_value(encoding):
+    text = "# Rossi\na: 'é # 1' # Rossi\nb: [x#2, # Rossi\n  y]\nc: | # Rossi\n  # 3\n# Rossi\nd: 4 # Rossi"
+    left = "\na: 'é # 1'\nb: [x#2,\n  y]\nc: |\n  # 3\n\nd: 4"
+    assert comments.dropped("c.yaml", text.encode(encoding)).decode() == left
+
+
+@pytest.mark.parametrize("place", ["m.py", "c.yaml"])
+def test_a_file_whose_comments_cannot_be_told_is_refused(place):
+    with pytest.raises(InputError, match=place):
+        comments.dropped(place, b"a: ('b  # Rossi\nc: 'd")
+
+
+def test_a_blind_bundle_has_no_comments_and_its_runs_stay_current(tmp_path):
+    study = project(tmp_path / "study", "methods: [toy]  # Maria Rossi's\ncases: [shift]\nplots: []\n", None)
+    code = study / "toys.py"
+    code.write_text(f'"""Maria Rossi found it."""{code.read_text()}# trick due to Maria Rossi\n')
+    mine(study)
+    for name, flags in {"blind": [], "open": ["--keep-names"]}.items():
+        run(study, "bundle", f"{name}.zip", *flags)
+        with zipfile.ZipFile(study / f"{name}.zip") as archive:
+            archive.extractall(tmp_path / name)
+            named = {place for place in archive.namelist() if b"Rossi" in archive.read(place)}
+        assert named == ({"toys.py", "conf/experiment/mine.yaml"} if flags else set())
+    assert " 0 computed" in mine(tmp_path / "blind").stdout
+
+    (study / "CITATION.cff").write_text("authors: [{given-names: Maria, family-names: Rossi}]")
+    code.write_text(f'"""Two\nlines."""\nNOTE = "ask Rossi"\n"Rossi"\n{code.read_text()}')
+    refusal = run(study, "bundle", "blind.zip", code=2).stderr
+    assert "toys.py:3: Rossi" in refusal and refusal.count("Rossi") == 1
+
+
+def test_the_surroundings_of_a_study_name_its_authors(tmp_path):
+    (study := tmp_path / "study").mkdir()
+    (tmp_path / "pyproject.toml").write_text('project.authors = [{name = "Ana Silva"}]')
+    (study / "CITATION.cff").write_text(
+        "{authors: [{given-names: Bo, family-names: Berg}], references: [{authors: [{name: Other}]}]}"
+    )
+    message = "Start\n\nCo-authored-by: Maria Rossi <m@example.org>"
+    for words in (
+        ["init"],
+        ["config", "user.name", "Jo Dunn"],
+        ["config", "user.email", "j@example.org"],
+        ["commit", "--allow-empty", "--no-gpg-sign", "--author=Wei Zhou <w@example.org>", "-m", message],
+    ):
+        subprocess.run(["git", *words], cwd=tmp_path, check=True, capture_output=True)
+    assert authors.of_folder(study) == {"Ana Silva", "Bo Berg", "Jo Dunn", "Maria Rossi", "Wei Zhou"}
+
+
+def test_a_known_author_is_found_but_a_citation_is_not():
+    names = Names([], ["x = 1  # Authors: Maria Rossi, Isaac Newton"], ["Zhou, Wei"])
+    for text in "Rossi's trick", "rossi_step", "MariaRossi", "Newton, Isaac", "Wei Zhou (2020)", "zhou 20201":
+        assert names.pattern.search(text), text
+    for text in "Rossi et al.", "Zhou, Wu and Li (2020)", "Rossi [3]", "Newton's method", "Jane Doe's table":
+        assert not names.pattern.search(text), text

@@ -3,6 +3,7 @@
 import io
 import re
 import tokenize
+from collections.abc import Iterator
 from contextlib import suppress
 
 _ROLE = "(?:author|maintainer|contributor|developer|affiliation|e-?mail)s?"
@@ -32,6 +33,14 @@ ACCOUNT = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_PERSON = re.compile(r"[A-ZÀ-Þ][\w.'-]*(?: +(?:(?:van|von|de|der) +)*[A-ZÀ-Þ][\w.'-]*)+")
+
+
+def people_in(text: str) -> Iterator[str]:
+    """The full names in its bylines, which may follow code on their lines."""
+    for line in re.split(r"[\n#]", text):
+        if byline := SIGNS.search(line):
+            yield from _PERSON.findall(byline[0])
 
 
 def without_products(code: str) -> str:

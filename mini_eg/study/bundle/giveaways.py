@@ -7,7 +7,7 @@ import io
 import lzma
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -26,16 +26,23 @@ _SHORTEST_IN_BYTES = 6
 _SIGNS_IN_BYTES = re.compile(r"[\\/](?:home|Users|scratch)[\\/][\w.-]+|/Author ?[(<][^)>]+", re.ASCII)
 _OFFICE_AUTHOR = re.compile(r"<(?:dc:creator|cp:lastModifiedBy)>[^<]+")
 _PICTURE = re.compile(r"base64,[\w+/=]+")
+_WORD = re.compile(r"[^\W\d_]+")
+# A shorter one, such as "X. Li", is also a piece of a formula.
+_SHORTEST_FULL_NAME = 4
+# What follows a surname in "A et al.", "A [3]" or "A, B and C (2020)".
+_REST_OF_A_CITATION = (
+    r"(?:'s)?(?:(?:,|,? and|,? &|-+) ?(?-i:[A-ZÀ-Þ])\w+)*(?: et al\b|,? \(?(?:19|20)\d\d(?![\d-])| \[\d)"
+)
 _DECOMPRESS = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".xz": lzma.decompress}
 
 
 class Names:
-    """The author's login, full name and hosts, and the users' folders in these `texts`.
+    """The author's login, full name and hosts, the users' folders and bylines in `texts`, and `people`.
 
-    One that is also an ordinary word, such as max or newton, counts only as a folder.
+    One that is also an ordinary word, such as max or newton, counts only as a folder or in a full name.
     """
 
-    def __init__(self, hosts: Iterable[str], texts: Iterable[str] = ()) -> None:
+    def __init__(self, hosts: Iterable[str], texts: Collection[str] = (), people: Iterable[str] = ()) -> None:
         hosts = {name for host in hosts for name in (host, host.partition(".")[0]) if not name.isdecimal()}
         folders = {name for text in texts for name in _USERS_FOLDER.findall(text)}
         folders = {name for name in folders if not (_is_ordinary(name) or paths.names_a_file(name))}
@@ -46,7 +53,23 @@ class Names:
             else rf"(?<![^\W_]){re.escape(name)}(?![^\W_])"
             for name in sorted(names, key=lambda name: (-len(name), name))
         ]
-        self.pattern = re.compile("|".join(patterns) or "(?!)", re.IGNORECASE)
+        credited = {name for text in texts for name in bylines.people_in(text)}
+        # A byline may credit a thing, as in "modified by Anderson Acceleration".
+        credited = {name for name in credited if not all(map(_is_ordinary, _WORD.findall(name)))}
+        of_people = [pattern for name in sorted({*people, *credited}) for pattern in _spellings(name)]
+        self.pattern = re.compile("|".join([*of_people, *patterns]) or "(?!)", re.IGNORECASE)
+
+
+def _spellings(person: str) -> Iterator[str]:
+    """Patterns for the full name in either order, and for the surname unless it cites a paper."""
+    surname, _, given = person.partition(",")
+    words = _WORD.findall(f"{given} {surname}")
+    if len(words) > 1:
+        for order in (words, [words[0], words[-1]], [words[-1], words[0]]):
+            if sum(map(len, order)) >= _SHORTEST_FULL_NAME:
+                yield r"(?<![^\W_])" + r"[\s_.,'-]*".join(order) + r"(?![^\W_])"
+    if words and not _is_ordinary(words[-1]) and words[-1].lower() not in _NOBODY:
+        yield rf"(?<![^\W_]){words[-1]}(?![^\W_])(?!{_REST_OF_A_CITATION})"
 
 
 def _of_the_user() -> Iterator[str]:
@@ -64,6 +87,7 @@ def _is_ordinary(name: str) -> bool:
 
 @cache
 def _our_words() -> set[str]:
+    """A surname in the source of this package counts among them, so its comments use none as an example."""
     sources = (path.read_text("utf-8") for path in Path(mini_eg.__file__).parent.rglob("*.py"))
     return {word for source in sources for word in re.findall("[a-z]+", source.lower())}
 

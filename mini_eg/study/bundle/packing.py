@@ -26,8 +26,9 @@ from mini_eg.harness.ownership import Folder
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
+from mini_eg.harness.user_code import source_hash
 from mini_eg.report.output import LEDGER
-from mini_eg.study.bundle import contents, giveaways
+from mini_eg.study.bundle import authors, comments, contents, giveaways
 from mini_eg.study.bundle.anonymity import Scrubber
 
 # Whose the archive is, in the ledger of its folder.
@@ -80,11 +81,12 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_
     rows = scrubber.rows(rows)
     with tempfile.TemporaryDirectory() as scratch:
         stage = Path(scratch)
-        remarks = _stage_texts(found.texts, stage, scrubber)
         for table in found.tables:
             _copy(table, stage / scrubber.place_of(table))
         data = {place: file for path in found.data for place, file in _files(path, scrubber)}
         _stage_data(data, stage, with_data)
+        # After the data, whose folders may hold the same files with their comments.
+        remarks = _stage_texts(found.texts, stage, scrubber, keeps_names)
         _stage_runs(rows, records.read(store.folder), Store(stage), scrubber)
         report = ["report"] if plan.profile == "standard" else ["report", f"profile={plan.profile}", "out=."]
         _rebuild(stage, report)
@@ -102,7 +104,8 @@ def _names(rows: pd.DataFrame, found: contents.Contents, homes: list[Path]) -> g
     sources = [giveaways.decoded(path.read_bytes())[0] for path in found.texts.values()]
     stored = [text for name in ("command", "config", "message", "info") for text in rows[name].unique()]
     places = map(str, [*homes, *found.data, *found.tables])
-    return giveaways.Names({platform.node(), *rows["host"]}, [*sources, *stored, *places])
+    people = {name for home in homes for name in authors.of_folder(home)}
+    return giveaways.Names({platform.node(), *rows["host"]}, [*sources, *stored, *places], people)
 
 
 def _check_for_names(files: dict[str, bytes], names: giveaways.Names, keeps_names: bool) -> list[str]:
@@ -142,14 +145,23 @@ def _copy(source: Path, target: Path) -> None:
     shutil.copyfile(source, target)
 
 
-def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber) -> list[str]:
+def _stage_texts(texts: dict[str, Path], stage: Path, scrubber: Scrubber, keeps_names: bool) -> list[str]:
     """Returns a remark on each file that had to be changed."""
-    remarks = []
+    remarks = [] if keeps_names else ["Note: the bundle's code and configs have no comments or docstrings."]
     for place, path in sorted(texts.items()):
         _copy(path, stage / place)
         if path.suffix not in (".py", ".yaml"):
             continue
-        text, encoding = giveaways.decoded(path.read_bytes())
+        content = path.read_bytes()
+        if not keeps_names:
+            written, content = content, comments.dropped(place, content)
+            write_atomically(stage / place, content)
+            if path.suffix == ".py" and source_hash(content) != source_hash(written):
+                remarks.append(
+                    f"Note: {place} uses __doc__ or has a string as a comment, so the emptied copy counts as "
+                    "other code. A referee's `report` shows its stored runs, and `run` computes them again."
+                )
+        text, encoding = giveaways.decoded(content)
         if (scrubbed := scrubber.source(text)) != text:
             write_atomically(stage / place, scrubbed.encode(encoding, "surrogateescape"))
             remarks.append(
