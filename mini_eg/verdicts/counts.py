@@ -35,9 +35,9 @@ def ratio_text(ratio: float, low: float, high: float) -> str:
     return f"{ratio:.2f} ({low:.2f}–{high:.2f})"
 
 
-def as_published(evidence: Evidence, sample: Sample, measure: str, runs: Sample | None = None) -> Array:
-    """The sample's values, or those of other `runs` of its method, counted as the paper counts them."""
-    return measures.values(runs or sample, measure, evidence.rows[sample].uncounted)
+def as_published(evidence: Evidence, sample: Sample, measure: str) -> Array:
+    """The sample's values, counted as the paper counts them."""
+    return measures.values(sample, measure, evidence.rows[sample].uncounted)
 
 
 def comparisons(evidence: Evidence, measure: str) -> dict[Sample, Comparison]:
@@ -214,14 +214,19 @@ def _percentile(evidence: Evidence, sample: Sample) -> tuple[float, str]:
     runs = evidence.on_fresh_instances(sample) if evidence.paper.fresh_instances else sample
     if runs is None or not is_same_size(runs, sample) or measures.repeats_one_run(runs):
         return math.nan, ""
-    ours = as_published(evidence, sample, "itr", runs)
+    row, unfinished = evidence.rows[sample], measures.unfinished_seeds(runs)
+    counts, theirs = measures.measured(runs, "itr", row.uncounted), row.value("itr")
     # A run that ended unfinished below the paper's count might have come to lie on either side of it.
-    row, unfinished = evidence.rows[sample], runs["itr"][runs["status"] != "converged"].astype(float)
-    if ours.size < percentiles.MIN_RUNS or (unfinished < row.value("itr")).any():
+    if len(counts) < percentiles.MIN_RUNS or any(counts.get(seed, 0) < theirs for seed in unfinished):
         return math.nan, ""
+    ours = np.array([*counts.values()])
+    at_most = np.where([seed in unfinished for seed in counts], math.inf, ours)
     if runs is sample:
         among = f"means of {evidence.paper.trials} of {ours.size} runs"
-        ours = percentiles.published_means(ours, evidence.paper.trials)
+        ours, at_most = (percentiles.published_means(each, evidence.paper.trials) for each in (ours, at_most))
     else:
         among = f"{ours.size} fresh instances"
-    return percentiles.percentile(row.value("itr"), ours, row.half_units["itr"]), among
+    lowest, place = (percentiles.percentile(theirs, each, row.half_units["itr"]) for each in (at_most, ours))
+    # Had the unfinished runs gone on, the percentile could have fallen as far as `lowest`.
+    least, most = percentiles.LIKELY
+    return (math.nan, "") if lowest < least <= place or lowest <= most < place else (place, among)

@@ -42,6 +42,11 @@ def is_bound(sample: Sample) -> bool:
     return sample.unconverged.total() > 0
 
 
+def unfinished_seeds(sample: Sample) -> set[int]:
+    """Of the runs whose counts are only lower bounds."""
+    return {*sample["seed"][sample["status"] != "converged"].tolist()}
+
+
 def seeds_solved_at_start(sample: Sample) -> set[int]:
     return _seeds_with(sample, SOLVED_AT_START)
 

@@ -228,6 +228,26 @@ def test_sizes_that_share_their_instances_make_no_mismatch_of_one_rare_draw():
     assert percentiles.chance([(95, 40)] * 4) < 0.01 < percentiles.chance([(95, 40)] * 4, inflation)
 
 
+@pytest.mark.parametrize("share_capped", [0, 0.03, 0.3, 0.9])
+def test_a_cap_never_lowers_the_chance_of_a_published_ratio(share_capped):
+    def chance(published, tops, bottoms, cap):
+        ratios = np.minimum(tops, cap) / np.minimum(bottoms, cap)
+        least, most = np.where(bottoms > cap, 0, ratios), np.where(tops > cap, np.inf, ratios)
+        bounds = [dict(enumerate(zip(*size, strict=True))) for size in zip(least, most, strict=True)]
+        ranges = [percentiles.percentile_range(published, each) for each in bounds]
+        places = percentiles.nearest_to_agreement(ranges, [30] * 4)
+        inflation = percentiles.most_rank_inflation([*map(seeded, ratios)], bounds)
+        return percentiles.chance([(place, 30) for place in places], inflation)
+
+    rng, chances = np.random.default_rng(11), []
+    for _ in range(40):
+        counts = rng.lognormal(0, 1, (2, 4, 30)) * rng.lognormal(0, rng.uniform(0, 1), (2, 1, 30))
+        published, cap = rng.lognormal(0, 3), np.quantile(counts, 1 - share_capped)
+        chances.append(chance(published, *counts, cap))
+        assert chances[-1] >= chance(published, *counts, np.inf) - 1e-12
+    assert min(chances) < 0.01 or share_capped > 0.1
+
+
 def test_growth_is_that_of_the_least_squares_power_law():
     sizes, values = [100, 500, 1000, 10_000], np.array([1.1, 1.9, 1.6, 3.0])
     slope = np.polyfit(np.log(sizes), np.log(values), 1)[0]

@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -89,6 +90,20 @@ def scale(experiments):
         columns[name] = values
 
 
+@pytest.fixture
+def cap(experiments, monkeypatch):
+    """Stops the runs of a sample at this count, until the test ends."""
+
+    def apply(sample, most, status="max_iter"):
+        rows = np.arange(len(sample._columns["itr"]))[sample._rows][sample["itr"] > most]
+        for name, value, kind in (("itr", most, float), ("status", status, object)):
+            monkeypatch.setitem(sample._columns, name, sample._columns[name].astype(kind))
+            sample._columns[name][rows] = value
+        monkeypatch.setitem(vars(sample), "unconverged", Counter({status: rows.size}))
+
+    return apply
+
+
 def test_every_published_cell_and_claim_is_judged(facts):
     assert len(facts.cells.of()) == 179
     assert not any(evidence.matching.misfits for evidence in facts.evidence.values())
@@ -122,6 +137,26 @@ def test_a_doubled_or_halved_count_is_caught(experiments, facts, factor):
 def test_a_count_off_for_one_method_alone_is_a_mismatch(experiments):
     found = ratio_tables.all_proportions(misprinted(experiments, 1.5, "anderson").evidence)
     assert [ratio.is_mismatch for ratio in found if ratio.labels == ("Anderson(1)", "EG")] == [True] * 3
+
+
+@pytest.mark.parametrize("status", ["max_iter", "time_limit"])
+@pytest.mark.parametrize("method", ["eg_anderson", "korpelevich"])
+def test_fresh_runs_that_were_cut_short_make_no_mismatch(experiments, cap, method, status):
+    for sample in experiments["instance_spread"].samples:
+        if sample.method == method:
+            cap(sample, sample["itr"].min() // 2, status)
+    found = ratio_tables.all_proportions(scorecard.evidence_of(experiments))
+    assert [each.is_mismatch for each in found if each.labels == ("EG-Anderson(1)", "EG")] == [False] * 3
+
+
+def test_a_mean_of_capped_runs_makes_no_count_unlikely(experiments, cap, monkeypatch):
+    evidence = Evidence(experiments["mini_eg_table2"])
+    sample = next(s for s in evidence.rows if not s.unconverged and s.trials >= 10)
+    most = float(np.quantile(sample["itr"], 0.4))
+    monkeypatch.setitem(evidence.rows[sample].numbers, "itr", most)
+    assert counts.compare(evidence, sample).percentile < 97.5
+    cap(sample, most)
+    assert np.isnan(counts.compare(evidence, sample).percentile)
 
 
 def test_the_authors_starts_give_egs_means_exactly(facts):
