@@ -164,6 +164,9 @@ def _between_instances(evidence: Evidence, sample: Sample, measure: str) -> Nois
         return f"run {evidence.paper.fresh_instances} first"
     if measures.repeats_one_run(fresh):
         return f"the trials of {evidence.paper.fresh_instances} are all alike. Set instance_per_trial there"
+    are_both_capped = evidence.rows[sample].is_capped and _capped_runs(sample) == sample.trials
+    if measures.is_count(measure) and measures.is_bound(fresh) and not are_both_capped:
+        return f"runs of {evidence.paper.fresh_instances} did not finish, so their spread is unknown"
     draws = measures.by_seed(fresh, measure)
     if len(draws) < 2 or not all(map(math.isfinite, draws.values())):
         return f"{evidence.paper.fresh_instances} has too few finite values of {measure}"

@@ -159,6 +159,13 @@ def test_a_mean_of_capped_runs_makes_no_count_unlikely(experiments, cap, monkeyp
     assert np.isnan(counts.compare(evidence, sample).percentile)
 
 
+def test_fresh_runs_that_were_cut_short_narrow_no_interval(experiments, cap):
+    for sample in experiments["instance_spread"].samples:
+        cap(sample, np.quantile(sample["itr"], 0.1))
+    cells = counts.comparisons(scorecard.evidence_of(experiments)["anderson_table2"], "itr")
+    assert {cell.verdict for cell in cells.values()} == {"not comparable"}
+
+
 def test_the_authors_starts_give_egs_means_exactly(facts):
     cells = [c for c in facts.cells.of("anderson_table5", "anderson_table6") if c.method == "EG"]
     assert [c.measured for c in cells] == pytest.approx([c.published for c in cells], abs=1e-9)
