@@ -260,6 +260,30 @@ def test_a_study_with_its_data_beside_it_can_be_run_again(tmp_path):
     assert stored(folder / "rerun")[OUTCOME].equals(stored(tmp_path / "my study")[OUTCOME])
 
 
+@pytest.mark.parametrize(
+    ("written", "typed"),
+    [
+        ("cases: [{problem: harker_pang, n: 5}]", "methods=[fbf,agraal]"),
+        ("methods: [fbf]", "problems=[cournot]"),
+        ("methods: [fbf]\ncases: [logistic]", "datasets=[d.csv]"),
+    ],
+)
+def test_what_a_file_leaves_to_the_command_line_is_reported_and_bundled(tmp_path, written, typed):
+    (study := tmp_path / "study").joinpath("conf/experiment").mkdir(parents=True)
+    (study / "conf/experiment/fit.yaml").write_text(f"{written}\ntrials: 1\nplots: []\n")
+    (study / "d.csv").write_text(DATA)
+    run(study, "run", "experiment=fit", code=2)
+    run(study, "run", "experiment=fit", typed)
+    as_run = sorted(tables(study)["fit.csv"].splitlines())
+    run(study, "report", "experiment=fit")
+    run(study, "bundle", "s.zip")
+    with zipfile.ZipFile(study / "s.zip") as archive:
+        archive.extractall(folder := tmp_path / "referee")
+    run(folder, "report")
+    assert tables(folder) == tables(study)
+    assert sorted(tables(folder)["fit.csv"].splitlines()) == as_run
+
+
 @pytest.mark.parametrize("text", ["executor.address={}:8786", "address: '{}:8786'", "address: tcp://{}:8786"])
 def test_a_schedulers_host_is_left_out_with_or_without_a_scheme(text):
     assert Scrubber([], [], Names([])).source(text.format("login1.example.org")) == text.format("HOST")

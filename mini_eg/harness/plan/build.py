@@ -76,10 +76,13 @@ def _plan(command: str, arguments: Sequence[str], configs: list[Config]) -> Plan
     config = configs[0]
     if command == "run" and not config["select"]:
         raise InputError("Name the experiment: mini-eg run experiment=NAME. `mini-eg list` shows them.")
-    experiments = _experiments(configs, catalog.discover(CommandLine.split(arguments).folders))
+    # A plain report takes from the stored runs what a file leaves to the command line.
+    shows_the_store = command == "report" and not _narrows_grid(arguments)
+    files = catalog.discover(CommandLine.split(arguments).folders)
+    experiments = _experiments(configs, files, may_be_incomplete=shows_the_store)
     if _narrows_grid(arguments) or config["profile"]["name"] != catalog.standard_profile()["name"]:
         experiments = tuple(_with_seeds_as_written(config, experiment) for experiment in experiments)
-    if not any(experiment.cells or experiment.runless for experiment in experiments) or (
+    if not (shows_the_store or any(experiment.cells or experiment.runless for experiment in experiments)) or (
         config["methods"] and not any(experiment.cells for experiment in experiments)
     ):
         raise InputError("Nothing to run: none of these experiments has any of these methods.")
@@ -140,9 +143,11 @@ def _executor(config: Config) -> Executor:
     )
 
 
-def _experiments(configs: list[Config], files: catalog.Catalog) -> tuple[Experiment, ...]:
+def _experiments(
+    configs: list[Config], files: catalog.Catalog, may_be_incomplete: bool = False
+) -> tuple[Experiment, ...]:
     owners = {name: config for config in configs for name in selected_experiments(config)}
-    cells = grid.expand(*configs)
+    cells = grid.expand(*configs, may_be_incomplete=may_be_incomplete)
     return tuple(_experiment(config, files, name, cells[name], ()) for name, config in owners.items())
 
 
@@ -155,7 +160,7 @@ def _as_written(config: Config, name: str, profile: Config | None = None) -> lis
     if profile is None or profile["name"] == SMOKE:
         profile = catalog.standard_profile()
     try:
-        return _as_configured(config | {"profile": profile}, name)
+        return _as_configured(config | {"profile": profile} | config.get(catalog.AS_WRITTEN, {}), name)
     except InputError:
         return []
 

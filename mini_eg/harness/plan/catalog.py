@@ -23,6 +23,8 @@ PACKAGES = {"method": "method", "problem": "problem", "dataset": "dataset", "exp
 CHOICES = ("profile", "executor")
 # Keys that mark an entry as the user's, with the folder that holds its conf/, and as unreadable, with why.
 OWN, BROKEN = "_own_", "_broken_"
+# Where a composed config keeps the entries as their files have them, if the command line has edited some.
+AS_WRITTEN = "_as_written_"
 
 Catalog = dict[str, dict[str, Path]]
 

@@ -36,8 +36,15 @@ METHOD_KEYS = ("_target_", "label", OWN)
 PROBLEM_KEYS = (*METHOD_KEYS, "start", "instance_per_trial", "task")
 
 
-def expand(*sweep: Config) -> dict[str, list[Cell]]:
-    """The cells of each selected experiment, over all the configs of a sweep."""
+class _Incomplete(InputError):
+    """An experiment's file leaves its cases, its methods or its data to the command line."""
+
+
+def expand(*sweep: Config, may_be_incomplete: bool = False) -> dict[str, list[Cell]]:
+    """The cells of each selected experiment, over all the configs of a sweep.
+
+    With `may_be_incomplete`, one that lacks its cases, its methods or its data has no cells.
+    """
     swept = [key for key in ("tol", "max_iter", "max_nfev") if any(c[key] != sweep[0][key] for c in sweep)]
     cases: dict[str, list[list[Cell]]] = {}
     size = _Size()
@@ -45,11 +52,16 @@ def expand(*sweep: Config) -> dict[str, list[Cell]]:
         grid = _Grid(config, {key: config[key] for key in swept})
         for name in selected_experiments(config):
             cases.setdefault(name, [])
-            for case in grid.cases(name):
-                cases[name].append(case)
-                for cell in case:
-                    size.add(cell)
-                    tuning.check_seeds(cell)
+            try:
+                for case in grid.cases(name):
+                    cases[name].append(case)
+                    for cell in case:
+                        size.add(cell)
+                        tuning.check_seeds(cell)
+            except _Incomplete:
+                if not may_be_incomplete:
+                    raise
+                cases[name] = []
         _refuse_idle_overrides(config, grid.option_names, cases)
     return {name: _isolated_alike(told_apart(found)) for name, found in cases.items()}
 
@@ -211,7 +223,7 @@ class _Grid:
         listed = as_list(self.config["problems"]) or as_list(experiment.get("cases"))
         listed = listed + as_list(self.config["add_problems"])
         if not listed:
-            raise InputError(f"The experiment {name} has no cases. List some, as in cases: [cournot].")
+            raise _Incomplete(f"The experiment {name} has no cases. List some, as in cases: [cournot].")
         for item in listed:
             case = {"problem": item} if isinstance(item, str) else mapping("A case", item)
             for problem in as_list(case.get("problem")) or [""]:
@@ -229,7 +241,7 @@ class _Grid:
         own, chosen = as_list(case.get("methods", experiment.get("methods"))), as_list(self.config["methods"])
         added = as_list(self.config["add_methods"])
         if not (own or chosen or added):
-            raise InputError(
+            raise _Incomplete(
                 f"The experiment {name} has no methods for {case['problem']}. Add, say, methods: [auto]."
             )
         if chosen and len(selected_experiments(self.config)) > 1:
@@ -303,7 +315,7 @@ class _Grid:
         }
         names = [str(name) for name in as_list(self.config["datasets"]) or as_list(case.get("dataset"))]
         if not names:
-            raise InputError(f"The problem {case['problem']} needs data: give 'datasets=[NAME_OR_FILE]'.")
+            raise _Incomplete(f"The problem {case['problem']} needs data: give 'datasets=[NAME_OR_FILE]'.")
         for name in names:
             if (name, task, home) not in self.datasets:
                 self.datasets[name, task, home] = self._dataset(name, task, None if name in typed else home)
