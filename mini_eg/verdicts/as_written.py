@@ -24,7 +24,7 @@ class AsWritten:
         # Of the methods that the file leaves to the command line.
         self.added = [sample for sample in samples if sample.method not in methods]
         for sample in samples:
-            alike = [cell for cell in by_task.get(_task(sample), ()) if _has_its_limits(sample, cell)]
+            alike = [cell for cell in by_task.get(_task(sample), ()) if _is_measured_alike(sample, cell)]
             own = [cell for cell in alike if _is_its_method(sample, cell)]
             for cell in own:
                 if cell not in self.sample_of or cell.place == sample.place:
@@ -37,6 +37,12 @@ def _task(runs: Cell | Sample) -> str:
     return settings_hash([runs.config.get(name) for name in (*TASK, "max_nfev")])
 
 
+def _is_measured_alike(sample: Sample, cell: Cell) -> bool:
+    shared = {name.rpartition(".")[2] for name in cell.metrics} & {*sample.metrics}
+    redefined = ({*sample.maximised} ^ {*cell.maximised}) | ({*sample.minus_best} ^ {*cell.minus_best})
+    return _has_its_limits(sample, cell) and not shared & redefined
+
+
 def _has_its_limits(sample: Sample, cell: Cell) -> bool:
     runs = zip(sample["time_limit"], sample["status"], sample["info"], strict=True)
     has_its_cap = sample.config["max_iter"] in (cell.max_iter, cell.full_max_iter)
@@ -44,11 +50,11 @@ def _has_its_limits(sample: Sample, cell: Cell) -> bool:
 
 
 def _is_its_method(sample: Sample, cell: Cell) -> bool:
-    """A tuned option may have any value, if the same ones were tried."""
+    """A tuned option may have any value, if the same ones were tried and ranked alike."""
 
     def untuned(runs: Cell | Sample) -> str:
         options: dict[str, Any] = runs.config["method"]["options"]
-        return settings_hash([{**options, **runs.grid}, sorted(runs.grid)])
+        return settings_hash([{**options, **runs.grid}, sorted(runs.grid), runs.grid and runs.rank_by])
 
     is_namesake = (
         sample.method == cell.method.name and sample.config.get("targets", cell.targets) == cell.targets

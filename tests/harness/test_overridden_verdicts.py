@@ -38,11 +38,27 @@ def verdicts(folder):
         ("methods: [toy]", ["add_methods=[korpelevich]", "trials=3"], JUDGED),
         ("methods: [toy, korpelevich]\npaper: {max_iter: 999, trials: 4}", ["profile=paper"], JUDGED),
         ("", ["methods=[toy,korpelevich]"], JUDGED),
+        ("methods: [toy, korpelevich]", ["experiments.mine.tol=1"], [NONE] * 3),
+        (
+            "methods: [toy, korpelevich]",
+            ["experiments.mine.method_options.korpelevich.step=0.5"],
+            [NONE, "equivalent", NONE],
+        ),
+        (BOTH, ["metrics=[numpy.linalg.vector_norm]", "rank_by=vector_norm"], [NONE, "equivalent", NONE]),
     ],
 )
 def test_an_override_turns_no_verdict(tmp_path, methods, overrides, expected):
     mine(paper(tmp_path, methods), *overrides)
     assert verdicts(tmp_path) == expected
+
+
+def test_a_metric_that_is_named_again_keeps_its_direction(tmp_path):
+    metric = "metrics: [{name: numpy.linalg.vector_norm, higher_is_better: true}]\nplots: []\n"
+    mine(
+        project(tmp_path, f"methods: [toy]\ncases: [shift]\n{metric}", report=None),
+        "metrics=[numpy.linalg.vector_norm,gap]",
+    )
+    assert "More is better for vector_norm" in (tmp_path / "results/mine.md").read_text("utf-8")
 
 
 def test_a_bundle_has_the_verdicts_of_its_author(tmp_path):

@@ -56,6 +56,10 @@ class CommandLine:
         return {override.lstrip("+").partition("=")[0] for override in self.overrides}
 
     @property
+    def edits_entries(self) -> bool:
+        return any(key.startswith(("~", "experiments.", "dataset.")) for key in self.keys)
+
+    @property
     def is_sweep(self) -> bool:
         return bool({"-m", "--multirun"} & set(self.flags)) or "hydra.mode=MULTIRUN" in self.overrides
 

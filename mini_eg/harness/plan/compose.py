@@ -58,13 +58,21 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
             _print(_composed(overrides), asked)
             return []
         has_lookups = "${" in repr([line.overrides, given, choices])
-        configs = []
-        for words in _sweep(overrides) if line.is_sweep else [overrides]:
+
+        def whole(words: Sequence[str]) -> Config:
             config = _composed(words)
             if has_lookups:
                 _add_for_lookups(config, withheld)
             plain = _resolved(config, catalog)
-            configs.append(plain | {group: withheld[group] | plain[group] for group in entries})
+            return plain | {group: withheld[group] | plain[group] for group in entries}
+
+        configs = []
+        for words in _sweep(overrides) if line.is_sweep else [overrides]:
+            configs.append(config := whole(words))
+            # An override reaches an entry by its key, or through a lookup.
+            if line.edits_entries or has_lookups:
+                written = whole([word for word in words if word.partition("=")[0] in CHOICES])
+                config[catalogs.AS_WRITTEN] = {group: written[group] for group in entries}
     return configs
 
 
@@ -124,8 +132,7 @@ def _print(config: DictConfig, asked: argparse.Namespace) -> None:
 
 def _withheld(line: CommandLine, entries: Config, is_printing: bool) -> Config:
     """Hydra is slow with many entries, so it gets the built-in ones only to print them or to edit one."""
-    edits = any(key.startswith(("~", "experiments.", "dataset.")) for key in line.keys)
-    if is_printing or edits:
+    if is_printing or line.edits_entries:
         return {package: {} for package in entries}
     return {
         package: {name: entry for name, entry in group.items() if OWN not in entry}

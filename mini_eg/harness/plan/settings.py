@@ -17,7 +17,10 @@ def layered(config: Config, experiment: Config, case: Config) -> Config:
     """The command line wins over the case, and the case over the experiment."""
     run = dict(RUN_DEFAULTS, trials=config["profile"]["trials"])
     for level in (experiment, case, config):
+        known = {item.get("name"): item for item in as_list(run["metrics"]) if isinstance(item, dict)}
         run |= {key: level[key] for key in RUN_DEFAULTS if level.get(key) is not None}
+        # A metric that is listed again by its bare name keeps its direction.
+        run["metrics"] = [known.get(m, m) if isinstance(m, str) else m for m in as_list(run["metrics"])]
     return run
 
 
