@@ -65,6 +65,7 @@ def may_be_current(key: str, config: str) -> bool:
 
 def check_new(config: str) -> list[Change]:
     """The inputs in which a new run differs from its command. With none, it counts as current."""
+    inputs.look_again(json.loads(config).get("reads", {}))
     found = [c for c in changed_inputs(config) if not (c.is_lost or c.kind in inputs.VOLATILE)]
     _known_changes(surroundings.at_the_start())[config] = found
     return found

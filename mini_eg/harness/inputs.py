@@ -21,11 +21,13 @@ HOME = "home"
 # lies below a folder that an option names. A kept file was written after it was read or looked for.
 MODULES, PACKAGES, VARIABLES = "modules", "packages", "variables"
 FILES, PATHS, LISTINGS, TREES, KEPT_FILES = "files", "paths", "listings", "trees", "kept files"
+# A program or the network. We cannot see what it reads, so it is never found unchanged.
+UNSEEN = "unseen"
 # A run's neighbours may change these, and so may the command itself.
 VOLATILE = (PATHS, LISTINGS, TREES, KEPT_FILES)
 ON_DISK = (FILES, *VOLATILE)
 SYSTEM_FOLDERS = ("/proc/", "/sys/", "/dev/")
-ABSENT = "absent"
+PRESENT, ABSENT = "present", "absent"
 
 # What the harness and Python write into a study's folder.
 _BY_PRODUCTS = ("__pycache__", "results", "figures", "smoke")
@@ -41,6 +43,8 @@ class Change(NamedTuple):
     is_lost: bool
 
     def __str__(self) -> str:
+        if self.kind == UNSEEN:
+            return f"what came from {self.name} may have changed"
         nouns = {
             MODULES: "module",
             PACKAGES: "package",
@@ -89,11 +93,14 @@ def _places(path: str, home_then: str, home_now: str) -> list[str]:
 
 def today(kind: str, name: str) -> str:
     """A command looks at each input once, so all that it shows rests on one version of it."""
-    return _first_look(surroundings.at_the_start(), kind, name)
+    start = surroundings.at_the_start()
+    return (kind == FILES and _rewritten(start).get(name)) or _first_look(start, kind, name)
 
 
 @cache
 def _first_look(start: Surroundings, kind: str, name: str) -> str:
+    if kind == UNSEEN:
+        return ABSENT
     if kind == VARIABLES:
         return variable_hash(start.variables.get(name))
     if kind in ON_DISK:
@@ -105,6 +112,17 @@ def _first_look(start: Surroundings, kind: str, name: str) -> str:
     return user_code.source_hash(start.source(spec.origin) if spec.origin and spec.has_location else b"")
 
 
+def look_again(reads: Reads) -> None:
+    """A run of this command has rewritten these files, such as a cache, and later runs read its version."""
+    for name, value in reads.get(KEPT_FILES, {}).items():
+        _rewritten(surroundings.at_the_start())[name] = value
+
+
+@cache
+def _rewritten(_: Surroundings) -> dict[str, str]:
+    return {}
+
+
 def variable_hash(value: str | None) -> str:
     """The value itself may be a secret."""
     return ABSENT if value is None else _hash(value)
@@ -113,7 +131,7 @@ def variable_hash(value: str | None) -> str:
 def on_disk(kind: str, path: Path) -> str:
     readers: Mapping[str, Callable[[Path], str]] = {
         FILES: lambda file: file_hash(file)[:20] if file.is_file() else ABSENT,
-        PATHS: lambda place: "present" if place.exists() else ABSENT,
+        PATHS: lambda place: PRESENT if place.exists() else ABSENT,
         LISTINGS: lambda folder: _hash(sorted(filter(_is_input, os.listdir(folder)))),  # noqa: PTH208
         TREES: _tree_hash,
     }

@@ -5,11 +5,12 @@ import os
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from command_line import mine, project, run, stored
 
 READERS = """
-import glob, importlib, os, shutil, sqlite3, subprocess, sys, tempfile
+import glob, importlib, multiprocessing, os, shutil, sqlite3, subprocess, sys, tempfile
 from contextlib import closing
 from pathlib import Path
 import numpy as np
@@ -40,12 +41,35 @@ def compiled():
     import pyarrow.csv
     return pyarrow.csv.read_csv(Path("arrow.csv"))["k"][0].as_py()
 
-def database():
-    with closing(sqlite3.connect("data.db")) as connection:
+def database(address="data.db"):
+    with closing(sqlite3.connect(address, uri=True)) as connection:
         return connection.execute("pragma user_version").fetchone()[0]
 
 def in_another_python():
     return float(subprocess.check_output([sys.executable, "-c", "print(*open('child' + '.txt'))"]))
+
+def variable_of_a_child():
+    return float(subprocess.check_output([sys.executable, "-c", "import os; print(os.getenv('ROOT_TERM'))"]))
+
+def pooled():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.map(number, ["pooled.txt"])[0]
+
+def newer():
+    if not os.path.exists("newer.npy") or os.path.getmtime("newer.npy") < os.path.getmtime("source.txt"):
+        np.save("newer.npy", np.loadtxt("source.txt"))
+    return float(np.load("newer.npy"))
+
+def optional_array():
+    try:
+        return float(np.loadtxt("optional.txt"))
+    except OSError:
+        return 1
+
+def updated(name, mode):
+    with open(name, mode) as file:
+        file.seek(0)
+        return float(file.read())
 
 def copied():
     with tempfile.TemporaryDirectory() as folder:
@@ -90,6 +114,14 @@ WAYS = {
     "program": lambda: float(subprocess.check_output(["cat", "argument.txt"])),
     "elsewhere": lambda: float(subprocess.check_output(["cat", "there.txt"], cwd="lib")),
     "python": in_another_python,
+    "child_variable": variable_of_a_child,
+    "pooled": pooled,
+    "newer": newer,
+    "optional_array": optional_array,
+    "updated": lambda: updated("updated.txt", "r+"),
+    "appended": lambda: updated("appended.txt", "a+"),
+    "address": lambda: database("file:data.db?mode=ro"),
+    "data_set": lambda: __import__("pandas").read_parquet("data_set")["k"][0],
     "made_folder": made_folder,
     "default": default,
     "copied": copied,
@@ -128,6 +160,8 @@ def set_all(folder, k):
         "child",
         "copied",
         "rewritten",
+        *("pooled", "source", "updated", "appended"),
+        *["optional"] * (k - 1),
         *["default"] * (k - 1),
     ]
     numbers = {f"{stem}.txt": str(float(k)) for stem in stems}
@@ -136,6 +170,8 @@ def set_all(folder, k):
         folder,
         numbers | modules | {"arrow.csv": f"k\n{k}\n", f"parts/{k}": "", f"v{k}/shadowed.py": f"K = {k}"},
     )
+    (folder / "data_set").mkdir(exist_ok=True)
+    pd.DataFrame({"k": [k]}).to_parquet(folder / "data_set/0.parquet")
     # It is installed from a folder, and keeps its version.
     about = {
         "METADATA": "Name: lab\nVersion: 1\n",
@@ -154,13 +190,12 @@ def set_all(folder, k):
 
 
 def roots(folder, k, **more):
-    """By way of reading, the root that the latest run found; and what the command said."""
+    """By way of reading, the lowest root of the two trials; and what the command said."""
     path = os.pathsep.join(str(folder / place) for place in (f"v{k}", "site-packages"))
     done = mine(folder, env={"PYTHONPATH": path, "ROOT_TERM": str(k), **more}, afresh=True)
-    rows = stored(folder).sort_values("finished")
-    found = {
-        case.partition("=")[2]: series[-1]["values"][0] for case, series in rows[["case", "series"]].values
-    }
+    latest = stored(folder).sort_values("finished").drop_duplicates(["case", "seed"], keep="last")
+    latest["root"] = [series[-1]["values"][0] for series in latest["series"]]
+    found = {case.partition("=")[2]: root for case, root in latest.groupby("case")["root"].min().items()}
     return pytest.approx(found), done.stdout
 
 
@@ -172,13 +207,37 @@ def test_every_ordinary_way_of_reading_is_seen(tmp_path):
     set_all(first, 1)
     assert roots(first, 1)[0] == dict.fromkeys(WAYS, 1)
     write(first, {"readers.py": f"'About.'\n{READERS}# Why.\n", "unread.txt": "", "unread.py": ""})
-    assert " 0 computed" in roots(first, 1, TERM="other", UNREAD="1")[1]
+    said = roots(first, 1, TERM="other", UNREAD="1")[1]
+    # Only the three ways that start another kind of program are computed again.
+    assert " 6 computed" in said and "what came from the program cat may have changed" in said
     # In a copy, a file beside the code is the copy's.
     second = shutil.copytree(first, tmp_path / "second")
     set_all(second, 2)
     found, said = roots(second, 2)
     assert found == dict.fromkeys(WAYS, 2) | {"cached": 1}
     assert "Recomputing 2 runs: the file file.txt has changed." in said
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        "subprocess.check_output(['sh', 'read.sh'])",
+        "os.popen('sh read.sh').read()",
+        "subprocess.check_output([sys.executable, '-I', 'read.py'])",
+        "subprocess.check_output([sys.executable, '-c', 'import os; os.system(\"sh read.sh\")'])",
+    ],
+)
+def test_a_run_whose_reads_cannot_be_seen_is_reported_but_never_reused(tmp_path, reading):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\nkeep_x: true\nplots: []\n", report=None)
+    text = (tmp_path / "shift.py").read_text().replace("    root =", f"    n = int({reading})\n    root =")
+    scripts = {"read.sh": "cat n.txt", "read.py": "print(*open('n.txt'))"}
+    write(tmp_path, scripts | {"shift.py": f"import os, subprocess, sys\n{text}"})
+    for n in (2, 5):
+        write(tmp_path, {"n.txt": str(n)})
+        mine(tmp_path, "trials=1")
+        assert stored(tmp_path).sort_values("finished")["series"].iloc[-1][-1]["values"].size == n
+    run(tmp_path, "report")
+    assert "could not be checked: what came from the" in (tmp_path / "results/mine.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("source", ["folder", "folder/inner/a.txt"])

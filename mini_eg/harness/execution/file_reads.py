@@ -5,19 +5,20 @@ import os
 import re
 import sys
 import tempfile
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
-from mini_eg.harness import inputs, user_code
-from mini_eg.harness.execution.startup import sitecustomize
+from mini_eg.harness import inputs, surroundings, user_code
+from mini_eg.harness.cell import Part
 from mini_eg.harness.inputs import ABSENT, FILES, KEPT_FILES, LISTINGS, PATHS, TREES
-from mini_eg.harness.options import texts_in
+from mini_eg.harness.options import may_be_a_path, texts_in
 
 _OUR_FOLDER = Path(__file__).parents[2]
-_WRITES = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_EXCL
+_REPLACES = os.O_TRUNC | os.O_EXCL
 
 
 class FileReads:
@@ -30,6 +31,8 @@ class FileReads:
         # Files whose content is no input: outputs, and modules, which count by their code.
         self._passed_over: set[Path] = set()
         self._read: set[Path] = set()
+        # Opened for both reading and writing.
+        self._updated: set[Path] = set()
         # What was only named in this stage, perhaps for a library or another program to write, with
         # the time at which it had last been written.
         self._in_doubt: dict[tuple[str, str], int] = {}
@@ -40,10 +43,6 @@ class FileReads:
         # Paths that we have looked for ourselves, and the code has not.
         self._watched: set[Path] = set()
         self._has_started_programs = False
-        self._listing = Path(tempfile.gettempdir(), f"mini-eg-opened-{uuid.uuid4().hex}")
-        folders = [str(Path(sitecustomize.__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-        os.environ["PYTHONPATH"] = os.pathsep.join(folders)
-        os.environ[sitecustomize.VARIABLE] = str(self._listing)
 
     def name_of(self, path: Any) -> str:
         """A relative path stays so, since it means another file in another working folder."""
@@ -54,10 +53,29 @@ class FileReads:
         self._passed_over.add(self._folder / self.name_of(path))
 
     def opened(self, path: Any, flags: int) -> None:
-        if flags & _WRITES:
-            self.written(path, is_a_log=bool(flags & os.O_APPEND))
-        else:
-            self.named(FILES, path, is_read=not (flags & os.O_RDWR or self._has_started_programs))
+        place = self._folder / self.name_of(path)
+        is_updated = bool(flags & os.O_RDWR) and not flags & _REPLACES and place.exists()
+        if is_updated:
+            self._updated.add(place)
+        elif flags & (_REPLACES | os.O_WRONLY | os.O_CREAT):
+            return self.written(path, is_a_log=bool(flags & os.O_APPEND))
+        # After another program has run, a file that is there may be its output.
+        self.named(FILES, path, is_read=not (self._has_started_programs and place.exists()))
+
+    def handed_over(self, path: Any) -> None:
+        """To a library that reads in compiled code, and that may take a folder for one data set."""
+        self.named(TREES if _is_a_data_folder(Path(os.fsdecode(path))) else FILES, path)
+
+    def connected(self, database: Any) -> None:
+        """SQLite also takes an address, as in file:runs.db?mode=ro."""
+        address = urlsplit(os.fsdecode(database))
+        self.named(FILES, url2pathname(address.path) if address.scheme == "file" else database)
+
+    def opened_by_a_child(self, path: str, flags: int) -> None:
+        self._has_started_programs = True
+        with suppress(ValueError):
+            if not path.startswith(inputs.SYSTEM_FOLDERS):
+                self.opened(importlib.util.source_from_cache(path) if path.endswith(".pyc") else path, flags)
 
     def named(self, kind: str, path: Any, is_read: bool = False) -> None:
         """Record a path. A missing one counts only if it was opened for reading or tested for existence."""
@@ -78,10 +96,19 @@ class FileReads:
         elif place not in self._read or kind != FILES:
             self._in_doubt.setdefault((kind, name), _last_written(place))
 
-    def watch_for(self, path: Path) -> None:
-        """It counts if it appears later, unless a run makes it."""
-        self.named(PATHS, path)
-        self._watched.add(path)
+    def named_in_options(self, part: Part) -> None:
+        """What a user's options name counts, in whatever way it is read."""
+        for text in () if user_code.is_built_in(part.target) else texts_in(part.options):
+            # Most text is no path, and some cannot be one.
+            with suppress(OSError, ValueError, RuntimeError):
+                path = Path(part.places.get(text, text)).expanduser()
+                is_a_folder = path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
+                self.named(TREES if is_a_folder else FILES, path)
+                beside = Path(surroundings.at_the_start().home, text)
+                # A file that appears beside the config would take the place of this one.
+                if may_be_a_path(text) and not beside.exists():
+                    self.named(PATHS, beside)
+                    self._watched.add(beside)
 
     def written(self, path: Any, is_a_log: bool = False) -> None:
         self._passed_over.add(place := self._folder / self.name_of(path))
@@ -103,10 +130,14 @@ class FileReads:
                 self.named(FILES, Path(os.fsdecode(folder or ""), word))
 
     def end_stage(self) -> None:
-        self._add_those_of_other_pythons()
         for kind, name in self._in_doubt.keys() & self._notes.keys():
             if self._was_an_output(kind, name):
                 self._note(kind, name, None)
+        for (kind, name), value in [*self._notes.items()]:
+            place = self._folder / name
+            may_be_written = kind == FILES and (value == ABSENT or place in self._updated)
+            if may_be_written and inputs.on_disk(FILES, place) != value:
+                self.written(place)
         for name in self._kept:
             if (value := inputs.on_disk(FILES, self._folder / name)) != ABSENT:
                 self._note(KEPT_FILES, name, value)
@@ -121,16 +152,14 @@ class FileReads:
         is_an_input = place in self._read and place.exists()
         return not is_an_input and _last_written(place) != self._in_doubt[kind, name]
 
-    def _add_those_of_other_pythons(self) -> None:
-        with suppress(FileNotFoundError):
-            lines = os.fsdecode(self._listing.read_bytes()).splitlines()
-            self._listing.unlink()
-            self._has_started_programs = True
-            for flags, _, path in (line.partition(" ") for line in lines):
-                with suppress(ValueError):
-                    if not path.startswith(inputs.SYSTEM_FOLDERS):
-                        source = importlib.util.source_from_cache(path) if path.endswith(".pyc") else path
-                        self.opened(source, int(flags))
+
+def _is_a_data_folder(path: Path) -> bool:
+    """Not one that holds the study, nor one where libraries keep their own things."""
+    place = path.resolve()
+    is_general = any(
+        each.is_relative_to(place) for each in (Path.cwd(), Path.home(), Path(tempfile.gettempdir()))
+    )
+    return place.is_dir() and not is_general and not any(part.startswith(".") for part in place.parts)
 
 
 def _last_written(path: Path) -> int:
