@@ -3,7 +3,8 @@
 import pickle
 import random
 import sys
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
@@ -43,18 +44,15 @@ def seed_global_generators(seed: int, stream: Stream) -> None:
     random.seed(for_python)
 
 
-def apart(metric: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    """Wrap a metric so that its random draws leave the run's global generators unchanged."""
-
-    def undisturbing(x: Any) -> Any:
-        for_numpy, for_python = np.random.get_state(), random.getstate()  # noqa: NPY002
-        try:
-            return metric(x)
-        finally:
-            np.random.set_state(for_numpy)  # noqa: NPY002
-            random.setstate(for_python)
-
-    return undisturbing
+@contextmanager
+def global_generators_kept() -> Iterator[None]:
+    """Whatever is drawn meanwhile from those of NumPy and of `random`, they end as they began."""
+    for_numpy, for_python = np.random.get_state(), random.getstate()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(for_numpy)  # noqa: NPY002
+        random.setstate(for_python)
 
 
 def _global_states() -> bytes:
@@ -72,6 +70,7 @@ class UnseededGenerators:
         self._made: list[np.random.Generator] = []
         self._sequence = sequence(0, Stream.IMPORT_OF_THE_PROBLEM)
         self._before_the_import = b""
+        self._seed_for_torch: int | None = None
         self._numpys_default_rng = np.random.default_rng
         np.random.default_rng = self._default_rng
 
@@ -93,12 +92,17 @@ class UnseededGenerators:
     def seed(self, seed: int, stream: Stream) -> None:
         self._sequence = sequence(seed, stream)
         seed_global_generators(seed, stream)
-        *_, for_numba, for_torch = self._sequence.generate_state(4).tolist()
+        *_, for_numba, self._seed_for_torch = self._sequence.generate_state(4).tolist()
         seed_compiled_code(for_numba)
-        if torch := sys.modules.get("torch"):
-            torch.manual_seed(for_torch)
+        self.seed_torch()
         for made, child in zip(self._made, self._sequence.spawn(len(self._made)), strict=True):
             made.bit_generator.state = np.random.PCG64(child).state
+
+    def seed_torch(self) -> None:
+        """Once for each stream, as soon as PyTorch is there. It may be imported in the middle of a run."""
+        if self._seed_for_torch is not None and hasattr(torch := sys.modules.get("torch"), "manual_seed"):
+            torch.manual_seed(self._seed_for_torch)  # type: ignore[union-attr]
+            self._seed_for_torch = None
 
 
 @kernel

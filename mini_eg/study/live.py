@@ -11,6 +11,7 @@ from mini_eg import checks
 from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.harness import starts, surroundings, tuning
 from mini_eg.harness.cell import Cell, Part
+from mini_eg.harness.execution import rehearsal
 from mini_eg.harness.execution.makers import Objects, builds_instances
 from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.rows import Row
@@ -101,8 +102,11 @@ def compare(
     )
     surroundings.begin(Path.cwd())
     store = MemoryStore()
-    runner = Runner(plan, Stored(store.read()), store, objects=_objects(named, cells, measured))
+    objects = _objects(named, cells, measured)
+    runner = Runner(plan, Stored(store.read()), store, objects=objects)
     runner.run()
+    if objects.libraries_sent:
+        rehearsal.check(objects, runner.cells, store.rows)
     rows = store.read()
     runs = sampling.shown(experiment, rows, planned_only=True, may_borrow=lambda _: False, fill=False)
     study = Study([runs], runner.failures(rows))

@@ -379,6 +379,66 @@ def test_compare_sends_a_module_as_it_is_in_memory(tmp_path, monkeypatch, pickle
     assert np.concatenate(runs["x"]) == pytest.approx([2, 3])
 
 
+@pytest.mark.parametrize("setting", ["ROOT", "STEP"])
+def test_a_setting_that_pickling_loses_is_refused_and_its_cure_works(tmp_path, monkeypatch, pickled, setting):
+    (site := tmp_path / "site-packages").mkdir()
+    (site / f"lab_{setting}.py").write_text("ROOT = 1.0\nSTEP = 0.5\n")
+    monkeypatch.syspath_prepend(site)
+    lab = importlib.import_module(f"lab_{setting}")
+
+    class Damped(mini_eg.Method):
+        def steps(self, oracle, x):
+            while True:
+                yield x, oracle.residual(x, value := oracle(x))
+                x = x - lab.STEP * value
+
+    def problem(seed):
+        return mini_eg.Equation(lambda x: x - lab.ROOT, dimension=1)
+
+    def with_the_setting(seed):
+        setattr(lab, setting, 0.75)
+        return problem(seed)
+
+    assert mini_eg.compare(problem, [Damped], trials=1).runs["itr"][0] == 27
+    setattr(lab, setting, 0.75)
+    with pytest.raises(mini_eg.errors.InputError, match=f"lacks what you have set in lab_{setting}"):
+        mini_eg.compare(problem, [Damped], trials=1)
+    runs = mini_eg.compare(with_the_setting, [Damped], trials=1, keep_x=True).runs
+    assert (runs["x"][0][0], runs["itr"][0]) == pytest.approx((0.75, 27) if setting == "ROOT" else (1, 14))
+
+
+def test_an_unseeded_instance_is_not_taken_for_a_lost_setting(pickled):
+    def problem(seed):
+        root = pd.Series(np.random.default_rng().standard_normal(2)).to_numpy()
+        return mini_eg.Equation(lambda x: x - root, dimension=2)
+
+    assert mini_eg.compare(problem, ["fbf"], trials=1).runs["status"][0] == "converged"
+
+
+OPEN_FILES = """
+import mini_eg
+
+open("samples.txt", "w").write("".join(f"{i}\\n" for i in range(9999)))
+samples, log = open("samples.txt"), open("log.txt", "w")
+log.write("header ")
+
+def problem(seed):
+    root = float(samples.readline()) + 1
+    log.write("built ")
+    return mini_eg.Equation(lambda x: x - root, dimension=1)
+
+runs = mini_eg.compare(problem, ["auto"], trials=3, keep_x=True).runs
+assert [round(x[0]) for x in runs["x"]] == [1, 1, 1] and samples.readline() == "0\\n"
+log.close()
+assert open("log.txt").read() == "header built built built "
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere an open file cannot be sent.")
+def test_runs_neither_move_nor_repeat_the_callers_open_files(tmp_path):
+    subprocess.run([sys.executable, "-c", OPEN_FILES], cwd=tmp_path, check=True)
+
+
 UNPICKLABLE = """
 import multiprocessing, os, threading, time
 os.environ["OPENBLAS_NUM_THREADS"] = "2"

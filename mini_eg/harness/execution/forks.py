@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 import numba
 import psutil
 
+from mini_eg.harness.execution import open_files
 from mini_eg.kernels.children import has_children
 
 # How often a waiting process looks whether its child lives. Others may hold the child's end of the pipe.
@@ -33,7 +34,7 @@ def has_numbas_threads() -> bool:
     return False
 
 
-def open_files() -> int:
+def count_descriptors() -> int:
     """A copy shares these with its parent, and with them how far each has been read."""
     return psutil.Process().num_fds() if hasattr(os, "fork") else 0
 
@@ -43,7 +44,7 @@ class Fork:
 
     def __init__(self, live: Callable[[Connection], None]) -> None:
         self.connection, theirs = Pipe()
-        flush()
+        open_files.flush()
         if not (pid := os.fork()):
             self.connection.close()
             _live_and_end(live, theirs)
@@ -70,12 +71,13 @@ def _live_and_end(live: Callable[[Connection], None], connection: Connection) ->
     code = 1
     try:
         with suppress(EOFError, BrokenPipeError, ConnectionResetError):
+            open_files.take_own_positions()
             live(connection)
         code = 0
     except BaseException:
         traceback.print_exc()
     finally:
-        flush()
+        open_files.flush()
         os._exit(code)
 
 
@@ -83,12 +85,6 @@ def _end_like(status: int) -> NoReturn:
     """The runner then sees the worker die, and its guard clears away whatever is left."""
     code = os.waitstatus_to_exitcode(status)
     os._exit(128 - code if code < 0 else code)
-
-
-def flush() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(AttributeError, OSError, ValueError):
-            stream.flush()
 
 
 def adopt_orphans() -> None:

@@ -11,7 +11,6 @@ the rest itself, and then ends.
 import gc
 import sys
 from collections.abc import Callable, Hashable
-from contextlib import nullcontext
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
@@ -22,12 +21,12 @@ import numpy as np
 from mini_eg.driver import drive
 from mini_eg.harness import targets, user_code
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import forks, parcel
+from mini_eg.harness.execution import forks, open_files, parcel
 from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.preloading import Lessons, Loader
-from mini_eg.harness.execution.recorder import Recorder
-from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code, sequence
+from mini_eg.harness.execution.recorder import Recorder, Unrecorded
+from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code
 from mini_eg.kernels.children import has_children
 from mini_eg.methods import create
 from mini_eg.observer import Witness
@@ -58,12 +57,11 @@ class Chain:
         self.parcel: bytes | None = None
         self._child: tuple[Hashable, forks.Fork] | None = None
         self._stages_done = 0
-        self._recorder: Recorder | None = None
+        self._recorder = Unrecorded()
         self._generators: UnseededGenerators | None = None
         self._is_shareable = True
         self._has_one_thread: bool | None = None
-        self._is_warm = self._has_torch = False
-        self._stream = sequence(0, Stream.IMPORT_OF_THE_PROBLEM)
+        self._is_warm = False
 
     def answer(self, job: Job) -> Reply:
         if not self._is_warm:
@@ -109,7 +107,7 @@ class Chain:
             self._child = None, self._child[1]
         if reply.lessons and reply.lessons != Lessons():
             self._has_one_thread = None
-            with self._recorder.paused() if self._recorder else nullcontext():
+            with self._recorder.paused():
                 self.loader.learn(reply.lessons)
         return reply._replace(is_last=False)
 
@@ -126,6 +124,7 @@ class Chain:
             return upstream.send(self._finish_here(job))
         if failure := self._failure_of(stage, job):
             return upstream.send(self._last_reply(failure))
+        open_files.find_writers()
         gc.freeze()
         lessons = self.loader.take_lessons()
         try:
@@ -145,23 +144,24 @@ class Chain:
             # A run from the arrays builds its own.
             return _Stage((job.instance, cell.from_arrays), self._build)
         modules, problem = _modules(maker.method_targets(cell)), self.bench.problem
-        constants = [name for name in cell.method.constants if problem and not problem.has_computed(name)]
+        constants = (
+            [] if problem is None else [n for n in cell.method.constants if not problem.has_computed(n)]
+        )
         if self._stages_done == 2 and (constants or not sys.modules.keys() >= {*modules}):
             return _Stage((*modules, *constants), self._load_method)
         return None
 
     def _failure_of(self, stage: _Stage, job: Job) -> Fields | None:
-        self._begin_stage()
+        self._recorder.begin_stage()
         self._stages_done, self._has_one_thread = self._stages_done + 1, None
-        files_before = forks.open_files()
+        files_before = forks.count_descriptors()
         try:
             stage.work(job)
         except (Exception, SystemExit) as error:
             return self._as_fields(error)
-        if self._recorder:
-            self._recorder.end_stage()
+        self._recorder.end_stage()
         # Forks would share a program that it has started, or its place in a file that it has left open.
-        self._is_shareable &= not has_children() and forks.open_files() <= files_before
+        self._is_shareable &= not has_children() and forks.count_descriptors() <= files_before
         return None
 
     def _load_problem(self, job: Job) -> None:
@@ -176,29 +176,18 @@ class Chain:
         self._import(self.bench.maker.problem_targets(job.cell))
 
     def _after_an_import(self, name: str, importer: str) -> None:
-        if self._recorder:
-            self._recorder.note_import(name, importer)
-        # PyTorch may arrive after the generators were seeded.
-        torch = sys.modules.get("torch")
-        if (
-            torch
-            and not self._has_torch
-            and importer.partition(".")[0] != "torch"
-            and hasattr(torch, "manual_seed")
-        ):
-            self._has_torch = True
-            torch.manual_seed(int(self._stream.generate_state(4)[-1]))
+        self._recorder.note_import(name, importer)
+        # While PyTorch imports its own parts, it is not ready to be seeded.
+        if self._generators and importer.partition(".")[0] != "torch":
+            self._generators.seed_torch()
 
     def _import(self, dotted_paths: list[str]) -> None:
         for path in dotted_paths:
-            if self._recorder:
-                # A target counts as a user's code even if its package is installed.
-                self._recorder.own_packages.add(path.partition(".")[0])
+            self._recorder.note_target(path)
             targets.resolve(path)
 
     def _build(self, job: Job) -> None:
-        if self._recorder:
-            self._recorder.note_options(job.cell.problem)
+        self._recorder.note_options(job.cell.problem)
         if not job.cell.from_arrays:
             self._build_now(job)
 
@@ -220,7 +209,7 @@ class Chain:
         while stage := self._next_stage(job):
             if failure := self._failure_of(stage, job):
                 return self._last_reply(failure)
-        self._begin_stage()
+        self._recorder.begin_stage()
         try:
             fields = self._run(job)
         except (Exception, SystemExit) as error:
@@ -229,8 +218,7 @@ class Chain:
 
     def _run(self, job: Job) -> Fields:
         cell = job.cell
-        if self._recorder:
-            self._recorder.note_options(cell.method)
+        self._recorder.note_options(cell.method)
         self.loader.start_backends()
         _exercise_our_code()
         if cell.from_arrays:
@@ -242,26 +230,21 @@ class Chain:
         return sendable(fields)
 
     def _as_fields(self, error: BaseException) -> Fields:
-        with self._recorder.paused() if self._recorder else nullcontext():
+        with self._recorder.paused():
             return as_fields(error)
 
     def _last_reply(self, fields: Fields) -> Reply:
         forks.end_descendants()
-        if self._recorder:
-            self._recorder.end_stage()
-        forks.flush()
+        self._recorder.end_stage()
+        open_files.find_writers()
+        open_files.flush()
         return Reply(
             None if self.loader.compiler.has_stale_kernels() else fields, True, self.loader.take_lessons()
         )
 
-    def _begin_stage(self) -> None:
-        if self._recorder:
-            self._recorder.begin_stage()
-
     def _seed(self, seed: int, stream: Stream) -> None:
         assert self._generators is not None
         self._generators.seed(seed, stream)
-        self._stream, self._has_torch = sequence(seed, stream), "torch" in sys.modules
 
 
 def _modules(dotted_paths: list[str]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from mini_eg.errors import InputError
 from mini_eg.harness import data, surroundings
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import caller, parcel
+from mini_eg.harness.execution import caller, open_files, parcel
 from mini_eg.harness.execution.forks import POLL_SECONDS
 from mini_eg.harness.execution.isolation import load_our_code
 from mini_eg.harness.execution.makers import Objects
@@ -43,26 +43,27 @@ class _Pool:
         self.queue, self.size = queue, size
         self.processes: list[WorkerProcess] = []
         self._deaths = Counter[Job]()
-        # A fork has the caller's objects exactly as they are. Where that is unsafe, they are pickled.
-        self._inherited = objects if objects and caller.can_be_forked() else None
-        packed = _packed(objects) if objects and not self._inherited else None
-        self._setting = Setting(surroundings.at_the_start(), parcel=packed)
+        self._objects = objects
+        self._setting = Setting(surroundings.at_the_start())
 
     def _new_worker(self) -> WorkerProcess:
-        if self._inherited:
+        if self._objects is None:
+            return WorkerProcess()
+        # A fork has the caller's objects exactly as they are. Once that is unsafe, they are pickled.
+        if not self._setting.parcel and caller.can_be_forked():
             load_our_code()
+            open_files.find_writers()
+            open_files.flush()
             with caller.without_fork_warning(), threadpool_limits(1):
-                return WorkerProcess(self._inherited)
-        spare = _spares.pop(os.getpid(), None) if self._setting.parcel else None
+                return WorkerProcess(self._objects)
+        self._setting = self._setting._replace(parcel=self._setting.parcel or _packed(self._objects))
+        spare = _spares.pop(os.getpid(), None)
         return spare if spare and spare.is_alive else WorkerProcess()
 
     def close(self) -> None:
         for process in self.processes:
-            if (
-                self._setting.parcel
-                and process.job is None
-                and _spares.setdefault(os.getpid(), process) is process
-            ):
+            is_reusable = self._objects and not process.is_a_fork and process.job is None
+            if is_reusable and _spares.setdefault(os.getpid(), process) is process:
                 # It lets go of the objects.
                 process.settle_in(self._setting._replace(parcel=None))
             else:
@@ -107,12 +108,13 @@ class _Pool:
 
 def _packed(objects: Objects) -> bytes:
     try:
-        return parcel.pack(objects)
+        packed, objects.libraries_sent = parcel.pack(objects)
     except Exception as error:
         raise InputError(
             f"The problems and methods cannot be sent to another process ({error}). Make that object inside "
             "the method's `steps`, or inside a function of the seed that builds the problem."
         ) from error
+    return packed
 
 
 class _Queue:

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from mini_eg.errors import InputError
@@ -55,6 +55,8 @@ class Objects(Maker):
     # By the same keys, the options that tuning sets.
     tuned: Mapping[tuple[str, str], list[str]]
     named_metrics: dict[str, Metric]
+    # If they had to be pickled, the libraries that they use and whose settings may thus be lost.
+    libraries_sent: set[str] = field(default_factory=set)
 
     def problem_targets(self, cell: Cell) -> list[str]:
         return []

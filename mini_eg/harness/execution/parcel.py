@@ -17,9 +17,14 @@ from mini_eg.harness import user_code
 from mini_eg.kernels.cache import names_in
 
 _CACHED_FUNCTION = type(functools.cache(id))
+# No setting of these changes a number.
+_WITHOUT_SETTINGS = {"cloudpickle", "mini_eg", "numpy", "scipy", "numba", *sys.stdlib_module_names} - {
+    "decimal"
+}
 
 
-def pack(contents: Any) -> bytes:
+def pack(contents: Any) -> tuple[bytes, set[str]]:
+    """The parcel, and the libraries that it names and that may have settings."""
     modules = user_code.loaded() | {"__main__": sys.modules["__main__"]}
     with _by_value(modules), io.BytesIO() as file:
         pickler = _Pickler(file, modules)
@@ -27,7 +32,9 @@ def pack(contents: Any) -> bytes:
         while pickler.imported_later:
             pickler.dump(pickler.imported_later.pop())
         # The settings come first, since unpickling may make arrays.
-        return pickle.dumps(_library_settings()) + file.getvalue()
+        parcel = pickle.dumps(_library_settings()) + file.getvalue()
+    named = {name.partition(".")[0] for name in pickler.named if name in sys.modules and name not in modules}
+    return parcel, named - _WITHOUT_SETTINGS
 
 
 def unpack(parcel: bytes) -> Any:
@@ -80,6 +87,8 @@ class _Pickler(cloudpickle.Pickler):
         super().__init__(file)
         # The user's modules that a function imports only when it is called.
         self.imported_later: list[ModuleType] = []
+        # Among these are the names of all the modules that the contents use.
+        self.named: set[str] = set()
         self._by_name = modules
         self._modules = {id(module): name for name, module in modules.items()}
         self.globals_ref.update(
@@ -87,12 +96,17 @@ class _Pickler(cloudpickle.Pickler):
         )
 
     def reducer_override(self, item: Any) -> Any:
+        if isinstance(item, ModuleType):
+            self.named.add(item.__name__)
+        elif callable(item) and isinstance(home := getattr(item, "__module__", None), str):
+            self.named.add(home)
         if id(item) in self._modules:
             state = {name: value for name, value in vars(item).items() if not name.startswith("__")}
             return _module, _whereabouts(self._modules[id(item)], item), state
         if type(item) is FunctionType and item.__module__ in self._by_name:
-            names = self._by_name.keys() & {*names_in(item.__code__)} - {"__main__"}
-            self.imported_later += [self._by_name[name] for name in names]
+            names = {*names_in(item.__code__)} - {"__main__"}
+            self.named |= names
+            self.imported_later += [self._by_name[name] for name in names & self._by_name.keys()]
         if type(item) is np.ndarray and _is_a_view(item):
             offset = item.ctypes.data - item.base.ctypes.data  # type: ignore[union-attr]
             return _view, (item.base, offset, item.shape, item.strides, item.dtype)

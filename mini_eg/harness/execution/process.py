@@ -36,13 +36,14 @@ class WorkerProcess:
     """With `objects`, it is a fork of this process, and so has them. Otherwise it starts afresh."""
 
     def __init__(self, objects: Maker | None = None) -> None:
-        context: Any = multiprocessing.get_context("fork" if objects else "spawn")
+        self.is_a_fork = objects is not None
+        context: Any = multiprocessing.get_context("fork" if self.is_a_fork else "spawn")
         self.connection, theirs = context.Pipe()
         self.journal, their_journal = context.Pipe(duplex=False)
         self._deadline = context.RawValue(ctypes.c_double, math.inf)
         arguments = theirs, their_journal, self._deadline, objects or Maker()
         self._process = context.Process(target=worker.serve, args=arguments, daemon=True)
-        with ctrl_c_ignored(), spawning(is_a_fork=bool(objects)):
+        with ctrl_c_ignored(), spawning(self.is_a_fork):
             self._process.start()
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]

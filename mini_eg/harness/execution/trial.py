@@ -125,7 +125,9 @@ def _solve(
     # A path needs every iterate.
     trace = True if path else THINNED if metrics else cell.trace
     if users := {name: metric for name, metric in metrics.items() if callable(metric.function)}:
-        metrics = metrics | {name: streams.apart(of_x(m.function, problem)) for name, m in users.items()}
+        # A metric's random draws must not change the run.
+        apart = streams.global_generators_kept()
+        metrics = metrics | {name: apart(of_x(m.function, problem)) for name, m in users.items()}
         # An objective can be below its minimum outside the set, so a report must know those iterates.
         metrics = metrics | {OUTSIDE: lambda x: _distance_to_set(problem, x.ravel())}
     limits, rng = (cell.tol, cell.max_iter, cell.time_limit), streams.generator(seed, Stream.ORACLE)

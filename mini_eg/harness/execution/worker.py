@@ -13,7 +13,7 @@ from typing import NamedTuple
 from threadpoolctl import threadpool_limits
 
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import forks
+from mini_eg.harness.execution import forks, open_files
 from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.isolation import Chain, Reply
@@ -37,6 +37,7 @@ def serve(connection: Connection, journal: Connection, deadline: c_double, maker
     # Ctrl-C is the runner's to handle, and Windows does not pass that on to a child.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _become_a_parent()
+    open_files.take_own_positions()
     worker = _Worker(connection, journal, deadline, maker)
     with suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while True:
