@@ -52,8 +52,8 @@ def method_ratios(evidence: Mapping[str, Evidence]) -> Iterator[Table]:
                 "An instance is hard for all methods at once, so it largely cancels in their ratio. The "
                 "percentiles place the published ratio among those on our fresh instances. A pair is a "
                 "mismatch if the chance that they lie so far to one side is under "
-                f"{1 - claims.REFUTING_CONFIDENCE:.0%}. Ours is the median over the instances, and both are "
-                "geometric means over the sizes."
+                f"{1 - claims.REFUTING_CONFIDENCE:.0%}. Ours is the median over the instances, with a "
+                "capped run at its cap, and both are geometric means over the sizes."
             ],
             suffix="method_ratios",
         )
