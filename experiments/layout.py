@@ -6,15 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report import cells
 from mini_eg.report.items import Entry, TableRow
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics.equivalence import MARGIN
 from mini_eg.report.tables import number
 from mini_eg.verdicts import counts
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.published import PublishedRow
+from mini_eg.verdicts.statistics.equivalence import MARGIN
 
 NO_ROW = PublishedRow(0, "", {}, {})
 VERDICT_COLUMNS = ["Itr ratio", "Verdict", "Percentile"]

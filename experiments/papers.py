@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from mini_eg.checks import Array
+from mini_eg.frames.runs import Runs, of_method
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report.items import Claim, Comparison, TableRow
-from mini_eg.report.runs import Runs, Sample, of_method
-from mini_eg.report.statistics import rules
-from mini_eg.report.statistics.estimates import Estimate
 from mini_eg.verdicts import counts, measures, selection
 from mini_eg.verdicts import published as tables
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.published import PublishedRow
+from mini_eg.verdicts.statistics import rules
+from mini_eg.verdicts.statistics.estimates import Estimate
 
 from . import layout
 from .layout import evidence_of

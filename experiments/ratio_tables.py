@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator, Mapping
 from statistics import geometric_mean
 
+from mini_eg.frames.runs import of_method
+from mini_eg.frames.sample import Sample
 from mini_eg.report.items import Entry, Table, TableRow
-from mini_eg.report.runs import Sample, of_method
-from mini_eg.report.statistics import claims
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import counts, proportions
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import is_bound
 from mini_eg.verdicts.proportions import Proportion
+from mini_eg.verdicts.statistics import claims
 
 from .count_tables import TABLES
 

@@ -4,9 +4,9 @@ import re
 import sys
 from pathlib import Path
 
+from mini_eg.frames import sampling
 from mini_eg.harness import reference
 from mini_eg.harness.files import write_atomically
-from mini_eg.report import sampling
 from mini_eg.report.page.findings import Findings
 from mini_eg.report.writer import render
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from mini_eg.frames.runs import Runs
 from mini_eg.harness.plan.build import standard_experiments
+from mini_eg.report.drawing import forest
 from mini_eg.report.items import Item
-from mini_eg.report.runs import Runs
-from mini_eg.verdicts import forest
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.judging import Judged
 

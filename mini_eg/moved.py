@@ -13,7 +13,7 @@ _FOLDERS = {
     ("mini_eg.bench", "mini_eg.harness.execution"): "cluster local runner trial worker",
     ("mini_eg.datasets", "mini_eg.datasets.named"): "catalog copies download synthetic",
     ("mini_eg.datasets", "mini_eg.datasets.tables"): "columns delimited table",
-    ("mini_eg.report", "mini_eg.report.statistics"): "claims equivalence estimates rules",
+    ("mini_eg.report", "mini_eg.verdicts.statistics"): "claims equivalence estimates rules",
     ("mini_eg.report", "mini_eg.report.drawing"): "style",
     ("mini_eg.report", "mini_eg.report.page"): "sections",
     ("mini_eg.methods.auto", "mini_eg.linalg"): "cones equilibration factors",

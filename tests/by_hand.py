@@ -4,7 +4,8 @@ import json
 
 import numpy as np
 
-from mini_eg.report.runs import Runs, Sample
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 
 
 def sample(method, nf, case="c", status="converged", info=None, options=None, config=None, **given):

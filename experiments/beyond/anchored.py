@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.report import origin
 from mini_eg.report.drawing import footnote, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot, Table, TableRow
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics.claims import Check
-from mini_eg.report.statistics.parts import Part, Tally
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts.evidence import Evidence, Missing
+from mini_eg.verdicts.statistics.claims import Check
+from mini_eg.verdicts.statistics.parts import Part, Tally
 
 # FEG attains its bound on some problems, so rounding alone can take it just above.
 _ROUNDING = 1e-6

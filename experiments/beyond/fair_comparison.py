@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped, of_method
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.report import comparable, general, origin, winners
+from mini_eg.report import general, origin
 from mini_eg.report.items import Finding, Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, listed, number
+from mini_eg.verdicts import winners
 
 from .real_problems import PEERS
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.report import columns, general, tried
 from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Item, Table
-from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import MISSING
 
 # Release 0.3.0 tuned these options, and so gave each a column.

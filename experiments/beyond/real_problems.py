@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mini_eg.report import comparable, general, winners
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped, of_method
+from mini_eg.frames.sample import Sample
+from mini_eg.report import general
 from mini_eg.report.items import Entry, Finding, Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample, grouped, of_method
 from mini_eg.report.tables import MISSING, listed, number, seconds
+from mini_eg.verdicts import winners
 
 FAMILIES = {
     "equations": "Equations",

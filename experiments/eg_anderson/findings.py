@@ -1,12 +1,12 @@
 """What to believe of the EG-Anderson(1) paper."""
 
-from mini_eg.report.items import Verdict
 from mini_eg.report.page.scorecard import likely_values
-from mini_eg.report.statistics import claims
-from mini_eg.report.statistics.parts import Lead, Ratios, Subject
 from mini_eg.report.tables import listed
 from mini_eg.verdicts import counts
 from mini_eg.verdicts.proportions import Proportion
+from mini_eg.verdicts.statistics import claims
+from mini_eg.verdicts.statistics.parts import Lead, Ratios, Subject
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 from ..facts import (
     WITHIN_THE_MARGIN,

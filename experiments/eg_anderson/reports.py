@@ -5,13 +5,15 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import starts
-from mini_eg.report import cells, general, winners
+from mini_eg.report import cells, general
 from mini_eg.report.items import Entry, Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics import rules
 from mini_eg.report.tables import number
+from mini_eg.verdicts import winners
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.statistics import rules
 
 from .. import layout
 

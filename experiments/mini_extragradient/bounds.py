@@ -11,10 +11,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.problems import LogisticRegression
 from mini_eg.report import general
 from mini_eg.report.items import Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import number
 
 

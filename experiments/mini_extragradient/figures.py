@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from mini_eg.report import comparable, general, origin
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped, of_method
+from mini_eg.frames.sample import Sample
+from mini_eg.report import general, origin
 from mini_eg.report.drawing import footnote, scales, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
-from mini_eg.report.runs import Runs, Sample, grouped, of_method
-from mini_eg.report.statistics.claims import with_interval
 from mini_eg.verdicts import leads
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.statistics.claims import with_interval
 
 from .. import layout
 from .claims import TOP_SHARE

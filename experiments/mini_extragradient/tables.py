@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 
-from mini_eg.report import cells, winners
+from mini_eg.frames.runs import Runs, of_method
+from mini_eg.frames.sample import Sample
+from mini_eg.report import cells
 from mini_eg.report.general import results_table
 from mini_eg.report.items import Item, Table, TableRow
-from mini_eg.report.runs import Runs, Sample, of_method
 from mini_eg.report.tables import number
+from mini_eg.verdicts import winners
 from mini_eg.verdicts.evidence import Evidence
 
 from .. import layout

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from mini_eg.frames import comparable
+from mini_eg.frames.sample import COSTS, Sample
 from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
-from mini_eg.report import comparable, winners
 from mini_eg.report.items import Entry
-from mini_eg.report.runs import COSTS, Sample
 from mini_eg.report.tables import MISSING, number, seconds
+from mini_eg.verdicts import winners
 
 # How a run can end, other than converged or at a limit, as a reader would say it.
 ENDINGS = {"diverged": "diverged", "non_finite": "overflowed", "stalled": "stalled", "error": "failed"}

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from mini_eg.frames.sample import Sample
 from mini_eg.report.items import Entry, Table
-from mini_eg.report.runs import Sample
 
 # From the samples of one case to their cells. A cell may depend on its rivals, as in what is bold.
 Cells = Callable[[list[Sample]], Sequence[Entry | str]]

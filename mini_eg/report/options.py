@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from mini_eg.frames.comparable import has_run
+from mini_eg.frames.runs import grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import tuning
 from mini_eg.report.columns import Column, each
-from mini_eg.report.comparable import has_run
 from mini_eg.report.items import Entry
-from mini_eg.report.runs import Sample, grouped
 from mini_eg.report.tables import MISSING
 
 EDGE = "†"

@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE
-from mini_eg.report import cells, comparable, options
-from mini_eg.report.runs import Runs, Sample
+from mini_eg.report import cells, options
 from mini_eg.report.tables import listed, some_of
 
 # How the note on unsolved runs begins. The terminal prints that note too.

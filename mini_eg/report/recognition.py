@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from mini_eg.report import columns, comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import Sample
+from mini_eg.report import columns, prominence
 from mini_eg.report.items import Entry, Table, TableRow, entries
 from mini_eg.report.options import MethodOptions, ProblemOptions
-from mini_eg.report.runs import Runs, Sample, grouped
 
 
 class Rows:
@@ -49,7 +50,7 @@ class Rows:
             # A paper's table names its cases in its own way, but lists them in their order.
             samples = in_order
         cases = grouped(samples, lambda sample: sample.case).values()
-        pairs = [comparable.side_by_side(rivals) for rivals in cases]
+        pairs = [prominence.side_by_side(rivals) for rivals in cases]
         wanted = {sample for pair in pairs if any(s.is_own for s in pair) for sample in pair}
         return [i for i, sample in enumerate(samples) if sample in wanted]
 

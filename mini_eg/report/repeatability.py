@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames.runs import grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import reference
-from mini_eg.report.items import Claim, Comparison, Verdict
-from mini_eg.report.runs import Sample, grouped
-from mini_eg.report.statistics.claims import overall, span
+from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.tables import listed
+from mini_eg.verdicts.statistics.claims import overall, span
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 _OTHER_PROCESSOR = (
     "That is expected with another kind of processor or other libraries, which round differently, since "

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from mini_eg.report import cells, comparable
-from mini_eg.report.comparable import standing
+from mini_eg.frames import comparable
+from mini_eg.frames.comparable import standing
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import NOT_STATED, Sample
+from mini_eg.report import cells
 from mini_eg.report.items import Finding
-from mini_eg.report.runs import NOT_STATED, Runs, Sample, grouped
 from mini_eg.report.tables import listed
 from mini_eg.report.tried import median_score
 

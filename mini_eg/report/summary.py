@@ -6,13 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import NOT_STATED, Sample
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SOLVED_AT_START
-from mini_eg.report import cells, comparable, winners
+from mini_eg.report import cells
 from mini_eg.report.columns import Cells, Column, each, table_of
 from mini_eg.report.items import Entry, Table, entries
 from mini_eg.report.options import MethodOptions, ProblemOptions
-from mini_eg.report.runs import NOT_STATED, Runs, Sample
 from mini_eg.report.tables import MISSING, listed, number, seconds
+from mini_eg.verdicts import winners
 
 CLOCKS = {
     "tcpu": ("Tcpu", "Tcpu is the CPU time of the solve."),

@@ -5,11 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import tuning
-from mini_eg.report import cells, comparable
+from mini_eg.report import cells
 from mini_eg.report.columns import Column, each, table_of
 from mini_eg.report.items import Entry, Table
-from mini_eg.report.runs import Runs, Sample, grouped
 
 
 def rows_by_case(runs: Runs) -> list[list[Sample]]:

@@ -6,12 +6,12 @@ from concurrent.futures import Future
 from dataclasses import asdict
 from typing import Any
 
+from mini_eg.frames.runs import Runs
 from mini_eg.harness.files import safe_name
 from mini_eg.report import origin, recognition, tables
 from mini_eg.report.items import Claim, Comparison, Finding, Item, Plot, Table, spans
 from mini_eg.report.output import Output
 from mini_eg.report.painting import Painted, Painter, paint
-from mini_eg.report.runs import Runs
 
 # An item as the page's template takes it.
 Block = dict[str, Any]

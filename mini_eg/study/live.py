@@ -9,6 +9,8 @@ from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import IncompatibleMethod, InputError
+from mini_eg.frames import sampling
+from mini_eg.frames.runs import Runs
 from mini_eg.harness import starts, surroundings, tuning
 from mini_eg.harness.cell import Cell, Part
 from mini_eg.harness.execution import rehearsal
@@ -22,8 +24,6 @@ from mini_eg.harness.plan.paper import paper_of
 from mini_eg.harness.store import RESERVED, MemoryStore
 from mini_eg.methods import create
 from mini_eg.metrics import BUILT_IN, Metric, by_name
-from mini_eg.report import sampling
-from mini_eg.report.runs import Runs
 from mini_eg.study.entrants import Entrant, entrants_of
 from mini_eg.study.results import Study
 from mini_eg.verdicts import preflight

@@ -5,23 +5,24 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TypedDict, TypeVar, cast
 
+from mini_eg.frames import sampling
+from mini_eg.frames.runs import Runs
 from mini_eg.harness import reference, targets
 from mini_eg.harness.cell import settings_hash
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.plan.build import built_in_names, standard_experiments
 from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
-from mini_eg.report import origin, page, repeatability, sampling
+from mini_eg.report import origin, page, repeatability
 from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.output import PAPERS, Output
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.painting import Painter, paint
-from mini_eg.report.runs import Runs
-from mini_eg.report.statistics.equivalence import MIN_TRIALS
 from mini_eg.report.writer import Block, render, wait_for_pictures
 from mini_eg.study import states
 from mini_eg.study.reporter import section_of, trials_by_settings
+from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
 
 _THE_REST = "For the papers' verdicts and their other tables, run “mini-eg report” in this folder."
 

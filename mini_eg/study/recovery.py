@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 from mini_eg.errors import DataError
+from mini_eg.frames import recorded
 from mini_eg.harness import records, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Experiment, Plan
 from mini_eg.harness.records import Record
 from mini_eg.harness.store import Store
-from mini_eg.report import recorded
 
 
 def require_data(plan: Plan) -> None:

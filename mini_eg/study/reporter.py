@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from mini_eg.frames import recorded, sampling
+from mini_eg.frames.runs import Runs
 from mini_eg.harness import records, reference, targets, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import GENERAL_REPORT, SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
-from mini_eg.report import origin, recorded, repeatability, sampling
+from mini_eg.report import origin, repeatability
 from mini_eg.report.output import Output
 from mini_eg.report.page import sections
 from mini_eg.report.page.sections import Section
 from mini_eg.report.painting import Painter, paint
-from mini_eg.report.runs import Runs
 from mini_eg.report.writer import Block, render, wait_for_pictures
 from mini_eg.study import states
 from mini_eg.verdicts.assessment import Assessment

@@ -12,6 +12,8 @@ import pandas as pd
 
 from mini_eg import checks
 from mini_eg.errors import InputError
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.ownership import NotWritten
 from mini_eg.harness.plan import looks
 from mini_eg.harness.plan.labels import as_tex
@@ -22,7 +24,6 @@ from mini_eg.report.drawing import style
 from mini_eg.report.options import LIMITS
 from mini_eg.report.output import Output
 from mini_eg.report.page import sections
-from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.writer import annotated, render
 from mini_eg.verdicts.assessment import CLAIMS_COLUMNS, PUBLISHED_COLUMNS, Assessment
 

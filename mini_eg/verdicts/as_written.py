@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import current
 from mini_eg.harness.cell import TASK, Cell, settings_hash
-from mini_eg.report.runs import Sample
 
 
 class AsWritten:

@@ -9,17 +9,18 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
+from mini_eg.frames.runs import Runs, grouped
 from mini_eg.report import origin, page
-from mini_eg.report.items import Comparison, Entry, Item, Table, TableRow, Verdict
-from mini_eg.report.runs import Runs, grouped
-from mini_eg.report.statistics import claims, equivalence
-from mini_eg.report.statistics.parts import Ratios, size
+from mini_eg.report.items import Comparison, Entry, Item, Table, TableRow
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import counts, judging, measures, selection
 from mini_eg.verdicts.columns import columns
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.judging import Judged
 from mini_eg.verdicts.published import PublishedRow
+from mini_eg.verdicts.statistics import claims, equivalence
+from mini_eg.verdicts.statistics.parts import Ratios, size
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 # The terminal names so many of the numbers that differ, and of the rows that fit no case.
 _MOST_NAMED = 5
@@ -133,7 +134,7 @@ class Assessment:
     def items(self) -> Iterator[Item]:
         """The tables, and a plot of each."""
         # Imported here, so that a command that draws nothing does not wait for Matplotlib.
-        from mini_eg.verdicts import forest, parity
+        from mini_eg.report.drawing import forest, parity
 
         if self.claims:
             yield self._claims_table()

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from mini_eg.frames.runs import grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.report.items import Comparison
-from mini_eg.report.runs import Sample, grouped
-from mini_eg.report.statistics import estimates
-from mini_eg.report.statistics.estimates import Estimate
 from mini_eg.verdicts import counts, measures
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.statistics import estimates
+from mini_eg.verdicts.statistics.estimates import Estimate
 
 
 @dataclass(frozen=True)

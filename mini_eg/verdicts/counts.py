@@ -8,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames.sample import Sample
 from mini_eg.report import origin
-from mini_eg.report.items import Comparison, Verdict
-from mini_eg.report.runs import Sample
-from mini_eg.report.statistics import equivalence, percentiles
-from mini_eg.report.statistics.estimates import Estimate
-from mini_eg.report.statistics.noise import Noise
+from mini_eg.report.items import Comparison
 from mini_eg.verdicts import measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 from mini_eg.verdicts.published import PublishedRow
+from mini_eg.verdicts.statistics import equivalence, percentiles
+from mini_eg.verdicts.statistics.estimates import Estimate
+from mini_eg.verdicts.statistics.noise import Noise
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"

@@ -3,17 +3,18 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Paper
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics.equivalence import MIN_TRIALS
-from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts import measures, published, selection
 from mini_eg.verdicts.as_written import AsWritten
 from mini_eg.verdicts.matching import Matching
 from mini_eg.verdicts.measures import SIZE
 from mini_eg.verdicts.published import SPEEDUP, PublishedRow, PublishedTable
 from mini_eg.verdicts.selection import Selection
+from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
+from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
 
 
 class Missing(Exception):

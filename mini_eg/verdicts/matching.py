@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 
-from mini_eg.report.runs import Sample
+from mini_eg.frames.sample import Sample
 from mini_eg.verdicts import selection
 from mini_eg.verdicts.published import PublishedRow
 

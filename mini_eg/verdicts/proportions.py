@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 
-from mini_eg.report.runs import Sample, grouped, of_method
-from mini_eg.report.statistics import claims, percentiles
-from mini_eg.report.statistics.noise import BySeed
+from mini_eg.frames.runs import grouped, of_method
+from mini_eg.frames.sample import Sample
 from mini_eg.verdicts import leads, measures
 from mini_eg.verdicts.evidence import Evidence, is_same_size
+from mini_eg.verdicts.statistics import claims, percentiles
+from mini_eg.verdicts.statistics.noise import BySeed
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from mini_eg.datasets.tables.table import Row
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
-from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts import published_text, selection
 from mini_eg.verdicts.measures import OWN_COUNT, STORED, is_count
 from mini_eg.verdicts.published_text import Lines
 from mini_eg.verdicts.selection import Selection
+from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
 
 # What a remark begins with, where the paper's runs did not finish, and where its row is known to be wrong.
 CAPPED, MISPRINT = "capped", "misprint"

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from mini_eg.datasets.numerals import to_number
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.looks import options_of
-from mini_eg.report.runs import Sample
 
 # The values that are wanted of each option.
 Selection = Mapping[str, Sequence[Any]]

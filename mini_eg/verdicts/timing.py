@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from mini_eg.report.runs import Sample
-from mini_eg.report.statistics import claims, estimates
-from mini_eg.report.statistics.estimates import Estimate
+from mini_eg.frames.sample import Sample
 from mini_eg.verdicts import leads
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.leads import Pair
 from mini_eg.verdicts.measures import TIME_PER_ITERATION
+from mini_eg.verdicts.statistics import claims, estimates
+from mini_eg.verdicts.statistics.estimates import Estimate
 
 
 def in_words(pairs: Sequence[Pair], clock: str, plain: Evidence | None) -> str:

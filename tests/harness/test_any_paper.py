@@ -15,7 +15,8 @@ from mini_eg.errors import DataError, InputError
 from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Paper
-from mini_eg.verdicts import assessment, forest, published
+from mini_eg.report.drawing import forest
+from mini_eg.verdicts import assessment, published
 from mini_eg.verdicts.assessment import Assessment
 
 SIZES = 4, 400

@@ -9,9 +9,10 @@ import pytest
 
 import mini_eg
 from mini_eg.errors import InputError
-from mini_eg.report import general, tables, winners
+from mini_eg.report import general, tables
 from mini_eg.report.drawing import profiles, style
 from mini_eg.report.items import Plot
+from mini_eg.verdicts import winners
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from command_line import ROOT
 
-from mini_eg.report.statistics import equivalence, estimates
-from mini_eg.report.statistics.estimates import Estimate
-from mini_eg.report.statistics.noise import Noise
+from mini_eg.verdicts.statistics import equivalence, estimates
+from mini_eg.verdicts.statistics.estimates import Estimate
+from mini_eg.verdicts.statistics.noise import Noise
 
 REPEATS = 1000
 # The true ratio, and the standard deviation of the logarithm of a run's cost.

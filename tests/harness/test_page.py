@@ -12,8 +12,9 @@ from dataclasses import asdict, replace
 import pytest
 from command_line import ROOT
 
-from mini_eg.report.items import Claim, Verdict
+from mini_eg.report.items import Claim
 from mini_eg.report.page import write_page
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 FLAGS = (

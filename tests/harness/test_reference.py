@@ -7,13 +7,15 @@ import pandas as pd
 import pytest
 from command_line import ROOT, run, stored
 
+from mini_eg.frames import sampling
+from mini_eg.frames.selection import select
 from mini_eg.harness import reference, targets
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.store import Store
-from mini_eg.report import repeatability, sampling
-from mini_eg.report.items import Claim, Verdict
-from mini_eg.report.selection import select
+from mini_eg.report import repeatability
+from mini_eg.report.items import Claim
 from mini_eg.report.writer import render
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 ONE_CELL = "experiment=anderson_table5", "methods=[korpelevich]", "n=100", "step=0.01"
 

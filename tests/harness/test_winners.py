@@ -10,10 +10,11 @@ from by_hand import runs_of, sample
 from scipy import stats
 
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE, SOLVED_AT_START
-from mini_eg.report import cells, general, tables, winners
+from mini_eg.report import cells, general, tables
 from mini_eg.report.items import Table
 from mini_eg.report.standings import standings
 from mini_eg.report.writer import annotated, table_context
+from mini_eg.verdicts import winners
 
 LOSS = {"metrics": ["mine.loss"], "rank_by": ["loss"]}
 

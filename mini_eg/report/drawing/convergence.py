@@ -6,14 +6,16 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import OUTSIDE, ROUNDING_DISTANCE
 from mini_eg.harness.plan.model import View
 from mini_eg.metrics import BUILT_IN
-from mini_eg.report import comparable
+from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.drawing.scales import WORST, ZERO
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped
 
 AXES = {"nit": "Iterations", "nfev": "Evaluations (NF)", "cpu_time": "CPU seconds"}
 _WORDS = {"nit": "iterations", "nfev": "evaluations", "cpu_time": "CPU time"}
@@ -47,9 +49,9 @@ def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
     cases = grouped(able, lambda sample: sample.case)
     if any(sample.is_own for sample in able):
         # A user's method meets its best rivals in each panel.
-        chosen = {case: comparable.drawn(runs, samples, _COLUMNS[axis]) for case, samples in cases.items()}
+        chosen = {case: prominence.drawn(runs, samples, _COLUMNS[axis]) for case, samples in cases.items()}
     else:
-        chosen = grouped(comparable.drawn(runs, able, _COLUMNS[axis]), lambda sample: sample.case)
+        chosen = grouped(prominence.drawn(runs, able, _COLUMNS[axis]), lambda sample: sample.case)
     notes = []
     if axis == "nfev":
         notes.append(comparable.not_drawn_by_nf(runs.samples))

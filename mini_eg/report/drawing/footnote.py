@@ -7,9 +7,10 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from mini_eg.report import comparable
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.report.drawing import names, style
-from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tables import some_of
 
 ALL_METHODS, ALL_CASES = "rivals=all draws all", "“cases: all” in “plots” draws all"

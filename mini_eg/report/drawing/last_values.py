@@ -8,13 +8,15 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.datasets.numerals import to_number
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import COSTS, Sample
 from mini_eg.harness.plan.looks import options_of
 from mini_eg.harness.plan.model import View
-from mini_eg.report import comparable
+from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.drawing.convergence import within_the_limit
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import COSTS, Runs, Sample, grouped
 
 
 def last_values(runs: Runs, view: View) -> Iterator[Plot]:
@@ -53,7 +55,7 @@ def _curve_name(sample: Sample, option: str) -> str:
 
 def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sample]:
     """A curve is drawn whole if any of its points deserves it."""
-    wanted = set(comparable.drawn(runs, samples, "nf"))
+    wanted = set(prominence.drawn(runs, samples, "nf"))
     return [sample for curve in _curves(samples, option).values() if wanted & {*curve} for sample in curve]
 
 

@@ -2,7 +2,8 @@
 
 import re
 
-from mini_eg.report.runs import Runs, Sample
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 
 _METRICS = {
     "residual": "Residual",

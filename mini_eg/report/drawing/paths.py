@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.metrics import PATH_SERIES
-from mini_eg.report import comparable
+from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, style
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped
 from mini_eg.report.tables import some_of
 
 MAX_PANELS = 4
@@ -26,7 +28,7 @@ _CAPTION = (
 def paths(runs: Runs) -> Iterator[Plot]:
     """A panel for each case, with a curve for each method. Many cases fill several figures."""
     able = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
-    cases = [*grouped(comparable.drawn(runs, able, "itr"), lambda sample: sample.case).values()]
+    cases = [*grouped(prominence.drawn(runs, able, "itr"), lambda sample: sample.case).values()]
     pages = [cases[first : first + MAX_PANELS] for first in range(0, len(cases), MAX_PANELS)]
     for number, panels in enumerate(pages, 1):
         figure, axes = style.panels(len(panels), 2, fit_a_page=True)

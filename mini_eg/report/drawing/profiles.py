@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs, grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.model import ALL
-from mini_eg.report import comparable, winners
+from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, style, ties
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample, grouped
 from mini_eg.report.tables import some_of
+from mini_eg.verdicts import winners
 
 MAX_CLASSES = 2
 
@@ -103,7 +106,7 @@ def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> I
     passed_over: set[Sample] = set()
     for cost in ("nf", comparable.clock(runs)):
         able = _able(runs, cost)
-        chosen = comparable.drawn(runs, able, cost, with_specialists=False)
+        chosen = prominence.drawn(runs, able, cost, with_specialists=False)
         if any("converged" in sample["status"] for sample in chosen):
             by_cost[cost] = _chosen_classes(runs, chosen)
             drawn = {sample for problems in by_cost[cost] for samples in problems for sample in samples}

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.model import ALL
-from mini_eg.report import comparable
+from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Runs, Sample
 from mini_eg.report.tried import is_score_maximised, median_score, score_name
 
 # A figure with no more panels and methods than these is drawn whole. A larger one keeps its fullest panels.
@@ -88,7 +90,7 @@ def _the_fullest(panels: Panels) -> Panels:
 def _with_the_best_methods(runs: Runs, panels: Panels) -> Panels:
     samples = _reported(panels)
     # The rivals that the experiment names may all be untuned.
-    drawn = comparable.drawn(runs, samples, "nf") or comparable.drawn(replace(runs, rivals=()), samples, "nf")
+    drawn = prominence.drawn(runs, samples, "nf") or prominence.drawn(replace(runs, rivals=()), samples, "nf")
     kept = {key: {s: line for s, line in curves.items() if s in drawn} for key, curves in panels.items()}
     return {key: curves for key, curves in kept.items() if curves}
 

@@ -15,9 +15,10 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 
-from mini_eg.report import comparable
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
+from mini_eg.report import prominence
 from mini_eg.report.latex_text import with_mathematics
-from mini_eg.report.runs import Runs, Sample
 
 # Okabe and Ito's palette without its yellow, and three of Tol's muted colours.
 BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
@@ -190,7 +191,7 @@ def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
     whole = runs.part_of or runs
     if len({sample.label for sample in whole.samples}) <= len(_COLOURS):
         return styles(whole.samples)
-    return styles(comparable.by_prominence(whole))
+    return styles(prominence.by_prominence(whole))
 
 
 def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[str, Any]]:

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from mini_eg.report.items import Claim, Comparison, Table, Verdict
+from mini_eg.report.items import Claim, Comparison, Table
 from mini_eg.report.output import PAGE, Output
 from mini_eg.report.page import findings, guide, scorecard
 from mini_eg.report.page.findings import Findings
 from mini_eg.report.page.sections import Section
-from mini_eg.report.statistics import claims as claim_rules
 from mini_eg.report.writer import Block, add_table, table_context
+from mini_eg.verdicts.statistics import claims as claim_rules
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 _AGAINST = Verdict.PARTLY, *claim_rules.REFUTED
 

@@ -11,9 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from mini_eg.report.drawing import style
-from mini_eg.report.items import Claim, Plot, Verdict
-from mini_eg.report.statistics.parts import Ratios, size
+from mini_eg.report.items import Claim, Plot
 from mini_eg.verdicts.judging import Judged
+from mini_eg.verdicts.statistics.parts import Ratios, size
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 _COLOURS = {
     Verdict.HOLDS: "#006B4E",

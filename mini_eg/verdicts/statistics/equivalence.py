@@ -3,9 +3,9 @@
 import math
 
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
-from mini_eg.report.items import Verdict
-from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
-from mini_eg.report.statistics.noise import BySeed, Noise
+from mini_eg.verdicts.statistics.estimates import CONFIDENCE, Estimate
+from mini_eg.verdicts.statistics.noise import BySeed, Noise
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 MARGIN = 1.25
 MIN_TRIALS = 3

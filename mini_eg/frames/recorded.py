@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
+from mini_eg.frames.selection import samples_of
+from mini_eg.frames.together import Place
 from mini_eg.harness.cell import RANKING
 from mini_eg.harness.plan.model import Experiment, Looks, View
 from mini_eg.harness.records import Record
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.selection import samples_of
-from mini_eg.report.together import Place
 
 _KEPT = (*RANKING, "is_current")
 

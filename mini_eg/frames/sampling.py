@@ -10,15 +10,16 @@ from graphlib import TopologicalSorter
 import numpy as np
 import pandas as pd
 
+from mini_eg.frames import recorded
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
+from mini_eg.frames.selection import Selection, select
 from mini_eg.harness import current, reference, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.store import PROVISIONAL
-from mini_eg.report import recorded
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.selection import Selection, select
-from mini_eg.report.statistics.equivalence import MIN_TRIALS
+from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
 
 
 def shown(

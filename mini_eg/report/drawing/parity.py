@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from mini_eg.frames.sample import Sample
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
-from mini_eg.report.runs import Sample
-from mini_eg.report.statistics.equivalence import MARGIN
 from mini_eg.verdicts import selection
 from mini_eg.verdicts.columns import MethodColumn
+from mini_eg.verdicts.statistics.equivalence import MARGIN
 
 # In cases: the most that the methods of one case spread to either side of it, and the step between them.
 _SPREAD, _STEP = 0.35, 0.17

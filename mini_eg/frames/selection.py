@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mini_eg.frames.sample import Sample
+from mini_eg.frames.together import Company, Place, Row, Seeds, Version, shared_seeds
 from mini_eg.harness import current, inputs
 from mini_eg.harness.cell import OVERRIDDEN, RANKING, Cell
 from mini_eg.harness.store import is_provisional
-from mini_eg.report.runs import Sample
-from mini_eg.report.together import Company, Place, Row, Seeds, Version, shared_seeds
 
 # A note names so many rows or reasons, and counts the others.
 MOST_NAMED = 3

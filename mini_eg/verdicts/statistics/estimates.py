@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
-from mini_eg.report.statistics.noise import BySeed, Noise, combined
+from mini_eg.verdicts.statistics.noise import BySeed, Noise, combined
 
 CONFIDENCE = 0.9
 MIN_PAIRS = 3

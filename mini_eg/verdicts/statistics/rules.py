@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import stdtrit
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
-from mini_eg.report.items import Verdict
-from mini_eg.report.runs import Runs, Sample
-from mini_eg.report.statistics.equivalence import MIN_TRIALS
+from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 CONFIDENCE = 0.99
 RATIO_SHARE = 0.75

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from mini_eg.report.statistics import claims, estimates
-from mini_eg.report.statistics.claims import figure
-from mini_eg.report.statistics.equivalence import MARGIN
-from mini_eg.report.statistics.estimates import NOT_GIVEN, Estimate
-from mini_eg.report.statistics.verdict import Verdict
+from mini_eg.verdicts.statistics import claims, estimates
+from mini_eg.verdicts.statistics.claims import figure
+from mini_eg.verdicts.statistics.equivalence import MARGIN
+from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 _CASES_NAMED = 2
 ONE_RUN = (

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from scipy.special import betaincinv
 
-from mini_eg.report.items import Verdict
-from mini_eg.report.statistics.estimates import CONFIDENCE, Estimate
+from mini_eg.verdicts.statistics.estimates import CONFIDENCE, Estimate
+from mini_eg.verdicts.statistics.verdict import Verdict
 
 # A lead in work below this is a tie, since work is only a model of time.
 WORK_TIE = 1.25

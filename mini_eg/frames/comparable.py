@@ -1,4 +1,4 @@
-"""Which runs can be set side by side on which measure, and which rivals are worth drawing."""
+"""Which runs can be set side by side on which measure."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from mini_eg.frames.runs import Runs
+from mini_eg.frames.sample import Sample
 from mini_eg.harness import tuning
 from mini_eg.harness.cell import SIGNATURE, SOLVED_AT_START
-from mini_eg.harness.plan.model import ALL
-from mini_eg.report.runs import Runs, Sample, grouped
 
 TIMES = ("tcpu", "total")
 # A method's own counts of work that NF does not see.
 BEYOND_NF = ("newton_steps", "factorisations", "library_solves")
-# How many curves a reader can follow: rivals beside a user's method, our methods alone, and a user's own.
-RIVALS, MOST_CURVES, MOST_OWN = 4, 6, 8
 
 
 def clock(runs: Runs) -> str:
@@ -111,71 +109,6 @@ def tried_for(runs: Runs, sample: Sample) -> list[Sample]:
 
     alike = (other for other in runs.tuning if other.place[:2] == sample.place[:2])
     return [other for other in alike if untuned(other) == untuned(sample)]
-
-
-def side_by_side(samples: list[Sample]) -> list[Sample]:
-    """Of one case: the best of the user's methods, and its best rival, which may be the user's too."""
-    ran = [sample for sample in samples if has_run(sample)]
-    cost = "tcpu" if beyond_nf(ran) and are_timed(ran) else "nf"
-    ranked = sorted(ran, key=lambda sample: standing(sample, cost))
-    best = [sample for sample in ranked if sample.is_own][:1]
-    rivals = [sample for sample in ranked if not sample.is_own] or ranked[1:]
-    return best + rivals[:1]
-
-
-def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bool = True) -> list[Sample]:
-    """The user's methods, those in focus, and the rivals that are named or else do best on these samples."""
-    if ALL in runs.rivals:
-        return [*samples]
-    ranked = _by_merit(samples, cost)
-    own = [sample.label for sample in ranked if sample.is_own][:MOST_OWN]
-    others = [sample for sample in ranked if not sample.is_own]
-    needed = [sample for sample in _best_variants(others) if sample.method in (*runs.focus, *runs.rivals)]
-    if runs.rivals:
-        others = [sample for sample in others if sample.method in runs.rivals]
-    elif with_specialists:
-        needed += _winners([sample for sample in samples if not sample.is_own], cost)
-    room = RIVALS if own and not runs.rivals else MOST_CURVES
-    labels = {*own, *_filled_up(needed, others, room)}
-    return [sample for sample in samples if sample.label in labels]
-
-
-def by_prominence(runs: Runs) -> list[Sample]:
-    """First the methods that a figure of all the cases would draw, and then the others, the best first."""
-    ran = [*filter(has_run, runs.samples)]
-    return [*drawn(runs, ran, "nf"), *_by_merit(ran, "nf"), *runs.samples]
-
-
-def _best_variants(ranked: list[Sample]) -> list[Sample]:
-    return [variants[0] for variants in grouped(ranked, lambda sample: sample.method).values()]
-
-
-def _filled_up(needed: list[Sample], others: list[Sample], room: int) -> list[str]:
-    """The labels of all that are needed, and of others while there is room."""
-    labels = list(dict.fromkeys(sample.label for sample in (*needed, *others)))
-    return labels[: max(room, len({sample.label for sample in needed}))]
-
-
-def _winners(samples: Sequence[Sample], cost: str) -> list[Sample]:
-    """A specialist takes few problems, but without it another method would seem to win those."""
-    cases = grouped(samples, lambda sample: sample.case).values()
-    winners = [min(rivals, key=lambda sample: standing(sample, cost)) for rivals in cases]
-    by_wins = sorted(grouped(winners, lambda sample: sample.label).values(), key=len, reverse=True)
-    return [wins[0] for wins in by_wins[:RIVALS]]
-
-
-def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
-    """One for each label, by the cases solved and then the mean place. Second variants come last."""
-    places: dict[Sample, int] = {}
-    for rivals in grouped(samples, lambda sample: sample.case).values():
-        places |= {sample: i for i, sample in enumerate(sorted(rivals, key=lambda s: standing(s, cost)))}
-
-    def merit(own: list[Sample]) -> tuple[int, float]:
-        return -sum(not sample.unconverged for sample in own), float(np.mean([places[s] for s in own]))
-
-    ranked = [own[0] for own in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)]
-    firsts = _best_variants(ranked)
-    return firsts + [sample for sample in ranked if sample not in firsts]
 
 
 def nf_note(samples: Iterable[Sample]) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mini_eg.checks import Array
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
-from mini_eg.report.statistics.noise import BySeed, Noise, combined
+from mini_eg.verdicts.statistics.noise import BySeed, Noise, combined
 
 # By seed, the least and the most that a value can be. They differ where a run did not finish.
 Bounds = Mapping[int, tuple[float, float]]

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from mini_eg.checks import Array
-from mini_eg.report import comparable
-from mini_eg.report.runs import Sample
+from mini_eg.frames import comparable
+from mini_eg.frames.sample import Sample
 
 # Times within this factor, or within so many seconds, are level. A new process alone can add 0.2 ms.
 LEVEL_FACTOR, LEVEL_SECONDS = 1.25, 5e-4
