@@ -72,7 +72,10 @@ def samples_in(entries: list[dict[str, Any]], rows: pd.DataFrame, experiment: Ex
                 positions.setdefault((place, rows["stand_in"][position]), []).append(position)
                 kept[place] = entry
     samples = samples_of(
-        rows, ((place, listed) for (place, _), listed in positions.items()), experiment.labels
+        rows,
+        ((place, listed) for (place, _), listed in positions.items()),
+        experiment.labels,
+        {cell.place: cell for cell in experiment.cells},
     )
     for sample in samples:
         for name in _KEPT:

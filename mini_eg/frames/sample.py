@@ -4,7 +4,7 @@ import copy
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,8 +19,10 @@ from mini_eg.harness.cell import (
     ROUNDING_DISTANCE,
     SIGNATURE,
     SOLVED_AT_START,
+    Cell,
 )
 from mini_eg.harness.data import STAND_IN
+from mini_eg.harness.label import Label
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import STEP_RULE, StepRule
 from mini_eg.metrics import BUILT_IN
@@ -32,18 +34,25 @@ _FACTS = (MOVED_START, SOLVED_AT_START, INFEASIBILITY, SIGNATURE)
 
 
 class Sample:
-    """The trials of one cell. They share every setting and one version of the code."""
+    """One group of an experiment's frame of runs: the trials with one case, method and variant.
 
-    def __init__(self, columns: dict[str, Any], rows: Any, label: str, is_current: bool) -> None:
+    They share every setting and one version of the code. `rows` are their positions in the frame's `columns`.
+    """
+
+    def __init__(self, columns: dict[str, Any], rows: Any, label: str, cell: Cell | None = None) -> None:
         self._columns, self._rows = columns, rows[np.argsort(columns["seed"][rows])]
         first = {name: values[self._rows[0]] for name, values in columns.items()}
         self.method: str = first["method"]
         self.variant: str = first["variant"]
-        self.method_label, self._label = label, ""
+        self.method_label = label
+        # The store keeps a label as text, so a row that no config lists any more has only that.
+        self.variant_label = cell.variant_label if cell else Label.written(self.variant)
+        self.case_label = cell.case_label if cell else Label.written(first["case"])
         self.problem: str = first["problem"]
         self.dataset: str = first["dataset"]
         self.stand_in = bool(first["stand_in"])
-        self.case: str = first["case"] + (f" ({STAND_IN})" if self.stand_in else "")
+        self.case_label += Label.written(f"({STAND_IN})" if self.stand_in else "")
+        self.case = self.case_label.text
         self.place: tuple[str, str, str] = first["case"], self.method, self.variant
         self.settings: str = first["key"].partition("-")[0]
         self.config: dict[str, Any] = json.loads(first["config"])
@@ -63,22 +72,17 @@ class Sample:
         self.best_values: dict[str, Array] = {}
         # Whether the method is a user's.
         self.is_own = "targets" in self.config and not is_built_in(self.config["targets"][1])
-        self.is_current = is_current
+        self.is_current = True
         self.is_reference = False
         self.trials = len(rows)
 
     @property
     def label(self) -> str:
-        """A report function may set its own."""
-        return self._label or (f"{self.method_label} ({self.variant})" if self.variant else self.method_label)
+        return self.label_without(())
 
-    @label.setter
-    def label(self, text: str) -> None:
-        self._label = text
-
-    @property
-    def is_relabelled(self) -> bool:
-        return bool(self._label)
+    def label_without(self, options: Collection[str]) -> str:
+        variant = self.variant_label.without(options)
+        return f"{self.method_label} ({variant})" if variant else self.method_label
 
     @property
     def mostly_converges(self) -> bool:

@@ -50,7 +50,10 @@ def select(
 
 
 def samples_of(
-    rows: pd.DataFrame, groups: Iterable[tuple[Place, Sequence[int]]], labels: Mapping[str, str]
+    rows: pd.DataFrame,
+    groups: Iterable[tuple[Place, Sequence[int]]],
+    labels: Mapping[str, str],
+    cells: Mapping[Place, Cell],
 ) -> list[Sample]:
     """A sample for each place, from the rows at those positions."""
     columns = {name: rows[name].to_numpy(copy=True) for name in rows.columns if name != "finished"}
@@ -60,7 +63,9 @@ def samples_of(
         positions = np.array(listed)
         # Labels are not settings: they may have been edited since the run.
         columns["case"][positions], columns["variant"][positions] = case, variant
-        samples.append(Sample(columns, positions, labels.get(method, method), True))
+        samples.append(
+            Sample(columns, positions, labels.get(method, method), cells.get((case, method, variant)))
+        )
     return samples
 
 
@@ -176,7 +181,7 @@ class _Chooser:
         groups = [
             (place, [run.row["position"] for run in runs.values()]) for (place, _), runs in self.shown.items()
         ]
-        samples = samples_of(self.rows, groups, self.labels)
+        samples = samples_of(self.rows, groups, self.labels, self.by_place)
         for sample, runs in zip(samples, self.shown.values(), strict=True):
             row, version = next(iter(runs.values()))
             sample.is_reference = row["is_reference"]

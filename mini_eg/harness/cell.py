@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from mini_eg.harness import own_code
 from mini_eg.harness.data import Dataset
+from mini_eg.harness.label import Label
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import Method, Need
 
@@ -70,14 +71,14 @@ class Part:
 @dataclass(frozen=True, eq=False)
 class Cell:
     experiment: str
-    case: str
+    case_label: Label
     problem: Part
     dataset: Dataset | None
     # None is the problem's own start, or else the point of the set that is nearest to zero.
     start: str | float | list[float] | None
     instance_per_trial: bool
     method: Part
-    variant: str
+    variant_label: Label
     tol: float
     max_iter: int
     time_limit: float | None
@@ -109,6 +110,14 @@ class Cell:
     is_isolated: bool = False
     # The seeds with which its experiment's file has this very cell, if an override may have changed that.
     seeds_as_written: Sequence[int] | None = None
+
+    @property
+    def case(self) -> str:
+        return self.case_label.text
+
+    @property
+    def variant(self) -> str:
+        return self.variant_label.text
 
     @property
     def place(self) -> tuple[str, str, str]:

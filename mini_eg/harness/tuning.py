@@ -15,6 +15,7 @@ from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness import current
 from mini_eg.harness.cell import INFEASIBILITY, ROUNDING_DISTANCE, Cell
+from mini_eg.harness.label import Label
 from mini_eg.metrics import BUILT_IN
 
 # Far from the seeds that people type, and below the 2³² at which some generators stop.
@@ -62,9 +63,7 @@ def candidates(cell: Cell) -> tuple[Cell, ...]:
             cell,
             experiment=cell.experiment + SUFFIX,
             method=replace(cell.method, options=cell.method.options | setting),
-            variant=" ".join(
-                [*cell.variant.split(), *(f"{name}={value}" for name, value in setting.items())]
-            ),
+            variant_label=cell.variant_label + Label.of(setting),
             seeds=_seeds(cell),
             trace=False,
             keep_x=False,

@@ -51,13 +51,7 @@ class MethodOptions:
 
     def label(self, sample: Sample) -> Entry:
         """Without what the columns say. The CSV keeps it whole."""
-        if sample.is_relabelled:
-            return Entry(sample.label)
-        said = [_word(name, sample.method_options) for name in self._of[sample]]
-        rest = " ".join(word for word in sample.variant.split() if word not in said)
-        return Entry(
-            f"{sample.method_label} ({rest})" if rest else sample.method_label, full_text=sample.label
-        )
+        return Entry(sample.label_without(self._of[sample]), full_text=sample.label)
 
     def notes(self) -> list[str]:
         if not any(map(edges, self._rows)):

@@ -10,6 +10,7 @@ from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import targets
 from mini_eg.harness.cell import Part, constants_of
+from mini_eg.harness.label import Label
 from mini_eg.harness.plan.build import built_in_methods
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import Method
@@ -25,7 +26,7 @@ class Entrant:
     method: Method
     part: Part
     label: str
-    variant: str
+    variant: Label
     grid: dict[str, list[Any]]
 
 
@@ -39,7 +40,7 @@ def entrants_of(methods: Any, tune: Mapping[Any, Any]) -> list[Entrant]:
         keys = [key for key in tune if key in aliases or key is given]
         used_keys += keys
         grid = _grid(name, method, [tune[key] for key in keys])
-        entrants.append(Entrant(method, _part(name, method), label, "", grid))
+        entrants.append(Entrant(method, _part(name, method), label, Label(), grid))
     if unused := [key for key in tune if key not in used_keys]:
         raise unknown_name("method in tune", unused[0], [entrant.part.name for entrant in entrants])
     if not entrants:
@@ -83,8 +84,8 @@ def _tell_apart(entrants: list[Entrant]) -> None:
     for entrant in entrants:
         namesakes = [other.part.options for other in entrants if other.part.name == entrant.part.name]
         differing = {k: v for k, v in entrant.part.options.items() if any(o.get(k) != v for o in namesakes)}
-        entrant.variant = " ".join(f"{option}={value}" for option, value in differing.items())
-    for (name, _), count in Counter((e.part.name, e.variant) for e in entrants).items():
+        entrant.variant = Label.of(differing)
+    for (name, _), count in Counter((e.part.name, e.variant.text) for e in entrants).items():
         if count > 1:
             raise InputError(
                 f"Two of the methods would both be called {name}. Give them as {{label: method}}."

@@ -18,6 +18,7 @@ from mini_eg.harness.execution.makers import Objects, builds_instances
 from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.rows import Row
 from mini_eg.harness.execution.runner import Runner
+from mini_eg.harness.label import Label
 from mini_eg.harness.plan import settings
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Executor, Experiment, Plan
 from mini_eg.harness.plan.paper import paper_of
@@ -180,13 +181,13 @@ def _cell(case: str, problems: dict[str, Any], entrant: Entrant, x0: Any, fields
         start = checks.real_array("The start x0", start).tolist()
     cell = Cell(
         experiment=NAME,
-        case=case,
+        case_label=Label.written(case),
         problem=Part(case, f"{NAME}.problem", {}),
         dataset=None,
         start=start,
         instance_per_trial=builds_instances(problems[case]),
         method=entrant.part,
-        variant=entrant.variant,
+        variant_label=entrant.variant,
         is_isolated=True,
         grid=entrant.grid,
         at_limits=tuning.at_limits(entrant.grid, lambda name, value: create(entrant.method, {name: value})),

@@ -203,7 +203,7 @@ def _with_tex(runs: Runs, given: Mapping[str, str]) -> Runs:
 
 
 def _option_names(runs: Runs) -> set[str]:
-    return {name for sample in runs.samples for name in looks.options_of(sample.case, sample.config)}
+    return {name for sample in runs.samples for name in looks.options_of(sample.case_label, sample.config)}
 
 
 def _joined(frames: dict[str, pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -73,14 +73,10 @@ def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selecti
 
 def _agree(first: Sample, second: Sample) -> bool:
     """Whether each option that is swept for both has the same value."""
-    of_first, of_second = _swept(first), _swept(second)
-    return all(of_first[name] == of_second[name] for name in of_first.keys() & of_second.keys())
-
-
-def _swept(sample: Sample) -> dict[str, str]:
-    """From a variant such as "step=0.5 memory=3"."""
-    words = (word.partition("=") for word in sample.variant.split())
-    return {name: value for name, _, value in words}
+    of_first, of_second = first.variant_label.options, second.variant_label.options
+    return all(
+        selection.is_same(of_first[name], of_second[name]) for name in of_first.keys() & of_second.keys()
+    )
 
 
 def of_means(rival: Sample, leader: Sample, measure: str) -> Estimate | None:

@@ -14,12 +14,12 @@ Selection = Mapping[str, Sequence[Any]]
 
 
 def facts(runs: Cell | Sample) -> dict[str, Any]:
-    """All that these runs can be picked out by. A word such as n=100 in a case's label counts too."""
+    """All that these runs can be picked out by."""
     config = runs.config
     found = {"case": runs.case, "problem": config["problem"]["name"]}
     if config["dataset"]:
         found["dataset"] = config["dataset"]["name"]
-    return {"start": config["start"]} | options_of(runs.case, config) | found
+    return {"start": config["start"]} | options_of(runs.case_label, config) | found
 
 
 def option_names(all_runs: Iterable[Cell | Sample]) -> list[str]:

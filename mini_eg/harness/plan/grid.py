@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import starts, targets, tuning
 from mini_eg.harness.cell import Cell, Part, constants_of
 from mini_eg.harness.data import Dataset
+from mini_eg.harness.label import Label
 from mini_eg.harness.plan import entries, labels, paths, settings
 from mini_eg.harness.plan.catalog import OWN
 from mini_eg.harness.plan.entries import (
@@ -186,10 +187,6 @@ def _checked_method(method: type[Method], options: Config) -> Method:
         raise InputError(str(error)) from error
 
 
-def _describe(options: Mapping[str, Any]) -> str:
-    return " ".join(f"{name}={value}" for name, value in options.items())
-
-
 def _split_case(case: Config, problem: Config) -> tuple[Config, Config]:
     """The case's settings, and the options that it gives its problem. A key of both is the problem's."""
     theirs = {key for key in YIELDING_KEYS if key in problem or key in _parameters(problem)}
@@ -206,8 +203,10 @@ def _keys_in_label(case: Config, stated: Config, pinned: Config) -> list[str]:
     return [key for key in (*own, *_listed(stated), *pinned) if key != labels.TEX]
 
 
-def _case_label(name: Any, dataset: Dataset | None, shown: Config) -> str:
-    return " ".join(str(word) for word in (name, dataset and dataset.name, _describe(shown)) if word)
+def _case_label(name: Any, dataset: Dataset | None, shown: Config) -> Label:
+    return Label.written(" ".join(str(word) for word in (name, dataset and dataset.name) if word)) + Label.of(
+        shown
+    )
 
 
 class _Grid:
@@ -274,7 +273,7 @@ class _Grid:
         if run["instance"] is not None and "seed" in _parameters(entry):
             entry = entry | {"seed": checks.count("instance", run["instance"], minimum=0)}
         datasets = self._datasets(case, entry.get("task"), _home(experiment))
-        variants: list[tuple[Part, str, Config]] = [
+        variants: list[tuple[Part, Label, Config]] = [
             (part, variant, self._fields(run, part, grid))
             for method in self._methods(name, experiment, case)
             for part, variant, grid in self._variants(method, experiment, case)
@@ -337,7 +336,7 @@ class _Grid:
             q_path = paths.located(q_path, home)
         return Dataset.checked(name, source, task, options, q_path)
 
-    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, str, Config]]:
+    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, Label, Config]]:
         """The method with each combination of its listed options, the name of that, and what to tune."""
         entry, pinned = self._entry("method", name)
         target = targets.resolve(entry["_target_"])
@@ -356,7 +355,7 @@ class _Grid:
             constants = constants_of(_checked_method(target, method.arguments()) for method in tried)
             # Tuning makes its candidates from the first, which must know where all their files are.
             places = {text: place for part in tried for text, place in part.places.items()}
-            variant = _describe({key: values[key] for key in [*_listed(stated), *pinned]})
+            variant = Label.of({key: values[key] for key in [*_listed(stated), *pinned]})
             yield replace(tried[0], places=places, constants=constants), variant, grid
 
     def _stated_options(self, name: str, experiment: Config, case: Config) -> Config:

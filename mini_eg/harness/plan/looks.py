@@ -6,6 +6,7 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness.cell import Cell
+from mini_eg.harness.label import Label
 from mini_eg.harness.plan.model import AXES, PROFILE, Looks, View
 
 # What a table can show and a figure can draw, beside the metrics.
@@ -47,15 +48,13 @@ def view_of(plot: Any, metrics: Collection[str], options: Collection[str]) -> Vi
 
 
 def option_names(cells: Sequence[Cell]) -> set[str]:
-    return {name for cell in cells for name in options_of(cell.case, cell.config)}
+    return {name for cell in cells for name in options_of(cell.case_label, cell.config)}
 
 
-def options_of(case: str, config: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the method and of the problem, and the limits. A word such as n=100 in a label counts too."""
-    words = (word.rstrip(",;").partition("=") for word in case.split())
-    in_label = {name: value for name, _, value in words if name and value}
+def options_of(case: Label, config: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the method and of the problem, those that the case's label states, and the limits."""
     limits = {name: config[name] for name in ("tol", "max_iter", "max_nfev") if name in config}
-    return limits | in_label | config["method"]["options"] | config["problem"]["options"]
+    return limits | case.options | config["method"]["options"] | config["problem"]["options"]
 
 
 def _measure(what: str, name: Any, known: Collection[str]) -> str:

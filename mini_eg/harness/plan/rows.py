@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mini_eg.errors import InputError
 from mini_eg.harness.cell import Cell
+from mini_eg.harness.label import Label
 
 
 def told_apart(cases: Iterable[list[Cell]]) -> list[Cell]:
@@ -37,6 +38,7 @@ def told_apart(cases: Iterable[list[Cell]]) -> list[Cell]:
         if (number := next(fitting, len(namesakes))) == len(namesakes):
             namesakes.append((first.task, set()))
         namesakes[number][1].update(places)
+        numbering = Label.written(f"({number + 1})" if number else "")
         for settings, cell in new.items():
-            cells[settings] = replace(cell, case=f"{cell.case} ({number + 1})") if number else cell
+            cells[settings] = replace(cell, case_label=cell.case_label + numbering)
     return list(cells.values())

@@ -75,7 +75,7 @@ def _legend_sentences(name: str, shown: list[Sample], view: View) -> Iterator[st
 
 def _value(sample: Sample, option: str) -> Any:
     """A number where it is one, and otherwise text."""
-    value = options_of(sample.case, sample.config).get(option)
+    value = options_of(sample.case_label, sample.config).get(option)
     if isinstance(value, int | float | None) and not isinstance(value, bool):
         return value
     return str(value) if (number := to_number(str(value))) is None else number
