@@ -8,12 +8,12 @@ from mini_eg.report import page
 from mini_eg.report.drawing import parity
 from mini_eg.report.items import Comparison, Item, Table, TableRow
 from mini_eg.report.page.scorecard import likely_values
-from mini_eg.verdicts.columns import MethodColumn, columns
-from mini_eg.verdicts.counts import ratio_text
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.numbers import ratio_text
+from mini_eg.verdicts.pooling import MethodColumn, columns
 from mini_eg.verdicts.statistics import equivalence, percentiles
 from mini_eg.verdicts.statistics.estimates import Estimate
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 TABLES = {
     "mini_eg_table1": "Mini-EG 1, logistic",

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from mini_eg.report.items import Comparison
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.tables import listed
-from mini_eg.verdicts import judging, leads
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import judging, leads
+from mini_eg.verdicts.claims.judging import Judged
+from mini_eg.verdicts.claims.parts import Lead, Ratios, Subject, pooled
 from mini_eg.verdicts.evidence import Evidence, Missing
-from mini_eg.verdicts.judging import Judged
-from mini_eg.verdicts.statistics import claims
 from mini_eg.verdicts.statistics.equivalence import MARGIN
-from mini_eg.verdicts.statistics.parts import Lead, Ratios, Subject, pooled
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 from .count_tables import Cells, held_out
 

@@ -12,7 +12,7 @@ from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report import cells
 from mini_eg.report.items import Entry, TableRow
 from mini_eg.report.tables import number
-from mini_eg.verdicts import counts
+from mini_eg.verdicts import numbers as counts
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.published import PublishedRow
 from mini_eg.verdicts.statistics.equivalence import MARGIN

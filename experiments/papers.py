@@ -9,7 +9,8 @@ from mini_eg.frames.runs import Runs, of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report.items import Claim, Comparison, TableRow
-from mini_eg.verdicts import counts, measures, selection
+from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts import numbers as counts
 from mini_eg.verdicts import published as tables
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.published import PublishedRow

@@ -8,11 +8,12 @@ from mini_eg.frames.runs import of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.report.items import Entry, Table, TableRow
 from mini_eg.report.tables import MISSING, number
-from mini_eg.verdicts import counts, proportions
+from mini_eg.verdicts import numbers as counts
+from mini_eg.verdicts import proportions
+from mini_eg.verdicts.claims import checks as claims
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import is_bound
 from mini_eg.verdicts.proportions import Proportion
-from mini_eg.verdicts.statistics import claims
 
 from .count_tables import TABLES
 

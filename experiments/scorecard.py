@@ -7,8 +7,8 @@ from mini_eg.frames.runs import Runs
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report.drawing import forest
 from mini_eg.report.items import Item
+from mini_eg.verdicts.claims.judging import Judged
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.judging import Judged
 
 from . import count_tables, findings, ratio_tables
 from .facts import Facts

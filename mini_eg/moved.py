@@ -30,7 +30,7 @@ MOVED = {
     "mini_eg.experiments.mini_eg_figures": "mini_eg.experiments.mini_extragradient.figures",
     "mini_eg.experiments.mini_eg_lead": "mini_eg.experiments.mini_extragradient.lead",
     "mini_eg.experiments.mini_eg_tables": "mini_eg.experiments.mini_extragradient.tables",
-    "mini_eg.experiments.leads": "mini_eg.verdicts.leads",
+    "mini_eg.experiments.leads": "mini_eg.verdicts.claims.leads",
     "mini_eg.experiments.verdicts.anderson_claims": "mini_eg.experiments.eg_anderson.claims",
     "mini_eg.experiments.verdicts.cells": "mini_eg.experiments.count_tables",
     "mini_eg.experiments.verdicts.method_ratios": "mini_eg.verdicts.proportions",

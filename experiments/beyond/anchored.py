@@ -12,9 +12,9 @@ from mini_eg.report.drawing import footnote, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot, Table, TableRow
 from mini_eg.report.tables import MISSING, number
+from mini_eg.verdicts.claims.checks import Check
+from mini_eg.verdicts.claims.parts import Part, Tally
 from mini_eg.verdicts.evidence import Evidence, Missing
-from mini_eg.verdicts.statistics.claims import Check
-from mini_eg.verdicts.statistics.parts import Part, Tally
 
 # FEG attains its bound on some problems, so rounding alone can take it just above.
 _ROUNDING = 1e-6

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mini_eg.verdicts.claims.checks import Check
+from mini_eg.verdicts.claims.parts import Part, Tally
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.statistics.claims import Check
-from mini_eg.verdicts.statistics.parts import Part, Tally
 
 _FIGURES = [f"anderson_figure{i}" for i in range(1, 5)]
 

@@ -2,11 +2,11 @@
 
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.tables import listed
-from mini_eg.verdicts import counts
+from mini_eg.verdicts import numbers as counts
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims.parts import Lead, Ratios, Subject
 from mini_eg.verdicts.proportions import Proportion
-from mini_eg.verdicts.statistics import claims
-from mini_eg.verdicts.statistics.parts import Lead, Ratios, Subject
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 from ..facts import (
     WITHIN_THE_MARGIN,

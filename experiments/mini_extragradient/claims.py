@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.frames.sample import Sample
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims.checks import Check
+from mini_eg.verdicts.claims.parts import Lead, Part, Ratios, Tally
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.statistics import claims
-from mini_eg.verdicts.statistics.claims import Check
 from mini_eg.verdicts.statistics.estimates import Estimate
-from mini_eg.verdicts.statistics.parts import Lead, Part, Ratios, Tally
 
 from . import bounds
 

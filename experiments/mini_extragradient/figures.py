@@ -13,9 +13,9 @@ from mini_eg.report import general, origin
 from mini_eg.report.drawing import footnote, scales, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
-from mini_eg.verdicts import leads
+from mini_eg.verdicts.claims import leads
+from mini_eg.verdicts.claims.checks import with_interval
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.statistics.claims import with_interval
 
 from .. import layout
 from .claims import TOP_SHARE

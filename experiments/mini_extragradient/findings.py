@@ -2,14 +2,14 @@
 
 from mini_eg.report.page.scorecard import likely_values
 from mini_eg.report.tables import listed
-from mini_eg.verdicts import judging, leads, timing
-from mini_eg.verdicts.leads import Pair
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import judging, leads, timing
+from mini_eg.verdicts.claims.checks import figure, rounded, with_interval
+from mini_eg.verdicts.claims.leads import Pair
+from mini_eg.verdicts.claims.parts import Ratios, Subject
+from mini_eg.verdicts.claims.stated import Contest
 from mini_eg.verdicts.selection import Selection
-from mini_eg.verdicts.stated import Contest
-from mini_eg.verdicts.statistics import claims
-from mini_eg.verdicts.statistics.claims import figure, rounded, with_interval
-from mini_eg.verdicts.statistics.parts import Ratios, Subject
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 from ..facts import (
     Facts,

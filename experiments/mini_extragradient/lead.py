@@ -9,10 +9,10 @@ from mini_eg.frames.sample import Sample
 from mini_eg.report.general import results_table
 from mini_eg.report.items import Entry, Item, Table, TableRow
 from mini_eg.report.tables import MISSING, number
-from mini_eg.verdicts import leads
+from mini_eg.verdicts.claims import leads
+from mini_eg.verdicts.claims.checks import with_interval
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import TIME_PER_ITERATION, by_seed, is_bound
-from mini_eg.verdicts.statistics.claims import with_interval
 
 from .. import layout
 

@@ -4,7 +4,7 @@ import itertools
 from dataclasses import dataclass, field
 from typing import Any
 
-from mini_eg.verdicts.statistics.verdict import Claim, Comparison, Verdict
+from mini_eg.verdicts.words import Claim, Comparison, Verdict
 
 __all__ = ["Claim", "Comparison", "Entry", "Finding", "Item", "Plot", "Table", "TableRow", "Verdict"]
 

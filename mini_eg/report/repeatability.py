@@ -11,8 +11,8 @@ from mini_eg.frames.sample import Sample
 from mini_eg.harness import reference
 from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.tables import listed
-from mini_eg.verdicts.statistics.claims import overall, span
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.claims.checks import overall, span
+from mini_eg.verdicts.words import Verdict
 
 _OTHER_PROCESSOR = (
     "That is expected with another kind of processor or other libraries, which round differently, since "

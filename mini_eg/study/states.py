@@ -16,7 +16,7 @@ from mini_eg.harness.inputs import file_hash
 from mini_eg.harness.plan.build import built_in_names
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.user_code import is_built_in
-from mini_eg.verdicts import stated
+from mini_eg.verdicts.claims import stated
 
 
 def digest(rows: pd.DataFrame, *more: Any) -> str:

@@ -13,14 +13,17 @@ from mini_eg.frames.runs import Runs, grouped
 from mini_eg.report import origin, page
 from mini_eg.report.items import Comparison, Entry, Item, Table, TableRow
 from mini_eg.report.tables import MISSING, number
-from mini_eg.verdicts import counts, judging, measures, selection
-from mini_eg.verdicts.columns import columns
+from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts import numbers as counts
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import judging
+from mini_eg.verdicts.claims.judging import Judged
+from mini_eg.verdicts.claims.parts import Ratios, size
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.judging import Judged
+from mini_eg.verdicts.pooling import columns
 from mini_eg.verdicts.published import PublishedRow
-from mini_eg.verdicts.statistics import claims, equivalence
-from mini_eg.verdicts.statistics.parts import Ratios, size
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.statistics import equivalence
+from mini_eg.verdicts.words import Verdict
 
 # The terminal names so many of the numbers that differ, and of the rows that fit no case.
 _MOST_NAMED = 5

@@ -6,9 +6,10 @@ from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Experiment, Paper
-from mini_eg.verdicts import measures, published, selection, stated
+from mini_eg.verdicts import measures, published, selection
+from mini_eg.verdicts.claims import stated
+from mini_eg.verdicts.claims.stated import Contest
 from mini_eg.verdicts.evidence import metric_names
-from mini_eg.verdicts.stated import Contest
 
 _CLAIMED = ("itr", "nf", measures.WORK, measures.WORK_PER_ITERATION, "residual")
 _CLOCKS = ("tcpu", "time", "cpu_time", "seconds", "total")

@@ -6,9 +6,11 @@ from statistics import geometric_mean, median
 
 from mini_eg.frames.runs import grouped, of_method
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts import leads, measures
+from mini_eg.verdicts import measures
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import leads
 from mini_eg.verdicts.evidence import Evidence, is_same_size
-from mini_eg.verdicts.statistics import claims, percentiles
+from mini_eg.verdicts.statistics import percentiles
 from mini_eg.verdicts.statistics.noise import BySeed
 
 

@@ -14,7 +14,7 @@ from command_line import ROOT
 
 from mini_eg.report.items import Claim
 from mini_eg.report.page import write_page
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 FLAGS = (

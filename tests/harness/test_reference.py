@@ -15,7 +15,7 @@ from mini_eg.harness.store import Store
 from mini_eg.report import repeatability
 from mini_eg.report.items import Claim
 from mini_eg.report.writer import render
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 ONE_CELL = "experiment=anderson_table5", "methods=[korpelevich]", "n=100", "step=0.01"
 

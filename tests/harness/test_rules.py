@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 import scipy.stats
 
-from mini_eg.verdicts.statistics import claims, equivalence, estimates, parts, percentiles
-from mini_eg.verdicts.statistics.claims import Check
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import parts
+from mini_eg.verdicts.claims.checks import Check
+from mini_eg.verdicts.claims.parts import Lead, Ratios
+from mini_eg.verdicts.statistics import equivalence, estimates, percentiles
 from mini_eg.verdicts.statistics.estimates import Estimate
 from mini_eg.verdicts.statistics.noise import Noise
-from mini_eg.verdicts.statistics.parts import Lead, Ratios
 
 REPEATS = 1000
 

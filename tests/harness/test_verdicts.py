@@ -20,10 +20,11 @@ from mini_eg.frames.runs import of_method
 from mini_eg.harness import reference
 from mini_eg.report.items import Claim, Comparison
 from mini_eg.report.page.scorecard import likely_values
-from mini_eg.verdicts import counts, measures
+from mini_eg.verdicts import measures
+from mini_eg.verdicts import numbers as counts
+from mini_eg.verdicts.claims.parts import Subject
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.proportions import Proportion
-from mini_eg.verdicts.statistics.parts import Subject
 
 LEADERS = "greedy_mini_eg", "watchdog_max", "eg_anderson"
 

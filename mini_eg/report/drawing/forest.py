@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Claim, Plot
-from mini_eg.verdicts.judging import Judged
-from mini_eg.verdicts.statistics.parts import Ratios, size
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.claims.judging import Judged
+from mini_eg.verdicts.claims.parts import Ratios, size
+from mini_eg.verdicts.words import Verdict
 
 _COLOURS = {
     Verdict.HOLDS: "#006B4E",

@@ -11,7 +11,7 @@ from mini_eg.frames.sample import Sample
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
 from mini_eg.verdicts import selection
-from mini_eg.verdicts.columns import MethodColumn
+from mini_eg.verdicts.pooling import MethodColumn
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 
 # In cases: the most that the methods of one case spread to either side of it, and the step between them.

@@ -13,8 +13,8 @@ from mini_eg.report.page import findings, guide, scorecard
 from mini_eg.report.page.findings import Findings
 from mini_eg.report.page.sections import Section
 from mini_eg.report.writer import Block, add_table, table_context
-from mini_eg.verdicts.statistics import claims as claim_rules
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.claims import checks as claim_rules
+from mini_eg.verdicts.words import Verdict
 
 _AGAINST = Verdict.PARTLY, *claim_rules.REFUTED
 

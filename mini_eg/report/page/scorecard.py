@@ -8,9 +8,9 @@ from itertools import groupby
 from mini_eg.report import tables
 from mini_eg.report.items import Claim, Comparison, Entry, Table, TableRow
 from mini_eg.report.tables import number
-from mini_eg.verdicts.statistics import claims as claim_rules
+from mini_eg.verdicts.claims import checks as claim_rules
 from mini_eg.verdicts.statistics import equivalence, percentiles
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 # Whose verdict it is: ours, or one that a report function gave.
 COMPUTED, TYPED = "our rules", "its author's statement, not judged by mini_eg"

@@ -5,7 +5,7 @@ import math
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 from mini_eg.verdicts.statistics.estimates import CONFIDENCE, Estimate
 from mini_eg.verdicts.statistics.noise import BySeed, Noise
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 MARGIN = 1.25
 MIN_TRIALS = 3

@@ -13,7 +13,7 @@ from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 CONFIDENCE = 0.99
 RATIO_SHARE = 0.75

@@ -6,13 +6,13 @@ import numpy as np
 from mini_eg.bench.files import safe_name
 from mini_eg.compiled import kernel
 from mini_eg.experiments import papers
+from mini_eg.report.runs import of_method
 from mini_eg.vectors import norm
 
 from mini_eg import Equation, Method
 from mini_eg.method import Need
 from mini_eg.report import general, rules
 from mini_eg.report.items import Claim, Comparison, Finding, Table, Verdict
-from mini_eg.report.runs import of_method
 from mini_eg.report.tables import number, seconds
 from mini_eg.sets import Box
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts import leads
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import leads
+from mini_eg.verdicts.claims.leads import Pair
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.leads import Pair
 from mini_eg.verdicts.measures import TIME_PER_ITERATION
-from mini_eg.verdicts.statistics import claims, estimates
+from mini_eg.verdicts.statistics import estimates
 from mini_eg.verdicts.statistics.estimates import Estimate
 
 

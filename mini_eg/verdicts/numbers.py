@@ -17,7 +17,7 @@ from mini_eg.verdicts.published import PublishedRow
 from mini_eg.verdicts.statistics import equivalence, percentiles
 from mini_eg.verdicts.statistics.estimates import Estimate
 from mini_eg.verdicts.statistics.noise import Noise
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"

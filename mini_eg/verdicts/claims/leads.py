@@ -9,13 +9,13 @@ from mini_eg.frames.runs import grouped
 from mini_eg.frames.sample import Sample
 from mini_eg.report import cells
 from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts.claims.parts import Lead
 from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
 from mini_eg.verdicts.measures import by_seed
 from mini_eg.verdicts.selection import Selection
 from mini_eg.verdicts.statistics import estimates
 from mini_eg.verdicts.statistics.estimates import Estimate
 from mini_eg.verdicts.statistics.noise import BySeed, Noise
-from mini_eg.verdicts.statistics.parts import Lead
 
 # Residuals are compared only if one of the methods leaves more than this share of its runs unsolved.
 _UNSOLVED_SHARE = 0.1

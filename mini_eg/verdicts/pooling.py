@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from mini_eg.frames.runs import grouped
 from mini_eg.frames.sample import Sample
 from mini_eg.report.items import Comparison
-from mini_eg.verdicts import counts, measures
+from mini_eg.verdicts import measures
+from mini_eg.verdicts import numbers as counts
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics import estimates
 from mini_eg.verdicts.statistics.estimates import Estimate

@@ -10,13 +10,14 @@ from mini_eg.frames.sample import Sample
 from mini_eg.harness import targets
 from mini_eg.report import origin
 from mini_eg.report.items import Claim
-from mini_eg.verdicts import leads, measures, selection, stated, timing
+from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims import leads, stated, timing
+from mini_eg.verdicts.claims.leads import Pair
+from mini_eg.verdicts.claims.parts import Lead, Part, Ratios, Subject, growth, pooled
+from mini_eg.verdicts.claims.stated import Contest, OwnTest, Stated
 from mini_eg.verdicts.evidence import Evidence, Missing, metric_names
-from mini_eg.verdicts.leads import Pair
-from mini_eg.verdicts.stated import Contest, OwnTest, Stated
-from mini_eg.verdicts.statistics import claims
-from mini_eg.verdicts.statistics.parts import Lead, Part, Ratios, Subject, growth, pooled
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 
 @dataclass(frozen=True)

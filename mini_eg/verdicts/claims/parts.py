@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from mini_eg.verdicts.statistics import claims, estimates
-from mini_eg.verdicts.statistics.claims import figure
+from mini_eg.verdicts.claims import checks as claims
+from mini_eg.verdicts.claims.checks import figure
+from mini_eg.verdicts.statistics import estimates
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 _CASES_NAMED = 2
 ONE_RUN = (

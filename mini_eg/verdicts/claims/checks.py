@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scipy.special import betaincinv
 
 from mini_eg.verdicts.statistics.estimates import CONFIDENCE, Estimate
-from mini_eg.verdicts.statistics.verdict import Verdict
+from mini_eg.verdicts.words import Verdict
 
 # A lead in work below this is a tie, since work is only a model of time.
 WORK_TIE = 1.25
