@@ -1,128 +1,100 @@
-"""What the findings on both papers are drawn from, and the phrases that they share."""
+"""The figures that the papers' findings quote. A template calls these, and each may raise `Missing`."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from enum import StrEnum
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
-from mini_eg.report.items import Comparison
-from mini_eg.report.page.scorecard import likely_values
-from mini_eg.report.tables import listed
-from mini_eg.verdicts.claims import checks as claims
-from mini_eg.verdicts.claims import judging, leads
-from mini_eg.verdicts.claims.judging import Judged
-from mini_eg.verdicts.claims.parts import Lead, Ratios, Subject, pooled
+import pandas as pd
+
+from mini_eg.verdicts import measures, pooling
+from mini_eg.verdicts.assessment import Assessment
+from mini_eg.verdicts.claims import leads, timing
+from mini_eg.verdicts.claims.leads import Pair
+from mini_eg.verdicts.claims.parts import Lead, Subject, pooled
 from mini_eg.verdicts.evidence import Evidence, Missing
-from mini_eg.verdicts.statistics.equivalence import MARGIN
-from mini_eg.verdicts.words import Verdict
+from mini_eg.verdicts.proportions import Proportion
+from mini_eg.verdicts.statistics.estimates import Estimate
+from mini_eg.verdicts.words import Agreement
 
-from .count_tables import Cells, held_out
+from .ratio_tables import all_proportions
 
-WITHIN_THE_MARGIN = f"within {MARGIN - 1:.0%} of ours"
-# With no correction for their number, up to this share of true counts can be expected to look wrong.
-_BY_CHANCE = 0.1
+
+class Counts(NamedTuple):
+    """A tally of the published iteration counts that have a ratio to ours."""
+
+    tests: int
+    equivalent: int
+    differing: int
+    exact: int
+    likely: int
+    placed: int
+    fitted: int
+    fitted_exact: int
+    reproduces: pooling.Reproduces
 
 
 class Facts:
-    """Each method raises `Missing` if the runs that it needs are not there."""
+    def __init__(self, evidence: Mapping[str, Evidence], frames: Assessment) -> None:
+        self._evidence, self._frames = evidence, frames
 
-    def __init__(self, evidence: Mapping[str, Evidence]) -> None:
-        self.evidence, self.cells = evidence, Cells(evidence)
-        self.claims = {name: judging.judge_all(each) for name, each in evidence.items()}
+    def claim(self, claim_id: str) -> Any:
+        """Its row of the frame `claims` that decides it."""
+        return next(row for row in self._parts(claim_id) if row.is_weakest)
 
-    def claim(self, experiment: str, opening: str) -> Judged:
-        """The one claim of that experiment whose words begin so."""
-        found = [claim for claim in self.claims[experiment] if claim.stated.says.startswith(opening)]
-        if len(found) != 1:
-            raise LookupError(f"{len(found)} claims of {experiment} begin with {opening!r}.")
-        if not found[0].parts:
-            raise Missing(found[0].why_not)
-        return found[0]
+    def part(self, claim_id: str, measure: str, rival: str, label: str = "") -> Any:
+        subject = Subject(measure, rival, label)
+        (row,) = (row for row in self._parts(claim_id) if row.ratios.subject == subject)
+        return row
 
-    def lead_in_work(self, experiment: str, rival: str, leader: str) -> Lead:
-        pairs = leads.pairs(self.evidence[experiment], rival, [leader], {})
-        return pooled([leads.lead(*pair, "work") for pair in pairs])
+    def _parts(self, claim_id: str) -> list[Any]:
+        claims = self._frames.claims
+        first, *others = claims[claims["id"] == claim_id].itertuples()
+        if not first.part:
+            raise Missing(first.why)
+        return [first, *others]
 
-    def tests(self, *tables: str) -> list[Comparison]:
-        """The uncapped iteration counts that no setting was fitted to."""
-        for table in tables:
-            self.evidence[table].require_all_runs()
-        unusable = Verdict.BOTH_CAPPED, Verdict.NOT_COMPARABLE
-        if not (found := [cell for cell in held_out(self.cells.of(*tables)) if cell.verdict not in unusable]):
+    def counts(self, *tables: str, method: str = "") -> Counts:
+        counts = self._counts(tables, method)
+        tests, fitted = pooling.tests(counts), pooling.fitted(counts)
+        if tests.empty:
             raise Missing("No count can be compared.")
-        return found
+        return Counts(
+            len(tests),
+            (tests["verdict"] == Agreement.EQUIVALENT).sum(),
+            (tests["verdict"] == Agreement.DIFFERS).sum(),
+            tests["exact"].sum(),
+            *pooling.likely_values(tests),
+            len(fitted),
+            fitted["exact"].sum(),
+            pooling.reproduces(counts),
+        )
 
+    def pooled_counts(self, table: str, method: str) -> Estimate:
+        """Ours over the paper's, on the counts that no setting was fitted to."""
+        if (ratio := pooling.pooled(pooling.held_out(self._counts([table], method)))) is None:
+            raise Missing("No count can be compared.")
+        return ratio
 
-def part_of(claim: Judged, subject: Subject) -> Ratios:
-    found = [part for part in claim.parts if isinstance(part, Ratios) and part.subject == subject]
-    if len(found) != 1:
-        raise LookupError(f"{len(found)} parts of {claim.stated.says!r} have the {subject}.")
-    return found[0]
+    def _counts(self, tables: Sequence[str], method: str) -> pd.DataFrame:
+        for table in tables:
+            self._evidence[table].require_all_runs()
+        numbers = self._frames.published
+        counts = numbers[numbers["experiment"].isin(tables) & (numbers["measure"] == "itr")]
+        return counts[counts["method"] == method] if method else counts
 
+    def pairs(self, experiment: str, rival: str, leader: str, **cases: Any) -> list[Pair]:
+        chosen = {name: [value] for name, value in cases.items()}
+        return leads.pairs(self._evidence[experiment], rival, [leader], chosen)
 
-class MainClaim(NamedTuple):
-    says: str
-    measured: str
-    verdict: Verdict
+    def lead(self, pairs: Sequence[Pair], measure: str = measures.WORK) -> Lead:
+        """The geometric mean over the pairs, beside the paper's own."""
+        return pooled([leads.lead(*pair, measure) for pair in pairs])
 
+    def lead_in_time(self, pair: Pair, plain_formulas: str = "") -> Estimate | None:
+        """On our operators, or at the pace of the experiment `plain_formulas`. None without times."""
+        if plain_formulas:
+            return timing.on_plain_formulas([pair], "tcpu", self._evidence[plain_formulas])
+        return leads.of_means(pair.rival, pair.leader, "tcpu")
 
-@dataclass(frozen=True)
-class PaperFindings:
-    """Functions of the facts. Each answer and each further finding has its topic as its key."""
-
-    paper: str
-    answers: Mapping[str, Callable[[Facts], str]]
-    main_claims: Sequence[Callable[[Facts], MainClaim]]
-    further: Mapping[str, Callable[[Facts], str]]
-
-
-class Reproduces(StrEnum):
-    YES = "Yes"
-    PLAUSIBLY = "Plausibly"
-    UNCLEAR = "It is unclear"
-    NO = "No"
-
-
-def whether_they_reproduce(tests: Sequence[Comparison]) -> Reproduces:
-    likely, placed = likely_values(tests)
-    if count(tests, Verdict.DIFFERS) > _BY_CHANCE * len(tests):
-        return Reproduces.NO
-    if count(tests, Verdict.EQUIVALENT) > len(tests) / 2:
-        return Reproduces.YES
-    are_mostly_likely = placed > 0 and placed - likely <= 2 * _BY_CHANCE * placed
-    return Reproduces.PLAUSIBLY if are_mostly_likely else Reproduces.UNCLEAR
-
-
-def count(cells: Sequence[Comparison], verdict: Verdict) -> int:
-    return sum(cell.verdict == verdict for cell in cells)
-
-
-def so_many(some: int, total: int) -> str:
-    return "none" if some == 0 else "all" if some == total else str(some)
-
-
-def agreement(tests: Sequence[Comparison]) -> str:
-    """How these counts stand to ours. The noisy ones are what remains."""
-    equivalent, differing = count(tests, Verdict.EQUIVALENT), count(tests, Verdict.DIFFERS)
-    clauses = []
-    if equivalent:
-        clauses.append(f"{'one is' if equivalent == 1 else f'{equivalent} are'} {WITHIN_THE_MARGIN}")
-    if differing:
-        clauses.append("one differs from ours" if differing == 1 else f"{differing} differ from ours")
-    noisy = len(tests) - equivalent - differing
-    if noisy == len(tests):
-        clauses.append("all are too noisy to tell")
-    elif noisy:
-        clauses.append("one is too noisy to tell" if noisy == 1 else "the rest are too noisy to tell")
-    return f"of the {len(tests)} iteration counts that we fitted no setting to, {listed(clauses)}"
-
-
-def times(lead: Lead) -> str:
-    """With the digits that its interval supports, and a word if unfinished runs make it a bound."""
-    words = {(True, False): "at least ", (False, True): "at most ", (True, True): "roughly "}
-    return f"{words.get((lead.may_be_higher, lead.may_be_lower), '')}{claims.rounded(lead.ratio)}×"
-
-
-def is_shown_to_lose(lead: Lead) -> bool:
-    """Whether the rival needs less than the leader, beyond chance."""
-    return lead.ratio.interval()[1] < 1 and not lead.may_be_higher
+    def mismatches(self) -> list[Proportion]:
+        self._evidence["instance_spread"].require_all_runs()
+        return [each for each in all_proportions(self._evidence) if each.is_mismatch]

@@ -1,49 +1,77 @@
-"""What to believe of each paper, in sentences whose figures and wording follow from the runs."""
+"""What to believe of each paper: its template of findings, filled with figures from the runs.
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+The words are written for the reference's verdicts. Each passage names those that it `rests_on`, and says so
+where one has moved. A passage whose runs are missing is left out.
+"""
 
-from mini_eg.report.items import Entry, Table, TableRow
-from mini_eg.report.page.findings import FINDINGS, FURTHER_FINDINGS, MAIN_CLAIMS
+import textwrap
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from mini_eg.verdicts.claims.parts import Lead
 from mini_eg.verdicts.evidence import Missing
+from mini_eg.verdicts.statistics import digits
 
-from .eg_anderson.findings import EG_ANDERSON
+from .count_tables import TABLES
 from .facts import Facts
-from .mini_extragradient.findings import MINI_EXTRAGRADIENT
 
-_PAPERS = MINI_EXTRAGRADIENT, EG_ANDERSON
-_WORDS = (
-    "EG is the plain extragradient method. “Work” counts evaluations of the operator, and stands in for time."
-)
-_ABOUT_THE_TABLE = (
-    "Our times here are on plain NumPy formulas. No verdict rests on them, since times differ between "
-    "machines. “Work cannot tell” means that only a clock could settle the claim."
-)
+MOVED = "**These words no longer fit the runs:**"
+_PAPERS = ("mini_extragradient", "eg_anderson")
+_WIDTH = 125
 
 
-def tables(facts: Facts) -> Iterator[Table]:
-    """A sentence or a row whose runs are missing is left out."""
-    answers = [row for each in _PAPERS for row in _sentences(each.paper, each.answers, facts)]
-    further = [row for each in _PAPERS for row in _sentences(each.paper, each.further, facts)]
-    columns = ["Paper", "Topic", "Finding"]
-    if answers:
-        yield Table(_WORDS, columns, [answers], text_columns=3, suffix=FINDINGS, is_prose=True)
-    if claims := [*_main_claims(facts)]:
-        headings = ["Paper", "It says", "We measure", "Verdict"]
-        yield Table(_ABOUT_THE_TABLE, headings, [claims], text_columns=4, suffix=MAIN_CLAIMS, is_prose=True)
-    if further:
-        yield Table("", columns, [further], text_columns=3, suffix=FURTHER_FINDINGS, is_prose=True)
+def written(facts: Facts) -> tuple[str, str]:
+    """In Markdown: the findings that open the page, and the further ones."""
+    passages = _Passages()
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(facts=facts, tables=TABLES, papers=_PAPERS)
+    environment.globals.update(finding=passages.finding, row=passages.row, rests_on=passages.rests_on)
+    environment.filters.update(times=_times, figure=digits.figure, rounded=digits.rounded)
+    environment.filters.update(with_interval=digits.with_interval)
+    module: Any = environment.get_template("findings.md").module
+    return module.opening(), module.further()
 
 
-def _sentences(paper: str, topics: Mapping[str, Callable[[Facts], str]], facts: Facts) -> Iterator[TableRow]:
-    for topic, sentence in topics.items():
-        with suppress(Missing):
-            yield [paper, topic, sentence(facts)]
+class _Passages:
+    """A template calls `finding` or `row` with a block, and `rests_on` inside that block."""
+
+    def __init__(self) -> None:
+        self._moved: list[str] = []
+
+    def rests_on(self, subject: str, verdict: Any, expected: Any) -> str:
+        if verdict != expected:
+            self._moved.append(f"{subject} was “{expected}”, and is now “{verdict}”")
+        return ""
+
+    def finding(self, topic: str, caller: Callable[[], str]) -> str:
+        if not (text := self._text(caller)):
+            return ""
+        return (
+            textwrap.fill(f"- **{topic}** {text}", _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+            + "\n"
+        )
+
+    def row(self, caller: Callable[[], str]) -> str:
+        return f"| {text} |\n" if (text := self._text(caller)) else ""
+
+    def _text(self, block: Callable[[], str]) -> str:
+        self._moved = []
+        try:
+            text = " ".join(block().split())
+        except Missing:
+            return ""
+        return f"{text} {MOVED} {'; '.join(self._moved)}." if self._moved else text
 
 
-def _main_claims(facts: Facts) -> Iterator[TableRow]:
-    for each in _PAPERS:
-        for claim in each.main_claims:
-            with suppress(Missing):
-                says, measured, verdict = claim(facts)
-                yield [each.paper, says, measured, Entry(verdict, bold=True)]
+def _times(lead: Lead) -> str:
+    """With the digits that its interval supports, and a word if unfinished runs make it a bound."""
+    words = {(True, False): "at least ", (False, True): "at most ", (True, True): "roughly "}
+    return f"{words.get((lead.may_be_higher, lead.may_be_lower), '')}{digits.rounded(lead.ratio)}×"

@@ -1,24 +1,30 @@
-"""What the reports of both papers share, to set our runs beside a table as the paper prints it."""
+"""The columns that both papers' reports share, to set our runs beside a table as the paper prints it."""
 
 import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report import cells
-from mini_eg.report.items import Entry, TableRow
+from mini_eg.report.columns import CellMaker, Column, each
+from mini_eg.report.items import Entry
 from mini_eg.report.tables import number
-from mini_eg.verdicts import numbers as counts
+from mini_eg.verdicts import numbers
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.numbers import Number
 from mini_eg.verdicts.published import PublishedRow
+from mini_eg.verdicts.statistics.digits import ratio_text
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 
 NO_ROW = PublishedRow(0, "", {}, {})
-VERDICT_COLUMNS = ["Itr ratio", "Verdict", "Percentile"]
+OURS, PAPER = "Ours", "Paper"
+METHOD: Column[Sample] = Column("Method", each(lambda sample: sample.label))
+VERDICT_HEADINGS = ["Itr ratio", "Verdict", "Percentile"]
 VERDICT_NOTE = (
     "The ratio is our mean iteration count over the published one, with a 90% interval. The two are "
     f"equivalent if it lies within {1 / MARGIN:g} to {MARGIN:g}. The percentile "
@@ -36,26 +42,48 @@ def evidence_of(runs: Runs, experiment: str = "") -> Evidence:
     return Evidence(replace(runs, paper=replace(built_in.paper, fresh_instances=fresh)))
 
 
-def costs(sample: Sample, rivals: list[Sample]) -> list[Entry]:
-    """Its mean time, iterations and evaluations, each bold if no rival's is better."""
-    layouts = {"tcpu": cells.time, "itr": cells.one_decimal, "nf": cells.one_decimal}
-    return [
-        cells.ranked_means(rivals, column, layout)[rivals.index(sample)] for column, layout in layouts.items()
-    ]
-
-
-def verdict_cells(evidence: Evidence, sample: Sample) -> TableRow:
-    """For VERDICT_COLUMNS."""
-    if (cell := counts.compare(evidence, sample)) is None:
-        return [""] * len(VERDICT_COLUMNS)
-    mark = "†" if cell.inferred else ""
-    ratio = "" if math.isnan(cell.ratio) else counts.ratio_text(cell.ratio, cell.low, cell.high)
-    place: Entry | str = "" if math.isnan(cell.percentile) else number(cell.percentile)
-    return [counts.EXACT if cell.detail == counts.EXACT else ratio, cell.verdict + mark, place]
-
-
-def row_names(runs: Runs, name: Callable[[Sample], Any]) -> dict[str, Any]:
-    """A short name for each case, if it has one that no other case has. Otherwise None."""
-    names = {case: name(samples[0]) for case, samples in runs.cases.items()}
+def case_column(heading: str, runs: Runs, short_name: Callable[[Sample], Any]) -> Column[Sample]:
+    """A case goes by its short name, if it has one that no other case has."""
+    names = {case: short_name(samples[0]) for case, samples in runs.cases.items()}
     uses = Counter(names.values())
-    return {case: short if uses[short] == 1 else None for case, short in names.items()}
+    distinct = {case: str(name) for case, name in names.items() if name and uses[name] == 1}
+    return Column(heading, each(lambda sample: distinct.get(sample.case, sample.case)))
+
+
+def trials_column(heading: str) -> Column[Sample]:
+    return Column(heading, each(lambda sample: sample.outcome))
+
+
+def cost(measure: str) -> CellMaker[Sample]:
+    """Our means, each bold if no rival's is better."""
+    return partial(
+        cells.ranked_means, column=measure, layout=cells.time if measure == "tcpu" else cells.one_decimal
+    )
+
+
+def printed(evidence: Evidence, measure: str, digits: str) -> CellMaker[Sample]:
+    return each(lambda sample: number(evidence.rows.get(sample, NO_ROW).value(measure), digits))
+
+
+def verdict_columns(evidence: Evidence) -> list[Column[Sample]]:
+    """On the published iteration counts."""
+    count_of = cache(partial(numbers.compare, evidence))
+
+    def column(heading: str, cell: Callable[[Number], Entry | str]) -> Column[Sample]:
+        return Column(heading, each(lambda sample: cell(count) if (count := count_of(sample)) else ""))
+
+    return [*map(column, VERDICT_HEADINGS, (_ratio, _verdict, _percentile))]
+
+
+def _ratio(count: Number) -> str:
+    if count.exact:
+        return numbers.EXACT
+    return "" if math.isnan(count.ratio) else ratio_text(count.ratio, count.low, count.high)
+
+
+def _verdict(count: Number) -> str:
+    return count.verdict + ("†" if count.inferred else "")
+
+
+def _percentile(count: Number) -> Entry | str:
+    return "" if math.isnan(count.percentile) else number(count.percentile)

@@ -7,11 +7,8 @@ from pathlib import Path
 from mini_eg.frames import sampling
 from mini_eg.harness import reference
 from mini_eg.harness.files import write_atomically
-from mini_eg.report.page.findings import Findings
-from mini_eg.report.writer import render
 
-from . import findings, scorecard
-from .facts import Facts
+from . import scorecard
 
 START, END = "<!-- findings -->", "<!-- /findings -->"
 
@@ -21,9 +18,7 @@ def with_findings(text: str) -> str:
     if not (block := re.search(f"{START}.*?{END}", text, re.DOTALL)):
         raise ValueError(f"The README needs the markers {START} and {END}.")
     no_local_runs = reference.rows().iloc[:0]
-    facts = Facts(scorecard.evidence_of(sampling.evidence(no_local_runs, fill=True)))
-    blocks = render(lambda: findings.tables(facts), name="", out=None)
-    written = Findings.among(blocks).opening_markdown()
+    written = scorecard.judge(sampling.evidence(no_local_runs, fill=True), is_full_size=True).opening
     return f"{text[: block.start()]}{START}\n{written}{END}{text[block.end() :]}"
 
 

@@ -34,7 +34,8 @@ cases:
     method_options:
       s_feg: {variance: 0.0016666666666666668}
 claims:
-  - says: FEG speeds up EG+'s rate of O(1/k) to O(1/k²), and over a wider range of ρ.
+  - id: feg_rate
+    says: FEG speeds up EG+'s rate of O(1/k) to O(1/k²), and over a wider range of ρ.
     where: Lee and Kim, on FEG
     note: "This is a weak test: runs can agree with a bound, but cannot prove it."
     test: mini_eg.experiments.beyond.anchored.feg_rate

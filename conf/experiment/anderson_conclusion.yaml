@@ -5,7 +5,8 @@ uses:
   [anderson_table2, anderson_table3, anderson_table4, anderson_table5, anderson_table6,
    anderson_figure1, anderson_figure2, anderson_figure3, anderson_figure4]
 claims:
-  - says: EG-Anderson(1) beats Anderson(1) and EG in iterations and in time on the examples.
+  - id: beats_both
+    says: EG-Anderson(1) beats Anderson(1) and EG in iterations and in time on the examples.
     where: Conclusion
     note: >-
       It pools the rows of the claims on Examples 4.1 to 4.4, and is no further evidence.
@@ -15,7 +16,8 @@ claims:
     parts:
       - {rivals: [korpelevich], measure: work}
       - {rivals: [anderson], measure: [itr, work]}
-  - says: The smallest squared residual so far is O(1/N).
+  - id: anderson_rate
+    says: The smallest squared residual so far is O(1/N).
     where: Convergence theorem
     note: "This is a weak test: finite runs can agree with an asymptotic bound, but cannot prove it."
     test: mini_eg.experiments.eg_anderson.claims.rate

@@ -32,7 +32,8 @@ smoke:
   cases:
     - {problem: harker_pang, n: [50, 100]}
 claims:
-  - says: Its lead grows with the dimension.
+  - id: lead_grows_on_harker_pang
+    says: Its lead grows with the dimension.
     where: Example 4.1
     note: Our work grows as our iterations do, so one ratio stands for both.
     leader: eg_anderson

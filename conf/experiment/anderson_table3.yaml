@@ -31,7 +31,8 @@ smoke:
   cases:
     - {problem: fractional, n: [50, 100]}
 claims:
-  - says: It beats both in iterations and in time at all sizes.
+  - id: beats_both_on_fractional
+    says: It beats both in iterations and in time at all sizes.
     where: Example 4.2
     note: EG's iterations cost about as much as its own, so against EG one ratio stands for iterations and time.
     leader: eg_anderson

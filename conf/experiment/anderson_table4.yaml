@@ -29,7 +29,8 @@ smoke:
   cases:
     - {problem: ncp, n: [50, 100], method_options: {all: {step: 0.27}}}
 claims:
-  - says: It clearly beats both in iterations and in time at all sizes, and by more as they grow.
+  - id: beats_both_on_ncp
+    says: It clearly beats both in iterations and in time at all sizes, and by more as they grow.
     where: Example 4.3
     note: EG's iterations cost about as much as its own, so against EG one ratio stands for iterations and time.
     leader: eg_anderson

@@ -24,7 +24,8 @@ smoke:
     - {<<: *pde, n: 100, method_options: {all: {step: 0.005}}}
     - {<<: *pde, n: 900, method_options: {all: {step: 0.02}}}
 claims:
-  - says: It takes fewer iterations and less time, notably at n = 8100 and 10000.
+  - id: beats_both_on_pde
+    says: It takes fewer iterations and less time, notably at n = 8100 and 10000.
     where: Example 4.4
     note: EG's iterations cost about as much as its own, so against EG one ratio stands for iterations and time.
     leader: eg_anderson

@@ -31,7 +31,8 @@ smoke:
   cases:
     - {problem: p_matrix_lcp, n: [50, 100]}
 claims:
-  - says: It is faster than Newton, iPCA and IPA_L at every size.
+  - id: beats_the_specialists
+    says: It is faster than Newton, iPCA and IPA_L at every size.
     where: Example 4.5
     note: A run that did not finish gives a lower bound on its work and its time.
     leader: eg_anderson

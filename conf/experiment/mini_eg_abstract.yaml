@@ -3,7 +3,8 @@ part: Mini-Extragradient
 position: 10
 uses: [mini_eg_table1, mini_eg_cost, mini_eg_lead, mini_eg_figure3]
 claims:
-  - says: Over 13× as fast as EG, on synthetic and on real data.
+  - id: over_13_times
+    says: Over 13× as fast as EG, on synthetic and on real data.
     where: Abstract, introduction
     note: It is judged on the row of each table where the paper's own speedup is largest.
     leader: watchdog_max

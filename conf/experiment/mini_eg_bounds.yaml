@@ -12,16 +12,19 @@ smoke:
   cases:
     - {problem: described_logistic, dataset: colon-cancer}
 claims:
-  - says: The constants l_i are much smaller than L, and easier to compute.
+  - id: small_constants
+    says: The constants l_i are much smaller than L, and easier to compute.
     where: §2
     note: It is judged on the three real data sets.
     test: mini_eg.experiments.mini_extragradient.claims.small_constants
-  - says: EG and Greedy Mini-EG each keep within their bound on the residual.
+  - id: within_bounds
+    says: EG and Greedy Mini-EG each keep within their bound on the residual.
     where: §3.1
     note: The bounds are so loose that this is a weak test.
     guessed: &derived The paper's formulas are lost, so these bounds are our own derivation.
     test: mini_eg.experiments.mini_extragradient.claims.within_bounds
-  - says: In common settings, Greedy's bound is sharper than EG's.
+  - id: sharper_bound
+    says: In common settings, Greedy's bound is sharper than EG's.
     where: §3.1
     guessed: *derived
     test: mini_eg.experiments.mini_extragradient.claims.sharper_bound

@@ -15,7 +15,8 @@ smoke:
   seed: 0
   trials: 1
 claims:
-  - says: The watched component stays in the top 2%, with two resets, and ends at rank 1.
+  - id: top_rank
+    says: The watched component stays in the top 2%, with two resets, and ends at rank 1.
     where: §4.1, Figure 1
     note: It is said of one run, so each part is true if it is so in most of ours.
     test: mini_eg.experiments.mini_extragradient.claims.top_rank

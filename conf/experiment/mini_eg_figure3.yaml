@@ -20,6 +20,7 @@ smoke:
     - {problem: plain_sensing, n: 128, measurements: 48, sparsity: 4}
 claims:
   - &figure3
+    id: twice_as_fast_as_greedy
     says: Watchdog-Max is over 13× as fast as EG, and about twice as fast as Greedy.
     where: §4.2, Figure 3
     note: The lead over EG is the abstract's, and is judged there.
@@ -32,6 +33,7 @@ claims:
     parts:
       - {measure: work, factor: 1.6, at_most: 2.5, label: from 1.6 to 2.5}
   - <<: *figure3
+    id: fewer_iterations_than_greedy
     says: Watchdog-Max takes fewer iterations than Greedy.
     note: null
     parts:

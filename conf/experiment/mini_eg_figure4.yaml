@@ -29,7 +29,8 @@ smoke:
     - {problem: logistic, label: "", dataset: colon-cancer, tol: 0.01}
     - {problem: sensing, n: 128, measurements: 48, sparsity: 4}
 claims:
-  - says: Both Mini-EG methods beat EG in time, Itr and NF at every β shown, and by more as β grows.
+  - id: beat_eg_at_every_beta
+    says: Both Mini-EG methods beat EG in time, Itr and NF at every β shown, and by more as β grows.
     where: Appendix B, Figure 4
     note: Work is NF here, so one ratio stands for NF and time.
     guessed: The figure's problem and its values of β are lost. We sweep two problems from 0.1 to 0.999.

@@ -16,7 +16,8 @@ smoke:
   cases:
     - {problem: sensing, n: 128, measurements: 48, sparsity: 4, max_iter: 10000}
 claims:
-  - says: Random Mini-EG needs many more iterations than Greedy, and more time.
+  - id: random_is_slower
+    says: Random Mini-EG needs many more iterations than Greedy, and more time.
     where: Abstract, §3.3
     leader: greedy_mini_eg
     rivals: [random_mini_eg]

@@ -17,20 +17,23 @@ smoke:
   cases:
     - {problem: logistic, dataset: colon-cancer}
 claims:
-  - says: The Mini-EG methods beat EG, in iterations and in cost per iteration.
+  - id: beat_eg_on_logistic
+    says: The Mini-EG methods beat EG, in iterations and in cost per iteration.
     where: §4.1, Table 1
     rivals: [eg]
     measure: [itr, work_per_iteration]
     plain_times: mini_eg_cost
     parts: [{leader: greedy_mini_eg}, {leader: watchdog_max}]
-  - says: Greedy takes the fewest iterations, and Watchdog-Max slightly more.
+  - id: greedy_takes_fewest
+    says: Greedy takes the fewest iterations, and Watchdog-Max slightly more.
     where: §4.1, Table 1
     note: We take "slightly" for at most a quarter. Greedy's lead over EG belongs to the claim before.
     leader: greedy_mini_eg
     rivals: [watchdog_max]
     measure: itr
     at_most: 1.25
-  - says: Watchdog-Max has the lowest NF and time.
+  - id: fastest_on_logistic
+    says: Watchdog-Max has the lowest NF and time.
     where: §4.1, Table 1
     note: Work is NF here, so one ratio stands for both. The paper's 9.3× on duke is judged with its abstract.
     leader: watchdog_max

@@ -25,7 +25,8 @@ smoke:
   cases:
     - {problem: sensing, n: 128, measurements: [48, 64], sparsity: [2, 4]}
 claims:
-  - says: The Mini-EG methods beat EG, PEG, EAG-C and FEG on every measure.
+  - id: beat_the_baselines
+    says: The Mini-EG methods beat EG, PEG, EAG-C and FEG on every measure.
     where: Appendix A
     note: >-
       Work is NF here, and stands for time too. Watchdog-Max's work is judged under the next claim. PEG takes as
@@ -36,12 +37,14 @@ claims:
       - {leader: greedy_mini_eg}
       - {leader: watchdog_max}
       - {leader: greedy_mini_eg, rivals: [peg], measure: work}
-  - says: Watchdog-Max is the fastest in every cell.
+  - id: fastest_on_sensing
+    says: Watchdog-Max is the fastest in every cell.
     where: Appendix A
     note: EAG-C and FEG never finish, which is a claim of its own.
     leader: watchdog_max
     rivals: [eg, peg, greedy_mini_eg]
     measure: work
-  - says: EAG-C and FEG do not reach the tolerance within the cap.
+  - id: anchored_never_converge
+    says: EAG-C and FEG do not reach the tolerance within the cap.
     where: Appendix A
     test: mini_eg.experiments.mini_extragradient.claims.never_converge

@@ -3,7 +3,6 @@
 title: "Large saddle points"
 part: Beyond the papers
 position: 44
-report: mini_eg.experiments.beyond.min_max.report
 methods:
   [korpelevich, eg_anderson, eg, watchdog_max, feg, forb, fast_ogda, restarted_halpern, flex, agraal, auto,
    mirror_prox, regret_matching, chambolle_pock]

@@ -3,7 +3,6 @@
 title: "Beyond monotone: the weak Minty condition"
 part: Beyond the papers
 position: 46
-report: mini_eg.experiments.beyond.min_max.report
 methods: [korpelevich, ceg_plus, adaptive_ceg_plus, eg_anderson, eg, watchdog_max, feg, forb, agraal, flex, auto]
 method_options:
   korpelevich: &fixed {line_search: [false], step_fraction: 0.99}

@@ -1,6 +1,6 @@
 """The anchored methods against their guarantees."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,12 +8,14 @@ from mini_eg.checks import Array
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
 from mini_eg.report import origin
+from mini_eg.report.columns import CellMaker, Column, each
 from mini_eg.report.drawing import footnote, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
-from mini_eg.report.items import Item, Plot, Table, TableRow
+from mini_eg.report.items import Entry, Item, Plot, Table
+from mini_eg.report.sample_tables import Names, sample_table
 from mini_eg.report.tables import MISSING, number
-from mini_eg.verdicts.claims.checks import Check
 from mini_eg.verdicts.claims.parts import Part, Tally
+from mini_eg.verdicts.claims.rules import Check
 from mini_eg.verdicts.evidence import Evidence, Missing
 
 # FEG attains its bound on some problems, so rounding alone can take it just above.
@@ -47,27 +49,34 @@ def _is_traced(sample: Sample) -> bool:
     return "nit" in sample.series()
 
 
-def _row(sample: Sample) -> TableRow:
-    names: TableRow = [sample.case, sample.label, sample.outcome]
-    if not _is_traced(sample):
-        return [*names, *[MISSING] * 4]
-    k, squared = _mean_squared_residual(sample)
+def _of_the_trace(cell: Callable[[Sample, Array, Array], Entry | str]) -> CellMaker[Sample]:
+    """`cell` takes the sample, the stored iterations and the mean squared residuals."""
+    return each(lambda s: cell(s, *_mean_squared_residual(s)) if _is_traced(s) else MISSING)
+
+
+def _ratio_to_the_bound(sample: Sample, k: Array, squared: Array) -> Entry | str:
     bound = _bound(sample, k)
-    worst = MISSING if bound is None else number(float(np.max(squared / bound)), ".3f")
-    return [*names, f"{k[-1]:.0f}", number(squared[-1], ".2e"), worst, number(_rate(k, squared))]
+    return MISSING if bound is None else number(float(np.max(squared / bound)), ".3f")
 
 
 def _table(runs: Runs) -> Table:
-    return Table(
+    names = Names(runs.samples)
+    columns: list[Column[Sample]] = [
+        *names.labels,
+        Column("Trials", each(lambda sample: sample.outcome)),
+        Column("Iterations", _of_the_trace(lambda _, k, squared: f"{k[-1]:.0f}")),
+        Column("Last squared residual", _of_the_trace(lambda _, k, squared: number(squared[-1], ".2e"))),
+        Column("Largest ratio to the bound", _of_the_trace(_ratio_to_the_bound)),
+        Column("Rate", _of_the_trace(lambda _, k, squared: number(_rate(k, squared)))),
+        *names.options,
+    ]
+    return sample_table(
         "The same runs, which have no tolerance and end at the cap. At a ratio of at most 1, the bound "
         "holds at every stored iteration. A dash means that no bound is stated for that case. The rate is "
         "the power of k that best fits the squared residual over the last nine tenths of the run: the bounds "
         "have -2.",
-        [
-            *("Problem", "Method", "Trials", "Iterations"),
-            *("Last squared residual", "Largest ratio to the bound", "Rate"),
-        ],
-        [[*map(_row, samples)] for samples in runs.cases.values()],
+        columns,
+        [*runs.cases.values()],
         text_columns=3,
     )
 

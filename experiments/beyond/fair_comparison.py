@@ -1,13 +1,15 @@
 """Every method at its best settings, beside the rivals and the peers. This reproduces no published table."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped, of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.report import general, origin
-from mini_eg.report.items import Finding, Item, Table, TableRow
+from mini_eg.report.columns import Column, each, table_of
+from mini_eg.report.items import Entry, Finding, Item, Table
 from mini_eg.report.tables import MISSING, listed, number
 from mini_eg.verdicts import winners
 
@@ -169,21 +171,26 @@ def _auto_against_peers(cases: list[list[Sample]], name: str) -> Iterator[Findin
         yield Finding(f"On {name}, auto with its default settings is {', and '.join(parts)}.")
 
 
+def _ratio_cell(slow: str, fast: str, column: str, samples: list[Sample]) -> Entry | str:
+    return number(ratio, ".2f") if (ratio := _ratio(samples, slow, fast, column)) else MISSING
+
+
 def _ratio_table(runs: Runs) -> Iterator[Table]:
     labels = {sample.method: sample.method_label for sample in runs.samples}
-    pairs = [(slow, fast) for slow, fast in RATIOS if slow in labels and fast in labels]
-    rows: list[TableRow] = []
-    for case, samples in runs.cases.items():
-        values = [_ratio(samples, *pair, column) for pair in pairs for column in ("total", "nf")]
-        if any(values):
-            rows.append([case, *(number(value, ".2f") if value else MISSING for value in values)])
-    if rows:
-        yield Table(
+    ratios = {
+        (slow, fast, column): Column(
+            heading, each(partial(_ratio_cell, slow, fast, column)), group=f"{labels[slow]} / {labels[fast]}"
+        )
+        for slow, fast in RATIOS
+        if slow in labels and fast in labels
+        for column, heading in (("total", "Time"), ("nf", "NF"))
+    }
+    if cases := [samples for samples in runs.cases.values() if any(_ratio(samples, *key) for key in ratios)]:
+        yield table_of(
             "Ratios of mean cost, where both methods always converged. Above 1, the second is the better. "
             "Times run from arrays to answer.",
-            ["Problem", *["Time", "NF"] * len(pairs)],
-            [rows],
-            groups=["", *(f"{labels[slow]} / {labels[fast]}" for slow, fast in pairs for _ in range(2))],
+            [Column("Problem", each(lambda samples: samples[0].case)), *ratios.values()],
+            [cases],
             text_columns=1,
             notes=["NF leaves out the Jacobians, Newton solves and library calls of auto; the times do not."],
             suffix="ratios",

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped, of_method
 from mini_eg.frames.sample import Sample
-from mini_eg.report import general
-from mini_eg.report.items import Entry, Finding, Item, Table, TableRow
+from mini_eg.report.columns import Column, each, table_of
+from mini_eg.report.drawing.profiles import performance_profiles
+from mini_eg.report.items import Entry, Finding, Item, Table
 from mini_eg.report.tables import MISSING, listed, number, seconds
 from mini_eg.verdicts import winners
 
@@ -46,7 +49,7 @@ def report(runs: Runs) -> Iterator[Item]:
     yield from _own_findings(runs, records)
     yield _solved_counts(runs)
     yield _means(runs, records, by_method.get(REFERENCE, {}))
-    yield from general.performance_profiles(runs, _class_names(runs, by_method))
+    yield from performance_profiles(runs, _class_names(runs, by_method))
     yield _winners(runs)
 
 
@@ -160,25 +163,30 @@ def _is_timed(record: Record) -> bool:
     return all(record[case].measured("total").size for case in _solved(record))
 
 
-def _solved_of(samples: list[Sample]) -> str:
-    return f"{sum(not sample.unconverged for sample in samples)} of {len(samples)}" if samples else MISSING
+def _solved_of(family: str | None, samples: list[Sample]) -> str:
+    """Of a method's problems in one family, or in all."""
+    taken = [sample for sample in samples if comparable.has_run(sample) and family in (None, sample.problem)]
+    return f"{sum(not sample.unconverged for sample in taken)} of {len(taken)}" if taken else MISSING
 
 
 def _solved_counts(runs: Runs) -> Table:
-    families = list(dict.fromkeys(sample.problem for sample in runs.samples))
-    rows: list[TableRow] = []
+    families = dict.fromkeys(sample.problem for sample in runs.samples)
+    columns: list[Column[list[Sample]]] = [
+        Column("Method", each(lambda samples: samples[0].label)),
+        *(Column(FAMILIES.get(family, family), each(partial(_solved_of, family))) for family in families),
+        Column("All", each(partial(_solved_of, None))),
+        Column(
+            "Step rule", each(lambda samples: _step_rules(filter(comparable.has_run, samples)) or MISSING)
+        ),
+    ]
     own_first = sorted(runs.samples, key=lambda sample: not sample.is_own)
-    for label, samples in grouped(own_first, lambda sample: sample.label).items():
-        taken = [sample for sample in samples if comparable.has_run(sample)]
-        counts = [_solved_of([sample for sample in taken if sample.problem == family]) for family in families]
-        rows.append([label, *counts, _solved_of(taken), _step_rules(taken) or MISSING])
     budgets = {sample.config.get("max_nfev") for sample in runs.samples}
     within = f" within {budgets.pop():,.0f} evaluations" if len(budgets) == 1 and all(budgets) else ""
-    return Table(
+    return table_of(
         f"Problems solved{within}, of those that a method takes. A method is left out where the problem "
         "lacks what it needs, such as L, a matrix, or being an equation.",
-        ["Method", *(FAMILIES.get(family, family) for family in families), "All", "Step rule"],
-        [rows],
+        columns,
+        [[*grouped(own_first, lambda sample: sample.label).values()]],
         text_columns=1,
         notes=[NOT_BLIND] if any(sample.method == REFERENCE for sample in runs.samples) else [],
     )
@@ -197,57 +205,67 @@ def _means(runs: Runs, records: dict[str, Record], reference: Record) -> Table:
         mean = shifted_geometric_mean([cost(sample, column) for sample in record.values()], SHIFTS[column])
         return number(mean) if column == "nf" else seconds(mean)
 
-    rows: list[TableRow] = [
-        [
-            label,
-            str(len(record)),
-            *(charged(record, column) for column in SHIFTS),
-            str(len(_solved(record) & _solved(reference))),
-            *(number(_ratio(record, reference, column), ".2f") for column in SHIFTS),
-        ]
-        for label, record in records.items()
+    taken, shared = "All that it takes", f"Solved by it and by {REFERENCE}"
+    columns: list[Column[Record]] = [
+        Column("Method", each(lambda record: next(iter(record.values())).label)),
+        Column("Problems", each(lambda record: str(len(record))), group=taken),
+        Column("NF", each(partial(charged, column="nf")), group=taken),
+        Column("Time (s)", each(partial(charged, column="total")), group=taken),
+        Column("Problems", each(lambda record: str(len(_solved(record) & _solved(reference)))), group=shared),
+        Column("NF", each(lambda record: number(_ratio(record, reference, "nf"), ".2f")), group=shared),
+        Column("Time", each(lambda record: number(_ratio(record, reference, "total"), ".2f")), group=shared),
     ]
-    return Table(
+    return table_of(
         "Shifted geometric means, with shifts of 10 evaluations and 1 ms. Times run from arrays to answer. "
         "On the left, a failure is charged the most that any method spent on that problem; methods that take "
         f"different problems do not compare there. On the right, each mean is divided by {REFERENCE}'s on "
         "the same problems.",
-        ["Method", "Problems", "NF", "Time (s)", "Problems", "NF", "Time"],
-        [rows],
-        groups=["", *["All that it takes"] * 3, *[f"Solved by it and by {REFERENCE}"] * 3],
+        columns,
+        [[*records.values()]],
         text_columns=1,
         notes=comparable.nf_note(runs.samples),
         suffix="means",
     )
 
 
+class _Podium(NamedTuple):
+    """One problem's samples, with the fastest of all and the fastest of the peers."""
+
+    samples: list[Sample]
+    fastest: list[Sample]
+    peers: list[Sample]
+    reference: Sample | None
+
+
+def _podium(samples: list[Sample]) -> _Podium:
+    timed = comparable.on("total", samples)
+    peers = winners.cheapest([sample for sample in timed if sample.method in PEERS], "total")
+    return _Podium(samples, winners.cheapest(samples, "total"), peers, of_method(timed, REFERENCE))
+
+
 def _winners(runs: Runs) -> Table:
+    def names(samples: list[Sample]) -> str:
+        return listed([sample.label for sample in samples]) or MISSING
+
     def time(sample: Sample | None) -> Entry:
         return seconds(sample.mean("total") if sample and not sample.unconverged else math.nan)
 
-    rows: list[TableRow] = []
-    for case, samples in runs.cases.items():
-        timed = comparable.on("total", samples)
-        peers = winners.cheapest([sample for sample in timed if sample.method in PEERS], "total")
-        fastest = winners.cheapest(samples, "total")
-        names = [listed([sample.label for sample in level]) or MISSING for level in (fastest, peers)]
-        times = map(time, (next(iter(fastest), None), next(iter(peers), None), of_method(timed, REFERENCE)))
-        rows.append([case, *names, str(sum(not sample.unconverged for sample in samples)), *times])
-    return Table(
+    columns: list[Column[_Podium]] = [
+        Column("Problem", each(lambda podium: podium.samples[0].case)),
+        Column("Fastest", each(lambda podium: names(podium.fastest))),
+        Column("Fastest peer", each(lambda podium: names(podium.peers))),
+        Column("Methods that solve it", each(lambda p: str(sum(not s.unconverged for s in p.samples)))),
+        Column("Fastest (s)", each(lambda podium: time(next(iter(podium.fastest), None)))),
+        Column("Peer (s)", each(lambda podium: time(next(iter(podium.peers), None)))),
+        Column(f"{REFERENCE} (s)", each(lambda podium: time(podium.reference))),
+    ]
+    return table_of(
         "Each problem's fastest method and fastest peer, with all that tie, and the lowest of their "
         f"times from arrays to answer. {winners.TIMING_RULE}"
         if comparable.are_timed(runs.samples)
         else "How many methods solve each problem.",
-        [
-            "Problem",
-            "Fastest",
-            "Fastest peer",
-            "Methods that solve it",
-            "Fastest (s)",
-            "Peer (s)",
-            f"{REFERENCE} (s)",
-        ],
-        [rows],
+        columns,
+        [[*map(_podium, runs.cases.values())]],
         text_columns=3,
         suffix="problems",
     )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mini_eg.verdicts.claims.checks import Check
 from mini_eg.verdicts.claims.parts import Part, Tally
+from mini_eg.verdicts.claims.rules import Check
 from mini_eg.verdicts.evidence import Evidence
 
 _FIGURES = [f"anderson_figure{i}" for i in range(1, 5)]

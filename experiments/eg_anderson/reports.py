@@ -3,17 +3,21 @@
 import csv
 import math
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
 from mini_eg.harness import starts
-from mini_eg.report import cells, general
-from mini_eg.report.items import Entry, Item, Table, TableRow
+from mini_eg.report import cells
+from mini_eg.report.columns import Column, each
+from mini_eg.report.drawing.convergence import convergence
+from mini_eg.report.items import Entry, Item, Table
+from mini_eg.report.sample_tables import Names, sample_table
 from mini_eg.report.tables import number
-from mini_eg.verdicts import winners
+from mini_eg.verdicts import measures, winners
 from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.statistics import rules
+from mini_eg.verdicts.statistics.noise import Noise
 
 from .. import layout
 
@@ -27,7 +31,7 @@ def guarantees(runs: Runs) -> Iterator[Item]:
 
 
 def figure(runs: Runs) -> Iterator[Item]:
-    yield from general.convergence(runs.cases, "nit", columns=2, logarithmic=False)
+    yield from convergence(runs.cases, "nit", columns=2, logarithmic=False)
 
 
 def table(runs: Runs) -> Iterator[Item]:
@@ -41,50 +45,30 @@ def table(runs: Runs) -> Iterator[Item]:
     if swapped:
         methods, n = " and ".join(sample.label for sample in swapped), swapped[0].options["n"]
         notes.append(f"The paper's times for {methods} at n = {n} are as printed, and appear to be swapped.")
-    sizes = layout.row_names(
-        runs, lambda s: s.options.get("n") if s.problem == runs.samples[0].problem else None
-    )
-    yield Table(
+    first_problem = runs.samples[0].problem
+    columns = [
+        layout.case_column("n", runs, lambda s: s.options.get("n") if s.problem == first_problem else None),
+        layout.METHOD,
+        Column("Step", each(_step)),
+        layout.trials_column("Starts"),
+        Column("Sec", layout.cost("tcpu"), group=layout.OURS),
+        Column("Iter", _our_iterations, group=layout.OURS),
+        Column("Median", each(partial(cells.median, column="itr")), group=layout.OURS),
+        Column("NF", layout.cost("nf"), group=layout.OURS),
+        Column("Sec", layout.printed(evidence, "tcpu", ".4f"), group=layout.PAPER),
+        Column("Iter", each(partial(_their_iterations, evidence)), group=layout.PAPER),
+        *layout.verdict_columns(evidence),
+    ]
+    yield sample_table(
         "Means over all starts, converged or not, with Anderson steps in brackets. Bold: the best among the "
         "methods that always converged.",
-        [
-            "n",
-            "Method",
-            "Step",
-            "Starts",
-            "Sec",
-            "Iter",
-            "Median",
-            "NF",
-            "Sec",
-            "Iter",
-            *layout.VERDICT_COLUMNS,
-        ],
-        [
-            [[str(sizes[case] or case), *_row(evidence, sample, samples)] for sample in samples]
-            for case, samples in runs.cases.items()
-        ],
-        groups=[""] * 4 + ["Ours"] * 4 + ["Paper"] * 2 + [""] * len(layout.VERDICT_COLUMNS),
+        columns,
+        [*runs.cases.values()],
         text_columns=4,
         notes=[*notes, winners.TIMING_RULE],
         remarks=[layout.VERDICT_NOTE],
-        dispensable=[layout.VERDICT_COLUMNS, ["Ours Median"], ["Step"], ["Paper Sec"]],
+        dispensable=[layout.VERDICT_HEADINGS, ["Ours Median"], ["Step"], ["Paper Sec"]],
     )
-
-
-def _row(evidence: Evidence, sample: Sample, rivals: list[Sample]) -> TableRow:
-    paper = evidence.rows.get(sample, layout.NO_ROW)
-    iterations, anderson_steps = paper.value("itr"), paper.value("info.anderson_steps")
-    time, count, evaluations = layout.costs(sample, rivals)
-    if not math.isnan(steps := sample.mean_info("anderson_steps")):
-        count = Entry(f"{count.text} ({steps:.1f})", bold=count.bold)
-    return [
-        *(sample.label, _step(sample), sample.outcome),
-        *(time, count, cells.median(sample, "itr"), evaluations),
-        number(paper.value("tcpu"), ".4f"),
-        f">{iterations:.0f}" if paper.is_capped else _iterations(iterations, anderson_steps),
-        *layout.verdict_cells(evidence, sample),
-    ]
 
 
 def _step(sample: Sample) -> str:
@@ -92,28 +76,44 @@ def _step(sample: Sample) -> str:
     return str(step) if step else f"{fraction}/L" if fraction else ""
 
 
-def _iterations(total: float, anderson_steps: float) -> Entry:
-    if math.isnan(anderson_steps):
-        return number(total)
-    return Entry(f"{total:.1f} ({anderson_steps:.1f})")
+def _our_iterations(samples: list[Sample]) -> list[Entry]:
+    means = cells.ranked_means(samples, "itr", cells.one_decimal)
+    steps = [sample.mean_info("anderson_steps") for sample in samples]
+    return [*map(_with_anderson_steps, means, steps)]
+
+
+def _their_iterations(evidence: Evidence, sample: Sample) -> Entry | str:
+    row = evidence.rows.get(sample, layout.NO_ROW)
+    if row.is_capped:
+        return f">{row.value('itr'):.0f}"
+    return _with_anderson_steps(number(row.value("itr")), row.value("info.anderson_steps"))
+
+
+def _with_anderson_steps(iterations: Entry, steps: float) -> Entry:
+    return (
+        iterations if math.isnan(steps) else Entry(f"{iterations.text} ({steps:.1f})", bold=iterations.bold)
+    )
 
 
 def instance_spread(runs: Runs) -> Iterator[Item]:
-    blocks: list[list[TableRow]] = [
-        [
-            [
-                *(case, sample.label, sample.outcome),
-                *(number(sample.mean("itr")), cells.median(sample, "itr")),
-                number(rules.log_deviation(sample), ".2f"),
-            ]
-            for sample in samples
-        ]
-        for case, samples in runs.cases.items()
+    names = Names(runs.samples)
+    columns = [
+        *names.labels,
+        layout.trials_column("Instances"),
+        Column("Mean", each(lambda sample: number(sample.mean("itr")))),
+        Column("Median", each(partial(cells.median, column="itr"))),
+        Column("Deviation of log Itr", each(_log_deviation)),
+        *names.options,
     ]
-    yield Table(
+    yield sample_table(
         "Iterations on fresh random instances, with one start each. The published counts are placed among "
         "these. The tables' intervals allow for their spread, taking the largest size here for larger ones.",
-        ["Problem", "Method", "Instances", "Mean", "Median", "Deviation of log Itr"],
-        blocks,
+        columns,
+        [*runs.cases.values()],
         text_columns=3,
     )
+
+
+def _log_deviation(sample: Sample) -> Entry:
+    counts = measures.by_seed(sample, "itr")
+    return number(Noise.logarithmic(counts).deviation if len(counts) > 1 else math.nan, ".2f")

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts.claims import checks as claims
-from mini_eg.verdicts.claims.checks import Check
+from mini_eg.verdicts.claims import rules
 from mini_eg.verdicts.claims.parts import Lead, Part, Ratios, Tally
+from mini_eg.verdicts.claims.rules import Check
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics.estimates import Estimate
 
@@ -67,7 +67,7 @@ def top_rank(evidence: Evidence) -> Iterator[Part]:
         "Ends at rank 1": [run["rank"][-1] == 1 for run in runs],
     }
     for name, hits in outcomes.items():
-        check = claims.is_typical(sample.case, [*map(bool, hits)])
+        check = rules.is_typical(sample.case, [*map(bool, hits)])
         yield Tally(name, [check], f"In {sum(hits)} of {len(hits)} runs.")
 
 

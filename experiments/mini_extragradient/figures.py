@@ -9,13 +9,15 @@ from matplotlib.ticker import NullFormatter
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped, of_method
 from mini_eg.frames.sample import Sample
-from mini_eg.report import general, origin
+from mini_eg.report import origin
 from mini_eg.report.drawing import footnote, scales, style
+from mini_eg.report.drawing.convergence import convergence
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Item, Plot
+from mini_eg.report.summary import results_table
 from mini_eg.verdicts.claims import leads
-from mini_eg.verdicts.claims.checks import with_interval
 from mini_eg.verdicts.evidence import Evidence
+from mini_eg.verdicts.statistics.digits import with_interval
 
 from .. import layout
 from .claims import TOP_SHARE
@@ -34,7 +36,7 @@ def top_rank(runs: Runs) -> Iterator[Item]:
         footnote.add(figure, _on_first_trials(runs, ranked))
         yield Plot(figure, caption)
     if len(ranked) < len(runs.samples):
-        yield from general.convergence(runs.cases, "nfev", "convergence")
+        yield from convergence(runs.cases, "nfev", "convergence")
 
 
 def _on_first_trials(runs: Runs, shown: list[Sample]) -> list[str]:
@@ -92,7 +94,7 @@ def recovery(runs: Runs) -> Iterator[Item]:
             suffix=str(i + 1) if i else "",
         )
     if len(recovered) < len(runs.samples):
-        yield from general.convergence(runs.cases, "nfev", "convergence")
+        yield from convergence(runs.cases, "nfev", "convergence")
 
 
 def _measures(runs: Runs) -> dict[str, str]:
@@ -134,7 +136,7 @@ def bars(runs: Runs) -> Iterator[Item]:
         caption += " The published times come from other code and hardware."
     footnote.add(figure, _left_out(runs))
     yield Plot(figure, caption)
-    yield general.results_table(runs)
+    yield results_table(runs)
 
 
 def _draw_bars(panel: Any, samples: list[Sample], column: str, looks: dict[str, dict[str, Any]]) -> None:
@@ -201,7 +203,7 @@ def beta_sweep(runs: Runs) -> Iterator[Item]:
         "Means against the step fraction β, on a logit axis. A band runs from the best trial to the worst. "
     )
     yield Plot(figure, caption + f"Trials: {_outcomes(runs.samples)}.")
-    yield general.results_table(runs)
+    yield results_table(runs)
 
 
 def _draw_sweep(panel: Any, sweep: list[Sample], column: str) -> None:

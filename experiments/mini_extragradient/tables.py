@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from mini_eg.frames.runs import Runs, of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.report import cells
-from mini_eg.report.general import results_table
-from mini_eg.report.items import Item, Table, TableRow
+from mini_eg.report.columns import CellMaker, Column, each
+from mini_eg.report.items import Entry, Item, Table
+from mini_eg.report.sample_tables import sample_table
+from mini_eg.report.summary import results_table
 from mini_eg.report.tables import number
 from mini_eg.verdicts import winners
 from mini_eg.verdicts.evidence import Evidence
 
 from .. import layout
 
-TRIO = ("eg", "greedy_mini_eg", "watchdog_max")
-MEASURES = ["Tcpu", "Itr", "NF", "Residual"]
 READING = (
     "Means over all trials; Tcpu in seconds; in bold, the best of the methods that always converged. The "
     "speedup is EG's Tcpu over Watchdog-Max's, with the ratio of their NF in brackets. The paper's is as "
@@ -27,28 +28,25 @@ SHORTCUT = (
 )
 
 
-def _ours(sample: Sample, rivals: list[Sample]) -> TableRow:
-    residual = cells.with_its_runs(number(sample.mean("residual"), ".2e"), sample, "residual")
-    return [*layout.costs(sample, rivals), residual]
+def _residual(sample: Sample) -> Entry:
+    return cells.with_its_runs(number(sample.mean("residual"), ".2e"), sample, "residual")
 
 
-def _theirs(evidence: Evidence, sample: Sample) -> TableRow:
-    row = evidence.rows.get(sample, layout.NO_ROW)
-    layouts = {"tcpu": ".2f", "itr": ".1f", "nf": ".1f", "residual": ".2e"}
-    return [number(row.value(measure), digits) for measure, digits in layouts.items()]
+def _speedups(speedup: Callable[[Sample, Sample], str]) -> CellMaker[Sample]:
+    """EG's cost over Watchdog-Max's, in the row of Watchdog-Max."""
+
+    def in_a_case(samples: list[Sample]) -> list[str]:
+        eg, watchdog = of_method(samples, "eg"), of_method(samples, "watchdog_max")
+        return [speedup(eg, sample) if eg and sample is watchdog else "" for sample in samples]
+
+    return in_a_case
 
 
-def _speedups(evidence: Evidence, samples: list[Sample], sample: Sample) -> list[str]:
-    """Ours, and the paper's."""
-    if sample is not of_method(samples, "watchdog_max") or (eg := of_method(samples, "eg")) is None:
-        return ["", ""]
-    printed, their_work = evidence.printed_speedup(eg, sample), evidence.published_ratio(eg, sample, "nf")
+def _their_speedup(evidence: Evidence, eg: Sample, watchdog: Sample) -> str:
+    printed, their_work = evidence.printed_speedup(eg, watchdog), evidence.published_ratio(eg, watchdog, "nf")
     # Table 2 prints two decimals, and the text one.
     digits = ".2f" if evidence.name == "mini_eg_table2" else ".1f"
-    return [
-        _our_speedup(eg, sample),
-        f"{number(printed, digits).text} ({number(their_work).text})" if their_work > 0 else "",
-    ]
+    return f"{number(printed, digits).text} ({number(their_work).text})" if their_work > 0 else ""
 
 
 def _our_speedup(eg: Sample, watchdog: Sample) -> str:
@@ -62,25 +60,31 @@ def _our_speedup(eg: Sample, watchdog: Sample) -> str:
 def _table(
     runs: Runs, title: str, heading: str, name: Callable[[Sample], str | None], notes: list[str]
 ) -> Table:
-    evidence, names, blocks = layout.evidence_of(runs), layout.row_names(runs, name), []
-    for case, samples in runs.cases.items():
-        block: list[TableRow] = []
-        for sample in samples:
-            ours, theirs = _speedups(evidence, samples, sample)
-            measured = [names[case] or case, sample.label, sample.outcome, *_ours(sample, samples), ours]
-            block.append(
-                [*measured, *_theirs(evidence, sample), theirs, *layout.verdict_cells(evidence, sample)]
-            )
-        blocks.append(block)
-    return Table(
+    evidence = layout.evidence_of(runs)
+    columns = [
+        layout.case_column(heading, runs, name),
+        layout.METHOD,
+        layout.trials_column("Trials"),
+        Column("Tcpu", layout.cost("tcpu"), group=layout.OURS),
+        Column("Itr", layout.cost("itr"), group=layout.OURS),
+        Column("NF", layout.cost("nf"), group=layout.OURS),
+        Column("Residual", each(_residual), group=layout.OURS),
+        Column("Speedup", _speedups(_our_speedup), group=layout.OURS),
+        Column("Tcpu", layout.printed(evidence, "tcpu", ".2f"), group=layout.PAPER),
+        Column("Itr", layout.printed(evidence, "itr", ".1f"), group=layout.PAPER),
+        Column("NF", layout.printed(evidence, "nf", ".1f"), group=layout.PAPER),
+        Column("Residual", layout.printed(evidence, "residual", ".2e"), group=layout.PAPER),
+        Column("Speedup", _speedups(partial(_their_speedup, evidence)), group=layout.PAPER),
+        *layout.verdict_columns(evidence),
+    ]
+    return sample_table(
         f"{title}. {READING}",
-        [heading, "Method", "Trials", *[*MEASURES, "Speedup"] * 2, *layout.VERDICT_COLUMNS],
-        blocks,
-        groups=[""] * 3 + ["Ours"] * 5 + ["Paper"] * 5 + [""] * len(layout.VERDICT_COLUMNS),
+        columns,
+        [*runs.cases.values()],
         text_columns=3,
         notes=[*notes, winners.TIMING_RULE],
         remarks=[layout.VERDICT_NOTE],
-        dispensable=[layout.VERDICT_COLUMNS, ["Ours Residual", "Paper Residual"]],
+        dispensable=[layout.VERDICT_HEADINGS, ["Ours Residual", "Paper Residual"]],
     )
 
 

@@ -1,14 +1,10 @@
 """`mini-eg runs`: list the stored runs, and remove those that are out of date."""
 
 import sys
-from dataclasses import replace
 
 from mini_eg.harness.plan.build import empty_plan
-from mini_eg.harness.plan.model import SMOKE
 from mini_eg.harness.store import Store
-from mini_eg.report.page import sections
 from mini_eg.study.inventory import UNCHECKED, Inventory
-from mini_eg.study.page_writer import PageWriter
 
 USAGE = """\
 Usage: mini-eg runs [--prune [--yes]] [out=DIR] [profile=NAME] [--config-dir DIR]
@@ -47,10 +43,7 @@ def main(arguments: list[str]) -> int:
     if not ({"--yes", "-y"} & set(arguments) or _agrees()):
         print("Nothing was removed.")
         return 0
-    inventory.prune()
-    if inventory.outdated_sections:
-        profile = "standard" if sections.holds_full_size_results(out) else SMOKE
-        PageWriter(replace(plan, profile=profile), Store(out)).write()
+    inventory.prune(plan)
     print(f"Removed {count} runs and {len(files)} files.")
     return 0
 

@@ -28,7 +28,7 @@ def record_of(experiment: Experiment, runs: Runs) -> Record:
         "looks": asdict(experiment.looks),
         "samples": [entry for sample in runs.samples for entry in _entries(sample)],
         "tuning": [entry for sample in runs.tuning for entry in _entries(sample)],
-        "left_out": runs.left_out,
+        "omissions": runs.left_out,
     }
 
 

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,16 @@ from mini_eg.harness.cell import (
     Cell,
 )
 from mini_eg.harness.plan.model import Looks, Paper
+
+
+class Omission(NamedTuple):
+    """A sentence on stored runs that a report leaves out, or that are old. `kind` opens it."""
+
+    kind: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.detail}."
 
 
 @dataclass
@@ -35,8 +45,7 @@ class Runs:
     looks: Looks = field(default_factory=Looks)
     paper: Paper = field(default_factory=Paper)
     expected_cells: Sequence[Cell] = ()
-    # Sentences on the stored runs that are left out, and on why these ones are old if they are.
-    left_out: Sequence[str] = ()
+    left_out: Sequence[Omission] = ()
     # The whole experiment, if these are only some of its samples.
     part_of: "Runs | None" = None
 
@@ -109,3 +118,9 @@ def grouped(samples: Iterable[Sample], key: Callable[[Sample], Any]) -> dict[Any
 
 def of_method(samples: Iterable[Sample], method: str) -> Sample | None:
     return next((sample for sample in samples if sample.method == method), None)
+
+
+def source_of(samples: Iterable[Sample]) -> str:
+    """Whether these runs are local, from the reference, or both."""
+    kinds = {sample.is_reference for sample in samples}
+    return " and ".join(name for kind, name in ((False, "local"), (True, "reference")) if kind in kinds)

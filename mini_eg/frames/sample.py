@@ -28,6 +28,9 @@ from mini_eg.method import STEP_RULE, StepRule
 from mini_eg.metrics import BUILT_IN
 
 NOT_STATED = "Not stated"
+# Fewer trials than these show too little of their spread for a verdict.
+MIN_TRIALS = 3
+LIMITS = ("tol", "max_iter", "max_nfev")
 COSTS = ("itr", "nf", "tcpu", "total")
 # Entries of `info` that the harness measured, and that are no counts of the method's.
 _FACTS = (MOVED_START, SOLVED_AT_START, INFEASIBILITY, SIGNATURE)

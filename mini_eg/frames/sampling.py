@@ -11,15 +11,14 @@ import numpy as np
 import pandas as pd
 
 from mini_eg.frames import recorded
-from mini_eg.frames.runs import Runs
-from mini_eg.frames.sample import Sample
+from mini_eg.frames.runs import Omission, Runs
+from mini_eg.frames.sample import MIN_TRIALS, Sample
 from mini_eg.frames.selection import Selection, select
 from mini_eg.harness import current, reference, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.store import PROVISIONAL
-from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
 
 
 def shown(
@@ -38,7 +37,7 @@ def shown(
         samples, tried = (
             recorded.samples_in(record[kind], rows, experiment) for kind in ("samples", "tuning")
         )
-        chosen = Selection(samples, record.get("left_out", []), is_old=True)
+        chosen = Selection(samples, [Omission(*each) for each in record.get("omissions", ())], is_old=True)
     else:
         experiment = _settled(experiment, rows, may_borrow)
         borrowed = _in_the_reference(experiment, filter(may_borrow, experiment.cells))

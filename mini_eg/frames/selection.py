@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mini_eg.frames.runs import Omission
 from mini_eg.frames.sample import Sample
 from mini_eg.frames.together import Company, Place, Row, Seeds, Version, shared_seeds
 from mini_eg.harness import current, inputs
@@ -25,7 +26,7 @@ class Selection(NamedTuple):
     """`notes` say what was left out, and why the runs are old if they are."""
 
     samples: list[Sample]
-    notes: list[str]
+    notes: list[Omission]
     is_old: bool
 
 
@@ -190,7 +191,7 @@ class _Chooser:
                 setattr(sample, name, getattr(version.cell, name))
         return samples
 
-    def _notes(self, is_old: bool) -> Iterator[str]:
+    def _notes(self, is_old: bool) -> Iterator[Omission]:
         firsts = [next(iter(runs.values())) for runs in self.shown.values()]
         unplanned = [run for run in firsts if not (run.row["is_planned"] or run.row["is_reference"])]
         reasons = [reason for run in unplanned if not run.row["stand_in"] for reason in _why_not(run)]
@@ -200,27 +201,29 @@ class _Chooser:
             reasons.append("the experiment now has other seeds")
         if reasons:
             opening = "These runs are old" if is_old else "These runs were made with overrides"
-            yield f"{opening}: {_some(reasons, '; ')}."
+            yield Omission(opening, _some(reasons, "; "))
         own = {run.version for run in firsts if not run.row["is_reference"]}
         changes = (change for version in own for change in current.changed_inputs(version.row["config"]))
         if lost := sorted(str(c) for c in changes if c.is_lost and c.kind != inputs.VARIABLES):
-            yield f"These runs could not be checked: {_some(lost, '; ')}."
+            yield Omission("These runs could not be checked", _some(lost, "; "))
         by_reason = defaultdict(list)
         for (case, method, variant), reason in self.left_out.items():
             by_reason[reason].append(f"{self.labels.get(method, method)} {variant}".strip() + f" on {case}")
         for reason, names in [*by_reason.items()][:MOST_NAMED]:
-            yield f"Left out: {_some(names, ', ')}, since {reason}."
+            yield Omission("Left out", f"{_some(names, ', ')}, since {reason}")
         if others := sum(map(len, [*by_reason.values()][MOST_NAMED:])):
-            yield f"Left out: {others} more rows, for like reasons."
+            yield Omission("Left out", f"{others} more rows, for like reasons")
 
-    def _on_other_seeds(self, own: list[_Run], is_old: bool) -> Iterator[str]:
+    def _on_other_seeds(self, own: list[_Run], is_old: bool) -> Iterator[Omission]:
         """Of the rows that are shown, but not with all their stored seeds."""
         wanted = (run for run in own if run.slot in self.shown and (is_old or self._is_asked_for(run)))
         hidden = {
             (run.slot, run.row["seed"]) for run in wanted if run.row["seed"] not in self.shown[run.slot]
         }
         if hidden:
-            yield f"Left out: {len(hidden)} runs on other seeds, which are old or do not fit with the rest."
+            yield Omission(
+                "Left out", f"{len(hidden)} runs on other seeds, which are old or do not fit with the rest"
+            )
 
 
 def _is_added(run: _Run) -> bool:

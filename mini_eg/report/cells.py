@@ -12,16 +12,12 @@ from mini_eg.frames.sample import COSTS, Sample
 from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
 from mini_eg.report.items import Entry
 from mini_eg.report.tables import MISSING, number, seconds
-from mini_eg.verdicts import winners
+from mini_eg.verdicts import medians, winners
 
 # How a run can end, other than converged or at a limit, as a reader would say it.
 ENDINGS = {"diverged": "diverged", "non_finite": "overflowed", "stalled": "stalled", "error": "failed"}
 # Values that are alike to so many more digits than usual are a tie.
 _MOST_EXTRA_DIGITS = 7
-# So are medians that differ by less than this share of their interquartile range.
-_NEGLIGIBLE = 1e-3
-# However loose the tolerance, two converged methods tie on a metric only within this much.
-_MOST_FROM_TOLERANCE = 1e-3
 
 # From a value, and how many more digits than usual it is to have, to its text.
 Layout = Callable[[float, int], str]
@@ -131,12 +127,12 @@ def _falls_on_a_failure(sample: Sample, column: str) -> bool:
     return math.isinf(sample.median(column)) and sample.counts_as_worst(column).any()
 
 
-def medians(samples: list[Sample], metric: str) -> list[Entry]:
+def ranked_medians(samples: list[Sample], metric: str) -> list[Entry]:
     """Each with its interquartile range. The best is bold, with all that tie with it."""
     values = [sample.median(metric) for sample in samples]
-    spreads, unit = [_spread(sample, metric) for sample in samples], _unit(samples, metric)
-    entries = told_apart(values, any_size, _ties(samples, values, spreads, unit))
-    best = _with_the_best_median(samples, metric, unit)
+    spreads = [medians.spread(sample, metric) for sample in samples]
+    entries = told_apart(values, any_size, medians.ties(samples, metric))
+    best = medians.best(samples, metric)
     return [
         median(sample, metric)
         if _falls_on_a_failure(sample, metric)
@@ -145,72 +141,12 @@ def medians(samples: list[Sample], metric: str) -> list[Entry]:
     ]
 
 
-def _with_the_best_median(samples: list[Sample], metric: str, unit: float) -> list[Sample]:
-    def is_better(sample: Sample, rival: Sample) -> bool:
-        sample, rival = comparable.on_shared_seeds([sample, rival], metric)
-        own, other = _loss(sample, metric), _loss(rival, metric)
-        if not own < other or math.isclose(own, other):
-            return False
-        spread = min(_spread(sample, metric), _spread(rival, metric))
-        return not _are_level((sample, rival), (own, other), spread, unit)
-
-    known = [sample for sample in samples if not math.isnan(sample.median(metric))]
-    known.sort(key=lambda sample: _loss(sample, metric))
-    found = winners.unbeaten(known, is_better) if len(known) > 1 else []
-    return [sample for sample in found if _loss(sample, metric) < math.inf]
-
-
-def _loss(sample: Sample, metric: str) -> float:
-    """The median, with a sign by which less is better. A point outside the set counts as the worst."""
-    values = sample[metric] * (-1 if sample.prefers_more(metric) else 1)
-    values[sample.failed(metric) | sample.ended_outside(metric)] = math.inf
-    values = values[~np.isnan(values)]
-    return float(np.median(values)) if values.size else math.nan
-
-
-def _ties(
-    samples: list[Sample], values: list[float], spreads: list[float], unit: float
-) -> set[tuple[int, int]]:
-    """The pairs of indices, in both orders, whose medians are level."""
-    return {
-        (i, j)
-        for i, j in itertools.product(range(len(samples)), repeat=2)
-        if _are_level((samples[i], samples[j]), (values[i], values[j]), min(spreads[i], spreads[j]), unit)
-    }
-
-
-def share_left_by_tolerance(sample: Sample) -> float:
-    """How much of a metric's scale a converged run may have left, only because of where it stopped."""
-    return min(math.sqrt(sample.config["tol"]), _MOST_FROM_TOLERANCE)
-
-
-def _unit(samples: list[Sample], metric: str) -> float:
-    """A metric that vanishes at the solution has no size there, so its peak in a run stands in, up to 1."""
-    traces = (sample.series() for sample in samples)
-    peaks = [np.abs(trace[metric]).max(initial=0) for trace in traces if metric in trace]
-    return min(1.0, max(filter(math.isfinite, peaks), default=0.0) or 1.0)
-
-
-def _spread(sample: Sample, metric: str) -> float:
-    low, high = sample.quartiles(metric)
-    return high - low
-
-
 def _range_text(spread: float) -> str:
     if not spread > 0:
         return ""
     if math.isinf(spread):
         return " (∞)"
     return f" ({float(f'{spread:.1g}'):g})" if 0.01 <= spread < 1e6 else f" ({spread:.0e})"
-
-
-def _are_level(pair: tuple[Sample, Sample], values: tuple[float, float], spread: float, unit: float) -> bool:
-    """Whether their medians differ far less than their runs do, or only by what the tolerance allows."""
-    first, second = pair
-    noise = _NEGLIGIBLE * spread if math.isfinite(spread) else 0.0
-    if not (first.unconverged or second.unconverged):
-        noise = max(noise, share_left_by_tolerance(first) * max(unit, *map(abs, values)))
-    return math.isfinite(sum(values)) and abs(values[0] - values[1]) <= noise
 
 
 def solved(sample: Sample) -> Entry:

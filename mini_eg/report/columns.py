@@ -1,63 +1,85 @@
-"""A table is a list of declared columns, and has a row for each sample."""
+"""A table is a list of declared columns. Its rows are samples, or the rows of a frame."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from typing import Any, Generic, TypeVar
 
-from mini_eg.frames.sample import Sample
-from mini_eg.report.items import Entry, Table
+import pandas as pd
 
-# From the samples of one case to their cells. A cell may depend on its rivals, as in what is bold.
-Cells = Callable[[list[Sample]], Sequence[Entry | str]]
+from mini_eg.report.items import Entry, Table, TableRow
+from mini_eg.report.tables import number
+
+Row = TypeVar("Row")
+# From the rows of one block to their cells. A cell may depend on its neighbours, as in what is bold.
+CellMaker = Callable[[list[Row]], Sequence[Entry | str]]
 
 
 @dataclass(frozen=True)
-class Column:
+class Column(Generic[Row]):
     """The CSV has every column, in the order given. The other formats have those that are `shown`.
 
     Outside the CSV, a column stands after the one that it `follows`, and its `note` joins the caption.
-    `name` is what a config calls it. LaTeX leaves out one that is `dispensable`, if the table is too wide.
+    `name` is what a config calls it, and `group` is its upper heading. LaTeX leaves out one that is
+    `dispensable`, if the table is too wide.
     """
 
     heading: str
-    cells: Cells
+    cells: CellMaker[Row]
     shown: bool = True
     note: str = ""
     name: str = ""
     follows: str = ""
     dispensable: bool = False
+    group: str = ""
 
 
-def each(cell: Callable[[Sample], Entry | str]) -> Cells:
-    """For cells that depend on their own sample alone."""
-    return lambda samples: [cell(sample) for sample in samples]
+def each(cell: Callable[[Row], Entry | str]) -> CellMaker[Row]:
+    """For cells that depend on their own row alone."""
+    return lambda rows: [cell(row) for row in rows]
+
+
+def field(name: str, layout: str = "") -> CellMaker[Any]:
+    """For a column of a frame: as text, or with a `layout` as numbers."""
+    return each(lambda row: number(getattr(row, name), layout) if layout else str(getattr(row, name)))
+
+
+def blocks_of(frame: pd.DataFrame, *by: str) -> list[list[Any]]:
+    """Its rows, in one block or in a block for each value of the columns `by`."""
+    groups = [group for _, group in frame.groupby([*by], sort=False)] if by else [frame]
+    return [[*group.itertuples(index=False)] for group in groups]
 
 
 def table_of(
-    caption: str, columns: Sequence[Column], cases: Sequence[list[Sample]], text_columns: int
+    caption: str, columns: Sequence[Column[Row]], blocks: Sequence[list[Row]], text_columns: int, **more: Any
 ) -> Table:
-    table = Table(caption, [], [[[] for _ in samples] for samples in cases], text_columns=text_columns)
-    append(table, columns, cases)
-    table.caption = " ".join(
-        dict.fromkeys([caption, *(c.note for c in columns if c.shown and c.note)])
-    ).strip()
-    return table
+    """`more` has any other fields of the `Table`."""
+    named = [*zip(_distinct_headings(columns), columns, strict=True)]
+    notes = dict.fromkeys(column.note for column in columns if column.shown and column.note)
+    fields: dict[str, Any] = {
+        "groups": [column.group for column in columns] if any(column.group for column in columns) else None,
+        "csv_only": [heading for heading, column in named if not column.shown],
+        "shown_after": {heading: column.follows for heading, column in named if column.follows},
+        "dispensable": [[heading] for heading, column in named if column.dispensable],
+    }
+    return Table(
+        " ".join([caption, *notes]).strip(),
+        [heading for heading, _ in named],
+        [_cells(columns, rows) for rows in blocks],
+        text_columns=text_columns,
+        **fields | more,
+    )
 
 
-def append(table: Table, columns: Sequence[Column], cases: Sequence[list[Sample]]) -> None:
-    """`cases` has a sample for each of the table's rows, in their order."""
+def _cells(columns: Sequence[Column[Row]], rows: list[Row]) -> list[TableRow]:
+    return [[*cells] for cells in zip(*(column.cells(rows) for column in columns), strict=True)]
+
+
+def _distinct_headings(columns: Sequence[Column[Row]]) -> list[str]:
+    """A user's option may have the name of one of our columns."""
+    taken: list[tuple[str, str]] = []
     for column in columns:
         heading = column.heading
-        while heading in table.columns:
+        while (column.group, heading) in taken:
             heading += " (option)"
-        table.columns = [*table.columns, heading]
-        if table.groups:
-            table.groups = [*table.groups, ""]
-        cells = chain.from_iterable(map(column.cells, cases))
-        table.blocks = [[[*row, next(cells)] for row in block] for block in table.blocks]
-        if not column.shown:
-            table.csv_only = [*table.csv_only, heading]
-        if column.follows:
-            table.shown_after = table.shown_after | {heading: column.follows}
-        if column.dispensable:
-            table.dispensable = [*table.dispensable, [heading]]
+        taken.append((column.group, heading))
+    return [heading for _, heading in taken]

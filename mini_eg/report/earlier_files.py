@@ -28,7 +28,9 @@ def versions_in(out: Path) -> Iterator[Version]:
         is_sure = False
         if file in untouched:
             # The page's stamps covered a scorecard even where it had written none.
-            is_sure = owner != PAGE or path.stem in ("report", "README") or 'id="scorecard"' in page_text(out)
+            is_sure = (
+                owner != PAGE or path.stem in ("report", "README") or 'id="scorecard"' in _page_text(out)
+            )
             may_be_ours = True
         elif stamp is None:
             may_be_ours = likely_names.fullmatch(path.stem) is not None or _is_like_our_figures(path)
@@ -63,7 +65,7 @@ def _names_that_look_like_ours(out: Path, has_stamps: bool) -> re.Pattern[str]:
     """Bundles had no stamps, and nor had what `Study.save` wrote. Each of our tables names its runs."""
     if any(out.glob(f"results/{LEDGER}*")):
         return re.compile("(?!)")
-    if not has_stamps and '<meta name="profile"' in page_text(out):
+    if not has_stamps and '<meta name="profile"' in _page_text(out):
         return re.compile(".*")
     tables = [p for p in out.glob("results/*.md") if p.is_file() and b"\nRuns: " in p.read_bytes()]
     return re.compile("|".join(["(?!)", *(f"{re.escape(path.stem)}(_.*)?" for path in tables)]))
@@ -78,6 +80,6 @@ def _is_like_our_figures(path: Path) -> bool:
     return path.parent.name == "figures" and b"(Matplotlib" in content and b"/CreationDate" not in content
 
 
-def page_text(out: Path) -> str:
+def _page_text(out: Path) -> str:
     path = out / "results" / "report.html"
     return path.read_text("utf-8", errors="replace") if path.is_file() else ""

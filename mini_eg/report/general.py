@@ -3,31 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from mini_eg.frames.comparable import are_timed, clock, on
+from mini_eg.frames.comparable import are_timed, on
 from mini_eg.frames.runs import Runs
 from mini_eg.harness.plan.model import ALL, PROFILE, View
-from mini_eg.report.drawing.convergence import AXES, convergence, convergence_of
+from mini_eg.report.drawing.convergence import AXES, convergence_of
 from mini_eg.report.drawing.last_values import last_values
 from mini_eg.report.drawing.paths import paths
-from mini_eg.report.drawing.profiles import performance_profiles, performance_ratios
+from mini_eg.report.drawing.profiles import performance_profiles
 from mini_eg.report.drawing.sensitivity import sensitivity
 from mini_eg.report.items import Finding, Item, Plot
 from mini_eg.report.standings import standings
-from mini_eg.report.summary import results_table, summary_table
+from mini_eg.report.summary import results_table
 from mini_eg.report.tried import tuning_table
 from mini_eg.verdicts.winners import best
 
-__all__ = [
-    "AXES",
-    "best",
-    "clock",
-    "convergence",
-    "performance_profiles",
-    "performance_ratios",
-    "report",
-    "results_table",
-    "summary_table",
-]
+__all__ = ["best", "report"]
 
 
 def report(runs: Runs) -> Iterator[Item]:

@@ -1,12 +1,33 @@
 """What a report script yields. All strings are plain text; each writer escapes them for its own format."""
 
 import itertools
+import math
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any
 
-from mini_eg.verdicts.words import Claim, Comparison, Verdict
+from mini_eg.verdicts.words import Agreement, Verdict
 
-__all__ = ["Claim", "Comparison", "Entry", "Finding", "Item", "Plot", "Table", "TableRow", "Verdict"]
+__all__ = [
+    "Agreement",
+    "Claim",
+    "Comparison",
+    "Entry",
+    "Finding",
+    "Item",
+    "Plot",
+    "Table",
+    "TableRow",
+    "Verdict",
+]
+
+
+class Priority(IntEnum):
+    """Which rows the terminal keeps: a user's best method and its best rival, then their other methods."""
+
+    OTHER = 0
+    OWN = 1
+    ESSENTIAL = 2
 
 
 @dataclass(frozen=True)
@@ -55,10 +76,10 @@ class Table:
     dispensable: list[list[str]] = field(default_factory=list)
     # The mathematics that LaTeX sets in place of each of these labels.
     tex: dict[str, str] = field(default_factory=dict)
-    # Rows that the terminal keeps, however many it leaves out.
-    essential_rows: list[int] = field(default_factory=list)
-    # Whether it already has its columns for the options that were swept or tuned.
-    has_options: bool = False
+    # For each row, if some matter more than others.
+    priorities: list[Priority] = field(default_factory=list)
+    # A few words, for a list of tables.
+    title: str = ""
 
 
 @dataclass
@@ -66,11 +87,58 @@ class Plot:
     figure: Any
     caption: str
     suffix: str = ""
+    title: str = ""
 
 
 @dataclass
 class Finding:
     text: str
+
+
+@dataclass
+class Claim:
+    """A verdict of its author's own, for the scorecard. `where` cites the paper.
+
+    A statement that is split has one of these for each `part`. The `effect` is the ratio that was measured,
+    from `low` to `high`. `published` and `times` say what the paper's table and a clock give for it.
+    """
+
+    statement: str
+    measured: str
+    verdict: Verdict | str
+    where: str = ""
+    times: str = ""
+    source: str = ""
+    part: str = ""
+    effect: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    published: str = ""
+    note: str = ""
+
+
+@dataclass
+class Comparison:
+    """A published mean beside a measured one, with a verdict of its author's own, to which `detail` adds.
+
+    The ratio ours/paper lies from `low` to `high`. `inferred` names a setting that was fitted to the number.
+    `percentile` places it among values of ours, which `among` describes.
+    """
+
+    case: str
+    method: str
+    published: float
+    measured: float
+    trials: int
+    verdict: Agreement | str
+    detail: str
+    ratio: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    inferred: str = ""
+    source: str = ""
+    percentile: float = math.nan
+    among: str = ""
 
 
 Item = Table | Plot | Finding | Claim | Comparison

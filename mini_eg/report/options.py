@@ -1,12 +1,12 @@
 """The columns of the options that were swept or tuned, and the labels that are left without them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
 from mini_eg.frames.comparable import has_run
 from mini_eg.frames.runs import grouped
-from mini_eg.frames.sample import Sample
+from mini_eg.frames.sample import LIMITS, Sample
 from mini_eg.harness import tuning
 from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Entry
@@ -15,32 +15,17 @@ from mini_eg.report.tables import MISSING
 EDGE = "†"
 # More options than these would be mostly dashes, so only the CSV has a column for each.
 MOST_SHOWN = 3
-LIMITS = ("tol", "max_iter", "max_nfev")
 
 
 class MethodOptions:
-    """For a table of these `rows`, from an experiment that has all these `samples`.
+    def __init__(self, samples: Sequence[Sample]) -> None:
+        self._samples, self._of = samples, _method_options(samples)
+        self._names = list(dict.fromkeys(name for sample in samples for name in self._of[sample]))
 
-    A row that `stands_for` several samples shows only the options in which they agree.
-    """
-
-    def __init__(
-        self,
-        rows: Sequence[Sample],
-        samples: Sequence[Sample],
-        stands_for: Mapping[Sample, Sequence[Sample]] | None = None,
-    ) -> None:
-        self._rows, self._of = rows, _method_options(samples)
-        self._unknown = {
-            row: _differing(sample.method_options for sample in meant)
-            for row, meant in (stands_for or {}).items()
-        }
-        self._names = list(dict.fromkeys(name for sample in rows for name in self._of[sample]))
-
-    def columns(self, after: str) -> list[Column]:
+    def columns(self, after: str) -> list[Column[Sample]]:
         """Where each method has tuned options of its own, one column of settings stands for them all."""
-        kinds = {tuple(self._of[sample]) for sample in self._rows} - {()}
-        is_joined = len(self._names) > MOST_SHOWN or (len(kinds) > 1 and any(s.grid for s in self._rows))
+        kinds = {tuple(self._of[sample]) for sample in self._samples} - {()}
+        is_joined = len(self._names) > MOST_SHOWN or (len(kinds) > 1 and any(s.grid for s in self._samples))
         columns = [
             Column(name, each(partial(self._cell, name)), shown=not is_joined, follows=after)
             for name in self._names
@@ -54,13 +39,12 @@ class MethodOptions:
         return Entry(sample.label_without(self._of[sample]), full_text=sample.label)
 
     def notes(self) -> list[str]:
-        if not any(map(edges, self._rows)):
+        if not any(map(edges, self._samples)):
             return []
         return [f"{EDGE} At the edge of the values that were tried, so a better one may lie beyond."]
 
     def _cell(self, name: str, sample: Sample) -> Entry:
-        is_known = name in self._of[sample] and name not in self._unknown.get(sample, ())
-        if not is_known or (sample.grid and not has_run(sample)):
+        if name not in self._of[sample] or (sample.grid and not has_run(sample)):
             return Entry(MISSING)
         return _entry(sample.method_options.get(name), name in edges(sample))
 
@@ -74,18 +58,16 @@ class MethodOptions:
 class ProblemOptions:
     """Among several problems, the cases' labels say it better, and only the CSV has these columns."""
 
-    def __init__(self, rows: Sequence[Sample], samples: Sequence[Sample]) -> None:
+    def __init__(self, samples: Sequence[Sample]) -> None:
         self._of = _problem_options(samples)
-        self._names = list(dict.fromkeys(name for sample in rows for name in self._of[sample.problem]))
-        self._are_shown = len({sample.problem for sample in rows}) == 1 and len(self._names) <= MOST_SHOWN
+        self._names = list(dict.fromkeys(name for sample in samples for name in self._of[sample.problem]))
+        self._are_shown = len({sample.problem for sample in samples}) == 1 and len(self._names) <= MOST_SHOWN
         # A label that an author wrote may hold "a=1" where another holds "a=3/4". Both then stay whole.
         self._in_all_labels = [
-            name
-            for name in self._names
-            if all(_word(name, _case_settings(s)) in s.case.split() for s in rows)
+            name for name in self._names if all(_is_stated(name, sample) for sample in samples)
         ]
 
-    def columns(self, after: str) -> list[Column]:
+    def columns(self, after: str) -> list[Column[Sample]]:
         return [
             Column(name, each(partial(self._cell, name)), shown=self._are_shown, follows=after)
             for name in self._names
@@ -93,10 +75,8 @@ class ProblemOptions:
 
     def label(self, sample: Sample) -> Entry:
         """Without what the columns say. The CSV keeps it whole."""
-        said = [_word(name, _case_settings(sample)) for name in self._in_all_labels if self._are_shown]
-        return Entry(
-            " ".join(word for word in sample.case.split() if word not in said), full_text=sample.case
-        )
+        said = self._in_all_labels if self._are_shown else ()
+        return Entry(sample.case_label.without(said), full_text=sample.case)
 
     def _cell(self, name: str, sample: Sample) -> Entry:
         return (
@@ -123,7 +103,7 @@ def _problem_options(samples: Sequence[Sample]) -> dict[str, list[str]]:
         problem: [
             name
             for name in _differing(map(_case_settings, own))
-            if any(_word(name, _case_settings(sample)) in sample.case.split() for sample in own)
+            if any(_is_stated(name, sample) for sample in own)
         ]
         for problem, own in grouped(samples, lambda sample: sample.problem).items()
     }
@@ -138,8 +118,9 @@ def _differing(options: Iterable[dict[str, Any]]) -> list[str]:
     return [name for name in first if any(other.get(name) != first[name] for other in others)]
 
 
-def _word(name: str, options: dict[str, Any]) -> str:
-    return f"{name}={options.get(name)}"
+def _is_stated(name: str, sample: Sample) -> bool:
+    stated = sample.case_label.options
+    return name in stated and str(stated[name]) == str(_case_settings(sample).get(name))
 
 
 def edges(sample: Sample) -> list[str]:

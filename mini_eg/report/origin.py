@@ -15,14 +15,6 @@ from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE
 from mini_eg.report import cells, options
 from mini_eg.report.tables import listed, some_of
 
-# How the note on unsolved runs begins. The terminal prints that note too.
-UNSOLVED = "Unsolved:"
-
-
-def source(samples: Iterable[Sample]) -> str:
-    kinds = {sample.is_reference for sample in samples}
-    return " and ".join(name for kind, name in ((False, "local"), (True, "reference")) if kind in kinds)
-
 
 def note(runs: Runs) -> str:
     own = [sample for sample in runs.samples if not sample.is_reference]
@@ -59,7 +51,7 @@ def unsolved(runs: Runs) -> list[str]:
     made = sum(sample.trials - sample.unconverged["skipped"] for sample in runs.samples)
     how = ", ".join(f"{count} {status}" for status, count in endings.most_common())
     who = some_of(sample.label for sample in samples)
-    return [f"{UNSOLVED} {endings.total()} of the {made} reported runs ({how}), by {who}."]
+    return [f"Unsolved: {endings.total()} of the {made} reported runs ({how}), by {who}."]
 
 
 def _moved_starts(runs: Runs) -> Iterator[str]:
@@ -118,7 +110,7 @@ def skips(runs: Runs) -> list[str]:
 def warnings(runs: Runs) -> list[str]:
     own = [sample for sample in runs.samples if not sample.is_reference]
     return [
-        *runs.left_out,
+        *map(str, runs.left_out),
         *_mixed_machines(own),
         *_mixed_instances(runs),
         *_repeated_instances(runs),
@@ -187,13 +179,9 @@ def _outside_the_set(runs: Runs) -> Iterator[str]:
         )
 
 
-def outdated_reference(samples: Iterable[Sample]) -> str:
-    methods = sorted({s.method for s in samples if s.is_reference and not s.is_current})
-    return (
-        f"Warning: the reference runs of {', '.join(methods)} come from other code than this."
-        if methods
-        else ""
-    )
+def outdated_reference(samples: Iterable[Sample]) -> list[str]:
+    methods = ", ".join(sorted({s.method for s in samples if s.is_reference and not s.is_current}))
+    return [f"Warning: the reference runs of {methods} come from other code than this."] if methods else []
 
 
 def versions(runs: Runs) -> list[str]:

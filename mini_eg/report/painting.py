@@ -1,12 +1,14 @@
-"""From a figure to its files, and to its picture on the page. This is the slow part of a report."""
+"""From figures to their files, and to their pictures on the page. This is the slow part of a report."""
 
 import base64
 import io
-from collections.abc import Callable
-from concurrent.futures import Future
+import pickle
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 PAGE_COLOURS = 256
+# The command cannot make figures fast enough for more painters.
+_MOST_PROCESSES = 4
 
 
 class Painted(NamedTuple):
@@ -17,19 +19,39 @@ class Painted(NamedTuple):
     for_the_page: str
 
 
-# `paint`, or a function that has another process call it.
-Painter = Callable[[Any, bool], Painted | Future[Painted]]
+def paint_all(figures: Iterable[Any], processes: int = 1) -> list[Painted | Exception]:
+    """Other processes paint the first figures while this one makes the next. An error is returned."""
+    if processes == 1:
+        return [*map(_paint, figures)]
+    import joblib
+
+    # joblib would pickle them later, on another thread, and Matplotlib is not safe for that.
+    tasks = (joblib.delayed(_paint_pickled)(pickle.dumps(figure)) for figure in figures)
+    # With "all", it takes the tasks on this thread. Its processes end soon after the last one.
+    with joblib.parallel_config("loky", idle_worker_timeout=5):
+        return joblib.Parallel(min(processes, _MOST_PROCESSES), pre_dispatch="all", batch_size=1)(tasks)
 
 
-def paint(figure: Any, with_pdf: bool) -> Painted:
+def _paint_pickled(figure: bytes) -> Painted | Exception:
+    return _paint(pickle.loads(figure))
+
+
+def _paint(figure: Any) -> Painted | Exception:
+    import matplotlib
+
+    from mini_eg.report.drawing import style
+
     png, pdf = io.BytesIO(), io.BytesIO()
-    # Laying out takes long, and once is enough.
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-        figure.set_layout_engine(None)
-    figure.savefig(png, format="png")
-    if with_pdf:
-        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    try:
+        with matplotlib.rc_context(style.RC):
+            # Laying out takes long, and once is enough.
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+                figure.set_layout_engine(None)
+            figure.savefig(png, format="png")
+            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    except Exception as error:
+        return error
     return Painted(png.getvalue(), pdf.getvalue(), base64.b64encode(_for_the_page(png.getvalue())).decode())
 
 

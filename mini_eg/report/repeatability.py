@@ -1,18 +1,19 @@
 """How a folder's own runs, and the verdicts on them, compare with the reference's."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mini_eg.checks import Array
 from mini_eg.frames.runs import grouped
 from mini_eg.frames.sample import Sample
 from mini_eg.harness import reference
-from mini_eg.report.items import Claim, Comparison
+from mini_eg.report.page.scorecard import iteration_counts
 from mini_eg.report.tables import listed
-from mini_eg.verdicts.claims.checks import overall, span
-from mini_eg.verdicts.words import Verdict
+from mini_eg.verdicts.assessment import Assessment
+from mini_eg.verdicts.statistics.digits import span
 
 _OTHER_PROCESSOR = (
     "That is expected with another kind of processor or other libraries, which round differently, since "
@@ -43,13 +44,13 @@ class Counts:
     def differing(self) -> list[Sample]:
         return [sample for sample, both in self.pairs.items() if (both[:, 0] != both[:, 1]).any()]
 
-    def sentences(self) -> str:
+    def paragraphs(self) -> list[str]:
         if not self.pairs:
-            return ""
+            return []
         if differing := self.differing:
-            return " ".join(self._on_differences(differing))
+            return [" ".join(self._on_differences(differing))]
         runs = sum(map(len, self.pairs.values()))
-        return f"This machine against the reference: {runs} of {runs} runs take exactly as many iterations."
+        return [f"This machine against the reference: {runs} of {runs} runs take exactly as many iterations."]
 
     def _on_differences(self, differing: list[Sample]) -> Iterator[str]:
         moved = [*grouped(differing, lambda sample: sample.method_label)]
@@ -63,30 +64,24 @@ class Counts:
         yield f"Where they differ, their means are {span(ratios)} times the reference's."
 
 
-def moved_verdicts(ours: Sequence[Claim | Comparison], theirs: Sequence[Claim | Comparison]) -> str:
+def moved_verdicts(ours: Assessment, theirs: Assessment) -> str:
     """Whether the verdicts on this folder's runs are those on the reference's."""
-    before, after = _on_claims(theirs), _on_claims(ours)
-    moved = [
-        f"“{says}” goes from “{before[says]}” to “{verdict}”."
-        for says, verdict in after.items()
-        if before.get(says, verdict) != verdict
-    ]
-    counts_before, counts_after = _on_counts(theirs), _on_counts(ours)
-    counts = sum(counts_before.get(place, verdict) != verdict for place, verdict in counts_after.items())
-    opening = (
-        f"Beside the reference, the verdict moves on {len(moved) or 'none'} of the {len(after)} claims, "
-        f"and on {counts or 'none'} of the {len(counts_after)} iteration counts."
+    claims = _side_by_side(ours.claims.query("is_weakest"), theirs.claims.query("is_weakest"), ["id"])
+    counts = _side_by_side(
+        iteration_counts(ours.published), iteration_counts(theirs.published), ["case", "label"]
     )
-    return " ".join([opening, *moved])
+    moved_claims, moved_counts = (
+        rows[rows["verdict"] != rows["verdict_before"]] for rows in (claims, counts)
+    )
+    opening = (
+        f"Beside the reference, the verdict moves on {len(moved_claims) or 'none'} of the {len(claims)} "
+        f"claims, and on {len(moved_counts) or 'none'} of the {len(counts)} iteration counts."
+    )
+    moves = (
+        f"“{c.says}” goes from “{c.verdict_before}” to “{c.verdict}”." for c in moved_claims.itertuples()
+    )
+    return " ".join([opening, *moves])
 
 
-def _on_claims(items: Sequence[Claim | Comparison]) -> dict[str, Verdict]:
-    parts: dict[str, list[Verdict]] = {}
-    for item in items:
-        if isinstance(item, Claim):
-            parts.setdefault(item.statement, []).append(item.verdict)
-    return {says: overall(verdicts) for says, verdicts in parts.items()}
-
-
-def _on_counts(items: Sequence[Claim | Comparison]) -> dict[tuple[str, str, str], Verdict]:
-    return {(c.experiment, c.case, c.method): c.verdict for c in items if isinstance(c, Comparison)}
+def _side_by_side(ours: pd.DataFrame, theirs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    return ours.merge(theirs, on=["experiment", *keys], suffixes=("", "_before"))

@@ -11,9 +11,9 @@ from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import NOT_STATED, Sample
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SOLVED_AT_START
 from mini_eg.report import cells
-from mini_eg.report.columns import Cells, Column, each, table_of
+from mini_eg.report.columns import CellMaker, Column, each
 from mini_eg.report.items import Entry, Table, entries
-from mini_eg.report.options import MethodOptions, ProblemOptions
+from mini_eg.report.sample_tables import METHOD, Names, sample_table
 from mini_eg.report.tables import MISSING, listed, number, seconds
 from mini_eg.verdicts import winners
 
@@ -29,32 +29,15 @@ _LIMITS = {
     "max_iter": ("Cap (Itr)", ",.0f", "The cap is {} iterations."),
     "time_limit": ("Time limit (s)", "g", "The time limit is {} s."),
 }
-_PROBLEM, _METHOD = "Problem", "Method"
-_NAMES = Column(_PROBLEM, each(lambda s: s.case)), Column(_METHOD, each(lambda s: s.label))
 
 
 def results_table(runs: Runs) -> Table:
-    """With a column for each option that was swept or tuned."""
-    methods, problems = MethodOptions(runs.samples, runs.samples), ProblemOptions(runs.samples, runs.samples)
-    options = [*methods.columns(_METHOD), *problems.columns(_PROBLEM)]
-    columns = _as_asked(runs, [*_measures(runs), *options, *_how_they_stepped(runs)])
-    table = _table(runs, [*_NAMES, *columns, *_facts(runs), *_limits_that_differ(runs)])
-    table.notes += methods.notes()
-    table.has_options = True
-    return table
-
-
-def summary_table(runs: Runs) -> Table:
-    """For a report function to change as it likes. Its options get their columns when it is written."""
-    return _table(
-        runs, [*_NAMES, *_as_asked(runs, _measures(runs)), *_facts(runs), *_limits_that_differ(runs)]
-    )
-
-
-def _table(runs: Runs, columns: list[Column]) -> Table:
-    table = table_of(_MEANS, columns, [*runs.cases.values()], text_columns=3)
+    names = Names(runs.samples)
+    chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
+    columns = [*names.labels, *chosen, *_facts(runs), *_limits_that_differ(runs)]
+    table = sample_table(_MEANS, columns, [*runs.cases.values()], text_columns=3)
     explanation = " ".join([table.caption, *_what_is_bold(table, runs)])
-    notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples)]
+    notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples), *names.notes]
     # Columns that follow the same one keep their order, so the first number can lead all the others.
     numbers = _order(runs, columns)
     moves = dict.fromkeys(numbers[1:], numbers[0]) if numbers else {}
@@ -74,7 +57,7 @@ def _rows_not_run(runs: Runs) -> list[int]:
     return [i for i, has_run in enumerate(have_run) if not has_run] if any(have_run) else []
 
 
-def _order(runs: Runs, columns: list[Column]) -> list[str]:
+def _order(runs: Runs, columns: list[Column[Sample]]) -> list[str]:
     """The headings of the numbers that are shown. Unless the author has chosen, the metrics come first."""
     headings = {
         c.name: c.heading for c in columns if c.shown and c.name not in ("", "trials") and not c.follows
@@ -87,7 +70,7 @@ def _asked_for(runs: Runs) -> list[str]:
     return ["time" if name in CLOCKS else name for name in runs.looks.columns]
 
 
-def _as_asked(runs: Runs, columns: list[Column]) -> list[Column]:
+def _as_asked(runs: Runs, columns: list[Column[Sample]]) -> list[Column[Sample]]:
     """An author may choose among those with a name, but cannot hide that some runs failed or fell short."""
     if not (asked := _asked_for(runs)):
         return columns
@@ -99,13 +82,13 @@ def _as_asked(runs: Runs, columns: list[Column]) -> list[Column]:
     return [replace(c, shown=c.name in asked, dispensable=False) if c.name else c for c in columns]
 
 
-def _facts(runs: Runs) -> Iterator[Column]:
+def _facts(runs: Runs) -> Iterator[Column[Sample]]:
     """Columns for what the harness noted of the runs, each only if it applies to some."""
 
     def applies(fact: str) -> bool:
         return any(sample.fact(fact).any() for sample in runs.samples)
 
-    def count(fact: str) -> Cells:
+    def count(fact: str) -> CellMaker[Sample]:
         return each(lambda sample: number(sample.fact(fact).sum(), ".0f"))
 
     if applies(INFEASIBILITY):
@@ -116,12 +99,12 @@ def _facts(runs: Runs) -> Iterator[Column]:
             yield Column(heading, count(fact), shown=False)
 
 
-def _how_they_stepped(runs: Runs) -> Iterator[Column]:
+def _how_they_stepped(runs: Runs) -> Iterator[Column[Sample]]:
     yield Column(
         "Step rule",
         each(lambda sample: sample.step_rule if sample.measured("itr").size else MISSING),
         name="step_rule",
-        follows=_METHOD,
+        follows=METHOD,
         dispensable=len({sample.step_rule for sample in runs.samples} - {NOT_STATED}) < 2,
     )
     if any(sample.infos("anderson_steps").size for sample in runs.samples):
@@ -142,7 +125,7 @@ def _share_of_anderson_steps(sample: Sample) -> Entry:
     return Entry("<1%" if 0 < share < 0.005 else f"{share:.0%}", share)
 
 
-def _measures(runs: Runs) -> list[Column]:
+def _measures(runs: Runs) -> list[Column[Sample]]:
     clock = comparable.clock(runs)
     time, what_time_is = CLOCKS[clock]
     ran = [*filter(comparable.has_run, runs.samples)]
@@ -193,9 +176,11 @@ def _common_setting(samples: list[Sample], name: str) -> Any:
     return values.pop() if len(values) == 1 else None
 
 
-def _metrics(runs: Runs) -> Iterator[Column]:
+def _metrics(runs: Runs) -> Iterator[Column[Sample]]:
     for metric in runs.metrics:
-        yield Column(metric, partial(cells.medians, metric=metric), name=metric, note=_about_metrics(runs))
+        yield Column(
+            metric, partial(cells.ranked_medians, metric=metric), name=metric, note=_about_metrics(runs)
+        )
     for metric in runs.metrics:
         yield Column(f"{metric} Q1", each(partial(_quartile, metric, 0)), shown=False)
         yield Column(f"{metric} Q3", each(partial(_quartile, metric, 1)), shown=False)
@@ -218,7 +203,7 @@ def _about_metrics(runs: Runs) -> str:
     return text
 
 
-def _cost(column: str, layout: cells.Layout) -> Cells:
+def _cost(column: str, layout: cells.Layout) -> CellMaker[Sample]:
     return partial(cells.ranked_means, column=column, layout=layout, with_deviation=True)
 
 
@@ -227,11 +212,11 @@ def _iterations(samples: list[Sample]) -> list[Entry]:
     return cells.means(samples, "itr", cells.count)
 
 
-def _mean(column: str, entry: Callable[[float], Entry]) -> Cells:
+def _mean(column: str, entry: Callable[[float], Entry]) -> CellMaker[Sample]:
     return each(lambda sample: cells.with_its_runs(entry(sample.mean(column)), sample, column))
 
 
-def _deviation(column: str) -> Cells:
+def _deviation(column: str) -> CellMaker[Sample]:
     return each(lambda s: number(s.deviation(column) if s.measured(column).size > 1 else math.nan))
 
 
@@ -273,7 +258,7 @@ def _limits(runs: Runs) -> Iterator[str]:
         yield " ".join(parts)
 
 
-def _limits_that_differ(runs: Runs) -> Iterator[Column]:
+def _limits_that_differ(runs: Runs) -> Iterator[Column[Sample]]:
     for name, values in _limits_that_matter(runs).items():
         if len(values) > 1:
             heading, *_ = _LIMITS[name]

@@ -53,7 +53,7 @@ def for_readers(table: Table) -> Table:
         groups=[table.groups[i] for i in order] if table.groups else None,
         blocks=[[_picked(row, order) for row in block] for block in blocks if block],
         text_columns=len([i for i in order if is_text[i]]),
-        essential_rows=[i - sum(j < i for j in table.csv_only_rows) for i in table.essential_rows],
+        priorities=[priority for i, priority in enumerate(table.priorities) if i not in table.csv_only_rows],
         relabelled={},
         csv_only=[],
         csv_only_rows=[],

@@ -3,15 +3,15 @@
 import itertools
 import shutil
 import textwrap
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from mini_eg.report.origin import UNSOLVED
-from mini_eg.report.page import sections
+from mini_eg.report.draft import files_of
+from mini_eg.report.items import Priority
+from mini_eg.report.manifest import Section
 from mini_eg.report.page.scorecard import TYPED
-from mini_eg.report.page.sections import Section
 
 MOST_ROWS, MOST_FINDINGS = 30, 10
 NARROWEST = 100
@@ -19,37 +19,31 @@ WIDEST_CELL = 40
 
 
 def lines(section: Section, out: Path) -> Iterator[str]:
-    yield f"\n{_printable(section['title'])}\n"
+    yield f"\n{_printable(section.title)}\n"
     if table := _main_table(section):
-        yield from _table(table, section["own_methods"], _width())
+        yield from _table(table, _width())
         yield ""
-    notes = table["notes"] if table else section["warnings"]
-    yield from (wrapped(note) for note in notes if note.startswith(UNSOLVED))
-    yield from map(wrapped, _sentences(section))
-    yield from map(_printable, section["alerts"])
+    yield from map(wrapped, [*section.unsolved, *_sentences(section)])
+    yield from map(_printable, section.warnings)
     yield from _file_lists(section, out)
 
 
 def _main_table(section: Section) -> dict[str, Any] | None:
     """The one that has the experiment's name, or else the first."""
-    tables = {block["name"]: block["table"] for block in section["shown"] if "table" in block}
-    return tables.get(section["name"], next(iter(tables.values()), None))
+    tables = {block["name"]: block["table"] for block in section.all_blocks if "table" in block}
+    return tables.get(section.name, next(iter(tables.values()), None))
 
 
 def _sentences(section: Section) -> list[str]:
-    findings = [block["finding"] for block in section["shown"] if "finding" in block]
+    findings = [block["finding"] for block in section.blocks if "finding" in block]
     if len(findings) > MOST_FINDINGS:
         findings[MOST_FINDINGS:] = [f"The page has {len(findings) - MOST_FINDINGS} more findings."]
-    claims = [
-        f"{claim['verdict']}  {section['name']}: {claim['statement']} ({TYPED})"
-        for claim in section["claims"]
-    ]
-    texts = [*findings, *claims, *section.get("verdict_lines", []), section["against_reference"]]
-    return [text for text in texts if text]
+    claims = [f"{claim['verdict']}  {section.name}: {claim['says']} ({TYPED})" for claim in section.claims]
+    return [*findings, *claims, *section.verdicts, *section.against_reference]
 
 
 def _file_lists(section: Section, out: Path) -> Iterator[str]:
-    files = sections.files_of(section["shown"])
+    files = files_of(section.all_blocks)
     for heading, kind, others in (("Tables", ".md", "csv, tex"), ("Figures", ".pdf", "png")):
         if paths := [str(out / file) for file in files if file.endswith(kind)]:
             text = f"{heading}: {', '.join(paths)} (also {others})"
@@ -70,11 +64,11 @@ def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def _table(table: dict[str, Any], own_methods: list[str], width: int) -> Iterator[str]:
+def _table(table: dict[str, Any], width: int) -> Iterator[str]:
     """As many rows and columns as fit, and then a line on the rest."""
     all_rows, text_columns = _rows(table), table["text_columns"]
-    essential = table.get("essential_rows", ())
-    rows = _shortened(all_rows, essential, own_methods)
+    priorities = table["priorities"] or [Priority.OTHER] * len(all_rows)
+    rows = _shortened(all_rows, priorities)
     grid, names = [_headings(table), *rows], [row[0] for row in rows]
     # A first column that repeats the name of a problem becomes a line above that problem's rows.
     is_grouped = text_columns > 1 and len(set(names)) < len(names)
@@ -83,7 +77,11 @@ def _table(table: dict[str, Any], own_methods: list[str], width: int) -> Iterato
     set_lines, hidden_columns = _typeset(grid, text_columns, width)
     yield from _under_names(set_lines, names) if is_grouped else set_lines
     if len(rows) < len(all_rows):
-        which = ", with your best method and its best rival in each case" if essential else ""
+        which = (
+            ", with your best method and its best rival in each case"
+            if Priority.ESSENTIAL in priorities
+            else ""
+        )
         yield f"Only {len(rows)} of the {len(all_rows)} rows are shown{which}."
     counts = {"row": len(all_rows) - len(rows), "column": hidden_columns}
     if missing := [f"{n} more {what if n == 1 else what + 's'}" for what, n in counts.items() if n]:
@@ -119,13 +117,10 @@ def _headings(table: dict[str, Any]) -> list[str]:
     ]
 
 
-def _shortened(rows: list[list[str]], essential: Collection[int], own_methods: list[str]) -> list[list[str]]:
-    """All the essential rows stay. The room that is left goes to the user's methods, and then to others."""
-
-    def importance(i: int) -> tuple[bool, bool]:
-        return i in essential, any(cell.startswith(name) for cell in rows[i] for name in own_methods)
-
-    kept = sorted(range(len(rows)), key=importance, reverse=True)[: max(MOST_ROWS, len(essential))]
+def _shortened(rows: list[list[str]], priorities: list[Priority]) -> list[list[str]]:
+    """All the essential rows stay, and as many others as there is room for."""
+    room = max(MOST_ROWS, priorities.count(Priority.ESSENTIAL))
+    kept = sorted(range(len(rows)), key=priorities.__getitem__, reverse=True)[:room]
     return [rows[i] for i in sorted(kept)]
 
 

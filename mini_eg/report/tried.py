@@ -10,26 +10,22 @@ from mini_eg.frames.runs import Runs, grouped
 from mini_eg.frames.sample import Sample
 from mini_eg.harness import tuning
 from mini_eg.report import cells
-from mini_eg.report.columns import Column, each, table_of
+from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Entry, Table
-
-
-def rows_by_case(runs: Runs) -> list[list[Sample]]:
-    """The settings that the tuning table lists, in its order."""
-    return [*grouped(filter(comparable.has_run, runs.tuning), lambda sample: sample.case).values()]
+from mini_eg.report.sample_tables import Names, sample_table
 
 
 def tuning_table(runs: Runs) -> Iterator[Table]:
-    cases = rows_by_case(runs)
-    if not cases:
+    if not (tried := [*filter(comparable.has_run, runs.tuning)]):
         return
+    names = Names(tried)
     columns = [
-        Column("Problem", each(lambda sample: sample.case)),
-        Column("Method", each(lambda sample: sample.label)),
+        *names.labels,
         Column("Solved", each(cells.solved)),
         Column("NF", partial(cells.means, column="nf", layout=cells.count)),
         Column("Score", _scores),
         Column("Chosen", partial(_chosen, runs)),
+        *names.options,
     ]
     caption = (
         f"Every setting that was tried, on seeds from {tuning.FIRST_SEED}. The winner has the fewest runs "
@@ -37,9 +33,8 @@ def tuning_table(runs: Runs) -> Iterator[Table]:
         "lowest time for a solver with no NF), and otherwise to the best median score, which is the last "
         f"{score_name(runs.tuning)}."
     )
-    table = table_of(caption, columns, cases, text_columns=3)
-    table.suffix = "tuning"
-    yield table
+    cases = [*grouped(tried, lambda sample: sample.case).values()]
+    yield sample_table(caption, columns, cases, text_columns=3, suffix="tuning")
 
 
 def _scores(samples: list[Sample]) -> list[Entry]:

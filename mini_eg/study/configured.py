@@ -38,9 +38,9 @@ def run(*overrides: str) -> Study:
             if plan.dry_run:
                 execute.list_jobs(plan)
                 continue
-            reports = execute.run(plan)
-            experiments += [reports.reporter.runs_of(experiment) for experiment in reports.plan.experiments]
-            failures += reports.failures
+            outcome = execute.run(plan)
+            experiments += [experiment.runs() for experiment in outcome.experiments]
+            failures += outcome.failures
     return Study(experiments, failures)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from mini_eg.errors import InputError
 from mini_eg.harness import progress, reference, tuning
@@ -12,17 +13,24 @@ from mini_eg.harness.execution.stand_ins import with_stand_ins
 from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
 from mini_eg.harness.user_code import is_built_in
-from mini_eg.report.page import sections
-from mini_eg.study import recovery
-from mini_eg.study.reporter import Reporter
+from mini_eg.report.manifest import Manifest
+from mini_eg.study import clashes, recovery
 from mini_eg.study.reports import Reports
+from mini_eg.study.sections import OfExperiment
 from mini_eg.verdicts import preflight
 
 
-def run(plan: Plan) -> Reports:
-    _check(plan)
-    recovery.require_data(plan)
+class Outcome(NamedTuple):
+    """`failures` has a line for each run and each report that failed."""
+
+    experiments: list[OfExperiment]
+    failures: list[str]
+
+
+def run(plan: Plan) -> Outcome:
     store = Store(plan.out)
+    _check(plan, store)
+    recovery.require_data(plan)
     with store.locked():
         with progress.doing("Finding the runs that are missing"):
             stored = Stored(store.read(tidy=True))
@@ -31,26 +39,24 @@ def run(plan: Plan) -> Reports:
             to_run = plan.with_cells(dict.fromkeys(borrowed))
             if plan.force or not all(job in stored for job in to_run.jobs()):
                 to_run = reference.with_costs(to_run)
-        places = {(cell.experiment, cell.place) for cell in borrowed}
-        reporter = Reporter(
-            plan,
-            store,
-            planned_only=True,
-            may_borrow=lambda cell: (cell.experiment, cell.place) in places,
-            afresh=plan.force,
-        )
-        reports = Reports(reporter, is_computing=True)
-        runner = Runner(to_run, stored, store, reports.begin)
+        clashes.refuse(plan)
+        runner = Runner(to_run, stored, store)
         try:
             runner.run()
-            reports.wait()
         finally:
-            reports.cancel()
             rows = store.read(tidy=True)
-        print(*runner.skips(rows), " ".join([*_tally(runner), *_about(borrowed)]), sep="\n")
-        reports.failures[:0] = runner.failures(rows)
-        reports.finish()
-    return reports
+        print(*runner.skips(rows), " ".join([*_tally(runner), *_about(borrowed)]), sep="\n", flush=True)
+        places = {(cell.experiment, cell.place) for cell in borrowed}
+        experiments = [
+            OfExperiment(each, plan, store, True, lambda cell: (cell.experiment, cell.place) in places)
+            for each in plan.experiments
+        ]
+        reports = Reports(plan, store, afresh=plan.force)
+        reports.failures += runner.failures(rows)
+        reports.write(experiments)
+        reports.write_the_page()
+        reports.print_summary()
+    return Outcome(experiments, reports.failures)
 
 
 def _tally(runner: Runner) -> Iterator[str]:
@@ -63,26 +69,38 @@ def _tally(runner: Runner) -> Iterator[str]:
         yield f"{tried} of them chose the tuned settings."
 
 
-def report(plan: Plan) -> Reports:
-    _check(plan)
+def report(plan: Plan) -> Outcome:
     store = Store(plan.out)
+    _check(plan, store)
     rows = store.read()
     plan = recovery.with_recorded_files(plan, rows)
     if plan.narrows_grid and rows["stand_in"].any():
         plan = with_stand_ins(plan, Stored(rows), download=False)
     plan = recovery.with_records(plan, store)
+    reports = Reports(plan, store, afresh=True)
+    had_a_page = bool(reports.manifest.sections)
     built_in = {experiment.name for experiment in plan.experiments if experiment.is_built_in}
     # A folder that holds only a user's own experiments is not filled with the papers' tables unasked.
-    seen = set(rows["experiment"]) | sections.on_the_page(plan.out)
-    with_papers = plan.names_experiments or rows.empty or bool(built_in & seen)
-    reporter = Reporter(plan, store, planned_only=plan.narrows_grid, may_borrow=lambda _: True)
-    reports = Reports(reporter, is_computing=False)
-    reports.draw_all([each for each in plan.experiments if with_papers or not each.is_built_in])
-    if not (reports.sections or reports.failures):
+    has_built_in = reports.has_the_papers or bool(
+        built_in & {*rows["experiment"], *reports.manifest.sections}
+    )
+    with_papers = plan.names_experiments or rows.empty or has_built_in
+    experiments = [
+        OfExperiment(each, plan, store, plan.narrows_grid, may_borrow=lambda _: True)
+        for each in plan.experiments
+        if with_papers or not each.is_built_in
+    ]
+    reports.write(experiments)
+    if not plan.names_experiments:
+        reports.withdraw_what_is_gone()
+    has_news = bool(reports.shown or reports.failures)
+    if has_news or had_a_page:
+        reports.write_the_page()
+    if not has_news:
         recovery.require_data(plan)
         raise InputError(f"{store.folder} holds no runs to report. Try `mini-eg reproduce` first.")
-    reports.finish()
-    return reports
+    reports.print_summary()
+    return Outcome(experiments, reports.failures)
 
 
 def list_jobs(plan: Plan) -> None:
@@ -119,12 +137,19 @@ def _estimate(plan: Plan, jobs: list[Job]) -> Iterator[str]:
         yield f"On the machine of the reference runs, the built-in ones would take about {cost}."
 
 
-def _check(plan: Plan) -> None:
-    if plan.profile == SMOKE and sections.holds_full_size_results(plan.out):
+def _check(plan: Plan, store: Store) -> None:
+    if plan.profile == SMOKE and _holds_full_size_results(plan, store):
         raise InputError(
             f"profile=smoke would overwrite the full-size results in {plan.out}. Choose another out."
         )
     _check_papers(plan)
+
+
+def _holds_full_size_results(plan: Plan, store: Store) -> bool:
+    if profile := Manifest(plan.out).profile:
+        return profile != SMOKE
+    # A clone has a page and no manifest, and so has a bundle.
+    return (plan.out / "results" / "report.html").exists() and set(store.read()["profile"]) != {SMOKE}
 
 
 def _check_papers(plan: Plan) -> None:

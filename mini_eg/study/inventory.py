@@ -1,16 +1,18 @@
 """What a store holds, and the removal of the runs that are out of date."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
 from mini_eg.harness import current, inputs
+from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import Store
 from mini_eg.report import output
-from mini_eg.report.page import sections
+from mini_eg.report.manifest import Manifest
+from mini_eg.study.reports import Reports
 
 CURRENT, OUTDATED, UNCHECKED = "Current", "Out of date", "Cannot check"
 
@@ -59,23 +61,27 @@ class Inventory:
         ).rename_axis("Experiment")
 
     @cached_property
-    def outdated_sections(self) -> list[sections.Section]:
-        """The reports that show a run which is out of date and has not been computed again."""
+    def outdated_sections(self) -> list[str]:
+        """The names of the reports that show a run which is out of date and has not been computed again."""
         lost = set(self.outdated["settings"]) - set(self.rows.loc[self.rows["state"] != OUTDATED, "settings"])
-        return [
-            section for section in sections.kept(self.out).values() if lost & section.get("cells", {}).keys()
-        ]
+        return [section.name for section in Manifest(self.out).experiments if lost & {*section.settings}]
 
     @property
     def outdated_files(self) -> list[Path]:
         """Their tables and figures. One that was edited since it was written is the user's, and stays."""
         ours = output.folder(self.out)
-        return [
-            self.out / file for section in self.outdated_sections for file in ours.files_of(section["name"])
-        ]
+        return [self.out / file for name in self.outdated_sections for file in ours.files_of(name)]
 
-    def prune(self) -> None:
+    def prune(self, plan: Plan) -> None:
+        """The plan says how to judge the papers again, if the page has them."""
         with (store := Store(self.out)).locked():
-            for section in self.outdated_sections:
-                sections.withdraw(section["name"], self.out)
+            withdrawn = self.outdated_sections
             store.remove(set(self.outdated["key"]))
+            if withdrawn:
+                reports = Reports(
+                    replace(plan, profile=Manifest(self.out).profile or plan.profile), store, False
+                )
+                for name in withdrawn:
+                    reports.manifest.withdraw(name)
+                reports.write([])
+                reports.write_the_page()

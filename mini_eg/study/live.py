@@ -28,6 +28,7 @@ from mini_eg.metrics import BUILT_IN, Metric, by_name
 from mini_eg.study.entrants import Entrant, entrants_of
 from mini_eg.study.results import Study
 from mini_eg.verdicts import preflight
+from mini_eg.verdicts.claims.kind import Grid
 
 NAME = "compare"
 # So many runs that raised are named at once. `Study.failures` has them all.
@@ -96,7 +97,7 @@ def compare(
     labels = {entrant.part.name: entrant.label for entrant in entrants}
     given = {"published": published, "published_trials": published_trials, "claims": claims}
     paper = dataclasses.replace(paper_of(given, Path.cwd()), labels=labels)
-    preflight.check(NAME, paper, {NAME: ([*cells], labels)})
+    preflight.check(NAME, paper, {NAME: Grid([*cells], labels)})
     experiment = Experiment(NAME, NAME, labels=labels, cells=tuple(cells), paper=paper)
     plan = Plan(
         "", (experiment,), Executor("local", 1 if workers is None else checks.count("workers", workers))

@@ -1,86 +1,117 @@
-"""Write a command's reports as their runs come in, and then the page and the terminal's summary."""
+"""Write a command's reports, and then the page and the terminal's summary."""
 
 import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-
-from tqdm import tqdm
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
 
 from mini_eg.harness import progress, tuning
 from mini_eg.harness.execution.failures import describe_error
-from mini_eg.harness.plan.model import Experiment
-from mini_eg.harness.user_code import is_built_in
-from mini_eg.report import terminal
-from mini_eg.report.page import sections
-from mini_eg.report.painting import Painter
-from mini_eg.study import clashes
-from mini_eg.study.page_writer import PageWriter
-from mini_eg.study.painters import painters
-from mini_eg.study.reporter import Draft, Reporter, has_no_config
+from mini_eg.harness.plan.build import built_in_names
+from mini_eg.harness.plan.model import Plan
+from mini_eg.harness.store import Store
+from mini_eg.report import output, terminal
+from mini_eg.report.draft import Draft
+from mini_eg.report.manifest import Manifest, Section
+from mini_eg.report.output import PAPERS
+from mini_eg.report.page import assembly
+from mini_eg.report.painting import Painted, paint_all
+from mini_eg.study.sections import OfExperiment, OfThePapers, Subject
 
 # With more experiments than these, the terminal gets no tables.
 MOST_PRINTED = 3
-# For fewer experiments than these, starting other processes to paint takes longer than it saves.
-FEWEST_FOR_PAINTERS = 4
+# For fewer sections than these, starting other processes to paint takes longer than it saves.
+FEWEST_FOR_PAINTERS = 5
+_THE_REST = "For the papers' {}, run “mini-eg report” in this folder."
 
 
 class Reports:
-    """One report's failure does not stop the others, or the runs. `failures` has a line for each of both."""
+    """One report's failure does not stop the others. `failures` has a line for each.
 
-    def __init__(self, reporter: Reporter, is_computing: bool) -> None:
-        self._is_computing = is_computing
-        self.reporter, self.plan = reporter, reporter.plan
-        if is_computing:
-            clashes.refuse(self.plan)
-        self._page = PageWriter(self.plan, reporter.store, reporter.afresh)
-        self.sections: dict[str, sections.Section] = {}
+    A section whose stamp is unchanged is not drawn again, unless `afresh`. `shown` has this command's.
+    """
+
+    def __init__(self, plan: Plan, store: Store, afresh: bool) -> None:
+        self.plan, self._store, self._afresh = plan, store, afresh
+        self.manifest = Manifest(plan.out)
+        self.shown: dict[str, Section] = {}
         self.failures: list[str] = []
-        self._papers_left = {e.name for e in self.plan.experiments if e.is_from_a_paper}
-        self._has_withdrawn = False
-        self._thread = ThreadPoolExecutor(1)
-        self._pending: list[Future[None]] = []
 
-    def begin(self, name: str) -> None:
-        """Our reports are drawn on a thread, so that the workers get their next jobs meanwhile."""
-        experiment = next(each for each in self.plan.experiments if each.name == name)
-        if is_built_in(experiment.report):
-            self._pending.append(self._thread.submit(self.write, experiment))
-        else:
-            # A user's may call pyplot, which on some systems works only on the main thread.
-            self.wait()
-            self.draw(experiment)
+    def write(self, experiments: Sequence[OfExperiment]) -> None:
+        stamps = {subject: subject.stamp() for subject in (*experiments, *self._papers(experiments))}
+        stale = {
+            subject: stamp
+            for subject, stamp in stamps.items()
+            if self._afresh or not self.manifest.fresh(subject.name, stamp)
+        }
+        ours = {subject: stamp for subject, stamp in stale.items() if subject.is_ours}
+        self._draw(ours, self.plan.executor.workers if len(ours) >= FEWEST_FOR_PAINTERS else 1)
+        self._draw({subject: stamp for subject, stamp in stale.items() if subject not in ours}, processes=1)
+        current = (
+            self.manifest.sections.get(subject.name) for subject in experiments if subject not in stale
+        )
+        self.shown |= {section.name: section for section in current if section}
+        self.shown = {each.name: self.shown[each.name] for each in experiments if each.name in self.shown}
 
-    def wait(self) -> None:
+    def _papers(self, experiments: Sequence[OfExperiment]) -> list[Subject]:
+        """A folder that has the verdicts on the papers keeps them up to date, whatever was asked for."""
+        is_asked = self.plan.judges_papers and any(each.experiment.is_built_in for each in experiments)
+        return [OfThePapers(self.plan, self._store)] if is_asked or self.has_the_papers else []
+
+    @property
+    def has_the_papers(self) -> bool:
+        return PAPERS in self.manifest.sections or bool(output.folder(self.plan.out).files_of(PAPERS))
+
+    def _draw(self, stamps: dict[Subject, str], processes: int) -> None:
+        drafts: dict[Subject, tuple[Section, Draft]] = {}
+
+        def figures() -> Iterator[Any]:
+            for subject in stamps:
+                if drafted := self._draft(subject):
+                    drafts[subject] = drafted
+                    yield from drafted[1].figures.values()
+
         with progress.doing("Drawing the tables and figures"):
-            while self._pending:
-                self._pending.pop(0).result()
+            pictures = iter(paint_all(figures(), processes))
+            for subject, (section, draft) in drafts.items():
+                painted = [*islice(pictures, len(draft.figures))]
+                with self._noting_a_failure(subject):
+                    self._complete(subject, section, draft, painted, stamps[subject])
 
-    def draw(self, experiment: Experiment) -> None:
-        with progress.doing(f"Drawing {experiment.name}"):
-            self.write(experiment)
+    def _draft(self, subject: Subject) -> tuple[Section, Draft] | None:
+        with self._noting_a_failure(subject):
+            if section := subject.section(draft := Draft()):
+                return section, draft
+            self._withdraw(subject.name)
+        return None
 
-    def draw_all(self, experiments: Sequence[Experiment]) -> None:
-        """Where our own experiments are many, other processes paint their figures."""
-        ours = [each for each in experiments if each.is_built_in and is_built_in(each.report)]
-        if len(ours) >= FEWEST_FOR_PAINTERS:
-            self._draw_with_painters(ours)
-            experiments = [each for each in experiments if each not in ours]
-        for experiment in experiments:
-            self.draw(experiment)
-        self._withdraw_what_is_gone()
-        # With nothing to report, the command ends before it gets to the page.
-        if self._has_withdrawn and not (self.sections or self.failures):
-            self._page.write()
+    def _complete(
+        self, subject: Subject, section: Section, draft: Draft, painted: list[Painted | Exception], stamp: str
+    ) -> None:
+        section.pictures = draft.add_pictures(painted)
+        left = output.folder(self.plan.out).write(
+            subject.name, draft.files, keeps_others=subject.has_no_config
+        )
+        # With no stamp, the files that were left are tried again next time.
+        section.stamp, section.files = "" if left else stamp, [*draft.files]
+        self.manifest.sections[subject.name] = self.shown[subject.name] = section
+        if subject.has_no_config:
+            # Its name can no longer be changed, so a clash with another's files is no failure.
+            for reason in left.values():
+                print(f"Note: {reason}", file=sys.stderr)
+        else:
+            self.failures += left.values()
 
-    def _withdraw_what_is_gone(self) -> None:
-        """The reports of a user's experiments that have neither a config nor runs any more."""
-        if not self.plan.names_experiments:
-            stored = self.reporter.store.read()["experiment"].str.removesuffix(tuning.SUFFIX)
-            known = {*stored, *(experiment.name for experiment in self.plan.experiments)}
-            for name, section in sections.kept(self.plan.out).items():
-                if section.get("is_own") and section["runs"] and name not in known:
-                    self._withdraw(name)
+    @contextmanager
+    def _noting_a_failure(self, subject: Subject) -> Iterator[None]:
+        try:
+            yield
+        except OSError:
+            raise
+        except Exception as error:
+            self.failures.append(f"The report of {subject.name}: {describe_error(error)}")
+            self._withdraw(subject.name)
 
     def _withdraw(self, name: str) -> None:
         """A report that a fresh folder would not have must not pass for a current one.
@@ -88,95 +119,41 @@ class Reports:
         An override that selects none of its runs, or too few for it, does not put it out of date.
         """
         if not self.plan.narrows_grid:
-            self._has_withdrawn |= sections.path_of(name, self.plan.out).exists()
-            self.failures += sections.withdraw(name, self.plan.out).values()
+            self.failures += self.manifest.withdraw(name).values()
 
-    def _draw_with_painters(self, experiments: list[Experiment]) -> None:
-        with painters(self.plan.executor.workers) as painter:
-            drafts = {}
-            with progress.doing(f"Drawing {len(experiments)} experiments"):
-                for experiment in experiments:
-                    with self._noting_a_failure(experiment):
-                        drafts[experiment.name] = self.reporter.draft(experiment, painter)
-            if any(drafts.values()):
-                self._judge_meanwhile(painter)
-            for experiment in experiments:
-                with progress.doing(f"Painting {experiment.name}"), self._noting_a_failure(experiment):
-                    self._complete(experiment, drafts.get(experiment.name))
+    def withdraw_what_is_gone(self) -> None:
+        """The reports of a user's experiments that have neither a config nor runs any more."""
+        stored = self._store.read()["experiment"].str.removesuffix(tuning.SUFFIX)
+        known = {*stored, *(experiment.name for experiment in self.plan.experiments)}
+        for section in self.manifest.experiments:
+            if section.is_own and section.runs and section.name not in known:
+                self._withdraw(section.name)
 
-    def _judge_meanwhile(self, painter: Painter) -> None:
-        """Not by a user's scorecard, whose figures may not be fit to send to another process."""
-        if self.plan.judges_papers and is_built_in(self.plan.scorecard):
-            # If this fails, the drafts are still completed. The page then tries again, and raises.
-            with progress.doing("Judging the papers, and painting the figures"), suppress(Exception):
-                self._page.judge_the_papers(painter)
+    def write_the_page(self) -> None:
+        with progress.doing("Writing the page"):
+            self.manifest.save(self.plan.profile)
+            self.failures += assembly.write_page(self.manifest, self.plan.profile, self._hints())
 
-    def cancel(self) -> None:
-        self._thread.shutdown(cancel_futures=True)
+    def _hints(self) -> list[str]:
+        """How to get what the page lacks of the papers."""
+        sections = self.manifest.sections
+        if PAPERS in sections:
+            lacks_some = self.plan.names_experiments and not built_in_names() <= sections.keys()
+            return [_THE_REST.format("other tables")] if lacks_some else []
+        has_built_in = any(not section.is_own for section in sections.values())
+        return [_THE_REST.format("verdicts and their other tables")] if has_built_in else []
 
-    def write(self, experiment: Experiment) -> None:
-        with self._noting_a_failure(experiment):
-            if section := self.reporter.fresh(experiment):
-                self._add(experiment, section)
-            else:
-                self._complete(experiment, self.reporter.draft(experiment))
-
-    @contextmanager
-    def _noting_a_failure(self, experiment: Experiment) -> Iterator[None]:
-        try:
-            yield
-        except OSError:
-            raise
-        except Exception as error:
-            self.failures.append(f"The report of {experiment.name}: {describe_error(error)}")
-            self._withdraw(experiment.name)
-
-    def _complete(self, experiment: Experiment, draft: Draft | None) -> None:
-        if draft and has_no_config(experiment):
-            # Its name can no longer be changed, so a clash with another's files is no failure.
-            for reason in self.reporter.complete(experiment, draft):
-                _say(f"Note: {reason}")
-        elif draft:
-            self.failures += self.reporter.complete(experiment, draft)
-        else:
-            self._withdraw(experiment.name)
-        self._add(experiment, draft.section if draft else None)
-
-    def _add(self, experiment: Experiment, section: sections.Section | None) -> None:
-        if section:
-            self.sections[experiment.name] = section
-            if len(self.plan.experiments) > MOST_PRINTED:
-                self._say_written(experiment.name)
-        self._papers_left.discard(experiment.name)
-
-    def _say_written(self, name: str) -> None:
-        """Whoever came for the papers alone learns that they need not wait for the other runs."""
-        _say(f"Wrote {name}")
-        is_more_to_come = self._is_computing and len(self.sections) < len(self.plan.experiments)
-        if is_more_to_come and self._papers_left == {name}:
-            _say(f"The papers' tables and figures are done, in {self.plan.out / 'results'}.")
-
-    def finish(self) -> None:
-        """Write the page, and print what the command asked for."""
-        with progress.doing("Judging, and writing the page"):
-            overview, hints = self._page.write()
-        self.failures += self._page.failures
-        self._print(overview, hints)
-
-    def _print(self, overview: list[str], hints: list[str]) -> None:
-        is_overview = len(self.sections) > MOST_PRINTED
-        for section in self.sections.values():
-            if not is_overview or (section["is_own"] and (section["claims"] or section["verdict_lines"])):
+    def print_summary(self) -> None:
+        is_overview, papers = len(self.shown) > MOST_PRINTED, self.manifest.sections.get(PAPERS)
+        for section in self.shown.values():
+            if not is_overview or (section.is_own and (section.claims or section.verdicts)):
                 print(*terminal.lines(section, self.plan.out), sep="\n")
             else:
-                for warning in section["alerts"]:
-                    print(f"{section['name']}: {warning}", file=sys.stderr)
-        for line in overview + hints if is_overview else hints:
+                print(f"Wrote {section.name}", file=sys.stderr)
+                for warning in section.warnings:
+                    print(f"{section.name}: {warning}", file=sys.stderr)
+        for line in (*(assembly.overview(papers) if is_overview and papers else ()), *self._hints()):
             print(terminal.wrapped(line))
         print(f"Report: {self.plan.out / 'results' / 'report.html'}")
         if self.failures:
             print(f"\n{len(self.failures)} failed:", *self.failures, sep="\n  ", file=sys.stderr)
-
-
-def _say(line: str) -> None:
-    tqdm.write(line, file=sys.stderr)

@@ -1,31 +1,28 @@
 """The runs of a study, as tidy tables and as figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
-import numpy as np
 import pandas as pd
 
 from mini_eg import checks
 from mini_eg.errors import InputError
+from mini_eg.frames import tidy
 from mini_eg.frames.runs import Runs
-from mini_eg.frames.sample import Sample
 from mini_eg.harness.ownership import NotWritten
 from mini_eg.harness.plan import looks
 from mini_eg.harness.plan.labels import as_tex
-from mini_eg.harness.store import SCHEMA
-from mini_eg.metrics import TRACED
-from mini_eg.report import general, tables
+from mini_eg.report import general, output, tables
+from mini_eg.report.columns import Column
+from mini_eg.report.draft import Draft, files_of, with_origin
 from mini_eg.report.drawing import style
-from mini_eg.report.options import LIMITS
-from mini_eg.report.output import Output
-from mini_eg.report.page import sections
-from mini_eg.report.writer import annotated, render
-from mini_eg.verdicts.assessment import CLAIMS_COLUMNS, PUBLISHED_COLUMNS, Assessment
+from mini_eg.report.painting import paint_all
+from mini_eg.report.summary import results_table
+from mini_eg.report.verdict_tables import CLAIMS, PUBLISHED, VerdictReport
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,50 +48,34 @@ class Study:
     def __init__(self, experiments: Sequence[Runs], failures: Sequence[str] = ()) -> None:
         self._experiments = {runs.name: runs for runs in experiments}
         self._samples = [sample for runs in experiments for sample in runs.samples]
-        self._assessments = {runs.name: Assessment(runs) for runs in experiments}
+        self._verdicts = {runs.name: VerdictReport(runs) for runs in experiments}
         self.failures = list(failures)
-        self.warnings = [line for each in self._assessments.values() for line in each.warnings()]
+        self.warnings = [line for each in self._verdicts.values() for line in each.warnings()]
 
     @cached_property
     def runs(self) -> pd.DataFrame:
         """A row for each run: the store's columns, one for each option, and each metric's last value."""
-        return _frame(self._samples)
+        return tidy.runs(self._samples)
 
     @cached_property
     def tuning(self) -> pd.DataFrame:
         """The same for the runs that chose the tuned settings."""
-        return _frame([sample for runs in self._experiments.values() for sample in runs.tuning])
+        return tidy.runs([sample for runs in self._experiments.values() for sample in runs.tuning])
 
     @cached_property
     def published(self) -> pd.DataFrame:
         """A row for each published number, with our mean, the ratio ours/paper, its interval and verdict."""
-        frames = {name: each.published_frame() for name, each in self._assessments.items()}
-        return _joined(frames, PUBLISHED_COLUMNS)
+        return _joined((each.frames.published for each in self._verdicts.values()), PUBLISHED)
 
     @cached_property
     def claims(self) -> pd.DataFrame:
-        """A row for each claim, in the order given: its verdict, and the effect of its weakest part."""
-        frames = {name: each.claims_frame() for name, each in self._assessments.items()}
-        return _joined(frames, CLAIMS_COLUMNS)
+        """A row for each claim, in the order given: its verdict and why, and its weakest part's effect."""
+        return _joined((each.weakest_parts for each in self._verdicts.values()), CLAIMS)
 
     @cached_property
     def traces(self) -> pd.DataFrame:
         """A row for each traced point."""
-        frames = [
-            pd.DataFrame(
-                {"experiment": s["experiment"][i], "method": s.method, "variant": s.variant}
-                | {"case": s["case"][i], "seed": seed}
-                | {name: series[name] for name in (*TRACED, *s.metrics) if name in series}
-            )
-            for s in self._samples
-            for i, seed in enumerate(s["seed"])
-            if "nit" in (series := s.series(i))
-        ]
-        columns = pd.Index(["experiment", "method", "variant", "case", "seed", *TRACED])
-        if not frames:
-            return pd.DataFrame(columns=columns)
-        joined = pd.concat(frames, ignore_index=True).astype({"nit": int})
-        return joined.reindex(columns=columns.union(joined.columns, sort=False))
+        return tidy.traces(self._samples)
 
     def plot(
         self,
@@ -152,19 +133,20 @@ class Study:
         """
         runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})
         runs = _with_rivals(_with_tex(runs, tex or {}), rivals)
-        output = Output()
-        blocks = render(lambda: general.report(runs), name, output, runs)
-        blocks += render(self._assessments[runs.name].items, name, output)
-        if left := output.write(name, Path(out)):
+        draft, verdicts = Draft(), self._verdicts[runs.name]
+        blocks = draft.add(lambda: general.report(runs), name, runs)
+        blocks += draft.add(lambda: [*verdicts.on_claims(), *verdicts.on_numbers()], name)
+        draft.add_pictures(paint_all(draft.figures.values()))
+        if left := output.folder(Path(out)).write(name, draft.files):
             raise NotWritten(left.values())
-        return [Path(out, file) for file in sections.files_of(blocks)]
+        return [Path(out, file) for file in files_of(blocks)]
 
     def __str__(self) -> str:
         found = []
         for name, runs in self._experiments.items():
             if runs.samples:
-                found.append(annotated(general.results_table(runs), runs))
-            found += self._assessments[name].tables()
+                found.append(with_origin(results_table(runs), runs))
+            found += self._verdicts[name].tables()
         return "\n".join(map(tables.to_markdown, found))
 
     def _repr_markdown_(self) -> str:
@@ -206,29 +188,7 @@ def _option_names(runs: Runs) -> set[str]:
     return {name for sample in runs.samples for name in looks.options_of(sample.case_label, sample.config)}
 
 
-def _joined(frames: dict[str, pd.DataFrame], columns: list[str]) -> pd.DataFrame:
-    filled = [frame.assign(experiment=name) for name, frame in frames.items() if not frame.empty]
-    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=[*columns, "experiment"])
-
-
-def _frame(samples: Sequence[Sample]) -> pd.DataFrame:
-    stored = SCHEMA.names
-    metrics = list(dict.fromkeys(name for sample in samples for name in sample.metrics))
-    taken = {*stored, *metrics, "x"}
-    of_methods = {name for sample in samples for name in sample.method_options}
-    rows: list[dict[str, Any]] = []
-    for sample in samples:
-        options = {name: sample.config.get(name) for name in LIMITS}
-        options |= _prefixed(sample.method_options, "method", taken)
-        options |= _prefixed(sample.options, "problem", taken | of_methods)
-        columns = {name: sample[name] for name in (*stored, *sample.metrics)}
-        for trial in range(sample.trials):
-            rows.append({name: values[trial] for name, values in columns.items()} | options)
-            if sample.config.get("keep_x"):
-                rows[-1]["x"] = np.array(sample.series(trial).get("x", []))
-    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=stored)
-
-
-def _prefixed(options: dict[str, Any], owner: str, taken: set[str]) -> dict[str, Any]:
-    """An option that has the name of another column is told apart by its owner."""
-    return {f"{owner}_{name}" if name in taken else name: value for name, value in options.items()}
+def _joined(frames: Iterable[pd.DataFrame], columns: Sequence[Column[Any]]) -> pd.DataFrame:
+    names = [*(column.heading for column in columns), "experiment"]
+    filled = [frame[names].astype({"verdict": str}) for frame in frames if len(frame)]
+    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=names)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 from mini_eg.frames.runs import Runs
-from mini_eg.frames.sample import Sample
+from mini_eg.frames.sample import MIN_TRIALS, Sample
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import measures, published, selection
@@ -13,7 +13,6 @@ from mini_eg.verdicts.matching import Matching
 from mini_eg.verdicts.measures import SIZE
 from mini_eg.verdicts.published import SPEEDUP, PublishedRow, PublishedTable
 from mini_eg.verdicts.selection import Selection
-from mini_eg.verdicts.statistics.equivalence import MIN_TRIALS
 from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
 
 
@@ -120,6 +119,15 @@ class Evidence:
     def rows(self) -> dict[Sample, PublishedRow]:
         """The rows of its own table, by their samples. A published number is judged only against these."""
         return self.matching.by_sample
+
+    def unmatched_rows(self) -> list[tuple[int, str, str]]:
+        """For each published row that belongs to no one sample: its line, its method and case, and why."""
+        misfits = self.matching.misfits
+        return [
+            (row.line, f"{row.method} {selection.describe(row.case)}".strip(), misfits[row.line])
+            for row in self.table.rows
+            if row.line in misfits
+        ]
 
     def row_of(self, sample: Sample) -> PublishedRow | None:
         """For a claim, which may rest on more runs of a case whose table is that of a used experiment."""

@@ -10,7 +10,7 @@ from mini_eg.checks import Array
 from mini_eg.frames import comparable
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
-from mini_eg.report.cells import share_left_by_tolerance
+from mini_eg.verdicts.medians import share_left_by_tolerance
 
 # The store's columns that papers print.
 STORED = ("itr", "nf", "tcpu", "residual")

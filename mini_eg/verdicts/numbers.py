@@ -2,22 +2,22 @@
 
 import math
 import sys
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.frames.runs import grouped, source_of
 from mini_eg.frames.sample import Sample
-from mini_eg.report import origin
-from mini_eg.report.items import Comparison
-from mini_eg.verdicts import measures
+from mini_eg.verdicts import measures, selection
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 from mini_eg.verdicts.published import PublishedRow
-from mini_eg.verdicts.statistics import equivalence, percentiles
+from mini_eg.verdicts.selection import Selection
+from mini_eg.verdicts.statistics import digits, equivalence, percentiles
 from mini_eg.verdicts.statistics.estimates import Estimate
 from mini_eg.verdicts.statistics.noise import Noise
-from mini_eg.verdicts.words import Verdict
+from mini_eg.verdicts.words import Agreement
 
 EXACT = "exact"
 THEIRS_CAPPED = "the paper's runs hit the cap"
@@ -32,8 +32,67 @@ _CAPS = ("max_iter", "max_nfev")
 _NOTABLE_ROUNDING = 1.04
 
 
-def ratio_text(ratio: float, low: float, high: float) -> str:
-    return f"{ratio:.2f} ({low:.2f}–{high:.2f})"
+@dataclass(frozen=True)
+class Number:
+    """A published number beside ours: a row of the frame `published`.
+
+    The `ratio` ours/paper lies from `low` to `high`. `estimate` is that ratio with its noise, for pooling,
+    and is None if a cap has cut either side short. `options` are those by which the paper names the case.
+    """
+
+    experiment: str
+    case: str
+    method: str
+    measure: str
+    paper: float
+    options: Selection
+    label: str
+    method_label: str
+    ours: float = math.nan
+    trials: int = 0
+    verdict: Agreement = Agreement.NOT_COMPARABLE
+    why: str = ""
+    exact: bool = False
+    ratio: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    estimate: Estimate | None = None
+    percentile: float = math.nan
+    among: str = ""
+    inferred: str = ""
+    remark: str = ""
+    is_a_bound: bool = False
+    source: str = ""
+
+
+def judge_all(evidence: Evidence) -> Iterator[Number]:
+    """In the paper's order. A row that fits no case, or several, is among them."""
+    by_line = grouped(evidence.rows, lambda sample: evidence.rows[sample].line)
+    for row in evidence.table.rows:
+        for measure in row.values:
+            if samples := by_line.get(row.line):
+                yield from filter(None, (compare(evidence, sample, measure) for sample in samples))
+            else:
+                why = f"line {row.line}: {evidence.matching.misfits[row.line]}"
+                yield replace(_as_printed(evidence, row, measure), why=why)
+
+
+def _as_printed(evidence: Evidence, row: PublishedRow, measure: str) -> Number:
+    """With our name for its method, or else the paper's."""
+    names = evidence.matching.methods_named[row.method]
+    return Number(
+        experiment=evidence.name,
+        case=selection.describe(row.case),
+        method=names[0] if len(names) == 1 else row.method,
+        measure=measure,
+        paper=row.value(measure),
+        options=row.case,
+        label=row.method,
+        method_label=row.method,
+        inferred=row.inferred,
+        remark=row.remark,
+        is_a_bound=row.is_capped and measure in ("itr", "nf"),
+    )
 
 
 def as_published(evidence: Evidence, sample: Sample, measure: str) -> Array:
@@ -41,70 +100,69 @@ def as_published(evidence: Evidence, sample: Sample, measure: str) -> Array:
     return measures.values(sample, measure, evidence.rows[sample].uncounted)
 
 
-def comparisons(evidence: Evidence, measure: str) -> dict[Sample, Comparison]:
-    """For each sample whose row gives this measure."""
-    return {sample: cell for sample in evidence.rows if (cell := compare(evidence, sample, measure))}
-
-
-def compare(evidence: Evidence, sample: Sample, measure: str = "itr") -> Comparison | None:
+def compare(evidence: Evidence, sample: Sample, measure: str = "itr") -> Number | None:
     """None if the paper does not give that number."""
     row = evidence.rows.get(sample)
-    if row is None or math.isnan(theirs := row.value(measure)):
+    if row is None or math.isnan(row.value(measure)):
         return None
     ours = as_published(evidence, sample, measure)
-    cell = Comparison(
-        sample.case,
-        sample.label,
-        theirs,
-        float(ours.mean()) if ours.size else math.nan,
-        sample.trials,
-        Verdict.NOT_COMPARABLE,
-        detail="",
-        inferred=row.inferred,
-        experiment=evidence.name,
-        source=origin.source([sample]),
-        is_computed=True,
+    number = replace(
+        _as_printed(evidence, row, measure),
+        case=sample.case,
+        method=sample.method,
+        label=sample.label,
+        method_label=sample.method_label,
+        ours=float(ours.mean()) if ours.size else math.nan,
+        trials=sample.trials,
+        source=source_of([sample]),
     )
     if measure == "itr" and not row.is_capped and not evidence.obstacle(sample):
-        cell.percentile, cell.among = _percentile(evidence, sample)
+        percentile, among = _percentile(evidence, sample)
+        number = replace(number, percentile=percentile, among=among)
     ratio = ratio_to_paper(evidence, sample, measure)
     if isinstance(ratio, str):
-        return replace(cell, detail=ratio)
-    return _judged(cell, ratio, evidence, sample, measure)
+        return replace(number, why=ratio)
+    return _judged(number, ratio, evidence, sample, measure)
 
 
-def _judged(
-    cell: Comparison, ratio: Estimate, evidence: Evidence, sample: Sample, measure: str
-) -> Comparison:
+def _judged(number: Number, ratio: Estimate, evidence: Evidence, sample: Sample, measure: str) -> Number:
     row = evidence.rows[sample]
     # A cap cuts a count short, but the residual that it leaves is a measurement.
     our_capped_runs = _capped_runs(sample) if measures.is_count(measure) else 0
     are_theirs_capped = row.is_capped and measures.is_count(measure)
     if are_theirs_capped and our_capped_runs == sample.trials:
-        return replace(cell, verdict=Verdict.BOTH_CAPPED, detail=_about_the_residual(evidence, sample))
+        return replace(number, verdict=Agreement.BOTH_CAPPED, why=_about_the_residual(evidence, sample))
     low, high = ratio.interval()
     verdict = equivalence.judge(ratio, may_be_higher=bool(our_capped_runs), may_be_lower=are_theirs_capped)
-    has_every_digit = sample.trials == evidence.paper.trials and _prints_as(cell.measured, row, measure)
+    has_every_digit = sample.trials == evidence.paper.trials and _prints_as(number.ours, row, measure)
     # A noisy mean may hit the published one by chance.
-    is_exact = has_every_digit and measures.is_count(measure) and verdict == Verdict.EQUIVALENT
+    is_exact = has_every_digit and measures.is_count(measure) and verdict == Agreement.EQUIVALENT
     if are_theirs_capped:
-        detail = THEIRS_CAPPED
+        why = THEIRS_CAPPED
     elif our_capped_runs:
-        detail = f"{our_capped_runs} of our runs hit the cap"
+        why = f"{our_capped_runs} of our runs hit the cap"
     elif low == high == 1 or is_exact:
-        detail = EXACT
+        why = EXACT
     elif _is_one_run(evidence, sample):
-        detail = "our trials are all alike, and count as one run"
+        why = "our trials are all alike, and count as one run"
     elif measure == "itr" and row.uncounted:
-        detail = f"less the {row.uncounted:g} that the paper does not count"
+        why = f"less the {row.uncounted:g} that the paper does not count"
     elif max(ratio.rounding) > _NOTABLE_ROUNDING:
         slack = row.half_units[measure]
-        detail = (
-            f"as printed, it may be anything from {cell.published - slack:g} to {cell.published + slack:g}"
-        )
+        why = f"as printed, it may be anything from {number.paper - slack:g} to {number.paper + slack:g}"
     else:
-        detail = ""
-    return replace(cell, verdict=verdict, detail=detail, ratio=ratio.value, low=low, high=high)
+        why = ""
+    estimate = None if our_capped_runs or are_theirs_capped else ratio
+    return replace(
+        number,
+        verdict=verdict,
+        why=why,
+        exact=why == EXACT,
+        ratio=ratio.value,
+        low=low,
+        high=high,
+        estimate=estimate,
+    )
 
 
 def _prints_as(value: float, row: PublishedRow, measure: str) -> bool:
@@ -118,7 +176,7 @@ def _capped_runs(sample: Sample) -> int:
 def _about_the_residual(evidence: Evidence, sample: Sample) -> str:
     if (left := compare(evidence, sample, "residual")) is None or math.isnan(left.ratio):
         return ""
-    return f"final residual {ratio_text(left.ratio, left.low, left.high)}: {left.verdict}"
+    return f"final residual {digits.ratio_text(left.ratio, left.low, left.high)}: {left.verdict}"
 
 
 def ratio_to_paper(evidence: Evidence, sample: Sample, measure: str) -> Estimate | str:

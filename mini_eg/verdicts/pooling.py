@@ -1,46 +1,60 @@
-"""One method's published numbers in one table, pooled into a single ratio."""
+"""What several published numbers say together. Each function takes rows of the frame `published`."""
 
-import math
-from dataclasses import dataclass
+from enum import StrEnum
 
-from mini_eg.frames.runs import grouped
-from mini_eg.frames.sample import Sample
-from mini_eg.report.items import Comparison
-from mini_eg.verdicts import measures
-from mini_eg.verdicts import numbers as counts
-from mini_eg.verdicts.evidence import Evidence
-from mini_eg.verdicts.statistics import estimates
+import pandas as pd
+
+from mini_eg.verdicts.statistics import estimates, percentiles
 from mini_eg.verdicts.statistics.estimates import Estimate
+from mini_eg.verdicts.words import Agreement
+
+# With no correction for their number, up to this share of true counts can be expected to look wrong.
+_BY_CHANCE = 0.1
 
 
-@dataclass(frozen=True)
-class MethodColumn:
-    evidence: Evidence
-    measure: str
-    label: str
-    cells: dict[Sample, Comparison]
-
-    def pooled(self, held_out: bool = False) -> tuple[Estimate | None, int]:
-        """The geometric mean of the ratios that no cap has cut short, and how many those are.
-
-        With `held_out`, only of the numbers that no setting was inferred from.
-        """
-        ratios = {}
-        for sample, cell in self.cells.items():
-            is_capped = measures.is_bound(sample) or self.evidence.rows[sample].is_capped
-            if math.isnan(cell.ratio) or (is_capped and measures.is_count(self.measure)):
-                continue
-            ratio = counts.ratio_to_paper(self.evidence, sample, self.measure)
-            if isinstance(ratio, Estimate) and not (held_out and cell.inferred):
-                ratios[sample] = ratio
-        if not ratios:
-            return None, 0
-        return estimates.geometric_mean([*ratios.values()]), len(ratios)
+class Reproduces(StrEnum):
+    YES = "yes"
+    PLAUSIBLY = "plausibly"
+    UNCLEAR = "unclear"
+    NO = "no"
 
 
-def columns(evidence: Evidence, measure: str) -> list[MethodColumn]:
-    cells = counts.comparisons(evidence, measure)
-    return [
-        MethodColumn(evidence, measure, label, {sample: cells[sample] for sample in samples})
-        for label, samples in grouped(cells, lambda sample: sample.method_label).items()
-    ]
+def held_out(numbers: pd.DataFrame) -> pd.DataFrame:
+    """The numbers that no setting was fitted to, and which therefore test the settings."""
+    return numbers[numbers["inferred"] == ""]
+
+
+def fitted(numbers: pd.DataFrame) -> pd.DataFrame:
+    return numbers[numbers["inferred"] != ""]
+
+
+def tests(numbers: pd.DataFrame) -> pd.DataFrame:
+    """The held-out numbers that have a ratio."""
+    return held_out(numbers).dropna(subset="ratio")
+
+
+def poolable(numbers: pd.DataFrame) -> list[Estimate]:
+    """The ratios that no cap has cut short."""
+    return numbers["estimate"].dropna().tolist()
+
+
+def pooled(numbers: pd.DataFrame) -> Estimate | None:
+    """The geometric mean of the `poolable` ratios ours/paper."""
+    return estimates.geometric_mean(ratios) if (ratios := poolable(numbers)) else None
+
+
+def likely_values(numbers: pd.DataFrame) -> tuple[int, int]:
+    """How many of these are likely values, and how many have a percentile at all."""
+    places = numbers["percentile"].dropna()
+    return sum(map(percentiles.is_likely, places)), len(places)
+
+
+def reproduces(numbers: pd.DataFrame) -> Reproduces:
+    verdicts = (numbers := tests(numbers))["verdict"]
+    likely, placed = likely_values(numbers)
+    if (verdicts == Agreement.DIFFERS).sum() > _BY_CHANCE * len(numbers):
+        return Reproduces.NO
+    if (verdicts == Agreement.EQUIVALENT).sum() > len(numbers) / 2:
+        return Reproduces.YES
+    are_mostly_likely = placed > 0 and placed - likely <= 2 * _BY_CHANCE * placed
+    return Reproduces.PLAUSIBLY if are_mostly_likely else Reproduces.UNCLEAR

@@ -7,8 +7,7 @@ from statistics import geometric_mean, median
 from mini_eg.frames.runs import grouped, of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.verdicts import measures
-from mini_eg.verdicts.claims import checks as claims
-from mini_eg.verdicts.claims import leads
+from mini_eg.verdicts.claims import leads, rules
 from mini_eg.verdicts.evidence import Evidence, is_same_size
 from mini_eg.verdicts.statistics import percentiles
 from mini_eg.verdicts.statistics.noise import BySeed
@@ -31,7 +30,7 @@ class Proportion:
 
     @property
     def is_mismatch(self) -> bool:
-        return self.chance < 1 - claims.REFUTING_CONFIDENCE
+        return self.chance < 1 - rules.REFUTING_CONFIDENCE
 
 
 def against(evidence: Evidence, base: str) -> list[Proportion]:

@@ -1,76 +1,63 @@
-"""What a judgement of a claim, or of a published number, consists of."""
+"""The five verdicts on a claim with their reasons, and the five on a published number."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Verdict(StrEnum):
+    """On a claim, or on one of its parts."""
+
     HOLDS = "holds"
-    ON_AVERAGE = "holds on average"
-    PARTLY = "holds in part"
-    FAILS = "does not hold"
-    CONTRADICTED = "contradicted by the paper"
-    TIE = "a near tie"
-    TOO_CLOSE = "too close to call"
-    LOST = "cannot be refuted"
-    UNSEEN = "work cannot tell"
+    HOLDS_IN_PART = "holds in part"
+    DOES_NOT_HOLD = "does not hold"
+    UNDECIDED = "undecided"
+    NOT_TESTED = "not tested"
+
+
+class Agreement(StrEnum):
+    """Of a published number with ours."""
+
     EQUIVALENT = "equivalent"
-    # Only for users' reports that judge by `rules.matching_range`.
-    MATCHES = "matches"
     INCONCLUSIVE = "inconclusive"
     DIFFERS = "differs"
     BOTH_CAPPED = "both capped"
     NOT_COMPARABLE = "not comparable"
 
 
-@dataclass
-class Claim:
-    """`where` cites the paper, `times` gives our own, and `source` says whose runs were judged.
-
-    A statement that is split has one of these for each `part`. The `effect` is the ratio that was measured,
-    from `low` to `high`, and `published` says what the paper's own table gives for it.
-    Unless our rules made it, which `is_computed` says, it is shown as its author's statement.
-    """
-
-    statement: str
-    measured: str
+class Ruling(NamedTuple):
     verdict: Verdict
-    where: str = ""
-    times: str = ""
-    experiment: str = ""
-    source: str = ""
-    part: str = ""
-    effect: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    published: str = ""
-    note: str = ""
-    is_computed: bool = False
+    why: str
 
 
-@dataclass
-class Comparison:
-    """A published mean beside ours, with the ratio ours/paper from `low` to `high`.
+_WEAKEST_FIRST = (
+    REFUTED := Ruling(Verdict.DOES_NOT_HOLD, "our runs go against it"),
+    CONTRADICTED := Ruling(Verdict.DOES_NOT_HOLD, "the paper's own table goes against it"),
+    FALSE_IN_SOME_CASES := Ruling(Verdict.HOLDS_IN_PART, "it is false in some cases"),
+    PARTLY_CONTRADICTED := Ruling(
+        Verdict.HOLDS_IN_PART, "the paper's own table goes against it in some cases"
+    ),
+    ONE_PART_FAILS := Ruling(Verdict.HOLDS_IN_PART, "one of its parts holds, and another does not"),
+    GUESSED := Ruling(Verdict.NOT_TESTED, "the setting was guessed"),
+    NEAR_TIE := Ruling(Verdict.UNDECIDED, "a near tie"),
+    NEEDS_A_CLOCK := Ruling(Verdict.UNDECIDED, "only a clock could tell"),
+    TOO_CLOSE := Ruling(Verdict.UNDECIDED, "too close to call"),
+    ON_AVERAGE := Ruling(Verdict.HOLDS, "on average"),
+    IN_EVERY_CASE := Ruling(Verdict.HOLDS, "in every case"),
+)
 
-    `detail` adds to the verdict, and `inferred` names a setting that was inferred from this cell.
-    `percentile` places the published mean among values of ours, which `among` describes.
-    Unless our rules made it, which `is_computed` says, it is shown as its author's statement.
-    """
 
-    case: str
-    method: str
-    published: float
-    measured: float
-    trials: int
-    verdict: Verdict
-    detail: str
-    ratio: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    inferred: str = ""
-    experiment: str = ""
-    source: str = ""
-    percentile: float = math.nan
-    among: str = ""
-    is_computed: bool = False
+def not_tested(why: str) -> Ruling:
+    """For want of runs that could test it. That is the weakest ruling of all."""
+    return Ruling(Verdict.NOT_TESTED, why)
+
+
+def strength(ruling: Ruling) -> int:
+    return _WEAKEST_FIRST.index(ruling) if ruling in _WEAKEST_FIRST else -1
+
+
+def overall(parts: Sequence[Ruling]) -> Ruling:
+    """A claim is as strong as its weakest part. If one part fails and another holds, it holds in part."""
+    weakest = min(parts, key=strength)
+    one_holds = any(part.verdict == Verdict.HOLDS for part in parts)
+    return ONE_PART_FAILS if weakest.verdict == Verdict.DOES_NOT_HOLD and one_holds else weakest

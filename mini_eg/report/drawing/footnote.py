@@ -70,11 +70,11 @@ def outside(figure: Figure) -> str:
 
 
 def on_the_store(runs: Runs) -> list[str]:
-    """In short, that stored runs were left out or are old. One reason stands for all that begin alike."""
+    """In short, that stored runs were left out or are old. One reason stands for all of its kind."""
     kinds: dict[str, str] = {}
-    for reason in runs.left_out:
-        kinds.setdefault(reason.partition(":")[0], textwrap.shorten(reason, _LONGEST_REASON, placeholder="…"))
-    is_whole = [*kinds.values()] == [*runs.left_out]
+    for omission in runs.left_out:
+        kinds.setdefault(omission.kind, textwrap.shorten(str(omission), _LONGEST_REASON, placeholder="…"))
+    is_whole = [*kinds.values()] == [*map(str, runs.left_out)]
     return [*kinds.values()] if is_whole else [*kinds.values(), "The table says more on that."]
 
 

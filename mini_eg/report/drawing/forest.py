@@ -6,23 +6,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from mini_eg.report.columns import blocks_of
 from mini_eg.report.drawing import style
-from mini_eg.report.items import Claim, Plot
-from mini_eg.verdicts.claims.judging import Judged
+from mini_eg.report.items import Plot
 from mini_eg.verdicts.claims.parts import Ratios, size
 from mini_eg.verdicts.words import Verdict
 
-_COLOURS = {
-    Verdict.HOLDS: "#006B4E",
-    Verdict.ON_AVERAGE: "#006B4E",
-    Verdict.PARTLY: "#9A6700",
-    Verdict.FAILS: "#B34700",
-    Verdict.CONTRADICTED: "#B34700",
-}
+_COLOURS = {Verdict.HOLDS: "#006B4E", Verdict.HOLDS_IN_PART: "#9A6700", Verdict.DOES_NOT_HOLD: "#B34700"}
 _UNDECIDED = "#555555"
 _CLAIMED: dict[str, Any] = {"color": style.SKY, "alpha": 0.2, "linewidth": 0}
 _ROW: dict[str, Any] = {"marker": "|", "color": "#999999", "markersize": 5, "linestyle": ""}
@@ -46,13 +41,15 @@ _HEADING, _NAME = 135, 60
 _GAP = 0.4
 
 
-def plot(judged: Sequence[Judged], subject: str, suffix: str) -> Iterator[Plot]:
-    """`subject` opens the caption, as in "The claims"."""
-    groups = [(_heading(claim), ratios) for claim in judged if (ratios := _ratios(claim))]
+def plot(claims: pd.DataFrame, subject: str, suffix: str) -> Iterator[Plot]:
+    """From rows of the frame `claims`. `subject` opens the caption, as in "The claims"."""
+    groups = [
+        (_heading(rows[0]), rows) for rows in blocks_of(claims.dropna(subset="ratios"), "experiment", "id")
+    ]
     if not groups:
         return
-    parts = [part for _, group in groups for _, part in group]
-    lines = sum(_GAP + len(heading) + sum(len(_name(p)) for _, p in group) for heading, group in groups)
+    parts = [row.ratios for _, rows in groups for row in rows]
+    lines = sum(_GAP + len(heading) for heading, _ in groups) + sum(len(_name(part)) for part in parts)
     figure = Figure(figsize=(_WIDTH, height := lines * _LINE + _FOOT))
     panel = figure.add_axes((_PANEL, _FOOT / height, _EFFECTS - _PANEL - 0.015, 1 - _FOOT / height))
     limits = _limits(parts)
@@ -63,14 +60,14 @@ def plot(judged: Sequence[Judged], subject: str, suffix: str) -> Iterator[Plot]:
     panel.minorticks_off()
     panel.spines["left"].set_visible(False)
     y = -1.0
-    for heading, group in groups:
+    for heading, rows in groups:
         y += _GAP
         for line in heading:
             y += 1
             _write(panel, 0.005, y, line, weight="bold", bbox={"color": "white", "pad": 1})
-        for row, part in group:
-            _draw(panel, y + 1, row, part, limits)
-            for line in _name(part):
+        for row in rows:
+            _draw(panel, y + 1, row, limits)
+            for line in _name(row.ratios):
                 y += 1
                 _write(panel, 0.02, y, line)
     keys = _keys(parts)
@@ -78,16 +75,11 @@ def plot(judged: Sequence[Judged], subject: str, suffix: str) -> Iterator[Plot]:
     caption = f"{subject} that are about a ratio."
     if any(part.is_about_time and not math.isnan(part.effect.published.value) for part in parts):
         caption += " Where ours is in work, the paper's own is in time."
-    yield Plot(figure, f"{caption} An arrow marks a ratio beyond the axis.", suffix)
+    yield Plot(figure, f"{caption} An arrow marks a ratio beyond the axis.", suffix, subject)
 
 
-def _ratios(claim: Judged) -> list[tuple[Claim, Ratios]]:
-    pairs = zip(claim.rows(), claim.parts, strict=False)
-    return [(row, part) for row, part in pairs if isinstance(part, Ratios)]
-
-
-def _heading(claim: Judged) -> list[str]:
-    return textwrap.wrap(": ".join(filter(None, [claim.stated.where, claim.stated.says])), _HEADING)
+def _heading(row: Any) -> list[str]:
+    return textwrap.wrap(": ".join(filter(None, [row.where, row.says])), _HEADING)
 
 
 def _name(part: Ratios) -> list[str]:
@@ -120,8 +112,8 @@ def _write(panel: Any, x: float, y: float, text: str, **look: Any) -> None:
     panel.text((x - box.x0) / box.width, y, style.plain(text), transform=across, va="center", size=8, **look)
 
 
-def _draw(panel: Any, y: float, row: Claim, part: Ratios, limits: tuple[float, float]) -> None:
-    colour = _COLOURS.get(row.verdict, _UNDECIDED)
+def _draw(panel: Any, y: float, row: Any, limits: tuple[float, float]) -> None:
+    part, colour = row.ratios, _COLOURS.get(row.part_verdict, _UNDECIDED)
     panel.fill_between(np.clip([part.lowest, part.highest], *limits), y - 0.5, y + 0.5, **_CLAIMED)
     if len(part.leads) > 1:
         panel.plot([lead.ratio.value for lead in part.leads], [y] * len(part.leads), **_ROW)
@@ -131,4 +123,4 @@ def _draw(panel: Any, y: float, row: Claim, part: Ratios, limits: tuple[float, f
     panel.plot([row.low, row.high], [y, y], color=colour, linewidth=1.6)
     panel.plot(np.clip(row.effect, *limits), y, marker, color=colour, markersize=4, clip_on=False)
     _write(panel, _EFFECTS, y, size(part.effect))
-    _write(panel, _VERDICTS, y, row.verdict, color=colour)
+    _write(panel, _VERDICTS, y, row.part_verdict, color=colour)

@@ -2,16 +2,15 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from mini_eg.frames.sample import Sample
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
 from mini_eg.verdicts import selection
-from mini_eg.verdicts.pooling import MethodColumn
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 
 # In cases: the most that the methods of one case spread to either side of it, and the step between them.
@@ -20,9 +19,9 @@ _SPREAD, _STEP = 0.35, 0.17
 _LABELS = 100
 
 
-def plot(panels: Mapping[str, Sequence[MethodColumn]], what: str, suffix: str) -> Iterator[Plot]:
-    """`panels` has the columns to draw under each title. `what` says what their numbers are."""
-    drawn = {title: kept for title, columns in panels.items() if (kept := [*filter(_has_ratios, columns)])}
+def plot(panels: Mapping[str, pd.DataFrame], what: str, suffix: str) -> Iterator[Plot]:
+    """`panels` has the rows of the frame `published` to draw under each title. `what` names their numbers."""
+    drawn = {title: columns for title, numbers in panels.items() if (columns := _by_method(numbers))}
     if not drawn:
         return
     figure, axes = style.panels(len(drawn), columns=2, height=1.85 if len(drawn) > 2 else 2.4)
@@ -30,9 +29,8 @@ def plot(panels: Mapping[str, Sequence[MethodColumn]], what: str, suffix: str) -
         figure.set_figwidth(9)
     looks: dict[str, dict[str, Any]] = {}
     for panel, (title, columns) in zip(axes, drawn.items(), strict=True):
-        for column in columns:
-            method = next(iter(column.cells)).method
-            looks.setdefault(column.label, style.method_style(method) | {"linestyle": ""})
+        for label, column in columns.items():
+            looks.setdefault(label, style.method_style(column["method"].iloc[0]) | {"linestyle": ""})
         _draw(panel, columns, looks, _LABELS // min(len(drawn), 2))
         panel.set(title=style.plain(title), ylabel="Ours / paper")
     style.shared_legend(figure)
@@ -40,46 +38,43 @@ def plot(panels: Mapping[str, Sequence[MethodColumn]], what: str, suffix: str) -
         f"Our {what} over the published ones, with 90% intervals, which are cut off at the panel's edge. "
         "A number is equivalent if its whole interval lies in the shaded margin."
     )
-    cells = [cell for columns in panels.values() for column in columns for cell in column.cells.values()]
-    if any(cell.inferred for cell in cells):
+    numbers = pd.concat(panels.values())
+    if (numbers["inferred"] != "").any():
         caption += " A hollow marker is one that a setting was fitted to."
-    if left_out := sum(math.isnan(cell.ratio) for cell in cells):
+    if left_out := numbers["ratio"].isna().sum():
         caption += f" Left out as capped or not comparable: {left_out}."
-    yield Plot(figure, caption, suffix)
+    yield Plot(figure, caption, suffix, f"Our {what} over the published ones")
 
 
-def _has_ratios(column: MethodColumn) -> bool:
-    return any(not math.isnan(cell.ratio) for cell in column.cells.values())
+def _by_method(numbers: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """By label, the numbers of each method that has some ratio."""
+    groups = numbers.groupby("method_label", sort=False)
+    return {str(label): column for label, column in groups if column["ratio"].notna().any()}
 
 
-def _places(columns: Sequence[MethodColumn]) -> tuple[str, dict[Sample, str]]:
-    """The axis's label, and each sample's place on it: the options in which the published rows differ."""
-    cases = {sample: column.evidence.rows[sample].case for column in columns for sample in column.cells}
-    names = dict.fromkeys(name for case in cases.values() for name in case)
-    varying = [name for name in names if len({repr(case.get(name)) for case in cases.values()}) > 1]
+def _places(numbers: pd.DataFrame) -> tuple[str, "pd.Series[str]"]:
+    """The axis's label, and each number's place on it: the options in which the published rows differ."""
+    cases = numbers["options"]
+    names = dict.fromkeys(name for case in cases for name in case)
+    varying = [name for name in names if len({repr(case.get(name)) for case in cases}) > 1]
     if not varying:
-        return "", {sample: sample.case for sample in cases}
-    return ", ".join(varying), {
-        sample: " ".join(selection.text_of(value) for name in varying for value in case.get(name, ()))
-        for sample, case in cases.items()
-    }
+        return "", numbers["case"]
+    return ", ".join(varying), cases.map(
+        lambda case: " ".join(selection.text_of(value) for name in varying for value in case.get(name, ()))
+    )
 
 
-def _draw(panel: Any, columns: Sequence[MethodColumn], looks: dict[str, dict[str, Any]], room: int) -> None:
-    axis_label, places = _places(columns)
-    order = {place: i for i, place in enumerate(dict.fromkeys(places.values()))}
+def _draw(panel: Any, columns: dict[str, pd.DataFrame], looks: dict[str, dict[str, Any]], room: int) -> None:
+    axis_label, places = _places(pd.concat(columns.values()))
+    order = {place: i for i, place in enumerate(dict.fromkeys(places))}
     step, farthest = min(_STEP, 2 * _SPREAD / len(columns)), 1.0
-    for i, column in enumerate(columns):
-        look, offset = looks[column.label], step * (i - (len(columns) - 1) / 2)
-        x, ratio, low, high, is_inferred = np.array(
-            [
-                (order[places[sample]] + offset, c.ratio, c.low, c.high, bool(c.inferred))
-                for sample, c in column.cells.items()
-            ]
-        ).T
-        panel.vlines(x, low, high, color=look["color"], linewidth=0.9)
-        panel.plot(x, ratio, label=style.plain(column.label), **look)
-        panel.plot(x[is_inferred > 0], ratio[is_inferred > 0], markerfacecolor="white", **look)
+    for i, (label, column) in enumerate(columns.items()):
+        look, offset = looks[label], step * (i - (len(columns) - 1) / 2)
+        x, ratio = places[column.index].map(order).to_numpy() + offset, column["ratio"].to_numpy()
+        is_inferred = (column["inferred"] != "").to_numpy()
+        panel.vlines(x, column["low"], column["high"], color=look["color"], linewidth=0.9)
+        panel.plot(x, ratio, label=style.plain(label), **look)
+        panel.plot(x[is_inferred], ratio[is_inferred], markerfacecolor="white", **look)
         farthest = max(farthest, math.exp(np.nanmax(np.abs(np.log(ratio)))))
     reach = max(2.3, 1.3 * farthest)
     ticks = _powers_of_two(reach)

@@ -17,7 +17,7 @@ from mini_eg.harness.cell import Cell, Part
 from mini_eg.harness.options import texts_in
 from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.model import Experiment
-from mini_eg.study.states import claim_functions
+from mini_eg.study.stamps import claim_functions
 
 
 @dataclass

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import grouped
 from mini_eg.frames.sample import Sample
-from mini_eg.report import cells
-from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts import measures, medians, selection
 from mini_eg.verdicts.claims.parts import Lead
 from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
 from mini_eg.verdicts.measures import by_seed
@@ -172,7 +171,7 @@ def _are_level(rival: Sample, leader: Sample, measure: str) -> bool:
     """Whether both converge, and a table of the two would show them as tied for best in this metric."""
     if measure not in leader.metrics or rival.unconverged or leader.unconverged:
         return False
-    return all(entry.bold for entry in cells.medians([rival, leader], measure))
+    return len(medians.best([rival, leader], measure)) == 2
 
 
 def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from mini_eg.verdicts.claims import checks as claims
-from mini_eg.verdicts.claims.checks import figure
-from mini_eg.verdicts.statistics import estimates
+from mini_eg.verdicts import words
+from mini_eg.verdicts.claims import rules
+from mini_eg.verdicts.claims.rules import Check
+from mini_eg.verdicts.statistics import digits, estimates
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
-from mini_eg.verdicts.words import Verdict
+from mini_eg.verdicts.words import Ruling
 
 _CASES_NAMED = 2
 ONE_RUN = (
@@ -45,11 +46,19 @@ class Lead:
     is_level: bool = False
     beyond_nf: Sequence[str] = ()
 
+    @property
+    def winner(self) -> str:
+        """Who needs less, beyond chance."""
+        low, high = self.ratio.interval()
+        if low > 1 and not self.may_be_lower:
+            return "the leader"
+        return "the rival" if high < 1 and not self.may_be_higher else "neither"
+
 
 def size(lead: Lead) -> str:
     """With its interval, and a sign if it is a bound."""
     signs = {(True, False): "≥ ", (False, True): "≤ ", (True, True): "≈ "}
-    return signs.get((lead.may_be_higher, lead.may_be_lower), "") + claims.with_interval(lead.ratio)
+    return signs.get((lead.may_be_higher, lead.may_be_lower), "") + digits.with_interval(lead.ratio)
 
 
 def pooled(leads: Sequence[Lead]) -> Lead:
@@ -121,7 +130,7 @@ class Ratios:
         effect = self.effect.ratio.value
         return min(effect / self.lowest, self.highest / effect)
 
-    def check(self, lead: Lead) -> claims.Check:
+    def check(self, lead: Lead) -> Check:
         """Work settles a claim about time only where the paper's own times point the same way."""
         found = self._plain_check(lead)
         if not self.is_about_time or lead.walkover is not None:
@@ -136,22 +145,22 @@ class Ratios:
         low, high = lead.published.interval()
         return high < self.lowest or low > self.highest
 
-    def _plain_check(self, lead: Lead) -> claims.Check:
+    def _plain_check(self, lead: Lead) -> Check:
         if lead.walkover is not None:
-            return claims.Check(lead.case, lead.walkover and self.highest == math.inf, lead.ratio.value)
+            return Check(lead.case, lead.walkover and self.highest == math.inf, lead.ratio.value)
         if lead.is_level and self.lowest == 1:
-            return claims.Check(lead.case, None, lead.ratio.value)
+            return Check(lead.case, None, lead.ratio.value)
         if self.highest < math.inf:
-            return claims.lies_between(
+            return rules.lies_between(
                 lead.case, lead.ratio, self.lowest, self.highest, lead.may_be_higher, lead.may_be_lower
             )
         # Rounding alone can reverse a small lead between two single runs.
         band = max(self.band, MARGIN / self.lowest) if lead.is_one_run and self.lowest >= 1 else self.band
-        return claims.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
+        return rules.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
 
     @cached_property
-    def checks(self) -> list[claims.Check]:
-        without_a_winner = [claims.Check(case, None, math.nan) for case in self.solved_at_start]
+    def checks(self) -> list[Check]:
+        without_a_winner = [Check(case, None, math.nan) for case in self.solved_at_start]
         return [*map(self.check, self.leads), *without_a_winner]
 
     @cached_property
@@ -160,21 +169,21 @@ class Ratios:
         return [row.case for row in self.leads if self._is_contradicted(row)]
 
     @property
-    def verdict(self) -> Verdict:
+    def ruling(self) -> Ruling:
         if self.blind_spot:
-            return Verdict.UNSEEN
-        if (by_rows := claims.judge(self.checks)) != Verdict.TOO_CLOSE:
+            return words.NEEDS_A_CLOCK
+        if (by_rows := rules.judge(self.checks)) != words.TOO_CLOSE:
             return by_rows
         on_average = self.check(self.effect).is_true
         if on_average is False:
-            return Verdict.FAILS
+            return words.REFUTED
         if on_average:
-            return Verdict.PARTLY if self.is_about_time and self.contradicted else Verdict.ON_AVERAGE
+            return words.PARTLY_CONTRADICTED if self.is_about_time and self.contradicted else words.ON_AVERAGE
         if len(self.contradicted) == len(self.leads):
-            return Verdict.CONTRADICTED
+            return words.CONTRADICTED
         if self._is_tie:
-            return Verdict.TIE
-        return Verdict.UNSEEN if self.is_about_time and self._needs_a_clock else Verdict.TOO_CLOSE
+            return words.NEAR_TIE
+        return words.NEEDS_A_CLOCK if self.is_about_time and self._needs_a_clock else words.TOO_CLOSE
 
     @property
     def _needs_a_clock(self) -> bool:
@@ -227,8 +236,8 @@ class Ratios:
         if len(self.checks) == 1:
             return f"{text}."
         outcomes = Counter(check.is_true for check in self.checks)
-        words = {True: "true", None: "open", False: "false"}
-        tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in words.items() if outcomes[key])
+        names = {True: "true", None: "open", False: "false"}
+        tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in names.items() if outcomes[key])
         text = f"{text} over {len(self.checks)} rows: {tally}"
         if outcomes[False]:
             return f"{text} ({_named([check.case for check in self.checks if check.is_true is False])})."
@@ -242,7 +251,7 @@ class Ratios:
         """One that the paper prints is quoted with all its digits."""
         if len(self.leads) == 1 and self.leads[0].is_quoted:
             return f"{self.leads[0].published.value:g}×"
-        return f"{figure(self.effect.published.value)}×"
+        return f"{digits.figure(self.effect.published.value)}×"
 
     @property
     def published(self) -> str:
@@ -261,13 +270,13 @@ class Tally:
     """A part that is no ratio between two methods. One that `needs_a_clock` is shown, but not judged."""
 
     name: str
-    checks: Sequence[claims.Check]
+    checks: Sequence[Check]
     measured: str
     needs_a_clock: bool = False
 
     @property
-    def verdict(self) -> Verdict:
-        return Verdict.UNSEEN if self.needs_a_clock else claims.judge(self.checks)
+    def ruling(self) -> Ruling:
+        return words.NEEDS_A_CLOCK if self.needs_a_clock else rules.judge(self.checks)
 
 
 Part = Ratios | Tally

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts.claims import checks as claims
 from mini_eg.verdicts.claims import leads
 from mini_eg.verdicts.claims.leads import Pair
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import TIME_PER_ITERATION
-from mini_eg.verdicts.statistics import estimates
+from mini_eg.verdicts.statistics import digits, estimates
 from mini_eg.verdicts.statistics.estimates import Estimate
 
 
@@ -18,7 +17,7 @@ def in_words(pairs: Sequence[Pair], clock: str, plain: Evidence | None) -> str:
         "on the plain formulas": on_plain_formulas(pairs, clock, plain) if plain else None,
         "on our operators": _pooled([leads.of_means(pair.rival, pair.leader, clock) for pair in pairs]),
     }
-    return "; ".join(f"{claims.rounded(ratio)}× {where}" for where, ratio in found.items() if ratio)
+    return "; ".join(f"{digits.rounded(ratio)}× {where}" for where, ratio in found.items() if ratio)
 
 
 def on_plain_formulas(pairs: Sequence[Pair], clock: str, plain: Evidence) -> Estimate | None:

@@ -2,13 +2,13 @@
 
 import math
 
+from mini_eg.frames.sample import MIN_TRIALS
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS
 from mini_eg.verdicts.statistics.estimates import CONFIDENCE, Estimate
 from mini_eg.verdicts.statistics.noise import BySeed, Noise
-from mini_eg.verdicts.words import Verdict
+from mini_eg.verdicts.words import Agreement
 
 MARGIN = 1.25
-MIN_TRIALS = 3
 
 RULE = (
     f"Each cell has the ratio ours/paper with a {CONFIDENCE:.0%} interval. It is equivalent if the interval "
@@ -49,10 +49,12 @@ def ratio_to_paper(
     return Estimate(math.fsum(ours.values()) / len(ours), tuple(noise)) / published
 
 
-def judge(ratio: Estimate, may_be_higher: bool = False, may_be_lower: bool = False) -> Verdict:
+def judge(ratio: Estimate, may_be_higher: bool = False, may_be_lower: bool = False) -> Agreement:
     """A side that was cut short by a cap gives only a bound on the ratio."""
     low, high = ratio.interval()
     if (low > MARGIN and not may_be_lower) or (high < 1 / MARGIN and not may_be_higher):
-        return Verdict.DIFFERS
+        return Agreement.DIFFERS
     is_inside = low >= 1 / MARGIN and high <= MARGIN
-    return Verdict.EQUIVALENT if is_inside and not (may_be_higher or may_be_lower) else Verdict.INCONCLUSIVE
+    return (
+        Agreement.EQUIVALENT if is_inside and not (may_be_higher or may_be_lower) else Agreement.INCONCLUSIVE
+    )

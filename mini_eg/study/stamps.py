@@ -17,6 +17,7 @@ from mini_eg.harness.plan.build import built_in_names
 from mini_eg.harness.plan.model import Experiment
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.verdicts.claims import stated
+from mini_eg.verdicts.claims.own_test import OwnTest
 
 
 def digest(rows: pd.DataFrame, *more: Any) -> str:
@@ -67,7 +68,7 @@ def _of_paper(experiment: Experiment) -> list[Any]:
 def claim_functions(experiment: Experiment) -> list[str]:
     """The dotted paths of the functions that test its claims."""
     tests = (test for claim in stated.read(experiment.paper.claims, experiment.name) for test in claim.tests)
-    return [test.function for test in tests if isinstance(test, stated.OwnTest)]
+    return [test.function for test in tests if isinstance(test, OwnTest)]
 
 
 def possible_evidence(rows: pd.DataFrame) -> pd.DataFrame:
