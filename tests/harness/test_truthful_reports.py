@@ -156,13 +156,6 @@ def test_many_methods_never_share_a_look():
     assert len({(look["color"], look["linestyle"]) for look in looks}) == 30
 
 
-def test_the_released_helper_gives_a_figure_the_looks_of_its_report():
-    samples = mini_eg.compare(line(), [Plain(0.5), Plain(1.0)], trials=1)._one(None).samples
-    first, second = (sample.label for sample in samples)
-    alone = style.styles_within(samples, samples[1:])[second]
-    assert alone == style.styles(samples)[second] != style.styles(samples)[first]
-
-
 def test_a_method_has_one_colour_in_all_the_figures_of_an_experiment():
     rivals = {f"t={t:.2f}": create("forb", {"step": t}) for t in np.linspace(0.05, 0.45, 13)}
     problems = {"n=1": line(1), "n=2": mini_eg.Equation(lambda x: 1.4 * (x - 1), dimension=2)}

@@ -71,33 +71,29 @@ def convergence(
     suffix: str = "",
     columns: int = 3,
     logarithmic: bool = True,
-    metric: str = "residual",
-    report: Runs | None = None,
 ) -> Iterator[Plot]:
-    """A panel for each case. Yields nothing if no trace can be compared on this axis.
-
-    As part of a general `report`, it has that report's colours, and the width of a paper's text.
-    """
+    """The residual, in a panel for each case. Yields nothing if no trace can be compared on this axis."""
     everything = [sample for samples in cases.values() for sample in samples]
-    able = _traced(comparable.on(_COLUMNS[axis], everything), metric, axis)
+    able = _traced(comparable.on(_COLUMNS[axis], everything), "residual", axis)
     kept = {case: found for case, samples in cases.items() if (found := [s for s in samples if s in able])}
     note = comparable.not_drawn_by_nf(everything) if axis == "nfev" else ""
-    view = View(metric, axis, "log" if logarithmic else "linear")
+    view = View("residual", axis, "log" if logarithmic else "linear")
     missing = [
         s.label if s.case in kept else s.case for s in everything if s not in able and comparable.has_run(s)
     ]
-    for plot in _plot(kept, view, columns, report):
+    for plot in _plot(kept, view, columns, runs=None):
         footnote.add(plot.figure, [footnote.without_values(missing)])
         yield Plot(plot.figure, style.caption(plot.caption, note), suffix)
 
 
-def _plot(cases: dict[str, list[Sample]], view: View, columns: int, report: Runs | None) -> Iterator[Plot]:
+def _plot(cases: dict[str, list[Sample]], view: View, columns: int, runs: Runs | None) -> Iterator[Plot]:
+    """Given `runs`, the figure has that experiment's colours and the width of a paper's text."""
     if not cases:
         return
-    name = names.of_metric(view.metric, report)
+    name = names.of_metric(view.metric, runs)
     samples = [sample for own in cases.values() for sample in own]
-    looks = style.styles_of(report) if report else style.styles(samples)
-    figure, axes = style.panels(len(cases), columns if len(cases) <= 12 else 4, fit_a_page=report is not None)
+    looks = style.styles_of(runs) if runs else style.styles(samples)
+    figure, axes = style.panels(len(cases), columns if len(cases) <= 12 else 4, fit_a_page=runs is not None)
     traces = {case: _traces_of_case(own, view) for case, own in cases.items()}
     prefers_more = samples[0].prefers_more(view.metric)
     suits = scales.suits_a_log_scale([_sound_values(own) for own in traces.values() if own], prefers_more)

@@ -194,18 +194,9 @@ def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
     return styles(prominence.by_prominence(whole))
 
 
-def styles_within(report: list[Sample], drawn: list[Sample]) -> dict[str, dict[str, Any]]:
-    """For users' reports: the same in all their figures, if there are colours enough for all the methods."""
-    return styles(report if len({sample.label for sample in report}) <= len(_COLOURS) + 1 else drawn)
-
-
 def caption(*sentences: str) -> str:
     """Of those that are not empty, each once."""
     return " ".join(dict.fromkeys(filter(None, sentences)))
-
-
-def wrapped(text: str, characters: int) -> str:
-    return textwrap.fill(text, max(characters, 8))
 
 
 def fit_titles(figure: Figure) -> None:
@@ -223,7 +214,7 @@ def fit_titles(figure: Figure) -> None:
                 characters = min(
                     characters - 1, int(max(map(len, panel.title.get_text().split("\n"))) * room / width)
                 )
-                panel.title.set_text(wrapped(text, characters))
+                panel.title.set_text(textwrap.fill(text, max(characters, 8)))
 
 
 def plain(text: str) -> str:
