@@ -45,12 +45,7 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
 
 
 def _curves(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
-    return grouped(samples, lambda sample: _curve_name(sample, option))
-
-
-def _curve_name(sample: Sample, option: str) -> str:
-    # A label that a user wrote may state the option too.
-    return _without(option, names.of_method(sample, without=option))
+    return grouped(samples, lambda sample: names.of_sweep(sample, option))
 
 
 def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sample]:
@@ -81,24 +76,11 @@ def _value(sample: Sample, option: str) -> Any:
     return str(value) if (number := to_number(str(value))) is None else number
 
 
-def _without(option: str, label: str) -> str:
-    """The label, less its word for this option: "A (n=5 m=2)" without n is "A (m=2)"."""
-    if label.endswith(")") and " (" in label:
-        name, _, settings = label.removesuffix(")").rpartition(" (")
-        rest = _without_word(option, settings)
-        return f"{name} ({rest})" if rest else name
-    return _without_word(option, label)
-
-
-def _without_word(option: str, text: str) -> str:
-    return " ".join(word for word in text.split() if not word.startswith(f"{option}=")).strip(",;")
-
-
 def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
     """By title. Cases share a panel if their labels differ only in the option."""
     found: dict[str, list[Sample]] = {}
     for own in grouped(samples, lambda s: (s.problem, s.dataset) if option in s.options else None).values():
-        titles = grouped(own, lambda sample: _without(option, sample.case))
+        titles = grouped(own, lambda sample: sample.case_label.without([option]))
         if len(titles) > 1 and _form_one_sweep(own, option):
             titles = {own[0].problem if own[0].config["dataset"] is None else own[0].dataset: own}
         for title, members in titles.items():
@@ -108,7 +90,7 @@ def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
 
 def _form_one_sweep(samples: list[Sample], option: str) -> bool:
     """A problem's other options may change along with this one, unless that puts two points in one place."""
-    points = {(_curve_name(sample, option), _value(sample, option)) for sample in samples}
+    points = {(names.of_sweep(sample, option), _value(sample, option)) for sample in samples}
     return option in samples[0].options and len(points) == len(samples)
 
 

@@ -1,9 +1,10 @@
 """What a figure calls its methods, options and metrics."""
 
-import re
+from collections.abc import Sequence
 
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
+from mini_eg.harness.label import Label, Word
 
 _METRICS = {
     "residual": "Residual",
@@ -16,12 +17,7 @@ _METRICS = {
     "tcpu": "CPU seconds",
 }
 # Switches that would read badly as "with ..." and "no ...".
-_SETTINGS = {
-    "adaptive=True": "adaptive",
-    "adaptive=False": "not adaptive",
-    "predictive=True": "predictive",
-    "predictive=False": "not predictive",
-}
+_ADJECTIVES = ("adaptive", "predictive")
 
 
 def of_metric(metric: str, runs: Runs | None) -> str:
@@ -38,22 +34,30 @@ def of_option(option: str) -> str:
     return option.replace("_", " ")
 
 
-def of_method(sample: Sample, without: str = "") -> str:
-    """Its label, with its variant in words: "EG (no line search)". `without` is an option to leave out."""
-    if sample.label != f"{sample.method_label} ({sample.variant})":
-        return sample.label
-    # A value may hold spaces, so a setting ends only where the next begins.
-    settings = re.split(r" (?=\w+=)", sample.variant)
-    words = [_in_words(setting) for setting in settings if not setting.startswith(f"{without}=")]
-    return f"{sample.method_label} ({', '.join(words)})" if words else sample.method_label
+def of_method(sample: Sample) -> str:
+    """The sample's label, with its variant in words: "EG (no line search)"."""
+    return _with_variant(sample.method_label, sample.variant_label.words)
 
 
-def _in_words(setting: str) -> str:
-    if setting in _SETTINGS:
-        return _SETTINGS[setting]
-    option, equals, value = setting.partition("=")
+def of_sweep(sample: Sample, option: str) -> str:
+    """The name of the curve that joins the samples which differ only in this option."""
+    # An author may have named the method by the option too: "EG step=0.1" or "EG (step=0.1)".
+    setting = Label.of({option: sample.method_options.get(option)})
+    method = Label.written(sample.method_label.removesuffix(f" ({setting.text})")).without([option])
+    return _with_variant(method, [word for word in sample.variant_label.words if word.option != option])
+
+
+def _with_variant(method: str, variant: Sequence[Word]) -> str:
+    return f"{method} ({', '.join(map(_in_words, variant))})" if variant else method
+
+
+def _in_words(word: Word) -> str:
+    if not word.option:
+        return word.text
+    # The label of a run that no config lists any more has its values as text.
+    option, value = of_option(word.option), str(word.value)
     if value == "True":
-        return f"with {of_option(option)}"
+        return option if option in _ADJECTIVES else f"with {option}"
     if value == "False":
-        return f"no {of_option(option)}"
-    return of_option(option) + equals + value
+        return f"not {option}" if option in _ADJECTIVES else f"no {option}"
+    return f"{option}={value}"

@@ -19,7 +19,6 @@ from mini_eg.report.tried import is_score_maximised, median_score, score_name
 # A figure with no more panels and methods than these is drawn whole. A larger one keeps its fullest panels.
 _ALL_PANELS, _ALL_METHODS = 6, 8
 _SOME_PANELS = 4
-_NF = "Evaluations (NF)"
 
 # Each reported sample, with the settings that differ from its own in one option.
 Curves = dict[Sample, list[Sample]]
@@ -49,9 +48,7 @@ def sensitivity(runs: Runs) -> Iterator[Plot]:
         *ties.show(axes),
     ]
     style.shared_legend(figure)
-    by_nf = [
-        s for panel, own in zip(axes, panels.values(), strict=True) if panel.get_ylabel() == _NF for s in own
-    ]
+    by_nf = [sample for curves in panels.values() if _shows_nf(curves) for sample in curves]
     notes = [*_cuts(panels, everything), *comparable.nf_note(by_nf), *footnote.on_the_store(runs)]
     footnote.add(figure, [footnote.outside(figure), *notes])
     yield Plot(figure, " ".join(sentences), "tuning")
@@ -95,20 +92,23 @@ def _with_the_best_methods(runs: Runs, panels: Panels) -> Panels:
     return {key: curves for key, curves in kept.items() if curves}
 
 
-def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
-    """What to draw for each setting that was tried, its name, and whether more of it is better.
+def _shows_nf(curves: Curves) -> bool:
+    """Like tuning itself, a panel compares NF if each method converges at its best, and otherwise scores."""
+    return all(any(sample.mostly_converges for sample in line) for line in curves.values())
 
-    That is the cost where all methods converge at their best, as in tuning itself, and otherwise the score.
-    """
+
+def _results(curves: Curves) -> tuple[dict[Sample, float], str, bool]:
+    """The result of each setting that was tried, the name of that measure, and whether more is better."""
     tried = [sample for line in curves.values() for sample in line]
-    if all(any(sample.mostly_converges for sample in line) for line in curves.values()):
-        return {sample: sample.median("nf") for sample in tried}, _NF, False
+    if _shows_nf(curves):
+        return {sample: sample.median("nf") for sample in tried}, names.of_metric("nf", None), False
     name = score_name(tried).replace("_", " ").capitalize()
     return {sample: median_score(sample) for sample in tried}, name, is_score_maximised(tried[0])
 
 
 def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> None:
     results, name, prefers_more = _results(curves)
+    shows_nf = _shows_nf(curves)
     values = np.array([value for value in results.values() if math.isfinite(value)])
     is_log = scales.suits_a_log_scale([values], prefers_more)
     # A setting that all but diverges would flatten the others.
@@ -128,8 +128,8 @@ def _draw(panel: Any, option: str, curves: Curves, looks: dict[str, Any]) -> Non
         has_unsolved = np.array([sample.unsolved.any() for sample in line])
         scales.mark_unsolved(panel, x[has_unsolved], y[has_unsolved], look)
         is_outside = np.array(
-            [name != _NF and any(s.ended_outside(m).any() for m in s.rank_by) for s in line]
+            [not shows_nf and any(s.ended_outside(m).any() for m in s.rank_by) for s in line]
         )
         scales.mark_outside(panel, x[is_outside], y[is_outside], names.of_method(reported), look["color"])
-        scales.mark_ends(panel, x, y, look["color"], style.UNSOLVED if name == _NF else style.FAILED)
+        scales.mark_ends(panel, x, y, look["color"], style.UNSOLVED if shows_nf else style.FAILED)
     scales.number(panel.yaxis)
