@@ -6,6 +6,7 @@ import numpy as np
 
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
+from mini_eg.verdicts.profiles import performance_ratios
 
 
 def sample(method, nf, case="c", status="converged", info=None, options=None, config=None, **given):
@@ -44,6 +45,11 @@ def sample(method, nf, case="c", status="converged", info=None, options=None, co
 
 def runs_of(*samples, **more):
     return Runs("e", [*samples], {}, set, **more)
+
+
+def ratios_by_label(runs, measure):
+    frame = performance_ratios(runs.samples, measure)
+    return {label: rows["ratio"].tolist() for label, rows in frame.groupby("label")}
 
 
 def note_of(figure):

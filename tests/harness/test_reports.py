@@ -9,11 +9,11 @@ import subprocess
 import numpy as np
 import pandas as pd
 import pytest
-from by_hand import runs_of, sample
+from by_hand import ratios_by_label, runs_of, sample
 from command_line import ROOT, mine, project, run, stored
 
 from mini_eg.harness.files import safe_name
-from mini_eg.report import general, tables
+from mini_eg.report import tables
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Table
 from mini_eg.report.latex_text import latex_text
@@ -28,7 +28,7 @@ def test_performance_ratios_count_failures_and_leave_out_skips():
         sample("c", [1, 1], status="diverged"),
         sample("d", [1, 1], status="skipped"),
     )
-    assert general.performance_ratios(runs, "itr") == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
+    assert ratios_by_label(runs, "itr") == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
 
 
 def test_without_data_a_stand_in_is_labelled_and_not_compared(tmp_path):

@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from by_hand import runs_of, sample
+from by_hand import ratios_by_label, runs_of, sample
 from scipy import stats
 
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE, SOLVED_AT_START
@@ -53,7 +53,7 @@ def test_noise_picks_no_winner_among_identical_methods(trials, seconds):
         twins = [sample(name, [5] * trials, tcpu=[*own]) for name, own in zip("abc", times, strict=True)]
         assert bold(twins, "tcpu") == ["a", "b", "c"]
         assert general.best(twins, "tcpu") is None
-        assert general.performance_ratios(runs_of(*twins), "tcpu") == dict.fromkeys("abc", [1] * trials)
+        assert ratios_by_label(runs_of(*twins), "tcpu") == dict.fromkeys("abc", [1] * trials)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_real_lead_in_time_wins_however_the_instances_differ():
     times = np.array([0.01, 1, 100])
     fast, slow = sample("a", [5] * 3, tcpu=[*times]), sample("b", [5] * 3, tcpu=[*2 * times])
     assert bold([slow, fast], "tcpu") == ["a"] and general.best([slow, fast], "tcpu") is fast
-    assert general.performance_ratios(runs_of(fast, slow), "tcpu") == {"a": [1] * 3, "b": [2] * 3}
+    assert ratios_by_label(runs_of(fast, slow), "tcpu") == {"a": [1] * 3, "b": [2] * 3}
 
 
 def test_past_the_floors_the_rule_is_a_paired_t_test():
@@ -119,14 +119,14 @@ def test_a_case_with_nothing_to_compare_has_no_winner(first, second):
     pair = [sample("a", [1], **first), sample("b", [9], tcpu=9.0, **second)]
     assert bold(pair) == bold(pair, "tcpu") == [] and general.best(pair, "nf") is None
     assert sentence(*pair) == "On c, there is no winner."
-    assert general.performance_ratios(runs_of(*pair), "nf") == {}
+    assert ratios_by_label(runs_of(*pair), "nf") == {}
 
 
 @pytest.mark.parametrize("status", ["stalled", "max_iter", "max_nfev", "time_limit", "diverged", "error"])
 def test_a_run_that_ends_early_is_not_cheap(status):
     quitter, solver = sample("a", [2, 2, 2], status=status), sample("b", [30, 30, 30])
     assert bold([quitter, solver]) == ["b"] and quitter.median("nf") == np.inf
-    assert general.performance_ratios(runs_of(quitter, solver), "nf")["a"] == [np.inf] * 3
+    assert ratios_by_label(runs_of(quitter, solver), "nf")["a"] == [np.inf] * 3
     # Each solves two of three, and the one that needs more there ends its third sooner.
     endings = ["converged", "converged", status]
     pair = sample("a", [40, 40, 2], status=endings), sample("b", [30, 30, 99], status=endings)
@@ -140,7 +140,7 @@ def test_a_method_that_always_gives_up_does_not_do_best():
 
 def test_a_best_cost_of_zero_fails_nobody():
     runs = runs_of(sample("a", [5], itr=0), sample("b", [5], itr=7))
-    assert general.performance_ratios(runs, "itr") == {"a": [1], "b": [7]}
+    assert ratios_by_label(runs, "itr") == {"a": [1], "b": [7]}
 
 
 def test_a_point_outside_the_set_wins_nothing_and_is_reported():

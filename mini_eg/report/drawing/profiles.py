@@ -1,6 +1,5 @@
 """Dolan-Moré performance profiles. All the curves of a panel are judged on the same instances."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -16,6 +15,7 @@ from mini_eg.report.drawing import footnote, names, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.tables import some_of
 from mini_eg.verdicts import winners
+from mini_eg.verdicts.profiles import contenders, performance_ratios
 
 MAX_CLASSES = 2
 
@@ -23,44 +23,6 @@ MAX_CLASSES = 2
 Problems = list[list[Sample]]
 # What a reader calls some sets of cases, such as "equations".
 ClassNames = Mapping[frozenset[str], str]
-
-
-def performance_ratios(runs: Runs, column: str) -> dict[str, list[float]]:
-    """Each method's cost over the best cost, on each instance that it accepts. A failure costs infinity."""
-    return ratios([*grouped(_able(runs, column), lambda sample: sample.case).values()], column)
-
-
-def _able(runs: Runs, column: str) -> list[Sample]:
-    cases = grouped(comparable.on(column, runs.samples), lambda sample: sample.case).values()
-    return [sample for samples in cases if comparable.can_have_a_winner(samples) for sample in samples]
-
-
-def ratios(problems: Problems, column: str) -> dict[str, list[float]]:
-    """On the seeds of each problem for which all its methods have a cost, or have failed."""
-    found: dict[str, list[float]] = {}
-    for samples in problems:
-        costs = {
-            sample.label: _costs(sample, column) for sample in comparable.on_shared_seeds(samples, column)
-        }
-        for label, own in costs.items():
-            for cost, lowest in zip(own, np.min([*costs.values()], axis=0), strict=True):
-                found.setdefault(label, []).append(_ratio(cost, lowest, column))
-    return found
-
-
-def _ratio(cost: float, lowest: float, column: str) -> float:
-    """A run that solved its problem has a finite one, even where the best spent nothing."""
-    if cost == math.inf:
-        return math.inf
-    if column in comparable.TIMES:
-        is_slower = winners.is_faster(np.array([lowest]), np.array([cost]))
-        return cost / (lowest or winners.LEVEL_SECONDS) if is_slower else 1.0
-    return max(1.0, cost / (lowest or 1))
-
-
-def _costs(sample: Sample, column: str) -> Any:
-    failed = np.any([sample.failed(name) for name in (column, *sample.metrics)], axis=0)
-    return np.where((sample["status"] == "converged") & ~failed, sample[column].astype(float), math.inf)
 
 
 def classes(samples: Sequence[Sample]) -> list[Problems]:
@@ -105,7 +67,7 @@ def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> I
     shown: set[Sample] = set()
     passed_over: set[Sample] = set()
     for cost in ("nf", comparable.clock(runs)):
-        able = _able(runs, cost)
+        able = contenders(runs.samples, cost)
         chosen = prominence.drawn(runs, able, cost, with_specialists=False)
         if any("converged" in sample["status"] for sample in chosen):
             by_cost[cost] = _chosen_classes(runs, chosen)
@@ -181,12 +143,14 @@ def _described(runs: Runs, problems: Problems, all_classes: list[Problems], clas
     return f"{len(cases)} of the {len(everything)} problems, such as {problems[0][0].case}"
 
 
-def _draw(panel: Any, problems: Problems, column: str, looks: dict[str, Any]) -> None:
-    found = ratios(problems, column)
+def _draw(panel: Any, problems: Problems, cost: str, looks: dict[str, Any]) -> None:
+    frame = performance_ratios([sample for samples in problems for sample in samples], cost)
+    ratios = frame["ratio"].to_numpy()
     legend = {sample.label: style.plain(names.of_method(sample)) for sample in problems[0]}
-    widest = 2 * max((r for values in found.values() for r in values if r < math.inf), default=1)
+    widest = 2 * ratios[np.isfinite(ratios)].max(initial=1)
     factors = np.geomspace(1, widest, 400)
-    for i, (label, values) in enumerate(found.items()):
+    for i, label in enumerate(frame["label"].unique()):
+        values = ratios[frame["label"] == label]
         share = np.searchsorted(np.sort(values), factors, side="right") / len(values)
         panel.step(factors, share, where="post", label=legend[label], markevery=(13 * i, 80), **looks[label])
     panel.set_xscale("log", base=2 if widest < 100 else 10)
