@@ -1,14 +1,14 @@
 """A table as LaTeX floats, in type of at least 8 pt. One that is too large is turned or split."""
 
 import math
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from mini_eg.report.items import Entry, Table, TableRow, entries, spans
 from mini_eg.report.latex_text import latex_text, with_mathematics
+from mini_eg.report.latex_width import text_width
 
 # In points: the text block of the article class, less a float's margins, and a line of 8 pt type.
 LINE_WIDTH, TEXT_HEIGHT, LINE_HEIGHT = 345.0, 530.0, 9.5
@@ -16,21 +16,6 @@ LINE_WIDTH, TEXT_HEIGHT, LINE_HEIGHT = 345.0, 530.0, 9.5
 PADDING, RULES = 3.0, 5
 # A longer text is wrapped.
 WIDEST_CELL = 150.0
-
-# The widths of Computer Modern's characters at 8 pt, rounded up. Bold ones are a sixth wider.
-_WIDTHS = {
-    character: width
-    for characters, width in {
-        "ijlf.,:;'![]|": 2.6,
-        " -()Irst": 3.4,
-        "cez": 3.8,
-        "0123456789ago/*–†$": 4.3,
-        "bdhknpquvxyJS_": 4.75,
-        "wABCDEFGHKLNOPQRTUVXYZ=+±×&<>": 6.7,
-    }.items()
-    for character in characters
-}
-_OTHER_WIDTH, _BOLD = 8.0, 1.17
 
 Blocks = list[tuple[str, list[list[Entry]]]]
 
@@ -134,27 +119,15 @@ def _with_headings(table: Table) -> tuple[Table, Blocks]:
     return rest, [(f"{kind}: {block[0][0].text}", [row[1:] for row in block]) for block in blocks]
 
 
-# Each way of breaking a table into pages measures the same cells again.
-@lru_cache(maxsize=10_000)
-def _width(text: str, bold: bool = False) -> float:
-    def of(character: str) -> float:
-        is_spelled_out = latex_text(character).startswith("{[}U+")
-        return (
-            40.0 if is_spelled_out else _WIDTHS.get(unicodedata.normalize("NFD", character)[0], _OTHER_WIDTH)
-        )
-
-    return sum(map(of, text)) * (_BOLD if bold else 1)
-
-
 def _lines(text: str, width: float) -> int:
-    return 1 if _width(text) <= width else math.ceil(1.2 * _width(text) / width)
+    return 1 if text_width(text) <= width else math.ceil(1.2 * text_width(text) / width)
 
 
 def _heading_lines(heading: str, width: float) -> list[str]:
     """Its words, on as few lines as this width allows."""
     lines: list[str] = []
     for word in heading.split():
-        if lines and _width(f"{lines[-1]} {word}") <= width:
+        if lines and text_width(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
@@ -162,8 +135,8 @@ def _heading_lines(heading: str, width: float) -> list[str]:
 
 
 def _column_width(heading: str, cells: list[Entry]) -> float:
-    widest = max((_width(cell.text, cell.bold) for cell in cells), default=0.0)
-    return max([widest, _width(heading) / 2, *map(_width, heading.split())])
+    widest = max((text_width(cell.text, cell.bold) for cell in cells), default=0.0)
+    return max([widest, text_width(heading) / 2, *map(text_width, heading.split())])
 
 
 def _total(table: Table, widths: list[float], columns: list[int]) -> float:
@@ -171,7 +144,7 @@ def _total(table: Table, widths: list[float], columns: list[int]) -> float:
     for heading, count in spans([table.groups[i] if table.groups else "" for i in columns]):
         own, columns = columns[:count], columns[count:]
         taken += max(
-            sum(min(widths[i], WIDEST_CELL) + 2 * PADDING for i in own), _width(heading) + 2 * PADDING
+            sum(min(widths[i], WIDEST_CELL) + 2 * PADDING for i in own), text_width(heading) + 2 * PADDING
         )
     return taken
 
@@ -237,7 +210,9 @@ def _tabular(table: Table, blocks: Blocks, part: list[int], widths: list[float])
         texts = []
         for cell in entries([row[i] for i in part]):
             text = rf"\textbf{{{typeset(cell.text)}}}" if cell.bold else typeset(cell.text)
-            texts.append(wrapped(text, WIDEST_CELL) if _width(cell.text, cell.bold) > WIDEST_CELL else text)
+            texts.append(
+                wrapped(text, WIDEST_CELL) if text_width(cell.text, cell.bold) > WIDEST_CELL else text
+            )
         return " & ".join(texts) + r" \\"
 
     def heading(i: int) -> str:
@@ -262,7 +237,7 @@ def _tabular(table: Table, blocks: Blocks, part: list[int], widths: list[float])
         yield r"\midrule"
         if name:
             text = rf"\emph{{{typeset(name)}}}"
-            text = wrapped(text, LINE_WIDTH * 0.9) if _width(name) > LINE_WIDTH * 0.9 else text
+            text = wrapped(text, LINE_WIDTH * 0.9) if text_width(name) > LINE_WIDTH * 0.9 else text
             yield rf"\multicolumn{{{len(part)}}}{{l}}{{{text}}} \\"
         yield from (line([*row]) for row in rows)
     yield from (r"\bottomrule", r"\end{tabular}")
