@@ -13,7 +13,7 @@ from mini_eg.report.latex_width import text_width
 # In points: the text block of the article class, less a float's margins, and a line of 8 pt type.
 LINE_WIDTH, TEXT_HEIGHT, LINE_HEIGHT = 345.0, 530.0, 9.5
 # The least space on each side of a column, and the lines that the headings and rules of a tabular take.
-PADDING, RULES = 3.0, 5
+PADDING, HEADER_LINES = 3.0, 5
 # A longer text is wrapped.
 WIDEST_CELL = 150.0
 
@@ -23,7 +23,7 @@ Blocks = list[tuple[str, list[list[Entry]]]]
 class _Float(NamedTuple):
     blocks: Blocks
     # The columns of each of its tabulars.
-    parts: list[list[int]]
+    tabulars: list[list[int]]
 
 
 class _Arrangement(NamedTuple):
@@ -33,7 +33,7 @@ class _Arrangement(NamedTuple):
     is_turned: bool
 
     def pieces(self) -> tuple[int, bool]:
-        return sum(len(each.parts) for each in self.layout), self.is_turned
+        return sum(len(each.tabulars) for each in self.layout), self.is_turned
 
 
 def pieces(table: Table) -> tuple[int, bool]:
@@ -57,7 +57,7 @@ def floats(table: Table, label: str) -> str:
     """All the floats of a table have one number."""
     arranged, lines = _arranged(table), [r"% Needs \usepackage{booktabs,graphicx}"]
     for number in range(len(arranged.layout)):
-        body = _body(arranged, number, label)
+        body = _float_body(arranged, number, label)
         if arranged.is_turned:
             turn = rf"\rotatebox{{90}}{{\begin{{minipage}}{{{TEXT_HEIGHT:.0f}pt}}\centering"
             body = [turn, *body, r"\end{minipage}}"]
@@ -65,23 +65,23 @@ def floats(table: Table, label: str) -> str:
     return "\n".join([*lines, ""])
 
 
-def _body(arranged: _Arrangement, number: int, label: str) -> list[str]:
+def _float_body(arranged: _Arrangement, number: int, label: str) -> list[str]:
     """Of one float. The first has the caption, and the last has the notes."""
     table, widths, layout, is_turned = arranged
-    page, parts = layout[number]
+    page, tabulars = layout[number]
     if number == 0:
         anchor = rf"\label{{tab:{label}}}" if label else ""
         lines = [rf"\caption{{{latex_text(table.caption)}}}{anchor}\smallskip"]
     else:
         lines = [r"\tablename~\thetable, continued.\par\smallskip"]
     width = TEXT_HEIGHT if is_turned else LINE_WIDTH
-    slack = min((width - _total(table, widths, part)) / (2 * len(part)) for part in parts)
+    slack = min((width - _tabular_width(table, widths, columns)) / (2 * len(columns)) for columns in tabulars)
     padding = PADDING + min(max(slack - 0.1, 0), PADDING)
     lines.append(rf"\footnotesize\setlength{{\tabcolsep}}{{{padding:.1f}pt}}")
-    for part in parts:
-        if part is not parts[0]:
+    for columns in tabulars:
+        if columns is not tabulars[0]:
             lines.append(r"\par\medskip")
-        lines += _tabular(table, page, part, widths)
+        lines += _tabular(table, page, columns, widths)
     if table.notes and number == len(layout) - 1:
         lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{latex_text(' '.join(table.notes))}}}")
     return lines
@@ -90,13 +90,17 @@ def _body(arranged: _Arrangement, number: int, label: str) -> list[str]:
 def _layout(table: Table, blocks: Blocks, widths: list[float], is_turned: bool) -> list[_Float]:
     """The parts of a wide table share a float if they fit in one, and else each has floats of its own."""
     width, height = (TEXT_HEIGHT, LINE_WIDTH) if is_turned else (LINE_WIDTH, TEXT_HEIGHT)
-    parts = _parts(table, widths, width)
+    tabulars = _split_columns(table, widths, width)
     # The caption is in 10 pt type.
-    caption, notes = 1.3 * _lines(table.caption, 0.8 * width), _lines(" ".join(table.notes), width)
+    caption, notes = 1.3 * _line_count(table.caption, 0.8 * width), _line_count(" ".join(table.notes), width)
     room = int(height / LINE_HEIGHT - caption - notes)
-    if len(stacked := _pages(blocks, room // len(parts) - RULES)) == 1:
-        return [_Float(stacked[0], parts)]
-    return [_Float(page, [part]) for part in parts for page in _pages(blocks, max(room - RULES, 4))]
+    if len(stacked := _split_rows(blocks, room // len(tabulars) - HEADER_LINES)) == 1:
+        return [_Float(stacked[0], tabulars)]
+    return [
+        _Float(page, [columns])
+        for columns in tabulars
+        for page in _split_rows(blocks, max(room - HEADER_LINES, 4))
+    ]
 
 
 def _with_headings(table: Table) -> tuple[Table, Blocks]:
@@ -119,7 +123,7 @@ def _with_headings(table: Table) -> tuple[Table, Blocks]:
     return rest, [(f"{kind}: {block[0][0].text}", [row[1:] for row in block]) for block in blocks]
 
 
-def _lines(text: str, width: float) -> int:
+def _line_count(text: str, width: float) -> int:
     return 1 if text_width(text) <= width else math.ceil(1.2 * text_width(text) / width)
 
 
@@ -139,20 +143,20 @@ def _column_width(heading: str, cells: list[Entry]) -> float:
     return max([widest, text_width(heading) / 2, *map(text_width, heading.split())])
 
 
-def _total(table: Table, widths: list[float], columns: list[int]) -> float:
+def _tabular_width(table: Table, widths: list[float], columns: list[int]) -> float:
     taken = 0.0
     for heading, count in spans([table.groups[i] if table.groups else "" for i in columns]):
-        own, columns = columns[:count], columns[count:]
+        spanned, columns = columns[:count], columns[count:]
         taken += max(
-            sum(min(widths[i], WIDEST_CELL) + 2 * PADDING for i in own), text_width(heading) + 2 * PADDING
+            sum(min(widths[i], WIDEST_CELL) + 2 * PADDING for i in spanned), text_width(heading) + 2 * PADDING
         )
     return taken
 
 
-def _parts(table: Table, widths: list[float], width: float) -> list[list[int]]:
+def _split_columns(table: Table, widths: list[float], width: float) -> list[list[int]]:
     """The columns of each tabular. Those that name a row are in all, and a group stays whole if it can."""
 
-    total = partial(_total, table, widths)
+    total = partial(_tabular_width, table, widths)
     groups = table.groups or [""] * len(widths)
     keys = list(range(min(max(table.text_columns, 1), len(widths))))
     while len(keys) > 1 and total(keys) > 0.6 * width:
@@ -165,26 +169,26 @@ def _parts(table: Table, widths: list[float], width: float) -> list[list[int]]:
             units.append([i])
 
     def filled(limit: float) -> list[list[int]]:
-        parts = [[*keys]]
+        tabulars = [[*keys]]
         for unit in units:
-            if parts[-1] != keys and total(parts[-1] + unit) > limit:
-                parts.append([*keys])
-            parts[-1] += unit
-        return parts
+            if tabulars[-1] != keys and total(tabulars[-1] + unit) > limit:
+                tabulars.append([*keys])
+            tabulars[-1] += unit
+        return tabulars
 
     # The narrowest limit that needs no more parts gives parts of like width.
     fewest = len(filled(width))
     return next(p for share in range(50, 101) if len(p := filled(width * share / 100)) == fewest)
 
 
-def _pages(blocks: Blocks, room: int) -> list[Blocks]:
+def _split_rows(blocks: Blocks, room: int) -> list[Blocks]:
     def height(row: list[Entry]) -> int:
-        return max(_lines(cell.text, WIDEST_CELL) for cell in row)
+        return max(_line_count(cell.text, WIDEST_CELL) for cell in row)
 
     pages: list[Blocks] = [[]]
     used = 0.0
     for heading, rows in blocks:
-        overhead = 0.5 + (_lines(heading, LINE_WIDTH * 0.9) if heading else 0)
+        overhead = 0.5 + (_line_count(heading, LINE_WIDTH * 0.9) if heading else 0)
         if used and used + overhead + min(sum(map(height, rows)), room - overhead) > room:
             pages.append([])
             used = 0
@@ -199,7 +203,7 @@ def _pages(blocks: Blocks, room: int) -> list[Blocks]:
     return pages
 
 
-def _tabular(table: Table, blocks: Blocks, part: list[int], widths: list[float]) -> Iterator[str]:
+def _tabular(table: Table, blocks: Blocks, columns: list[int], widths: list[float]) -> Iterator[str]:
     def typeset(text: str) -> str:
         return with_mathematics(text, table.tex, latex_text)
 
@@ -208,7 +212,7 @@ def _tabular(table: Table, blocks: Blocks, part: list[int], widths: list[float])
 
     def line(row: TableRow) -> str:
         texts = []
-        for cell in entries([row[i] for i in part]):
+        for cell in entries([row[i] for i in columns]):
             text = rf"\textbf{{{typeset(cell.text)}}}" if cell.bold else typeset(cell.text)
             texts.append(
                 wrapped(text, WIDEST_CELL) if text_width(cell.text, cell.bold) > WIDEST_CELL else text
@@ -222,22 +226,22 @@ def _tabular(table: Table, blocks: Blocks, part: list[int], widths: list[float])
         stacked = r"\\".join(lines)
         return rf"\shortstack[{sides[i]}]{{{stacked}}}" if len(lines) > 1 else stacked
 
-    sides = {i: "l" if i < table.text_columns else "r" for i in part}
+    sides = {i: "l" if i < table.text_columns else "r" for i in columns}
     yield rf"\begin{{tabular}}{{{''.join(sides.values())}}}"
     yield r"\toprule"
-    if table.groups and any(table.groups[i] for i in part):
+    if table.groups and any(table.groups[i] for i in columns):
         names, rules, end = [], "", 0
-        for name, count in spans([table.groups[i] for i in part]):
+        for name, count in spans([table.groups[i] for i in columns]):
             names.append(rf"\multicolumn{{{count}}}{{c}}{{{latex_text(name)}}}")
             rules += rf"\cmidrule(lr){{{end + 1}-{end + count}}}" if name else ""
             end += count
         yield from (" & ".join(names) + r" \\", rules)
-    yield " & ".join(map(heading, part)) + r" \\"
+    yield " & ".join(map(heading, columns)) + r" \\"
     for name, rows in blocks:
         yield r"\midrule"
         if name:
             text = rf"\emph{{{typeset(name)}}}"
             text = wrapped(text, LINE_WIDTH * 0.9) if text_width(name) > LINE_WIDTH * 0.9 else text
-            yield rf"\multicolumn{{{len(part)}}}{{l}}{{{text}}} \\"
+            yield rf"\multicolumn{{{len(columns)}}}{{l}}{{{text}}} \\"
         yield from (line([*row]) for row in rows)
     yield from (r"\bottomrule", r"\end{tabular}")

@@ -34,7 +34,7 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     if runs.rivals:
         others = [sample for sample in others if sample.method in runs.rivals]
     elif with_specialists:
-        needed += _winners([sample for sample in samples if not sample.is_own], cost)
+        needed += _case_winners([sample for sample in samples if not sample.is_own], cost)
     room = RIVALS if own and not runs.rivals else MOST_CURVES
     labels = {*own, *_filled_up(needed, others, room)}
     return [sample for sample in samples if sample.label in labels]
@@ -56,7 +56,7 @@ def _filled_up(needed: list[Sample], others: list[Sample], room: int) -> list[st
     return labels[: max(room, len({sample.label for sample in needed}))]
 
 
-def _winners(samples: Sequence[Sample], cost: str) -> list[Sample]:
+def _case_winners(samples: Sequence[Sample], cost: str) -> list[Sample]:
     """A specialist takes few problems, but without it another method would seem to win those."""
     cases = grouped(samples, lambda sample: sample.case).values()
     winners = [min(rivals, key=lambda sample: standing(sample, cost)) for rivals in cases]
@@ -70,9 +70,13 @@ def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
     for rivals in grouped(samples, lambda sample: sample.case).values():
         places |= {sample: i for i, sample in enumerate(sorted(rivals, key=lambda s: standing(s, cost)))}
 
-    def merit(own: list[Sample]) -> tuple[int, float]:
-        return -sum(not sample.unconverged for sample in own), float(np.mean([places[s] for s in own]))
+    def merit(of_label: list[Sample]) -> tuple[int, float]:
+        return -sum(not sample.unconverged for sample in of_label), float(
+            np.mean([places[s] for s in of_label])
+        )
 
-    ranked = [own[0] for own in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)]
+    ranked = [
+        of_label[0] for of_label in sorted(grouped(samples, lambda sample: sample.label).values(), key=merit)
+    ]
     firsts = _best_variants(ranked)
     return firsts + [sample for sample in ranked if sample not in firsts]

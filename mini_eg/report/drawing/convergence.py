@@ -18,8 +18,8 @@ from mini_eg.report.drawing.scales import WORST, ZERO
 from mini_eg.report.items import Plot
 
 AXES = {"nit": "Iterations", "nfev": "Evaluations (NF)", "cpu_time": "CPU seconds"}
-_WORDS = {"nit": "iterations", "nfev": "evaluations", "cpu_time": "CPU time"}
-_COLUMNS = {"nit": "itr", "nfev": "nf", "cpu_time": "tcpu"}
+_AXES_IN_WORDS = {"nit": "iterations", "nfev": "evaluations", "cpu_time": "CPU time"}
+_COST_OF_AXIS = {"nit": "itr", "nfev": "nf", "cpu_time": "tcpu"}
 MAX_PANELS = 16
 GRID_POINTS = 200
 _MOST_STRUCK_OUT = 10
@@ -37,7 +37,7 @@ class Trace(NamedTuple):
     outside: Sequence[float] = ()
 
 
-def within_the_limit(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, Panel]:
+def first_panels(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, Panel]:
     """The first few, by title. An author who names cases, or asks for all, gets every one."""
     return dict([*panels][: None if view.cases else MAX_PANELS])
 
@@ -45,23 +45,25 @@ def within_the_limit(panels: Iterable[tuple[str, Panel]], view: View) -> dict[st
 def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
     """Of the user's methods and their rivals."""
     metric, axis = view.metric, view.against
-    able = _traced(comparable.on(_COLUMNS[axis], runs.samples), metric, axis)
-    cases = grouped(able, lambda sample: sample.case)
-    if any(sample.is_own for sample in able):
+    drawable = _traced(comparable.on(_COST_OF_AXIS[axis], runs.samples), metric, axis)
+    cases = grouped(drawable, lambda sample: sample.case)
+    if any(sample.is_own for sample in drawable):
         # A user's method meets its best rivals in each panel.
-        chosen = {case: prominence.drawn(runs, samples, _COLUMNS[axis]) for case, samples in cases.items()}
+        chosen = {
+            case: prominence.drawn(runs, samples, _COST_OF_AXIS[axis]) for case, samples in cases.items()
+        }
     else:
-        chosen = grouped(prominence.drawn(runs, able, _COLUMNS[axis]), lambda sample: sample.case)
+        chosen = grouped(prominence.drawn(runs, drawable, _COST_OF_AXIS[axis]), lambda sample: sample.case)
     notes = []
     if axis == "nfev":
         notes.append(comparable.not_drawn_by_nf(runs.samples))
     elif axis == "cpu_time" and comparable.clock(runs) == "total":
         notes.append("Unlike the table's times, these leave out construction and constants such as L.")
     suffix = axis if metric == "residual" else f"{metric}_{axis}"
-    panels = within_the_limit(chosen.items(), view)
+    panels = first_panels(chosen.items(), view)
     shown = {sample for samples in panels.values() for sample in samples}
     for plot in _plot(panels, view, 2 if len(cases) <= 6 else 3, runs):
-        footnote.add(plot.figure, footnote.left_out(runs, shown, {*able} - shown))
+        footnote.add(plot.figure, footnote.left_out(runs, shown, {*drawable} - shown))
         yield Plot(plot.figure, style.caption(plot.caption, *notes), suffix)
 
 
@@ -74,12 +76,16 @@ def convergence(
 ) -> Iterator[Plot]:
     """The residual, in a panel for each case. Yields nothing if no trace can be compared on this axis."""
     everything = [sample for samples in cases.values() for sample in samples]
-    able = _traced(comparable.on(_COLUMNS[axis], everything), "residual", axis)
-    kept = {case: found for case, samples in cases.items() if (found := [s for s in samples if s in able])}
+    drawable = _traced(comparable.on(_COST_OF_AXIS[axis], everything), "residual", axis)
+    kept = {
+        case: found for case, samples in cases.items() if (found := [s for s in samples if s in drawable])
+    }
     note = comparable.not_drawn_by_nf(everything) if axis == "nfev" else ""
     view = View("residual", axis, "log" if logarithmic else "linear")
     missing = [
-        s.label if s.case in kept else s.case for s in everything if s not in able and comparable.has_run(s)
+        s.label if s.case in kept else s.case
+        for s in everything
+        if s not in drawable and comparable.has_run(s)
     ]
     for plot in _plot(kept, view, columns, runs=None):
         footnote.add(plot.figure, [footnote.without_values(missing)])
@@ -91,18 +97,20 @@ def _plot(cases: dict[str, list[Sample]], view: View, columns: int, runs: Runs |
     if not cases:
         return
     name = names.of_metric(view.metric, runs)
-    samples = [sample for own in cases.values() for sample in own]
-    looks = style.styles_of(runs) if runs else style.styles(samples)
+    samples = [sample for rivals in cases.values() for sample in rivals]
+    styles = style.styles_of(runs) if runs else style.styles(samples)
     figure, axes = style.panels(len(cases), columns if len(cases) <= 12 else 4, fit_a_page=runs is not None)
-    traces = {case: _traces_of_case(own, view) for case, own in cases.items()}
+    traces = {case: _traces_of_case(rivals, view) for case, rivals in cases.items()}
     prefers_more = samples[0].prefers_more(view.metric)
-    suits = scales.suits_a_log_scale([_sound_values(own) for own in traces.values() if own], prefers_more)
-    view = view._replace(yscale=view.yscale or ("log" if suits else "linear"))
-    for panel, (case, own) in zip(axes, traces.items(), strict=True):
+    suits_log = scales.suits_a_log_scale(
+        [_values_before_failures(of_case) for of_case in traces.values() if of_case], prefers_more
+    )
+    view = view._replace(yscale=view.yscale or ("log" if suits_log else "linear"))
+    for panel, (case, of_case) in zip(axes, traces.items(), strict=True):
         panel.set(title=style.plain(case), xlabel=AXES[view.against], ylabel=style.plain(name))
-        _draw(panel, own, looks, view)
+        _draw(panel, of_case, styles, view)
     sentences = [
-        f"{name} against {_WORDS[view.against]}.",
+        f"{name} against {_AXES_IN_WORDS[view.against]}.",
         *_how_to_read(samples, view),
         *ties.show(axes),
     ]
@@ -131,21 +139,21 @@ def _traced(samples: list[Sample], metric: str, axis: str) -> list[Sample]:
     return [s for s in samples if s in traced or (s.case in cases and s.failed(metric).all())]
 
 
-def _sound_values(traces: dict[Sample, list[Trace]]) -> Array:
+def _values_before_failures(traces: dict[Sample, list[Trace]]) -> Array:
     """A run that failed counts with its start alone, so that it does not flatten the others."""
-    return _finite([t.y[:1] if t.has_failed else t.y for own in traces.values() for t in own])
+    return _finite([t.y[:1] if t.has_failed else t.y for trials in traces.values() for t in trials])
 
 
-def _draw(panel: Any, traces: dict[Sample, list[Trace]], looks: dict[str, Any], view: View) -> None:
+def _draw(panel: Any, traces: dict[Sample, list[Trace]], styles: dict[str, Any], view: View) -> None:
     if not traces:
         return
     is_log_x = view.xscale != "linear"
     values, floor = _values_and_floor(traces, view)
-    bands = {sample: band(own, is_log_x, floor) for sample, own in traces.items()}
+    bands = {sample: _quartile_band(trials, is_log_x, floor) for sample, trials in traces.items()}
     limits = _limits(traces, [curve for _, *curves in bands.values() for curve in curves], values, view)
     panel.set(xscale="log" if is_log_x else "linear", yscale=view.yscale, ylim=limits.ends)
     for sample, (x, low, median, high) in bands.items():
-        look, label = looks[sample.label], style.plain(names.of_method(sample))
+        look, label = styles[sample.label], style.plain(names.of_method(sample))
         has_unsolved = sample.unsolved.any()
         marked = [] if has_unsolved else [len(x) - 1]
         panel.plot(x, limits.clipped(median), label=label, markevery=marked, **look)
@@ -171,7 +179,7 @@ def _points_outside(x: Array, traces: list[Trace]) -> Any:
 
 def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Array, float | None]:
     """The values that the axis can show and, if it is logarithmic, the least at which a curve is drawn."""
-    values = _sound_values(traces)
+    values = _values_before_failures(traces)
     if view.yscale != "log":
         return values, None
     positive = values[values > 0]
@@ -190,7 +198,7 @@ def _limits(
     drawn = _finite(curves)
     if values.size:
         drawn = drawn.clip(values.min(), values.max())
-    starts = _finite([trace.y[:1] for own in traces.values() for trace in own])
+    starts = _finite([trace.y[:1] for trials in traces.values() for trace in trials])
     is_rising = next(iter(traces)).prefers_more(view.metric)
     return scales.range_of(drawn, view.yscale == "log", np.inf if is_rising else starts.max(initial=0))
 
@@ -202,11 +210,11 @@ def _finite(curves: list[Array]) -> Array:
 
 def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trace]]:
     """A run that left no trace is taken to have ended where the first of the others begins."""
-    found = {sample: own for sample in samples if (own := _traces(sample, view))}
-    first = min((trace.x[0] for own in found.values() for trace in own if trace.x.size), default=1.0)
+    found = {sample: trials for sample in samples if (trials := _traces(sample, view))}
+    first = min((trace.x[0] for trials in found.values() for trace in trials if trace.x.size), default=1.0)
     return {
-        sample: [trace if trace.x.size else trace._replace(x=np.array([first])) for trace in own]
-        for sample, own in found.items()
+        sample: [trace if trace.x.size else trace._replace(x=np.array([first])) for trace in trials]
+        for sample, trials in found.items()
     }
 
 
@@ -241,7 +249,7 @@ def _traces(sample: Sample, view: View) -> list[Trace]:
     return found
 
 
-def band(traces: list[Trace], is_log_x: bool, floor: float | None) -> tuple[Array, ...]:
+def _quartile_band(traces: list[Trace], is_log_x: bool, floor: float | None) -> tuple[Array, ...]:
     """The abscissae, and there the lower quartile, the median and the upper quartile of the traces.
 
     With a `floor`, the values are for a logarithmic axis.

@@ -30,7 +30,7 @@ def left_out(
     ran = [*filter(comparable.has_run, whole.samples)]
     # The cases that the author did not ask for.
     passed_over |= {sample for sample in ran if sample.case not in runs.cases}
-    sentences = [*_cuts(shown, passed_over, for_all_cases)]
+    sentences = [*_notes_on_omissions(shown, passed_over, for_all_cases)]
     if solved := [case for case, samples in runs.cases.items() if comparable.starts_solved(samples)]:
         sentences.append(f"The start already solves {some_of(solved)}.")
     hidden = [sample for sample in ran if sample not in shown]
@@ -42,7 +42,7 @@ def left_out(
     return [*sentences, *on_the_store(runs)]
 
 
-def _cuts(shown: set[Sample], passed_over: set[Sample], for_all_cases: str) -> Iterator[str]:
+def _notes_on_omissions(shown: set[Sample], passed_over: set[Sample], for_all_cases: str) -> Iterator[str]:
     cases, labels = {sample.case for sample in shown}, {sample.label for sample in shown}
     if others := {sample.case for sample in passed_over} - cases:
         yield f"Shows only {len(cases)} of {len(cases | others)} cases; {for_all_cases}."

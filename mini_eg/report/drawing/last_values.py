@@ -15,30 +15,32 @@ from mini_eg.harness.plan.looks import options_of
 from mini_eg.harness.plan.model import View
 from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
-from mini_eg.report.drawing.convergence import within_the_limit
+from mini_eg.report.drawing.convergence import first_panels
 from mini_eg.report.items import Plot
 
 
 def last_values(runs: Runs, view: View) -> Iterator[Plot]:
     """A curve for each method, in a panel for each set of cases that differ in the option."""
     comparables = comparable.on(view.metric, runs.samples)
-    able = [s for s in comparables if _value(s, view.against) is not None and s.ranked(view.metric).size]
-    if not (wanted := _on_drawn_curves(runs, able, view.against)):
+    drawable = [
+        s for s in comparables if _option_value(s, view.against) is not None and s.ranked(view.metric).size
+    ]
+    if not (wanted := _on_drawn_curves(runs, drawable, view.against)):
         return
-    panels = within_the_limit(_panels(wanted, view.against).items(), view)
+    panels = first_panels(_panels(wanted, view.against).items(), view)
     shown = [sample for samples in panels.values() for sample in samples]
-    looks, name = _looks(runs, shown, view.against), names.of_metric(view.metric, runs)
+    styles, name = _curve_styles(runs, shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
     spreads = [_finite_spreads(samples, view.metric) for samples in panels.values()]
-    suits = scales.suits_a_log_scale(spreads, shown[0].prefers_more(view.metric))
-    view = view._replace(yscale=view.yscale or ("log" if suits else "linear"))
+    suits_log = scales.suits_a_log_scale(spreads, shown[0].prefers_more(view.metric))
+    view = view._replace(yscale=view.yscale or ("log" if suits_log else "linear"))
     for panel, (title, samples) in zip(axes, panels.items(), strict=True):
         panel.set(title=style.plain(title), ylabel=style.plain(name))
         panel.set_xlabel(style.plain(names.of_option(view.against)))
-        _draw(panel, samples, looks, view)
-    sentences = [*_legend_sentences(name, shown, view), *ties.show(axes)]
+        _draw(panel, samples, styles, view)
+    sentences = [*_caption_sentences(name, shown, view), *ties.show(axes)]
     style.shared_legend(figure)
-    footnote.add(figure, [footnote.outside(figure), *footnote.left_out(runs, shown, {*able} - {*shown})])
+    footnote.add(figure, [footnote.outside(figure), *footnote.left_out(runs, shown, {*drawable} - {*shown})])
     if view.metric == "nf":
         sentences.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
@@ -54,13 +56,13 @@ def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sam
     return [sample for curve in _curves(samples, option).values() if wanted & {*curve} for sample in curve]
 
 
-def _looks(runs: Runs, samples: list[Sample], option: str) -> dict[str, Any]:
+def _curve_styles(runs: Runs, samples: list[Sample], option: str) -> dict[str, Any]:
     """Each curve looks like its first point's method."""
-    styles = style.styles_of(runs)
-    return {name: styles[curve[0].label] for name, curve in _curves(samples, option).items()}
+    by_label = style.styles_of(runs)
+    return {name: by_label[curve[0].label] for name, curve in _curves(samples, option).items()}
 
 
-def _legend_sentences(name: str, shown: list[Sample], view: View) -> Iterator[str]:
+def _caption_sentences(name: str, shown: list[Sample], view: View) -> Iterator[str]:
     yield f"{name} against {view.against}: the median last value, and a bar between the quartiles."
     if view.metric in COSTS and any(sample.unsolved.any() for sample in shown):
         yield "An unsolved run counts as the worst, and a cross on the edge marks such a median."
@@ -68,7 +70,7 @@ def _legend_sentences(name: str, shown: list[Sample], view: View) -> Iterator[st
         yield scales.FAILURES
 
 
-def _value(sample: Sample, option: str) -> Any:
+def _option_value(sample: Sample, option: str) -> Any:
     """A number where it is one, and otherwise text."""
     value = options_of(sample.case_label, sample.config).get(option)
     if isinstance(value, int | float | None) and not isinstance(value, bool):
@@ -79,10 +81,16 @@ def _value(sample: Sample, option: str) -> Any:
 def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
     """By title. Cases share a panel if their labels differ only in the option."""
     found: dict[str, list[Sample]] = {}
-    for own in grouped(samples, lambda s: (s.problem, s.dataset) if option in s.options else None).values():
-        titles = grouped(own, lambda sample: sample.case_label.without([option]))
-        if len(titles) > 1 and _form_one_sweep(own, option):
-            titles = {own[0].problem if own[0].config["dataset"] is None else own[0].dataset: own}
+    for of_problem in grouped(
+        samples, lambda s: (s.problem, s.dataset) if option in s.options else None
+    ).values():
+        titles = grouped(of_problem, lambda sample: sample.case_label.without([option]))
+        if len(titles) > 1 and _form_one_sweep(of_problem, option):
+            titles = {
+                of_problem[0].problem
+                if of_problem[0].config["dataset"] is None
+                else of_problem[0].dataset: of_problem
+            }
         for title, members in titles.items():
             found.setdefault(title, []).extend(members)
     return found
@@ -90,7 +98,7 @@ def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
 
 def _form_one_sweep(samples: list[Sample], option: str) -> bool:
     """A problem's other options may change along with this one, unless that puts two points in one place."""
-    points = {(names.of_sweep(sample, option), _value(sample, option)) for sample in samples}
+    points = {(names.of_sweep(sample, option), _option_value(sample, option)) for sample in samples}
     return option in samples[0].options and len(points) == len(samples)
 
 
@@ -104,19 +112,19 @@ def _finite_spreads(samples: list[Sample], metric: str) -> Array:
     )
 
 
-def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any], view: View) -> None:
-    places = scales.lay_out(panel, [_value(sample, view.against) for sample in samples], view.xscale)
+def _draw(panel: Any, samples: list[Sample], styles: dict[str, Any], view: View) -> None:
+    places = scales.lay_out(panel, [_option_value(sample, view.against) for sample in samples], view.xscale)
     limits = scales.range_of(_finite_spreads(samples, view.metric), view.yscale == "log")
     panel.set(yscale=view.yscale, ylim=limits.ends)
-    for label, own in _curves(samples, view.against).items():
-        own.sort(key=lambda sample: places[_value(sample, view.against)])
-        look, x = looks[label], np.array([places[_value(sample, view.against)] for sample in own])
-        median, low, high = np.array([_spread(sample, view.metric) for sample in own]).T
+    for label, curve in _curves(samples, view.against).items():
+        curve.sort(key=lambda sample: places[_option_value(sample, view.against)])
+        look, x = styles[label], np.array([places[_option_value(sample, view.against)] for sample in curve])
+        median, low, high = np.array([_spread(sample, view.metric) for sample in curve]).T
         panel.plot(x, limits.clipped(median), label=style.plain(label), **look)
         panel.vlines(x, limits.clipped(low), limits.clipped(high), color=look["color"], linewidth=0.9)
-        has_unsolved = np.array([sample.unsolved.any() for sample in own])
+        has_unsolved = np.array([sample.unsolved.any() for sample in curve])
         scales.mark_unsolved(panel, x[has_unsolved], median[has_unsolved], look)
-        is_outside = np.array([sample.ended_outside(view.metric).any() for sample in own])
+        is_outside = np.array([sample.ended_outside(view.metric).any() for sample in curve])
         scales.mark_outside(panel, x[is_outside], median[is_outside], label, look["color"])
         failure = style.UNSOLVED if view.metric in COSTS else style.FAILED
         scales.mark_ends(panel, x, median, look["color"], failure)

@@ -18,7 +18,7 @@ from mini_eg.report.tables import some_of
 MAX_PANELS = 4
 # In half-widths of the panel: about three turns around its centre.
 _LONG_PATH = 20
-_RAN_OFF = ("diverged", "non_finite")
+_DIVERGED = ("diverged", "non_finite")
 _CAPTION = (
     "The iterates of the first trial. A circle marks the start, a star the end of a run that converged, "
     "and a cross the end of one that did not."
@@ -27,8 +27,8 @@ _CAPTION = (
 
 def paths(runs: Runs) -> Iterator[Plot]:
     """A panel for each case, with a curve for each method. Many cases fill several figures."""
-    able = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
-    cases = [*grouped(prominence.drawn(runs, able, "itr"), lambda sample: sample.case).values()]
+    drawable = [sample for sample in runs.samples if PATH_SERIES[0] in sample.series()]
+    cases = [*grouped(prominence.drawn(runs, drawable, "itr"), lambda sample: sample.case).values()]
     pages = [cases[first : first + MAX_PANELS] for first in range(0, len(cases), MAX_PANELS)]
     for number, panels in enumerate(pages, 1):
         figure, axes = style.panels(len(panels), 2, fit_a_page=True)
@@ -37,26 +37,28 @@ def paths(runs: Runs) -> Iterator[Plot]:
             _draw(panel, samples, style.styles_of(runs))
         style.shared_legend(figure)
         shown = [sample for samples in panels for sample in samples]
-        notes = footnote.left_out(runs, shown, {*able} - {*shown}, f"this is figure {number} of {len(pages)}")
-        footnote.add(figure, [*notes, *_on_the_runs(shown)])
+        notes = footnote.left_out(
+            runs, shown, {*drawable} - {*shown}, f"this is figure {number} of {len(pages)}"
+        )
+        footnote.add(figure, [*notes, *_notes_on_runs(shown)])
         yield Plot(figure, _CAPTION, "paths" if number == 1 else f"paths_{number}")
 
 
-def _on_the_runs(samples: list[Sample]) -> Iterator[str]:
+def _notes_on_runs(samples: list[Sample]) -> Iterator[str]:
     if any(sample.trials > 1 for sample in samples):
         yield "Only the first trial is drawn."
-    for case, diverged in grouped(filter(_ran_off, samples), lambda sample: sample.case).items():
+    for case, diverged in grouped(filter(_has_diverged, samples), lambda sample: sample.case).items():
         yield f"On {case}, {some_of(map(names.of_method, diverged))} diverged."
-    if cut := [names.of_method(s) for s in samples if not _ran_off(s) and not _is_whole(s)]:
+    if cut := [names.of_method(s) for s in samples if not _has_diverged(s) and not _has_whole_path(s)]:
         yield f"The stored path of {some_of(cut)} ends before the run does."
 
 
-def _is_whole(sample: Sample) -> bool:
+def _has_whole_path(sample: Sample) -> bool:
     return len(_points(sample)) >= sample["itr"][0]
 
 
-def _ran_off(sample: Sample) -> bool:
-    return sample["status"][0] in _RAN_OFF
+def _has_diverged(sample: Sample) -> bool:
+    return sample["status"][0] in _DIVERGED
 
 
 def _points(sample: Sample) -> Array:
@@ -66,7 +68,7 @@ def _points(sample: Sample) -> Array:
 
 def _window(samples: list[Sample]) -> tuple[Array, float]:
     """The centre and half-width of a square that holds a typical path, whatever the wildest ones do."""
-    stayed = [sample for sample in samples if not _ran_off(sample)]
+    stayed = [sample for sample in samples if not _has_diverged(sample)]
     if not stayed:
         start = _points(samples[0])[0]
         return start, 10 * (np.abs(start).max() or 1.0)
@@ -75,18 +77,18 @@ def _window(samples: list[Sample]) -> tuple[Array, float]:
     return centre, 1.2 * (float(np.median(reaches)) or 1.0)
 
 
-def _draw(panel: Any, samples: list[Sample], looks: dict[str, Any]) -> None:
+def _draw(panel: Any, samples: list[Sample], styles: dict[str, Any]) -> None:
     (x, y), reach = _window(samples)
     panel.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach), aspect="equal")
     panel.grid(visible=False)
     for sample in samples:
-        points, look = _points(sample), looks[sample.label]
+        points, look = _points(sample), styles[sample.label]
         # A path that winds many times would hide the others, so it is thin and lies beneath them.
         length = np.abs(np.diff(points.clip([x - reach, y - reach], [x + reach, y + reach]), axis=0)).sum()
         weight = {"linewidth": 0.5, "zorder": 1} if length > _LONG_PATH * reach else {}
         panel.plot(*points.T, label=style.plain(names.of_method(sample)), **look | weight | {"marker": ""})
         panel.scatter(*points[0], s=25, facecolors="white", edgecolors=style.BLACK, zorder=4)
-        if _ran_off(sample) or not _is_whole(sample):
+        if _has_diverged(sample) or not _has_whole_path(sample):
             continue
         if sample["status"][0] == "converged":
             panel.scatter(*points[-1], s=40, marker="*", color=style.BLACK, zorder=4)

@@ -20,23 +20,23 @@ from mini_eg.verdicts.profiles import contenders, performance_ratios
 MAX_CLASSES = 2
 
 # The samples of each problem in a class. All these problems have the same methods.
-Problems = list[list[Sample]]
+ProblemClass = list[list[Sample]]
 # What a reader calls some sets of cases, such as "equations".
 ClassNames = Mapping[frozenset[str], str]
 
 
-def classes(samples: Sequence[Sample]) -> list[Problems]:
+def _classes(samples: Sequence[Sample]) -> list[ProblemClass]:
     """The problems, grouped by the methods that take them. The largest class comes first."""
     problems = grouped(samples, lambda sample: sample.case).values()
-    by_methods: dict[frozenset[str], Problems] = {}
-    for own in problems:
-        by_methods.setdefault(frozenset(sample.label for sample in own), []).append(own)
+    by_methods: dict[frozenset[str], ProblemClass] = {}
+    for rivals in problems:
+        by_methods.setdefault(frozenset(sample.label for sample in rivals), []).append(rivals)
     return sorted(by_methods.values(), key=len, reverse=True)
 
 
-def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[Problems]:
+def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[ProblemClass]:
     """Where the classes are many, each panel has the problems that one method takes, instead."""
-    exact = classes(samples)
+    exact = _classes(samples)
     if ALL not in runs.rivals:
         # Where a user's method does not run, there is nothing to learn of it.
         exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
@@ -44,7 +44,7 @@ def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[Problems]:
         return exact
     taken = _cases_by_label(samples)
     by_reach = sorted(samples, key=lambda sample: -len(taken[sample.label]))
-    wanted = dict.fromkeys(taken[sample.label] for sample in _leaders_first(runs, by_reach))
+    wanted = dict.fromkeys(taken[sample.label] for sample in _own_and_focus_first(runs, by_reach))
     found = []
     for cases in [*wanted][: None if ALL in runs.rivals else MAX_CLASSES]:
         members = [sample for sample in samples if sample.case in cases and taken[sample.label] >= cases]
@@ -54,26 +54,26 @@ def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[Problems]:
 
 def _cases_by_label(samples: Iterable[Sample]) -> dict[str, frozenset[str]]:
     by_label = grouped(samples, lambda sample: sample.label)
-    return {label: frozenset(sample.case for sample in own) for label, own in by_label.items()}
+    return {label: frozenset(sample.case for sample in of_label) for label, of_label in by_label.items()}
 
 
-def _leaders_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
+def _own_and_focus_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
     return sorted(samples, key=lambda sample: (not sample.is_own, sample.method not in runs.focus))
 
 
 def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> Iterator[Plot]:
     """Yields nothing if no run converged."""
-    by_cost: dict[str, list[Problems]] = {}
+    by_cost: dict[str, list[ProblemClass]] = {}
     shown: set[Sample] = set()
     passed_over: set[Sample] = set()
     for cost in ("nf", comparable.clock(runs)):
-        able = contenders(runs.samples, cost)
-        chosen = prominence.drawn(runs, able, cost, with_specialists=False)
+        drawable = contenders(runs.samples, cost)
+        chosen = prominence.drawn(runs, drawable, cost, with_specialists=False)
         if any("converged" in sample["status"] for sample in chosen):
             by_cost[cost] = _chosen_classes(runs, chosen)
             drawn = {sample for problems in by_cost[cost] for samples in problems for sample in samples}
             shown |= drawn
-            passed_over |= {*able} - drawn
+            passed_over |= {*drawable} - drawn
     if not by_cost:
         return
     figure = _figure(runs, by_cost, class_names or {})
@@ -98,7 +98,7 @@ def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> I
     yield Plot(figure, style.caption(caption, *notes), "profile")
 
 
-def _also_left_out(runs: Runs, by_cost: dict[str, list[Problems]], shown: set[Sample]) -> Iterator[str]:
+def _also_left_out(runs: Runs, by_cost: dict[str, list[ProblemClass]], shown: set[Sample]) -> Iterator[str]:
     if hidden := comparable.beyond_nf(sample for sample in runs.samples if sample in shown):
         yield f"Evaluations are only part of the work of {some_of(hidden)}, so only times are drawn."
     unsolved: dict[Sample, int] = {}
@@ -111,21 +111,23 @@ def _also_left_out(runs: Runs, by_cost: dict[str, list[Problems]], shown: set[Sa
         yield f"Only the seeds that a panel's methods share are drawn{rest}."
 
 
-def _figure(runs: Runs, by_cost: dict[str, list[Problems]], class_names: ClassNames) -> Figure:
+def _figure(runs: Runs, by_cost: dict[str, list[ProblemClass]], class_names: ClassNames) -> Figure:
     """A column for each cost and a row for each class. The classes of a single cost stand side by side."""
-    looks, rows = style.styles_of(runs), max(map(len, by_cost.values()))
+    styles, rows = style.styles_of(runs), max(map(len, by_cost.values()))
     figure, axes = style.panels(rows * len(by_cost), 2, fit_a_page=True)
     for place, (cost, found) in enumerate(by_cost.items()):
-        own_axes, measure = axes[place :: len(by_cost)], "Evaluations" if cost == "nf" else "CPU time"
-        for panel, problems in zip(own_axes, found, strict=False):
-            panel.set_title(style.plain(f"{measure}, on {_described(runs, problems, found, class_names)}"))
-            _draw(panel, problems, cost, looks)
-        for panel in own_axes[len(found) :]:
+        column_of_panels, measure = axes[place :: len(by_cost)], "Evaluations" if cost == "nf" else "CPU time"
+        for panel, problems in zip(column_of_panels, found, strict=False):
+            panel.set_title(style.plain(f"{measure}, on {_class_title(runs, problems, found, class_names)}"))
+            _draw(panel, problems, cost, styles)
+        for panel in column_of_panels[len(found) :]:
             panel.remove()
     return figure
 
 
-def _described(runs: Runs, problems: Problems, all_classes: list[Problems], class_names: ClassNames) -> str:
+def _class_title(
+    runs: Runs, problems: ProblemClass, all_classes: list[ProblemClass], class_names: ClassNames
+) -> str:
     """Unless it has a name, by a drawn method that ran on exactly these problems, or on all the others."""
     cases, everything = {samples[0].case for samples in problems}, set(runs.cases)
     if len(cases) == 1:
@@ -135,7 +137,7 @@ def _described(runs: Runs, problems: Problems, all_classes: list[Problems], clas
     if cases == everything:
         return f"all {len(cases)} problems"
     taken = _cases_by_label(filter(comparable.has_run, runs.samples))
-    drawn = _leaders_first(runs, (sample for each in all_classes for sample in each[0]))
+    drawn = _own_and_focus_first(runs, (sample for each in all_classes for sample in each[0]))
     for word, wanted in (("with", cases), ("without", everything - cases)):
         for sample in drawn:
             if taken[sample.label] == wanted:
@@ -143,7 +145,7 @@ def _described(runs: Runs, problems: Problems, all_classes: list[Problems], clas
     return f"{len(cases)} of the {len(everything)} problems, such as {problems[0][0].case}"
 
 
-def _draw(panel: Any, problems: Problems, cost: str, looks: dict[str, Any]) -> None:
+def _draw(panel: Any, problems: ProblemClass, cost: str, styles: dict[str, Any]) -> None:
     frame = performance_ratios([sample for samples in problems for sample in samples], cost)
     ratios = frame["ratio"].to_numpy()
     legend = {sample.label: style.plain(names.of_method(sample)) for sample in problems[0]}
@@ -152,7 +154,7 @@ def _draw(panel: Any, problems: Problems, cost: str, looks: dict[str, Any]) -> N
     for i, label in enumerate(frame["label"].unique()):
         values = ratios[frame["label"] == label]
         share = np.searchsorted(np.sort(values), factors, side="right") / len(values)
-        panel.step(factors, share, where="post", label=legend[label], markevery=(13 * i, 80), **looks[label])
+        panel.step(factors, share, where="post", label=legend[label], markevery=(13 * i, 80), **styles[label])
     panel.set_xscale("log", base=2 if widest < 100 else 10)
     panel.set(
         xlim=(1, widest), ylim=(-0.02, 1.03), xlabel="Factor of the best drawn", ylabel="Share of runs solved"

@@ -141,16 +141,16 @@ def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
     for sample in samples:
         firsts.setdefault(sample.label, sample)
     own = [label for label, sample in firsts.items() if sample.is_own]
-    looks = {label: _own_style(i) for i, label in enumerate(own)}
+    by_label = {label: _own_style(i) for i, label in enumerate(own)}
     variants: dict[str, list[dict[str, Any]]] = {}
     for label, sample in firsts.items():
         if not sample.is_own:
             earlier = variants.setdefault(sample.method, [])
-            taken = {look["color"] for look in looks.values()}
-            looks[label] = _built_in_style(sample.method, earlier, taken)
-            earlier.append(looks[label])
-    _make_distinct([*looks.values()])
-    return looks
+            taken = {look["color"] for look in by_label.values()}
+            by_label[label] = _built_in_style(sample.method, earlier, taken)
+            earlier.append(by_label[label])
+    _make_distinct([*by_label.values()])
+    return by_label
 
 
 def _own_style(number: int) -> dict[str, Any]:
@@ -176,10 +176,10 @@ def _built_in_style(method: str, earlier_variants: list[dict[str, Any]], taken: 
     return look | {"color": next((colour for colour in choices if colour not in taken), fallback)}
 
 
-def _make_distinct(looks: list[dict[str, Any]]) -> None:
+def _make_distinct(curve_styles: list[dict[str, Any]]) -> None:
     """Once the colours have run out, curves of one colour differ in their dashes."""
     taken = set()
-    for look in looks:
+    for look in curve_styles:
         dotted = ((0, (5, 1, *(1, 1) * dots)) for dots in itertools.count(2))
         lines = itertools.chain([look["linestyle"]], _LINES, dotted)
         look["linestyle"] = next(line for line in lines if (look["color"], line) not in taken)
