@@ -14,7 +14,7 @@ from mini_eg.report.latex_width import text_width
 LINE_WIDTH, TEXT_HEIGHT, LINE_HEIGHT = 345.0, 530.0, 9.5
 # The least space on each side of a column, and the lines that the headings and rules of a tabular take.
 PADDING, HEADER_LINES = 3.0, 5
-# A longer text is wrapped.
+# In points. The text of a wider cell is wrapped.
 WIDEST_CELL = 150.0
 
 Blocks = list[tuple[str, list[list[Entry]]]]
@@ -37,12 +37,12 @@ class _Arrangement(NamedTuple):
 
 
 def pieces(table: Table) -> tuple[int, bool]:
-    """How many tabulars it takes, and whether it has to be turned. Less is better."""
+    """How many tabulars the table takes, and whether it has to be turned. Less is better."""
     return _arranged(table).pieces()
 
 
 def _arranged(table: Table) -> _Arrangement:
-    """In the fewest pieces. A block's name may stand above or beside it, and the table may be turned."""
+    """The arrangement with the fewest tabulars: upright or turned, with block names above or beside."""
     as_it_is: Blocks = [("", [entries(row) for row in block]) for block in table.blocks if block]
     found = []
     for shape, blocks in (_with_headings(table), (table, as_it_is)):
@@ -54,7 +54,7 @@ def _arranged(table: Table) -> _Arrangement:
 
 
 def floats(table: Table, label: str) -> str:
-    """All the floats of a table have one number."""
+    """The table as LaTeX source. If it takes several floats, they share one number."""
     arranged, lines = _arranged(table), [r"% Needs \usepackage{booktabs,graphicx}"]
     for number in range(len(arranged.layout)):
         body = _float_body(arranged, number, label)
@@ -66,7 +66,7 @@ def floats(table: Table, label: str) -> str:
 
 
 def _float_body(arranged: _Arrangement, number: int, label: str) -> list[str]:
-    """Of one float. The first has the caption, and the last has the notes."""
+    """The lines inside one float. The first float has the caption, and the last has the notes."""
     table, widths, layout, is_turned = arranged
     page, tabulars = layout[number]
     if number == 0:
@@ -88,7 +88,7 @@ def _float_body(arranged: _Arrangement, number: int, label: str) -> list[str]:
 
 
 def _layout(table: Table, blocks: Blocks, widths: list[float], is_turned: bool) -> list[_Float]:
-    """The parts of a wide table share a float if they fit in one, and else each has floats of its own."""
+    """The table's floats. Its tabulars share one float if they fit, and else each has floats of its own."""
     width, height = (TEXT_HEIGHT, LINE_WIDTH) if is_turned else (LINE_WIDTH, TEXT_HEIGHT)
     tabulars = _split_columns(table, widths, width)
     # The caption is in 10 pt type.
@@ -128,7 +128,7 @@ def _line_count(text: str, width: float) -> int:
 
 
 def _heading_lines(heading: str, width: float) -> list[str]:
-    """Its words, on as few lines as this width allows."""
+    """The heading's words, on as few lines as this width allows."""
     lines: list[str] = []
     for word in heading.split():
         if lines and text_width(f"{lines[-1]} {word}") <= width:
@@ -154,7 +154,7 @@ def _tabular_width(table: Table, widths: list[float], columns: list[int]) -> flo
 
 
 def _split_columns(table: Table, widths: list[float], width: float) -> list[list[int]]:
-    """The columns of each tabular. Those that name a row are in all, and a group stays whole if it can."""
+    """The columns of each tabular. Each repeats those that name a row, and keeps a group whole if it can."""
 
     total = partial(_tabular_width, table, widths)
     groups = table.groups or [""] * len(widths)
@@ -176,12 +176,14 @@ def _split_columns(table: Table, widths: list[float], width: float) -> list[list
             tabulars[-1] += unit
         return tabulars
 
-    # The narrowest limit that needs no more parts gives parts of like width.
+    # The narrowest limit that needs no more tabulars gives tabulars of like width.
     fewest = len(filled(width))
     return next(p for share in range(50, 101) if len(p := filled(width * share / 100)) == fewest)
 
 
 def _split_rows(blocks: Blocks, room: int) -> list[Blocks]:
+    """The blocks of each page, which has `room` lines. A block is split only if no page can hold it."""
+
     def height(row: list[Entry]) -> int:
         return max(_line_count(cell.text, WIDEST_CELL) for cell in row)
 

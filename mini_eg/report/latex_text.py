@@ -65,7 +65,7 @@ def latex_text(text: str) -> str:
 
 
 def with_mathematics(text: str, tex: Mapping[str, str], escape: Callable[[str], str]) -> str:
-    """A label, alone or before its options, is replaced by its mathematics. All other text is escaped."""
+    """Escape the text, but replace a label in `tex`, alone or before its options, by its mathematics."""
     for label in sorted(tex, key=len, reverse=True):
         rest = text.removeprefix(label)
         if text == label or (rest != text and re.match(r" (\(|\S+=)", rest)):

@@ -14,7 +14,7 @@ RIVALS, MOST_CURVES, MOST_OWN = 4, 6, 8
 
 
 def side_by_side(samples: list[Sample]) -> list[Sample]:
-    """Of one case: the best of the user's methods, and its best rival, which may be the user's too."""
+    """The user's best method on one case, and its best rival, which may be the user's too."""
     ran = [sample for sample in samples if has_run(sample)]
     cost = "tcpu" if beyond_nf(ran) and are_timed(ran) else "nf"
     ranked = sorted(ran, key=lambda sample: standing(sample, cost))
@@ -41,7 +41,7 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
 
 
 def by_prominence(runs: Runs) -> list[Sample]:
-    """First the methods that a figure of all the cases would draw, and then the others, the best first."""
+    """The samples that a figure of all the cases would draw, then the others by merit. Some recur."""
     ran = [*filter(has_run, runs.samples)]
     return [*drawn(runs, ran, "nf"), *_by_merit(ran, "nf"), *runs.samples]
 
@@ -51,13 +51,16 @@ def _best_variants(ranked: list[Sample]) -> list[Sample]:
 
 
 def _filled_up(needed: list[Sample], others: list[Sample], room: int) -> list[str]:
-    """The labels of all that are needed, and of others while there is room."""
+    """The labels of all the `needed` samples, and then of `others` up to a total of `room`."""
     labels = list(dict.fromkeys(sample.label for sample in (*needed, *others)))
     return labels[: max(room, len({sample.label for sample in needed}))]
 
 
 def _case_winners(samples: Sequence[Sample], cost: str) -> list[Sample]:
-    """A specialist takes few problems, but without it another method would seem to win those."""
+    """A sample of each method that wins the most cases.
+
+    A specialist takes few problems, but without it another method would seem to win those.
+    """
     cases = grouped(samples, lambda sample: sample.case).values()
     winners = [min(rivals, key=lambda sample: standing(sample, cost)) for rivals in cases]
     by_wins = sorted(grouped(winners, lambda sample: sample.label).values(), key=len, reverse=True)
@@ -65,7 +68,10 @@ def _case_winners(samples: Sequence[Sample], cost: str) -> list[Sample]:
 
 
 def _by_merit(samples: Sequence[Sample], cost: str) -> list[Sample]:
-    """One for each label, by the cases solved and then the mean place. Second variants come last."""
+    """A sample for each label, ordered by cases solved and then by mean rank.
+
+    Each method's best variant comes before any method's second.
+    """
     places: dict[Sample, int] = {}
     for rivals in grouped(samples, lambda sample: sample.case).values():
         places |= {sample: i for i, sample in enumerate(sorted(rivals, key=lambda s: standing(s, cost)))}

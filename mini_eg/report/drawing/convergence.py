@@ -28,7 +28,10 @@ Panel = TypeVar("Panel")
 
 
 class Trace(NamedTuple):
-    """That of a run that failed ends on the worst value. `outside` has the x of each point off the set."""
+    """One run's curve. A failed run's ends on the worst value.
+
+    `outside` has the x of each point at which the iterate lies outside the set.
+    """
 
     x: Array
     y: Array
@@ -38,12 +41,12 @@ class Trace(NamedTuple):
 
 
 def first_panels(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, Panel]:
-    """The first few, by title. An author who names cases, or asks for all, gets every one."""
+    """At most MAX_PANELS, keyed by title. An author who names cases, or asks for all, gets every panel."""
     return dict([*panels][: None if view.cases else MAX_PANELS])
 
 
 def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
-    """Of the user's methods and their rivals."""
+    """The figure that `view` asks for, with the user's methods and their best rivals."""
     metric, axis = view.metric, view.against
     drawable = _traced(comparable.on(_COST_OF_AXIS[axis], runs.samples), metric, axis)
     cases = grouped(drawable, lambda sample: sample.case)
@@ -133,14 +136,14 @@ def _how_to_read(samples: list[Sample], view: View) -> Iterator[str]:
 
 
 def _traced(samples: list[Sample], metric: str, axis: str) -> list[Sample]:
-    """Those that have the trace, and beside them any whose runs all failed before they could leave one."""
+    """The samples that traced the metric, and their rivals whose runs all failed before tracing it."""
     traced = [s for s in samples if any({axis, metric} <= s.series(i).keys() for i in range(s.trials))]
     cases = {sample.case for sample in traced}
     return [s for s in samples if s in traced or (s.case in cases and s.failed(metric).all())]
 
 
 def _values_before_failures(traces: dict[Sample, list[Trace]]) -> Array:
-    """A run that failed counts with its start alone, so that it does not flatten the others."""
+    """The finite values of the traces. A failed run gives only its start, lest it flatten the others."""
     return _finite([t.y[:1] if t.has_failed else t.y for trials in traces.values() for t in trials])
 
 
@@ -178,7 +181,7 @@ def _points_outside(x: Array, traces: list[Trace]) -> Any:
 
 
 def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Array, float | None]:
-    """The values that the axis can show and, if it is logarithmic, the least at which a curve is drawn."""
+    """The values that the y axis can show and, on a log scale, the floor to which a zero is raised."""
     values = _values_before_failures(traces)
     if view.yscale != "log":
         return values, None
@@ -194,7 +197,7 @@ def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Ar
 def _limits(
     traces: dict[Sample, list[Trace]], curves: list[Array], values: Array, view: View
 ) -> scales.Range:
-    """Around the curves, but no wider than the `values` that the axis can show."""
+    """The y range around the curves, but no wider than the `values` that the axis can show."""
     drawn = _finite(curves)
     if values.size:
         drawn = drawn.clip(values.min(), values.max())
@@ -209,7 +212,7 @@ def _finite(curves: list[Array]) -> Array:
 
 
 def _traces_of_case(samples: list[Sample], view: View) -> dict[Sample, list[Trace]]:
-    """A run that left no trace is taken to have ended where the first of the others begins."""
+    """Each sample's traces. A run that left no point is placed where the earliest trace begins."""
     found = {sample: trials for sample in samples if (trials := _traces(sample, view))}
     first = min((trace.x[0] for trials in found.values() for trace in trials if trace.x.size), default=1.0)
     return {

@@ -22,7 +22,7 @@ _LONGEST_REASON = 100
 def left_out(
     runs: Runs, shown: Collection[Sample], passed_over: Collection[Sample], for_all_cases: str = ALL_CASES
 ) -> list[str]:
-    """Sentences on a figure that draws `shown`, and could have drawn `passed_over` too.
+    """Sentences on what a figure omits. It draws `shown`, and had no room for `passed_over`.
 
     `for_all_cases` tells the reader how to get the other cases.
     """
@@ -54,12 +54,12 @@ def _notes_on_omissions(shown: set[Sample], passed_over: set[Sample], for_all_ca
 
 
 def without_values(missing: list[str]) -> str:
-    """Of methods or cases, such as a method that lacks the option on the axis, or whose NF hides work."""
+    """A sentence on the methods or cases that cannot be drawn, as when a method's NF omits work."""
     return f"No comparable values for {some_of(missing)}; see the table." if missing else ""
 
 
 def outside(figure: Figure) -> str:
-    """On the curves that have points which are marked as outside the set."""
+    """A sentence that names the curves with points marked as outside the set, if there are any."""
     marks = (each for panel in figure.axes for each in panel.collections if each.get_gid() == style.OUTSIDE)
     if not (labels := dict.fromkeys(str(each.get_label()) for each in marks)):
         return ""
@@ -79,7 +79,7 @@ def on_the_store(runs: Runs) -> list[str]:
 
 
 def add(figure: Figure, sentences: Iterable[str]) -> None:
-    """Those that the note does not have yet. The figure grows to make room, so call this last."""
+    """Append the sentences that the footnote lacks. The figure grows to make room, so call this last."""
     note = next((text for text in figure.texts if text.get_gid() == style.FOOTNOTE), None)
     earlier = note.get_text().splitlines() if note else []
     said = " ".join(earlier)
@@ -98,7 +98,7 @@ def add(figure: Figure, sentences: Iterable[str]) -> None:
 
 
 def _make_room(figure: Figure, added: float, taken: float) -> None:
-    """Add so many inches at the foot, of which the note has then `taken` so many in all."""
+    """Make the figure `added` inches taller, and keep its lowest `taken` inches for the footnote."""
     old, new = figure.get_figheight(), figure.get_figheight() + added
     figure.set_figheight(new)
     foot = taken

@@ -51,13 +51,13 @@ def _curves(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
 
 
 def _on_drawn_curves(runs: Runs, samples: list[Sample], option: str) -> list[Sample]:
-    """A curve is drawn whole if any of its points deserves it."""
+    """The samples of each curve on which at least one sample is prominent enough to be drawn."""
     wanted = set(prominence.drawn(runs, samples, "nf"))
     return [sample for curve in _curves(samples, option).values() if wanted & {*curve} for sample in curve]
 
 
 def _curve_styles(runs: Runs, samples: list[Sample], option: str) -> dict[str, Any]:
-    """Each curve looks like its first point's method."""
+    """Each curve takes the style of its first sample."""
     by_label = style.styles_of(runs)
     return {name: by_label[curve[0].label] for name, curve in _curves(samples, option).items()}
 
@@ -71,7 +71,7 @@ def _caption_sentences(name: str, shown: list[Sample], view: View) -> Iterator[s
 
 
 def _option_value(sample: Sample, option: str) -> Any:
-    """A number where it is one, and otherwise text."""
+    """The option's value in this sample: a number where it reads as one, and otherwise text."""
     value = options_of(sample.case_label, sample.config).get(option)
     if isinstance(value, int | float | None) and not isinstance(value, bool):
         return value
@@ -79,7 +79,7 @@ def _option_value(sample: Sample, option: str) -> Any:
 
 
 def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
-    """By title. Cases share a panel if their labels differ only in the option."""
+    """The samples of each panel, by title. Cases share a panel if their labels differ only in the option."""
     found: dict[str, list[Sample]] = {}
     for of_problem in grouped(
         samples, lambda s: (s.problem, s.dataset) if option in s.options else None
@@ -97,7 +97,10 @@ def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
 
 
 def _form_one_sweep(samples: list[Sample], option: str) -> bool:
-    """A problem's other options may change along with this one, unless that puts two points in one place."""
+    """Whether these cases of one problem can share a panel, though other options vary with this one.
+
+    They can unless a curve would get two points at one value of the option.
+    """
     points = {(names.of_sweep(sample, option), _option_value(sample, option)) for sample in samples}
     return option in samples[0].options and len(points) == len(samples)
 

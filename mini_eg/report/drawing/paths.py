@@ -67,7 +67,7 @@ def _points(sample: Sample) -> Array:
 
 
 def _window(samples: list[Sample]) -> tuple[Array, float]:
-    """The centre and half-width of a square that holds a typical path, whatever the wildest ones do."""
+    """The centre and half-width of a square that holds the median path. Longer paths may leave it."""
     stayed = [sample for sample in samples if not _has_diverged(sample)]
     if not stayed:
         start = _points(samples[0])[0]

@@ -35,10 +35,10 @@ def _classes(samples: Sequence[Sample]) -> list[ProblemClass]:
 
 
 def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[ProblemClass]:
-    """Where the classes are many, each panel has the problems that one method takes, instead."""
+    """The classes that get a panel. If there are too many, each is all the problems that one method takes."""
     exact = _classes(samples)
     if ALL not in runs.rivals:
-        # Where a user's method does not run, there is nothing to learn of it.
+        # A class without the user's method says nothing about that method.
         exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
     if len(exact) <= MAX_CLASSES:
         return exact
@@ -62,7 +62,7 @@ def _own_and_focus_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
 
 
 def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> Iterator[Plot]:
-    """Yields nothing if no run converged."""
+    """Profiles of evaluations and of time. Yields nothing if no run converged."""
     by_cost: dict[str, list[ProblemClass]] = {}
     shown: set[Sample] = set()
     passed_over: set[Sample] = set()
@@ -128,7 +128,7 @@ def _figure(runs: Runs, by_cost: dict[str, list[ProblemClass]], class_names: Cla
 def _class_title(
     runs: Runs, problems: ProblemClass, all_classes: list[ProblemClass], class_names: ClassNames
 ) -> str:
-    """Unless it has a name, by a drawn method that ran on exactly these problems, or on all the others."""
+    """The class's given name, or else one after a method that ran on just these problems, or on the rest."""
     cases, everything = {samples[0].case for samples in problems}, set(runs.cases)
     if len(cases) == 1:
         return problems[0][0].case

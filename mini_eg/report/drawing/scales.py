@@ -13,12 +13,12 @@ from mini_eg.report.drawing import style
 ZERO, WORST = 1e-200, 1e150
 # Values within this factor of each other are better seen on a linear axis.
 _NARROW = 10
-# A curve may rise so far above its start before it leaves the panel, where it would flatten the others.
+# A curve that rises above its start by more than this factor leaves the panel, lest it flatten the others.
 _RISE = 1e3
 # The share of a panel's width that a digit takes.
 _DIGIT = 0.05
 
-# For a caption, on what `mark_ends` draws.
+# A caption's sentence on the crosses that `mark_ends` draws.
 FAILURES = "A run that failed counts as the worst, and a cross on the edge marks a median that is such a run."
 
 
@@ -32,7 +32,7 @@ class Range(NamedTuple):
         return self.low, self.high
 
     def clipped(self, values: Array) -> Array:
-        """What lies outside is brought near, since Matplotlib's paths overflow on the largest numbers."""
+        """The values, clipped to well beyond the range, since Matplotlib's paths overflow on huge numbers."""
         if self.is_log:
             return np.clip(values, max(self.low / 1e6, ZERO), self.high * 1e6)
         margin = 10 * (self.high - self.low)
@@ -40,14 +40,14 @@ class Range(NamedTuple):
 
 
 def is_failure(values: Any) -> Any:
-    """A median between a failed run and a sound one is a share of WORST, and counts too."""
+    """Whether each value stands for a failed run. A median of a failed and a sound run, WORST / 2, does."""
     return np.abs(values) >= WORST / 10
 
 
 def suits_a_log_scale(panels: list[Array], prefers_more: bool = False) -> bool:
-    """For the values of all a figure's panels, which share their scale.
+    """Whether a log scale suits the values of these panels, which share their scale.
 
-    A measure that falls to zero needs one. A gap that rounding takes just below zero has no real sign.
+    A measure that falls to zero needs one. A gap that rounding takes just below zero counts as zero.
     """
     panels = [values for values in panels if values.size]
     if any(values.min() < -1e-9 * max(values.max(), 0) for values in panels):
@@ -79,10 +79,10 @@ def range_of(values: Array, is_log: bool, start: float = np.inf) -> Range:
 
 
 def number(axis: Any) -> None:
-    """A logarithmic axis that spans few powers of ten gets numbers between them too."""
+    """Set the ticks of a logarithmic axis. One that spans few powers of ten gets numbers between them too."""
     if axis.get_scale() != "log":
         return
-    # Over many decades they say nothing, and they take most of the time to draw.
+    # Minor ticks say nothing over many decades, and they take most of the time to draw.
     axis.set_minor_locator(ticker.NullLocator())
     low, high = sorted(axis.get_view_interval())
     if high < _NARROW**2 * low:
@@ -92,7 +92,7 @@ def number(axis: Any) -> None:
 
 
 def lay_out(panel: Any, values: list[Any], scale: str | None = None) -> dict[Any, float]:
-    """Each of an option's values has a place on the horizontal axis. If they are few, they are its ticks."""
+    """Set up the x axis for an option's values, and return the x of each. A few values are its ticks."""
     distinct = list(dict.fromkeys(values))
     if not all(type(value) in (int, float) for value in distinct):
         panel.set_xticks(range(len(distinct)), [style.plain(str(value)) for value in distinct])
@@ -118,7 +118,7 @@ def mark_ends(panel: Any, x: Array, y: Array, colour: str, failure: str = style.
             continue
         is_above = value > high
         meaning = failure if is_failure(value) else style.ABOVE if is_above else style.BELOW
-        # Several in one place are stacked, since a move sideways would change their value.
+        # Marks in one place are stacked, since a move sideways would change their value.
         label = f"_end at {place:.3g}, {is_above}"
         size = style.MARKS[meaning].get("markersize", 4.5)
         inches = (size + 0.5) * sum(other.get_label() == label for other in panel.collections) / 72

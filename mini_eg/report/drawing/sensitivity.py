@@ -20,9 +20,9 @@ from mini_eg.report.tried import is_score_maximised, median_score, score_name
 _ALL_PANELS, _ALL_METHODS = 6, 8
 _SOME_PANELS = 4
 
-# Each reported sample, with the settings that differ from its own in one option.
+# Each tuned sample, with the tuning samples that differ from it in at most one option.
 Curves = dict[Sample, list[Sample]]
-# By case and option.
+# The curves of each panel, by case and option.
 Panels = dict[tuple[str, str], Curves]
 
 
@@ -83,7 +83,7 @@ def _tuned_samples(panels: Panels) -> list[Sample]:
 
 
 def _the_fullest(panels: Panels) -> Panels:
-    """Those with the user's methods, and then those with the most curves."""
+    """The few panels to keep: first those with the user's methods, and then those with the most curves."""
     ranked = sorted(panels, key=lambda key: (not any(s.is_own for s in panels[key]), -len(panels[key])))
     return {key: curves for key, curves in panels.items() if key in ranked[:_SOME_PANELS]}
 

@@ -77,7 +77,7 @@ _MARKERS = "8pXhdP<>"
 _OWN_COLOURS = [BLACK, WINE, INDIGO, OLIVE, RED, GREEN, ORANGE, SKY]
 _OWN_MARKERS = "osD^v<>"
 _LINES = ["-", "--", ":", "-."]
-# In inches.
+# The width of a paper's text, in inches.
 PAGE_WIDTH = 4.9
 
 # An artist says by its `gid` that it is the figure's footnote, or a mark that the legend must explain.
@@ -115,7 +115,7 @@ RC: dict[Any, Any] = {
 
 
 class Picture(Figure):
-    """A notebook shows it as a picture, whether or not pyplot has been imported."""
+    """A figure that a notebook displays, whether or not pyplot has been imported."""
 
     def _repr_png_(self) -> bytes:
         with matplotlib.rc_context(RC):
@@ -124,7 +124,7 @@ class Picture(Figure):
 
 
 def method_style(method: str, variant: int = 0) -> dict[str, Any]:
-    """Further variants of a method keep its marker, and take other colours."""
+    """A method's colour, marker and dashes. Its further variants differ in colour alone."""
     code = zlib.crc32(method.encode())
     colour, marker, line = _STYLES.get(
         method, (_COLOURS[code % 4], _MARKERS[code // 4 % 8], (0, (4, 1, 1, 1, 1, 1)))
@@ -136,7 +136,10 @@ def method_style(method: str, variant: int = 0) -> dict[str, Any]:
 
 
 def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
-    """By label. A user's method is dark, thick and on top, and no two share a colour while one is free."""
+    """The arguments of `plot` for each sample's label.
+
+    A user's method is dark, thick and on top. No two labels share a colour while one is free.
+    """
     firsts: dict[str, Sample] = {}
     for sample in samples:
         firsts.setdefault(sample.label, sample)
@@ -187,7 +190,7 @@ def _make_distinct(curve_styles: list[dict[str, Any]]) -> None:
 
 
 def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
-    """The same for all the figures of an experiment. If colours are short, the most drawn choose first."""
+    """The styles that all an experiment's figures share. If colours are short, the prominent choose first."""
     whole = runs.part_of or runs
     if len({sample.label for sample in whole.samples}) <= len(_COLOURS):
         return styles(whole.samples)
@@ -195,7 +198,7 @@ def styles_of(runs: Runs) -> dict[str, dict[str, Any]]:
 
 
 def caption(*sentences: str) -> str:
-    """Of those that are not empty, each once."""
+    """Join the sentences, without the empty and the repeated ones."""
     return " ".join(dict.fromkeys(filter(None, sentences)))
 
 
@@ -223,7 +226,7 @@ def plain(text: str) -> str:
 
 
 def set_mathematics(figure: Figure, tex: Mapping[str, str]) -> None:
-    """In place of each label that has some. Where Matplotlib cannot set it, the plain label stays."""
+    """Replace each label in `tex` by its formula. Where Matplotlib cannot set that, the label stays."""
     known = {plain(label): text for label, text in tex.items() if _can_be_set(text)}
     if not known:
         return
@@ -244,7 +247,10 @@ def _can_be_set(tex: str) -> bool:
 def panels(
     count: int, columns: int = 3, height: float = 2.5, fit_a_page: bool = False
 ) -> tuple[Figure, list[Any]]:
-    """With `fit_a_page`, up to two columns take the width of a paper's text, so the type keeps its size."""
+    """A figure and its `count` axes.
+
+    With `fit_a_page`, up to two columns take the width of a paper's text, so the type keeps its size.
+    """
     columns = max(1, min(count, columns))
     rows = math.ceil(count / columns)
     width = max(7.0, 2.6 * columns)
@@ -255,6 +261,7 @@ def panels(
 
 
 def shared_legend(figure: Figure) -> None:
+    """Put one legend below all the panels, in as few rows as fit, and wrap the titles."""
     fit_titles(figure)
     handles = {str(line.get_label()): line for axes in figure.axes for line in axes.get_lines()}
     handles = {label: line for label, line in handles.items() if not label.startswith("_child")}

@@ -1,4 +1,4 @@
-"""Curves that lie on top of each other would pass for one."""
+"""Keeps coinciding curves visible, since they would otherwise pass for one."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,11 +9,11 @@ from mini_eg.report.tables import listed
 
 
 def show(panels: Iterable[Any]) -> list[str]:
-    """Let each of the curves that coincide be seen, and give a sentence for each set of them."""
+    """Give coinciding curves alternating dashes, and return a caption's sentence for each set of them."""
     sentences = []
     for group in (group for panel in panels for group in _coinciding(panel.lines)):
         for i, line in enumerate(group):
-            # They take turns, in their dashes and in their markers.
+            # Each curve's dashes fill the gaps of the others, and its marker has a place of its own.
             line.set_linestyle((1.5 * i, (1.5, 1.5 * (len(group) - 1))))
             line.set_linewidth(max(other.get_linewidth() for other in group))
             if (points := len(line.get_xdata())) > 20:
