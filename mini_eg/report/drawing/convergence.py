@@ -48,15 +48,14 @@ def first_panels(panels: Iterable[tuple[str, Panel]], view: View) -> dict[str, P
 def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
     """The figure that `view` asks for, with the user's methods and their best rivals."""
     metric, axis = view.metric, view.against
-    drawable = _traced(comparable.on(_COST_OF_AXIS[axis], runs.samples), metric, axis)
+    cost = _COST_OF_AXIS[axis]
+    drawable = _traced(comparable.on(cost, runs.samples), metric, axis)
     cases = grouped(drawable, lambda sample: sample.case)
     if any(sample.is_own for sample in drawable):
         # A user's method meets its best rivals in each panel.
-        chosen = {
-            case: prominence.drawn(runs, samples, _COST_OF_AXIS[axis]) for case, samples in cases.items()
-        }
+        chosen = {case: prominence.drawn(runs, samples, cost) for case, samples in cases.items()}
     else:
-        chosen = grouped(prominence.drawn(runs, drawable, _COST_OF_AXIS[axis]), lambda sample: sample.case)
+        chosen = grouped(prominence.drawn(runs, drawable, cost), lambda sample: sample.case)
     notes = []
     if axis == "nfev":
         notes.append(comparable.not_drawn_by_nf(runs.samples))
@@ -105,9 +104,8 @@ def _plot(cases: dict[str, list[Sample]], view: View, columns: int, runs: Runs |
     figure, axes = style.panels(len(cases), columns if len(cases) <= 12 else 4, fit_a_page=runs is not None)
     traces = {case: _traces_of_case(rivals, view) for case, rivals in cases.items()}
     prefers_more = samples[0].prefers_more(view.metric)
-    suits_log = scales.suits_a_log_scale(
-        [_values_before_failures(of_case) for of_case in traces.values() if of_case], prefers_more
-    )
+    values = [_values_before_failures(of_case) for of_case in traces.values() if of_case]
+    suits_log = scales.suits_a_log_scale(values, prefers_more)
     view = view._replace(yscale=view.yscale or ("log" if suits_log else "linear"))
     for panel, (case, of_case) in zip(axes, traces.items(), strict=True):
         panel.set(title=style.plain(case), xlabel=AXES[view.against], ylabel=style.plain(name))

@@ -81,16 +81,12 @@ def _option_value(sample: Sample, option: str) -> Any:
 def _panels(samples: list[Sample], option: str) -> dict[str, list[Sample]]:
     """The samples of each panel, by title. Cases share a panel if their labels differ only in the option."""
     found: dict[str, list[Sample]] = {}
-    for of_problem in grouped(
-        samples, lambda s: (s.problem, s.dataset) if option in s.options else None
-    ).values():
+    problems = grouped(samples, lambda s: (s.problem, s.dataset) if option in s.options else None)
+    for of_problem in problems.values():
         titles = grouped(of_problem, lambda sample: sample.case_label.without([option]))
         if len(titles) > 1 and _form_one_sweep(of_problem, option):
-            titles = {
-                of_problem[0].problem
-                if of_problem[0].config["dataset"] is None
-                else of_problem[0].dataset: of_problem
-            }
+            first = of_problem[0]
+            titles = {first.problem if first.config["dataset"] is None else first.dataset: of_problem}
         for title, members in titles.items():
             found.setdefault(title, []).extend(members)
     return found
