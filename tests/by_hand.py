@@ -40,7 +40,7 @@ def sample(method, nf, case="c", status="converged", info=None, options=None, co
     for i, (spent, residual) in enumerate(zip(nf, columns["residual"], strict=True)):
         trace = {"nfev": [1, spent], "residual": [1, residual]}
         columns["series"][i] = [{"name": name, "values": np.array(v, float)} for name, v in trace.items()]
-    return Sample(columns, np.arange(len(nf)), method, True)
+    return Sample(columns, np.arange(len(nf)), method)
 
 
 def runs_of(*samples, **more):
