@@ -1,10 +1,7 @@
 """Extragradient methods for monotone equations and variational inequalities."""
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
-
-from mini_eg.moved import MovedModules
 
 if TYPE_CHECKING:
     from mini_eg import datasets, methods, problems, sets
@@ -57,8 +54,6 @@ _HOMES = {
     "run": "study.configured",
     "solve": "driver",
 }
-
-sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

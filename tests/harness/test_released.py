@@ -1,6 +1,5 @@
 """What was written against an earlier release, and what that release stored, keep working."""
 
-import importlib
 import json
 import shutil
 import subprocess
@@ -12,12 +11,6 @@ import pytest
 from command_line import OUTCOME, ROOT, run, stored
 
 from mini_eg.harness.store import Store
-from mini_eg.moved import MOVED
-
-
-@pytest.mark.parametrize("name", MOVED)
-def test_a_moved_module_keeps_its_import_path(name):
-    assert importlib.import_module(name) is importlib.import_module(MOVED[name])
 
 
 def opened_study(release, tmp_path, runs):
