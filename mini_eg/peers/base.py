@@ -6,9 +6,8 @@ from typing import Any, ClassVar
 
 from mini_eg.checks import Array
 from mini_eg.errors import IncompatibleMethod
-from mini_eg.kernels.timing import process_working_time
 from mini_eg.method import Method, StepRule, Steps
-from mini_eg.oracle import Clock, Oracle
+from mini_eg.oracle import Oracle
 from mini_eg.problem import Problem
 
 
@@ -22,13 +21,6 @@ def optional_library(name: str) -> Any:
     except ImportError:
         package = name.partition(".")[0]
         raise MissingPeer(f"{package} is not installed. Add it with: pip install '.[peers]'") from None
-
-
-class ProcessClock(Clock):
-    """For peers written against 0.3.0, which set it as `oracle.clock`. New ones set `uses_other_threads`."""
-
-    def __init__(self) -> None:
-        super().__init__(process_working_time)
 
 
 class ArrayPeer(Method):
