@@ -116,18 +116,13 @@ def _own_name(metric: Metric) -> str:
     return metric.function if isinstance(metric.function, str) else getattr(metric.function, "__name__", "")
 
 
-def of_x(
-    function: Callable[..., Any], problem: Problem, is_from_a_config: bool = False
-) -> Callable[..., Any]:
+def of_x(function: Callable[..., Any], problem: Problem) -> Callable[..., Any]:
     """The caller's function with x as its only argument."""
-    return partial(function, problem) if _takes_the_problem(function, is_from_a_config) else function
+    return partial(function, problem) if _takes_the_problem(function) else function
 
 
-def _takes_the_problem(function: Callable[..., Any], is_from_a_config: bool) -> bool:
-    """Where it could be called either way, the name of its first parameter decides.
-
-    A config's function gets the problem unless that name is `x`. Any other gets it only as `problem`.
-    """
+def _takes_the_problem(function: Callable[..., Any]) -> bool:
+    """A function that can be called either way gets the problem if its first parameter is `problem`."""
     parameters = _positional_parameters(function)
     named = [p for p in parameters if p.kind != p.VAR_POSITIONAL]
     needed = [p for p in named if p.default is p.empty]
@@ -140,8 +135,7 @@ def _takes_the_problem(function: Callable[..., Any], is_from_a_config: bool) -> 
         return True
     if len(parameters) == len(named) == 1:
         return False
-    first = named[0].name if named else ""
-    return first != "x" if is_from_a_config else first == "problem"
+    return bool(named) and named[0].name == "problem"
 
 
 def _positional_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:

@@ -167,7 +167,6 @@ def passing_on(function):
     return functools.wraps(function)(lambda *args, **kwargs: function(*args, **kwargs))
 
 
-@pytest.mark.parametrize("is_from_a_config", [False, True])
 @pytest.mark.parametrize(
     "function",
     [
@@ -179,15 +178,13 @@ def passing_on(function):
         passing_on(lambda w: offset(w, 1)),
     ],
 )
-def test_a_metric_gets_the_arguments_that_it_takes(function, is_from_a_config):
-    assert of_x(function, Equation(np.sin, dimension=1), is_from_a_config)([3]) == 2
+def test_a_metric_gets_the_arguments_that_it_takes(function):
+    assert of_x(function, Equation(np.sin, dimension=1))([3]) == 2
 
 
-@pytest.mark.parametrize(
-    "function", [lambda p, w=None: w[0], lambda p, *rest: rest[0][0], lambda *a: a[1][0]]
-)
-def test_a_configs_metric_that_could_take_either_gets_the_problem(function):
-    assert of_x(function, Equation(np.sin), is_from_a_config=True)([3]) == 3
+@pytest.mark.parametrize("function", [lambda w, power=1: w[0] ** power, lambda w, *rest: w[0], np.max])
+def test_a_metric_that_could_take_either_gets_x_alone(function):
+    assert of_x(function, Equation(np.sin))([3]) == 3
 
 
 def test_listing_the_child_processes_stays_off_the_clock_where_waitid_is_missing(monkeypatch):

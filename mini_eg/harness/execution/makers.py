@@ -39,9 +39,7 @@ class Maker:
 
     def metrics(self, cell: Cell, problem: Problem) -> dict[str, Metric]:
         def metric(name: str) -> Metric:
-            return Metric(
-                of_x(targets.resolve(name), problem, is_from_a_config=True) if "." in name else name
-            )
+            return Metric(of_x(targets.resolve(name), problem) if "." in name else name)
 
         return {name.rpartition(".")[2]: metric(name) for name in cell.metrics}
 
