@@ -3,13 +3,12 @@ import fcntl
 import os
 import shutil
 from datetime import UTC, datetime
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from command_line import mine, project, run
+from command_line import ROOT, mine, project, run
 
 from mini_eg.errors import InputError
 from mini_eg.harness.store import SCHEMA, Store
@@ -67,7 +66,7 @@ def test_a_later_format_is_refused_and_left_alone(tmp_path):
 
 def test_format_1_opens_whole_and_reports(tmp_path):
     (tmp_path / "results/runs").mkdir(parents=True)
-    path = shutil.copy(Path(__file__).with_name("format_1.parquet"), tmp_path / "results/runs")
+    path = shutil.copy(ROOT / "tests/stores/format_1.parquet", tmp_path / "results/runs")
     written = pd.read_parquet(path).drop(columns="series")
     assert Store(tmp_path).read()[written.columns].equals(written)
     run(tmp_path, "report", "experiment=mini_eg_figure2")
