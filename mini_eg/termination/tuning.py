@@ -1,75 +1,93 @@
-"""Every tuned number of `termination`, with its reason. The relative tolerance is `Problem.relative_tol`."""
+"""Every tuned number of `termination`, with its reason. The relative tolerance is `Problem.relative_tol`.
 
-# The rule. A residual of this size is small, whatever rounding would explain.
+A *row* is a component of F. Its *terms* are the size of the quantities that are added up to give it. They are
+estimated by *probes*, which are evaluations of F at points near x.
+"""
+
+# The rule
+
+# A residual up to this size is small enough. A larger one passes only if rounding explains it.
 RESIDUAL = 1e-8
-# The rounding errors that a row may hold: the operator's own, and those of the steps that led to x.
+# A row may be off by this many rounding errors: the operator's own, and those of the steps that led to x.
 ROUNDINGS = 32
-# What a set's multiplier counts for among a row's terms. A toll on all of a simplex's options says nothing of
-# x, but on a ball the multiplier may be all that a row has.
+# The weight of a set's multiplier among a row's terms. It is small because a constant added to every row on a
+# simplex changes the multiplier and not x. It is not zero, because on a ball a row may have no other term.
 MULTIPLIER = 1e-6
-# A point may be far out on a ray if it is OUTGROWN times as long as the start, and the terms of some row
-# are GROWTH times as large.
+# A point is suspected of running off along a ray if its norm is OUTGROWN times the start's, and the terms of
+# some row have grown GROWTH times.
 OUTGROWN, GROWTH = 2, 10
 # A point passes narrowly if it would fail with a tolerance this many times as strict.
 NARROW = 10
 
-# Probes. They move each variable by this share of itself: short for a derivative, and long beside rounding.
+# Probes
+
+# A probe moves each variable by this share of itself: short enough for a derivative, and far above rounding.
 PROBE = 1e-6
-# The terms of a row can cancel in one probe, but hardly in this many.
+# The number of probe directions. The terms of a row can cancel along one, but hardly along all.
 PROBES = 4
-# Further probes, and proposals, are spent only on a point that is within this share of its terms.
+# Further probes and proposals are spent only on a point whose residual is below this share of its terms.
 NEAR = 1e-4
-# The step that finds a set's multiplier, as a share of the step that would move x by its own size.
+# A short projected step finds a set's multiplier. It is this share of the step that would move x by ‖x‖.
 SHORT = 1e-3
-# The point is moved by that step, unless its residual then grows this many times.
+# The end of that short step is judged in place of x, unless its residual is this many times larger.
 SPOILS = 10
-# A remainder of this many standard deviations of the operator's noise is still noise.
+# A row's residual counts as noise up to this many standard deviations of the operator's noise.
 DEVIATIONS = 16
-# Values at one point may differ by this share of the terms, as those of an inner solver do. It is well below
-# PROBE, because a probe takes noise for a slope, and so finds terms that are 1/PROBE times the noise.
+# Repeated values of F at one point may differ by this share of the terms, as those of an inner solver do. It
+# is well below PROBE, because a probe takes noise for a slope, and so finds terms of noise / PROBE.
 HARMLESS = 1e-7
-# A random operator may repeat itself by chance, so a value of zero or a narrow pass is asked for this often.
+# A random operator may repeat a value by chance, so F is evaluated this many times where it is zero or where
+# the point passes narrowly.
 REPEATS = 8
 
-# Proposals. An entry may be a stray from zero if it is below this share of its start, or of larger entries.
+# Proposals: nearby points that may pass where x fails
+
+# An entry is tried at zero if it is below this share of its value at the start, or of the larger entries.
 STRAY = 1e-2
-# The widest gaps between the entries' sizes that are tried as the line below which all are zero.
+# With the entries sorted by size, this many of the widest gaps are tried as the cut-off below which all are
+# set to zero.
 GAPS = 2
-# The steps that mend rows which a method cannot see. Each gains up to ten digits.
+# The most steps that correct rows too small to show in a method's residual. Each gains up to ten digits.
 CORRECTIONS = 4
 
-# The loop. Iterates that move by less than this share of themselves may be as good as rounding allows.
+# When the loop checks, goes on and gives up
+
+# An iterate that moves by less than this share of itself is checked, since rounding may allow no better.
 AT_REST = 1e-9
-# The first wait between checks for that, in iterations, and the longest, which is also that for a stall.
+# The first and the longest wait between those checks, in iterations. Checks for a stall use the longest.
 FIRST_WAIT, LONGEST_WAIT = 10, 1000
-# A point that passes is improved on while its estimated error is large. That error is relative to x, or to
-# this many times its way from the start, whichever is less.
+# A point that passes is improved while its estimated error is large. The error is relative to the smaller of
+# ‖x‖ and this many times the distance from the start, since a large offset in x says nothing of accuracy.
 LONGER_WAY = 100
-# The method then has so many iterations for each further digit, and this share of those so far.
+# For each further digit, the method gets PATIENCE iterations plus PATIENCE_SHARE of those so far.
 PATIENCE, PATIENCE_SHARE = 300, 0.05
-# It aims at the residual r × max(tolerance / error, LEAST_SHARE) / ERROR_MARGIN, where r is the present one.
+# Its next goal is the present residual × max(tolerance / error, LEAST_SHARE) / ERROR_MARGIN.
 LEAST_SHARE, ERROR_MARGIN = 0.01, 2
-# After a small residual has failed, the goal falls by this power of the factor by which the point missed,
-# and by this margin. A miss counts as no wider than this.
+# If a point with a small residual fails the rule by a factor m, the next goal is that residual divided by
+# MISS_MARGIN × min(m, WIDEST_MISS) ** MISS_POWER.
 MISS_POWER, MISS_MARGIN, WIDEST_MISS = 1.5, 5, 1e6
-# A residual that grows this many times has diverged.
+# A solve has diverged when its residual has grown this many times.
 DIVERGENCE = 1e20
-# A method that samples coordinates stands still until it draws one that matters, so it gets this many sweeps.
+# A method that samples coordinates stands still until it draws one that matters. So it has stalled only after
+# this many times n iterations.
 IDLE_SWEEPS = 30
-# With more variables and rows than this, a projection is slower and less exact than the solve.
+# An answer is not projected onto a polyhedron with more variables and rows than this, because the projection
+# would be slower and less exact than the solve.
 LARGEST_PROJECTION = 1000
 # A constraint that is met to this share of x would be met no better after a projection.
 EXACT = 1e-13
 
-# The message. Two points disprove monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
+# The message of a failed solve
+
+# Two points disprove monotonicity if ⟨ΔF, Δx⟩ is below this share of −Σ|ΔF_i Δx_i|.
 CLEARLY = 1e-3
-# How far apart they are, as shares of x. A longer step is tried only where F is flat.
+# The distances between those two points, as shares of x. A longer one is tried only where F is flat.
 REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
-# With at most this many variables, each is also moved alone.
+# With at most this many variables, monotonicity is also tested along each coordinate.
 FEW_VARIABLES = 20
 # Where Σ|ΔF_i Δx_i| is below this share of ‖ΔF‖‖Δx‖, its terms are rounding, and their signs prove nothing.
 ORTHOGONAL = 1e-6
-# F is tried at these multiples of the way that x has come, to see whether it fades.
+# To detect a root at infinity, F is evaluated beyond x, at these multiples of x − start.
 FURTHER = (1.0, 1e3)
-# Once time is up, F is probed for a fault only if the solve made this many evaluations. Probes take dozens.
+# A diagnosis takes dozens of evaluations. After a time limit, only a solve that made this many gets one.
 DWARFS_PROBES = 500
