@@ -93,12 +93,14 @@ class IPAL(FixedStep):
             normals[slot], bounds[slot] = _half_space(oracle, x, Hx, t)
             offsets[slot] = dot(normals[slot], x) - bounds[slot]
             k += 1
-            farthest, distance = _farthest(normals, offsets, bounds[:k], slot, x)
+            farthest, distance = farthest_half_space(normals, offsets, bounds[:k], slot, x)
             x = oracle.move(x, distance, normals[farthest])
 
 
 @kernel
-def _farthest(normals: Array, offsets: Array, bounds: Array, newest: int, x: Array) -> tuple[int, float]:
+def farthest_half_space(
+    normals: Array, offsets: Array, bounds: Array, newest: int, x: Array
+) -> tuple[int, float]:
     """A distance grows by no more than x moves, so `bounds` rules out most half-spaces unread."""
     farthest, distance = newest, bounds[newest]
     for j in range(bounds.size):

@@ -89,8 +89,8 @@ def test_the_answer_to_a_small_program_takes_at_most_one_projection(monkeypatch)
     rng = np.random.default_rng(0)
     A, x, multipliers = rng.normal(size=(20, 40)), rng.normal(size=40), rng.random(20) * (np.arange(20) < 10)
     domain, projected = sets.Polyhedron(A, A @ x + (multipliers == 0)), []
-    nearest = domain._project
-    monkeypatch.setattr(domain, "_project", lambda point: projected.append(point) or nearest(point))
+    nearest = domain.nearest
+    monkeypatch.setattr(domain, "nearest", lambda point: projected.append(point) or nearest(point))
     result = solve(problems.AffineInequality(np.eye(40), -x - A.T @ multipliers, domain))
     assert result.success and result.x == pytest.approx(x) and len(projected) <= 1
 

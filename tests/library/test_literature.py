@@ -7,11 +7,33 @@ import scipy.sparse
 from mini_eg import solve
 from mini_eg.errors import InputError
 from mini_eg.problems import literature
-from mini_eg.problems.literature import complementarity, equations
 
+EQUATIONS = [
+    "strictly_convex_1",
+    "strictly_convex_2",
+    "logarithmic",
+    "weighted_exp",
+    "exp_chain",
+    "laplace_exp",
+    "sin_abs",
+    "shifted_sin_abs",
+    "exp_cos",
+    "tridiagonal",
+    "bidiagonal_sin",
+]
+COMPLEMENTARITY_MODELS = [
+    "josephy",
+    "kojshin",
+    "nash",
+    "munson1",
+    "ehl_kost",
+    "scarfmcp",
+    "transmcp",
+    "transmcp_discounted",
+]
 WITH_FORMULAS = {
-    **{name: lambda name=name: literature.equation(name, 7) for name in equations._models(7)},
-    **{name: lambda name=name: literature.complementarity_model(name) for name in complementarity._MODELS},
+    **{name: lambda name=name: literature.equation(name, 7) for name in EQUATIONS},
+    **{name: lambda name=name: literature.complementarity_model(name) for name in COMPLEMENTARITY_MODELS},
 }
 
 

@@ -17,7 +17,7 @@ from mini_eg.metrics import of_x
 from mini_eg.peers import DFSane, ScipyAnderson
 from mini_eg.sets import Box
 
-M = np.diag(np.geomspace(1e-3, 1, 30)) + np.eye(30, k=1) - np.eye(30, k=-1)
+ILL_CONDITIONED = np.diag(np.geomspace(1e-3, 1, 30)) + np.eye(30, k=1) - np.eye(30, k=-1)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ def burn(seconds):
 @pytest.mark.parametrize("method", ["auto", "newton", "fbf", "watchdog_max", "korpelevich", DFSane])
 def test_a_budget_is_never_exceeded(method):
     calls = []
-    F = Equation(lambda x: calls.append(0) or M @ x + x**3 - 1, lipschitz=9, coordinate_lipschitz=9)
+    F = Equation(
+        lambda x: calls.append(0) or ILL_CONDITIONED @ x + x**3 - 1, lipschitz=9, coordinate_lipschitz=9
+    )
     result = solve(F, np.zeros(30), method, tol=1e-12, max_nfev=20)
     assert (result.status, result.success) == ("max_nfev", False)
     assert result.nfev <= 20 and len(calls) <= 22
@@ -200,4 +202,7 @@ def test_listing_the_child_processes_stays_off_the_clock_where_waitid_is_missing
 
 @pytest.mark.parametrize("peer", [DFSane, ScipyAnderson])
 def test_a_peer_that_reaches_its_cap_has_not_stalled(peer):
-    assert solve(lambda x: M @ x - 1, np.zeros(30), peer, tol=1e-8, max_iter=5).status == "max_iter"
+    assert (
+        solve(lambda x: ILL_CONDITIONED @ x - 1, np.zeros(30), peer, tol=1e-8, max_iter=5).status
+        == "max_iter"
+    )

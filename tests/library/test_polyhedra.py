@@ -1,11 +1,13 @@
 """Polyhedra: when they are empty, and how `auto` and `newton` solve on them without projecting."""
 
 import math
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 import scipy.sparse
+import scipy.sparse.linalg
 from scipy.optimize import linprog
 
 from mini_eg import VariationalInequality, sets, solve
@@ -16,7 +18,7 @@ from mini_eg.sets import Polyhedron
 
 @pytest.fixture
 def no_projections(monkeypatch):
-    monkeypatch.setattr(Polyhedron, "_project", property(lambda _: pytest.fail("It projected.")))
+    monkeypatch.setattr(Polyhedron, "nearest", lambda *_: pytest.fail("It projected."))
 
 
 def planted_program(n, curvature, seed=0):
@@ -146,13 +148,26 @@ def test_right_hand_sides_that_cannot_be_met(rows, cause):
         Polyhedron(*rows)
 
 
-def test_threads_share_a_polyhedron_but_never_its_factors():
+def test_threads_share_a_polyhedron_but_never_its_factors(monkeypatch):
+    """SciPy leaks a factor that is freed by another thread than its maker."""
+    splu, is_in_its_own_thread = scipy.sparse.linalg.splu, []
+
+    class WatchedFactor:
+        def __init__(self, *arguments, **options):
+            self.factor, self.maker = splu(*arguments, **options), threading.get_ident()
+
+        def solve(self, b):
+            is_in_its_own_thread.append(threading.get_ident() == self.maker)
+            return self.factor.solve(b)
+
+        def __del__(self):
+            is_in_its_own_thread.append(threading.get_ident() == self.maker)
+
+    monkeypatch.setattr(scipy.sparse.linalg, "splu", WatchedFactor)
     domain = Polyhedron(A_eq=np.ones(30), b_eq=1, lower=0)
     points = np.random.default_rng(0).standard_normal((20, 30))
     domain.project(points[0])
-    mine = domain._project._thread.factors
     with ThreadPoolExecutor(2) as pool:
         found = list(pool.map(domain.project, points))
     assert np.allclose(found, [sets.Simplex().project(x) for x in points], rtol=0, atol=1e-13)
-    # SciPy leaks a factor that is freed by another thread than its maker.
-    assert domain._project._thread.factors is mine
+    assert is_in_its_own_thread and all(is_in_its_own_thread)

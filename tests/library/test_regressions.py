@@ -57,7 +57,7 @@ def test_one_active_set_solve_is_optimal(kind, intercept, ratio):
 @intercepts
 @pytest.mark.parametrize("largest", [0, 600])
 def test_coordinate_descent_takes_over_from_a_large_support(monkeypatch, kind, intercept, largest):
-    monkeypatch.setattr(active_set.LassoLoss, "_cost", lambda *_: np.inf)
+    monkeypatch.setattr(active_set.LassoLoss, "solve_cost", lambda *_: np.inf)
     monkeypatch.setattr(active_set, "SMALL_SUPPORT", largest)
     A, given, b = awkward(kind)
     problem = problems.relative_lasso(given, b, intercept=intercept)
@@ -72,7 +72,8 @@ def test_coordinate_descent_takes_over_from_a_large_support(monkeypatch, kind, i
 @pytest.mark.parametrize("direct", [True, False])
 def test_newton_steps_reach_the_logistic_minimum(monkeypatch, kind, intercept, reg, direct):
     if not direct:
-        monkeypatch.setattr(newton.LogisticLoss, "_system_size", lambda _: None)
+        monkeypatch.setattr(newton, "SMALL_SYSTEM", 0)
+        monkeypatch.setattr(newton, "DEAREST_SYSTEM", 0)
     X, given, b = awkward(kind)
     y = np.sign(b - np.quantile(b, 0.3))
     problem = problems.LogisticRegression(given, y, reg, intercept)

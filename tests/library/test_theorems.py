@@ -10,7 +10,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from mini_eg import Equation, VariationalInequality, problems, sets, solve
 from mini_eg.methods.anchored import EAGV
-from mini_eg.methods.contraction import _farthest
+from mini_eg.methods.contraction import farthest_half_space
 
 
 def iterates(problem, x0, method, count, **options):
@@ -213,7 +213,10 @@ def test_ipa_l_picks_the_farthest_half_space():
         assert np.allclose(x, expected)
 
     # An old half-space whose bound is stale is measured again, and wins.
-    assert _farthest(np.eye(2), np.zeros(2), np.array([9.0, 1.0]), 1, np.array([3.0, 1.0])) == (0, 3.0)
+    assert farthest_half_space(np.eye(2), np.zeros(2), np.array([9.0, 1.0]), 1, np.array([3.0, 1.0])) == (
+        0,
+        3.0,
+    )
 
 
 @pytest.mark.parametrize(("measurements", "at_most"), [(512, -0.5), (768, -0.3), (1024, -0.1)])

@@ -66,14 +66,14 @@ class LassoLoss:
 
     def newton_cost(self, x: Array) -> float:
         """In passes over A."""
-        return min(self._cost(self._support_size(x)), SWEEPS)
+        return min(self.solve_cost(self._support_size(x)), SWEEPS)
 
     def newton_point(self, x: Array) -> Array:
         def is_cheap(size: int) -> bool:
-            return self._cost(size) <= SWEEPS
+            return self.solve_cost(size) <= SWEEPS
 
         def is_affordable(size: int) -> bool:
-            return size <= SMALL_SUPPORT or self._cost(size) <= MAX_COST
+            return size <= SMALL_SUPPORT or self.solve_cost(size) <= MAX_COST
 
         x, is_solved = self._by_active_set(x, is_cheap)
         if is_solved:
@@ -82,8 +82,8 @@ class LassoLoss:
         is_quick = _sweep(self.columns, self.norms**2, means, self.penalty, x := x.copy(), self.error(x))
         return x if is_quick else self._by_active_set(x, is_affordable)[0]
 
-    def _cost(self, size: int) -> float:
-        """A few rounds, and the Gram matrices and factor of a support of this size."""
+    def solve_cost(self, size: int) -> float:
+        """An active-set solve, in passes over A: a few rounds, and the support's Gram matrices and factor."""
         return 3 + size**2 * (size + self.A.size / self.norms.size / 4) / (self.A.size + 1e5)
 
     def _support_size(self, x: Array) -> int:
