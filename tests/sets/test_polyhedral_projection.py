@@ -1,7 +1,9 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
+import qdldl
 import scipy.sparse
 import scipy.sparse.linalg
 
@@ -11,11 +13,11 @@ from mini_eg.sets import Polyhedron
 
 def test_threads_share_a_polyhedron_but_never_its_factors(monkeypatch):
     """SciPy leaks a factor that is freed by another thread than its maker."""
-    splu, is_in_its_own_thread = scipy.sparse.linalg.splu, []
+    is_in_its_own_thread = []
 
     class WatchedFactor:
-        def __init__(self, *arguments, **options):
-            self.factor, self.maker = splu(*arguments, **options), threading.get_ident()
+        def __init__(self, factorise, *arguments, **options):
+            self.factor, self.maker = factorise(*arguments, **options), threading.get_ident()
 
         def solve(self, b):
             is_in_its_own_thread.append(threading.get_ident() == self.maker)
@@ -24,7 +26,8 @@ def test_threads_share_a_polyhedron_but_never_its_factors(monkeypatch):
         def __del__(self):
             is_in_its_own_thread.append(threading.get_ident() == self.maker)
 
-    monkeypatch.setattr(scipy.sparse.linalg, "splu", WatchedFactor)
+    monkeypatch.setattr(scipy.sparse.linalg, "splu", partial(WatchedFactor, scipy.sparse.linalg.splu))
+    monkeypatch.setattr(qdldl, "Solver", partial(WatchedFactor, qdldl.Solver))
     domain = Polyhedron(A_eq=np.ones(30), b_eq=1, lower=0)
     points = np.random.default_rng(0).standard_normal((20, 30))
     domain.project(points[0])
