@@ -1,2 +1,0 @@
-_target_: damped.Damped
-label: Damped

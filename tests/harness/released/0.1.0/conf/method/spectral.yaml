@@ -1,2 +1,0 @@
-_target_: mini_eg.experiments.peers.DFSane
-window: 5

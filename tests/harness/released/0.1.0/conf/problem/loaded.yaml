@@ -1,2 +1,0 @@
-_target_: damped.loaded
-instance_per_trial: true

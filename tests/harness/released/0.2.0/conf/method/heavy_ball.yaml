@@ -1,1 +1,0 @@
-_target_: heavy_ball.HeavyBall

@@ -1,2 +1,0 @@
-_target_: heavy_ball.shrinkage
-instance_per_trial: true

@@ -1,2 +1,0 @@
-_target_: optimistic.spiral
-instance_per_trial: true
