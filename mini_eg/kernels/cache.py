@@ -1,4 +1,10 @@
-"""Numba's disk cache, made to notice edits in other files and to survive damage."""
+"""Numba's own disk cache, with a subclass for the ordinary cases that `cache=True` gets wrong.
+
+- Numba watches only a kernel's own file. After an edit or an upgrade of a kernel or a constant in another
+  file, it loads machine code that still holds the old one.
+- It raises on a truncated cache file, or on a full disk, and so ends the solve.
+- It raises at import if no cache folder is writable, as in a read-only container.
+"""
 
 import warnings
 import zlib
@@ -18,9 +24,10 @@ def keep_on_disk(
 ) -> None:
     """Give a compiled function a disk cache, if a folder is writable and numba is built as we expect.
 
-    `variables` gives a hash of whatever else its machine code holds.
+    `variables` gives a hash of any other values that numba builds into the function's machine code.
     """
-    _note_source(function.__code__.co_filename)
+    # The file is read at import, so that a later edit cannot label the old code as new.
+    _checksum(function.__code__.co_filename)
     if (cache_class := _cache_class()) is None or not hasattr(compiled, "_cache"):
         _warn_of_no_cache()
         return
@@ -39,7 +46,7 @@ def _warn_of_no_cache() -> None:
 
 @cache
 def _cache_class() -> Any:
-    """None if numba has renamed the private parts on which it rests."""
+    """The subclass of numba's cache, or None if numba has renamed the methods that it overrides."""
     try:
         from numba.core.caching import FunctionCache
     except ImportError:
@@ -48,7 +55,7 @@ def _cache_class() -> Any:
         return None
 
     class KernelCache(FunctionCache):
-        """A kernel's machine code holds that of the kernels it calls, but numba watches only its own file."""
+        """Its key covers all that a kernel calls, and a file that cannot be read or written is a miss."""
 
         def __init__(self, function: FunctionType, variables: Callable[[Any], str]) -> None:
             super().__init__(function)
@@ -76,11 +83,6 @@ def _cache_class() -> Any:
     return KernelCache
 
 
-def _note_source(path: str) -> None:
-    """Read a file when it is imported, so that an edit in mid-run cannot label old code as new."""
-    _checksum(path)
-
-
 @cache
 def _checksum(path: str) -> int:
     with suppress(OSError):
@@ -90,7 +92,7 @@ def _checksum(path: str) -> int:
 
 @cache
 def _fingerprint(function: Any) -> int:
-    """Of the compiler's options, and of every file and constant that the function reaches."""
+    """A checksum of the compiler's options, and of every file and constant that the function reaches."""
     parts = {str(_checksum(str(Path(__file__).with_name("compiled.py"))))}
     seen, waiting = set(), [function]
     while waiting:
