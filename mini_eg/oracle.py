@@ -140,10 +140,6 @@ class Oracle:
         """x itself if it lies in the set, and otherwise its projection."""
         return x if self.problem.domain.holds(x) else self.project(x)
 
-    def value_at(self, x: Array) -> Array:
-        """F(x), for nothing if the method left this very point and its value in `known`."""
-        return self.known[1] if self.known is not None and self.known[0] is x else self(x)
-
     def reduced(self, x: Array) -> Array:
         """An evaluation that serves only `step(x, t, ·)` and `residual(x, ·)`. See `Operator.reduced`."""
         if x.shape != self._shape:
