@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import DROP_HINT, Faults
 from mini_eg.datasets.numerals import is_text, why_unusable
+from mini_eg.datasets.parsed_column import Cells
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 

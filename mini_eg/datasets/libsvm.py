@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from mini_eg.datasets import limits
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import DROP_HINT, Faults
 from mini_eg.datasets.labels import read_labels
 from mini_eg.datasets.matrices import first_repeat
 from mini_eg.datasets.numerals import PLAIN_NUMBER, is_missing, why_unusable
 from mini_eg.datasets.options import ReaderOptions
+from mini_eg.datasets.parsed_column import Cells
 from mini_eg.datasets.samples import Samples
 from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError

@@ -10,7 +10,7 @@ from typing import Any
 
 from mini_eg.datasets.numerals import detect_decimal, half_unit, is_missing, to_number, why_unusable
 from mini_eg.datasets.options import ReaderOptions, parse_options
-from mini_eg.datasets.tables.table import Row
+from mini_eg.datasets.tables.head import Row
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.tables.table import Row, data_rows, detect_delimiter
+from mini_eg.datasets.tables.head import Row, data_rows, detect_delimiter
 from mini_eg.datasets.text import Block, quoted, read_blocks
 from mini_eg.errors import DataError
 

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
-from mini_eg.datasets.tables.frame import Frame
+from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.tables.parsed_table import Frame
 from mini_eg.datasets.text import numbered_lines
 from mini_eg.errors import DataError
 

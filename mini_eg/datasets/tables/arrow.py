@@ -10,10 +10,10 @@ import pyarrow as pa
 from pyarrow import csv
 
 from mini_eg.datasets import limits
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.numerals import is_plain
-from mini_eg.datasets.tables.frame import Frame
-from mini_eg.datasets.tables.table import Table
+from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.tables.head import Table
+from mini_eg.datasets.tables.parsed_table import Frame
 from mini_eg.errors import DataError
 
 

@@ -6,14 +6,14 @@ from itertools import chain
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import Faults
 from mini_eg.datasets.numerals import detect_decimal
 from mini_eg.datasets.options import ReaderOptions
+from mini_eg.datasets.parsed_column import Cells
 from mini_eg.datasets.samples import Samples
-from mini_eg.datasets.tables.frame import Frame
+from mini_eg.datasets.tables.head import Row, Table, data_rows, read_table
+from mini_eg.datasets.tables.parsed_table import Frame
 from mini_eg.datasets.tables.selection import select_samples
-from mini_eg.datasets.tables.table import Row, Table, data_rows, read_table
 from mini_eg.datasets.text import Block
 
 Part = tuple[np.ndarray, list[Cells]]

@@ -9,8 +9,8 @@ from mini_eg.datasets.labels import read_labels
 from mini_eg.datasets.numerals import is_text, why_unusable
 from mini_eg.datasets.options import ReaderOptions
 from mini_eg.datasets.samples import Samples
-from mini_eg.datasets.tables.columns import LABEL_HINT, assign_columns, looks_like_index
-from mini_eg.datasets.tables.frame import Frame
+from mini_eg.datasets.tables.parsed_table import Frame
+from mini_eg.datasets.tables.roles import LABEL_HINT, assign_columns, looks_like_index
 
 
 def select_samples(frame: Frame, task: str, options: ReaderOptions, faults: Faults) -> Samples:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
+from mini_eg.datasets.parsed_column import Cells
 from mini_eg.datasets.text import quoted
 
 

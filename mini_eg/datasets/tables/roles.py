@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import Faults
 from mini_eg.datasets.numerals import is_text
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.tables.frame import Frame
-from mini_eg.datasets.tables.table import LABEL_NAMES
+from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.tables.head import LABEL_NAMES
+from mini_eg.datasets.tables.parsed_table import Frame
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded
 from mini_eg.errors import DataError, unknown_name
 
