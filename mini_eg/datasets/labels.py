@@ -6,18 +6,18 @@ import numpy as np
 
 from mini_eg.datasets.faults import DROP_HINT, Faults
 from mini_eg.datasets.numerals import is_text, why_unusable
-from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 
 TASKS = ("classification", "regression")
 
-Lines = Sequence[int] | np.ndarray
+LineNumbers = Sequence[int] | np.ndarray
 
 
 def read_labels(
-    cells: Cells,
-    lines: Lines,
+    cells: ParsedColumn,
+    lines: LineNumbers,
     task: str,
     faults: Faults,
     decimal: str = ".",
@@ -49,7 +49,7 @@ def read_labels(
     return y, (cells.spelling(int(y.argmin())), cells.spelling(int(y.argmax())))
 
 
-def to_signs(labels: np.ndarray, lines: Lines | None = None, unit: str = "line") -> np.ndarray:
+def to_signs(labels: np.ndarray, lines: LineNumbers | None = None, unit: str = "line") -> np.ndarray:
     """+1 for the larger or later-sorted of exactly two classes, and -1 for the other."""
     # Sorting a million words takes seconds.
     classes = (
@@ -65,7 +65,9 @@ def to_signs(labels: np.ndarray, lines: Lines | None = None, unit: str = "line")
     return np.where(labels == classes[1], 1.0, -1.0)
 
 
-def _class_count_message(labels: np.ndarray, classes: np.ndarray, lines: Lines | None, unit: str) -> str:
+def _class_count_message(
+    labels: np.ndarray, classes: np.ndarray, lines: LineNumbers | None, unit: str
+) -> str:
     names = [f"{name:g}" if isinstance(name, float) else quoted(str(name)) for name in classes[:5]]
     if len(classes) == 1:
         return f"the labels hold only one class ({names[0]}), but classification needs exactly two."

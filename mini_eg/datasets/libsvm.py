@@ -13,7 +13,7 @@ from mini_eg.datasets.labels import read_labels
 from mini_eg.datasets.matrices import first_repeat
 from mini_eg.datasets.numerals import PLAIN_NUMBER, is_missing, why_unusable
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.samples import Samples
 from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
@@ -54,7 +54,7 @@ def read_libsvm(text: str, task: str, options: ReaderOptions | None = None) -> S
         faults.refuse()
         raise DataError("no line is complete.")
     X, base = _assemble(rows, lines, options, faults)
-    y, classes = read_labels(Cells.parse(labels), lines, task, faults)
+    y, classes = read_labels(ParsedColumn.parse(labels), lines, task, faults)
     faults.refuse()
     return Samples(X, y, classes, first_index=base, dropped_rows=dropped)
 

@@ -11,7 +11,7 @@ from mini_eg.datasets.numerals import is_missing, to_numbers
 
 
 @dataclass(frozen=True)
-class Cells:
+class ParsedColumn:
     """`values` is NaN where a cell is not a number. `words` is None wherever the value says it all."""
 
     values: np.ndarray

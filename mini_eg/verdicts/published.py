@@ -10,13 +10,13 @@ from typing import Any
 
 from mini_eg.datasets.numerals import detect_decimal, half_unit, is_missing, to_number, why_unusable
 from mini_eg.datasets.options import ReaderOptions, parse_options
-from mini_eg.datasets.tables.head import Row
+from mini_eg.datasets.tables.head import TextRow
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import published_text, selection
 from mini_eg.verdicts.measures import OWN_COUNT, STORED, is_count
-from mini_eg.verdicts.published_text import Lines
+from mini_eg.verdicts.published_text import PublishedText
 from mini_eg.verdicts.selection import Selection
 from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
 
@@ -122,7 +122,7 @@ def _refusal(paper: Paper, reason: str) -> DataError:
 
 
 def _parsed(
-    lines: Lines, reader_options: ReaderOptions, options: Collection[str], metrics: Collection[str]
+    lines: PublishedText, reader_options: ReaderOptions, options: Collection[str], metrics: Collection[str]
 ) -> PublishedTable:
     headings = _headings(lines, reader_options.ignore_columns or ())
     columns = {i: _meaning(heading, options, metrics) for i, heading in headings.items()}
@@ -152,7 +152,7 @@ def _parsed(
     return PublishedTable("", rows, tuple(measures), unknown)
 
 
-def _headings(lines: Lines, ignored: Sequence[str | int]) -> dict[int, str]:
+def _headings(lines: PublishedText, ignored: Sequence[str | int]) -> dict[int, str]:
     """By index, those of the columns to read. A column with no name must be empty, or count the rows."""
     names = lines.header.cells
     left_out = {str(column).strip().casefold() for column in ignored}
@@ -208,7 +208,7 @@ def _meaning(heading: str, options: Collection[str], metrics: Collection[str]) -
     return _OTHER_NAMES.get(bare.casefold(), heading)
 
 
-def _cells_by_column(row: Row, columns: Mapping[int, str]) -> dict[str, str]:
+def _cells_by_column(row: TextRow, columns: Mapping[int, str]) -> dict[str, str]:
     """Those that hold something."""
     named = ((columns[i], cell) for i, cell in enumerate(row.cells) if i in columns)
     cells = {name: cell for name, cell in named if not is_missing(cell) and cell not in _DASHES}

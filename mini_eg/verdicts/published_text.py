@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.tables.head import Row, data_rows, detect_delimiter
+from mini_eg.datasets.tables.head import TextRow, data_rows, detect_delimiter
 from mini_eg.datasets.text import Block, quoted, read_blocks
 from mini_eg.errors import DataError
 
@@ -21,15 +21,15 @@ _TOO_LARGE = "it is beyond the limit of {}. Give a row for each method and case,
 _THOUSANDS, _DIGITS = re.compile(r"\d{3}(\.\d*)?"), re.compile(r"\d+(\.\d*)?([eE][+-]?\d+)?")
 
 
-class Lines(NamedTuple):
+class PublishedText(NamedTuple):
     """A DataFrame has no `delimiter`, so none of its cells can have shifted."""
 
-    header: Row
-    rows: list[Row]
+    header: TextRow
+    rows: list[TextRow]
     delimiter: str
 
 
-def split(source: Path | pd.DataFrame, options: ReaderOptions) -> Lines:
+def split(source: Path | pd.DataFrame, options: ReaderOptions) -> PublishedText:
     """What stands above the line that names the column `method` is a title."""
     if isinstance(source, pd.DataFrame):
         rows, delimiter = _rows_of_frame(source), ""
@@ -42,7 +42,7 @@ def split(source: Path | pd.DataFrame, options: ReaderOptions) -> Lines:
             _check_size(len(rows), len(header.cells))
             if not rows[i + 1 :]:
                 raise DataError(f"no row follows the header on line {header.line}.")
-            return Lines(header, rows[i + 1 :], delimiter)
+            return PublishedText(header, rows[i + 1 :], delimiter)
     raise DataError(
         "no line names a column `method`. The table needs a row for each method and case. If it has that "
         "column, set the option delimiter."
@@ -71,12 +71,14 @@ def _text(path: Path, encoding: str | None) -> str:
     return text
 
 
-def _rows_of_frame(frame: pd.DataFrame) -> list[Row]:
+def _rows_of_frame(frame: pd.DataFrame) -> list[TextRow]:
     _check_size(len(frame) + 1, frame.shape[1])
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [[name, *column.to_numpy()] for name, column in frame.items()]
-    rows = (Row(line, [*map(_spelled, cells)]) for line, cells in enumerate(zip(*columns, strict=True), 1))
+    rows = (
+        TextRow(line, [*map(_spelled, cells)]) for line, cells in enumerate(zip(*columns, strict=True), 1)
+    )
     return [row for row in rows if any(row.cells)]
 
 
@@ -87,7 +89,7 @@ def _spelled(value: Any) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value).strip()
 
 
-def refuse_shifted_cells(lines: Lines, numbers: Collection[int], notes: Collection[int]) -> None:
+def refuse_shifted_cells(lines: PublishedText, numbers: Collection[int], notes: Collection[int]) -> None:
     """Refuse a line whose cells may stand under other names than were meant.
 
     `numbers` and `notes` are the indices of the columns of each kind. Lines often stop short of their notes.

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from mini_eg.datasets.parsed_column import Cells
-from mini_eg.datasets.tables.parsed_table import Frame
+from mini_eg.datasets.parsed_column import ParsedColumn
+from mini_eg.datasets.tables.parsed_table import ParsedTable
 from mini_eg.datasets.text import numbered_lines
 from mini_eg.errors import DataError
 
@@ -16,7 +16,7 @@ def looks_like_arff(text: str) -> bool:
     return re.match(r"\s*@relation\b", first, re.IGNORECASE) is not None
 
 
-def read_arff(text: str) -> Frame:
+def read_arff(text: str) -> ParsedTable:
     from scipy.io import arff
 
     # SciPy takes a line of spaces for a row.
@@ -31,10 +31,12 @@ def read_arff(text: str) -> Frame:
     if not records.size:
         raise DataError("the file is empty: it has an ARFF header, but no rows of data.")
     columns = [_cells(records[name]) for name in header.names()]
-    return Frame(header.names(), columns, np.arange(1, records.size + 1), "row")
+    return ParsedTable(header.names(), columns, np.arange(1, records.size + 1), "row")
 
 
-def _cells(column: np.ndarray) -> Cells:
+def _cells(column: np.ndarray) -> ParsedColumn:
     return (
-        Cells(column.astype(float)) if column.dtype.kind == "f" else Cells.parse(column.astype(str).tolist())
+        ParsedColumn(column.astype(float))
+        if column.dtype.kind == "f"
+        else ParsedColumn.parse(column.astype(str).tolist())
     )

@@ -11,13 +11,13 @@ from pyarrow import csv
 
 from mini_eg.datasets import limits
 from mini_eg.datasets.numerals import is_plain
-from mini_eg.datasets.parsed_column import Cells
-from mini_eg.datasets.tables.head import Table
-from mini_eg.datasets.tables.parsed_table import Frame
+from mini_eg.datasets.parsed_column import ParsedColumn
+from mini_eg.datasets.tables.head import Head
+from mini_eg.datasets.tables.parsed_table import ParsedTable
 from mini_eg.errors import DataError
 
 
-def parse_block(text: str, table: Table, decimal: str) -> list[Cells] | None:
+def parse_block(text: str, table: Head, decimal: str) -> list[ParsedColumn] | None:
     """The columns, if each line is one full row. Anything else, a comment or a blank line too, gives None."""
     if table.delimiter == " " and any(padding in text for padding in ("  ", "\t", " \n", "\n ")):
         text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
@@ -36,7 +36,7 @@ def parse_block(text: str, table: Table, decimal: str) -> list[Cells] | None:
     return columns[: table.width] if _are_all_samples(columns, table.width) else None
 
 
-def _are_all_samples(columns: list[Cells], width: int) -> bool:
+def _are_all_samples(columns: list[ParsedColumn], width: int) -> bool:
     """Whether no row is a comment, is empty, or has cells beyond the table's width."""
     if not all(cells.empty().all() for cells in columns[width:]):
         return False
@@ -49,7 +49,7 @@ def _are_all_samples(columns: list[Cells], width: int) -> bool:
     )
 
 
-def _read_csv(content: bytes, table: Table, decimal: str, numeric: list[bool]) -> list[Cells] | None:
+def _read_csv(content: bytes, table: Head, decimal: str, numeric: list[bool]) -> list[ParsedColumn] | None:
     types = {str(i): pa.float64() if is_number else pa.binary() for i, is_number in enumerate(numeric)}
     # pyarrow converts a chunk one column at a time, which is quick only while the chunk is in the cache.
     # Each column of each chunk has a fixed cost too, so a wide table needs long chunks.
@@ -72,7 +72,7 @@ def _read_csv(content: bytes, table: Table, decimal: str, numeric: list[bool]) -
         return None
     rows = iter(numbers)
     return [
-        Cells(next(rows)) if is_number else _cells(pa.concat_arrays(parsed.column(i).chunks), decimal)
+        ParsedColumn(next(rows)) if is_number else _cells(pa.concat_arrays(parsed.column(i).chunks), decimal)
         for i, is_number in enumerate(numeric)
     ]
 
@@ -82,19 +82,19 @@ def _numbers(column: Any, dtype: Any = np.float64) -> np.ndarray:
     return np.frombuffer(column.buffers()[1], dtype, len(column), column.offset * np.dtype(dtype).itemsize)
 
 
-def _cells(column: Any, decimal: str) -> Cells:
+def _cells(column: Any, decimal: str) -> ParsedColumn:
     """From an array of bytes, in which each different cell is parsed once."""
     # A cast that fails is slow, so it is tried only on a column that starts with a number.
     if decimal == "." and is_plain(column[0].as_py().decode("latin-1"), decimal):
         with suppress(pa.ArrowInvalid):
             if np.isfinite(values := _numbers(column.cast(pa.float64()))).all():
-                return Cells(values.copy())
+                return ParsedColumn(values.copy())
     coded = column.dictionary_encode()
     spellings = [cell.decode("utf-8", "surrogateescape").strip() for cell in coded.dictionary.to_pylist()]
-    return Cells.parse(spellings, decimal).take(_numbers(coded.indices, np.int32))
+    return ParsedColumn.parse(spellings, decimal).take(_numbers(coded.indices, np.int32))
 
 
-def read_parquet(path: Path) -> Frame:
+def read_parquet(path: Path) -> ParsedTable:
     from pyarrow import parquet
 
     try:
@@ -114,15 +114,15 @@ def read_parquet(path: Path) -> Frame:
         raise DataError(
             "its pandas metadata, which says which columns are only an index, is damaged. Write it again."
         ) from None
-    return Frame(schema.names, columns, np.arange(1, rows + 1), "row", row_names=row_names)
+    return ParsedTable(schema.names, columns, np.arange(1, rows + 1), "row", row_names=row_names)
 
 
-def _stored_cells(column: Any) -> Cells:
+def _stored_cells(column: Any) -> ParsedColumn:
     kind = column.type
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
-        return Cells(np.array(column.cast(pa.float64(), safe=False)))
+        return ParsedColumn(np.array(column.cast(pa.float64(), safe=False)))
     try:
         text = column.cast(pa.string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        return Cells.parse([f"<{kind}>"]).take(np.zeros(len(column), dtype=int))
+        return ParsedColumn.parse([f"<{kind}>"]).take(np.zeros(len(column), dtype=int))
     return _cells(text.fill_null("").cast(pa.binary()), ".")

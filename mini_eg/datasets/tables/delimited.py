@@ -9,14 +9,14 @@ import numpy as np
 from mini_eg.datasets.faults import Faults
 from mini_eg.datasets.numerals import detect_decimal
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.samples import Samples
-from mini_eg.datasets.tables.head import Row, Table, data_rows, read_table
-from mini_eg.datasets.tables.parsed_table import Frame
+from mini_eg.datasets.tables.head import Head, TextRow, data_rows, read_head
+from mini_eg.datasets.tables.parsed_table import ParsedTable
 from mini_eg.datasets.tables.selection import select_samples
 from mini_eg.datasets.text import Block
 
-Part = tuple[np.ndarray, list[Cells]]
+Part = tuple[np.ndarray, list[ParsedColumn]]
 
 
 def read_delimited(
@@ -24,7 +24,7 @@ def read_delimited(
 ) -> Samples:
     """`text` is the start of the file, and `rest()` gives the blocks that follow it."""
     faults = Faults()
-    table = read_table(text, options)
+    table = read_head(text, options)
     decimal = options.decimal or "."
     if not options.decimal:
         with faults.caught():
@@ -35,11 +35,11 @@ def read_delimited(
     if not lines.size:
         faults.refuse()
     # Each column's pieces are let go as it is joined.
-    columns = [Cells.joined([cells.pop() for _, cells in parts]) for _ in range(table.width)][::-1]
-    return select_samples(Frame(table.names, columns, lines, decimal=decimal), task, options, faults)
+    columns = [ParsedColumn.joined([cells.pop() for _, cells in parts]) for _ in range(table.width)][::-1]
+    return select_samples(ParsedTable(table.names, columns, lines, decimal=decimal), task, options, faults)
 
 
-def _rows_with_marks(table: Table, blocks: Iterable[Block]) -> Iterator[Row]:
+def _rows_with_marks(table: Head, blocks: Iterable[Block]) -> Iterator[TextRow]:
     """The rows of those blocks that could speak against a decimal point."""
     marks = ".," if table.delimiter == ";" else ","
     for block in blocks:
@@ -48,7 +48,7 @@ def _rows_with_marks(table: Table, blocks: Iterable[Block]) -> Iterator[Row]:
             yield from data_rows(block, table.delimiter)
 
 
-def _from_block(table: Table, block: Block, decimal: str, faults: Faults) -> Part:
+def _from_block(table: Head, block: Block, decimal: str, faults: Faults) -> Part:
     from mini_eg.datasets.tables.arrow import parse_block
 
     if columns := parse_block(block.text, table, decimal):
@@ -56,12 +56,12 @@ def _from_block(table: Table, block: Block, decimal: str, faults: Faults) -> Par
     return _from_rows(table, data_rows(block, table.delimiter), decimal, faults)
 
 
-def _from_rows(table: Table, rows: Iterable[Row], decimal: str, faults: Faults) -> Part:
+def _from_rows(table: Head, rows: Iterable[TextRow], decimal: str, faults: Faults) -> Part:
     fitting = []
     for row in rows:
         if fault := table.misfit(row):
             faults.add(fault, "lines with too few or too many values")
         else:
             fitting.append(row)
-    columns = [Cells.parse([row.cells[i] for row in fitting], decimal) for i in range(table.width)]
+    columns = [ParsedColumn.parse([row.cells[i] for row in fitting], decimal) for i in range(table.width)]
     return np.array([row.line for row in fitting], dtype=int), columns

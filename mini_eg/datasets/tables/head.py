@@ -18,22 +18,22 @@ LABEL_NAMES = ("label", "target", "class", "y")
 _DELIMITERS = "\t;|, "
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     line: int
     cells: list[str]
 
 
 @dataclass(frozen=True)
-class Table:
+class Head:
     """The start of a file. `rows` may be ragged, or padded beyond `width` with empty cells."""
 
     names: list[str] | None
-    rows: list[Row]
+    rows: list[TextRow]
     delimiter: str
     width: int
     header_line: int | None
 
-    def misfit(self, row: Row) -> str | None:
+    def misfit(self, row: TextRow) -> str | None:
         if len(row.cells) >= self.width and not any(row.cells[self.width :]):
             return None
         norm = f"the header on line {self.header_line} has" if self.header_line else "most lines have"
@@ -43,7 +43,7 @@ class Table:
         return f"line {row.line} has {_filled_length(row)} values, but {norm} {self.width}. {cure}"
 
 
-def read_table(text: str, options: ReaderOptions) -> Table:
+def read_head(text: str, options: ReaderOptions) -> Head:
     delimiter = options.delimiter or detect_delimiter(text)
     rows, comments = _rows_and_comments(text, delimiter)
     if not rows:
@@ -58,19 +58,19 @@ def read_table(text: str, options: ReaderOptions) -> Table:
     if not rows:
         raise DataError("the file is empty: it has text, but no rows of data.")
     if header is None:
-        return Table(None, rows, delimiter, width, None)
+        return Head(None, rows, delimiter, width, None)
     names = header.cells[: _filled_length(header)]
     if len(names) == width - 1 and _has_row_names(text, rows):
         names.insert(0, "")
-    return Table(names, rows, delimiter, len(names), header.line)
+    return Head(names, rows, delimiter, len(names), header.line)
 
 
-def _rows_and_comments(text: str, delimiter: str) -> tuple[list[Row], list[Row]]:
+def _rows_and_comments(text: str, delimiter: str) -> tuple[list[TextRow], list[TextRow]]:
     filled = [row for row in _split(numbered_lines(text), delimiter) if any(row.cells)]
     return [row for row in filled if not _is_comment(row)], [row for row in filled if _is_comment(row)]
 
 
-def _below_titles(rows: list[Row], width: int) -> list[Row]:
+def _below_titles(rows: list[TextRow], width: int) -> list[TextRow]:
     first = 0
     while first < len(rows) - 1 and _is_title(rows, first, width):
         first += 1
@@ -78,8 +78,8 @@ def _below_titles(rows: list[Row], width: int) -> list[Row]:
 
 
 def _header_and_data(
-    rows: list[Row], comments: list[Row], has_header: bool | None
-) -> tuple[Row | None, list[Row]]:
+    rows: list[TextRow], comments: list[TextRow], has_header: bool | None
+) -> tuple[TextRow | None, list[TextRow]]:
     if has_header is False:
         return None, rows
     if has_header or _has_header(rows):
@@ -87,12 +87,12 @@ def _header_and_data(
     return _commented_header(comments, rows[0]), rows
 
 
-def data_rows(block: Block, delimiter: str) -> Iterator[Row]:
+def data_rows(block: Block, delimiter: str) -> Iterator[TextRow]:
     rows = _split(numbered_lines(block.text, block.line), delimiter)
     return (row for row in rows if any(row.cells) and not _is_comment(row))
 
 
-def _has_row_names(text: str, rows: list[Row]) -> bool:
+def _has_row_names(text: str, rows: list[TextRow]) -> bool:
     """R's `write.table` gives them no header cell. They are quoted, or words, or count from 1."""
     firsts = [row.cells[0] for row in rows]
     if len(set(firsts)) < len(firsts):
@@ -101,7 +101,7 @@ def _has_row_names(text: str, rows: list[Row]) -> bool:
     return is_quoted or all(map(is_text, firsts)) or firsts == [str(k + 1) for k in range(len(firsts))]
 
 
-def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[TextRow]:
     numbers: list[int] = []
 
     def feed() -> Iterator[str]:
@@ -113,7 +113,7 @@ def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
 
     try:
         for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " "):
-            yield Row(numbers[0], [cell.strip() for cell in cells])
+            yield TextRow(numbers[0], [cell.strip() for cell in cells])
             numbers.clear()
     except csv.Error as error:
         raise DataError(f"line {numbers[0]}: a quote is not closed, or a cell is far too long.") from error
@@ -137,17 +137,17 @@ def _usual(lengths: list[int]) -> int:
     return max(counts, key=lambda length: (counts[length], length))
 
 
-def _filled_length(row: Row) -> int:
+def _filled_length(row: TextRow) -> int:
     """The length without the empty cells that spreadsheets pad a row with."""
     return next(i for i in range(len(row.cells), 0, -1) if row.cells[i - 1])
 
 
-def _is_comment(row: Row) -> bool:
+def _is_comment(row: TextRow) -> bool:
     # A spreadsheet error such as #N/A or #DIV/0!, or a row number such as #12, starts a row of data.
     return row.cells[0].startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|\d+)", row.cells[0])
 
 
-def _commented_header(comments: list[Row], first: Row) -> Row | None:
+def _commented_header(comments: list[TextRow], first: TextRow) -> TextRow | None:
     """The header that `numpy.savetxt` writes: a comment just above the data, with a name for each column."""
     above = [row for row in comments if row.line < first.line]
     if not above:
@@ -156,10 +156,10 @@ def _commented_header(comments: list[Row], first: Row) -> Row | None:
     names = [name for name in (start.lstrip("# "), *rest) if name]
     if start == "#" and len(names) < _filled_length(first):
         names.insert(0, "#")  # Here it is the name of a column of row numbers.
-    return Row(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
+    return TextRow(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
 
 
-def _is_title(rows: list[Row], index: int, width: int) -> bool:
+def _is_title(rows: list[TextRow], index: int, width: int) -> bool:
     """Text above the table. The tests are narrow, so that a damaged first sample is not dropped as one."""
     row, below = rows[index], rows[index + 1 :]
     filled = [cell for cell in row.cells if cell]
@@ -175,7 +175,7 @@ def _is_title(rows: list[Row], index: int, width: int) -> bool:
     return all(map(is_text, filled)) and abs(_filled_length(row) - width) > 1
 
 
-def _has_header(rows: list[Row]) -> bool:
+def _has_header(rows: list[TextRow]) -> bool:
     first, *below = rows
     cells = first.cells[: _filled_length(first)]
     if all(is_text(cell) for cell in cells if cell):
@@ -200,7 +200,7 @@ def _has_header(rows: list[Row]) -> bool:
     )
 
 
-def _unrepeated_words(cells: list[str], below: list[Row]) -> dict[int, str]:
+def _unrepeated_words(cells: list[str], below: list[TextRow]) -> dict[int, str]:
     """By column. Text that its column repeats is a class, and not a name."""
     return {
         i: cell

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.text import quoted
 
 
 @dataclass(frozen=True)
-class Frame:
+class ParsedTable:
     """`lines` numbers the rows as the file's owner would, in this `unit`."""
 
     names: list[str] | None
-    columns: list[Cells]
+    columns: list[ParsedColumn]
     lines: np.ndarray
     unit: str = "line"
     decimal: str = "."

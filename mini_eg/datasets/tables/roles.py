@@ -7,9 +7,9 @@ import numpy as np
 from mini_eg.datasets.faults import Faults
 from mini_eg.datasets.numerals import is_text
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.parsed_column import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.tables.head import LABEL_NAMES
-from mini_eg.datasets.tables.parsed_table import Frame
+from mini_eg.datasets.tables.parsed_table import ParsedTable
 from mini_eg.datasets.text import ENCODING_HINT, is_undecoded
 from mini_eg.errors import DataError, unknown_name
 
@@ -21,7 +21,7 @@ _INDEX_NAME = re.compile(
 
 
 def assign_columns(
-    table: Frame, task: str, options: ReaderOptions, faults: Faults
+    table: ParsedTable, task: str, options: ReaderOptions, faults: Faults
 ) -> tuple[int | None, list[int]]:
     """The label column, or None if that is among the faults, and the feature columns."""
     ignored = set()
@@ -49,7 +49,7 @@ def assign_columns(
     return label, features
 
 
-def looks_like_index(table: Frame, index: int, alone: bool) -> bool:
+def looks_like_index(table: ParsedTable, index: int, alone: bool) -> bool:
     """Different whole numbers under a name such as id, or numbers that count up beside other features."""
     values = table.columns[index].values
     if table.names and _INDEX_NAME.fullmatch(table.names[index]):
@@ -59,7 +59,7 @@ def looks_like_index(table: Frame, index: int, alone: bool) -> bool:
     return bool((np.diff(values) == 1).all())
 
 
-def _find(table: Frame, column: str | int, option: str) -> int:
+def _find(table: ParsedTable, column: str | int, option: str) -> int:
     names, wanted = table.names or [], str(column).strip()
     if isinstance(column, str):
         matches = [i for i, name in enumerate(names) if name == wanted]
@@ -79,7 +79,7 @@ def _find(table: Frame, column: str | int, option: str) -> int:
     raise DataError(f"{option}: {unknown_name('column', wanted, names[:1000])}")
 
 
-def _is_filler(table: Frame, index: int) -> bool:
+def _is_filler(table: ParsedTable, index: int) -> bool:
     """A blank column, or one in which pandas, R and spreadsheets write row names."""
     name, cells = table.names[index] if table.names else None, table.columns[index]
     # Different names can read as one number, as R's 1.1 and 1.10 do, and one may be NA.
@@ -90,7 +90,7 @@ def _is_filler(table: Frame, index: int) -> bool:
     return index in table.row_names or (not name and bool(cells.empty().all()))
 
 
-def _default_label(table: Frame, columns: list[int], task: str) -> int:
+def _default_label(table: ParsedTable, columns: list[int], task: str) -> int:
     # Beside a column called label, y is a coordinate.
     for names in (LABEL_NAMES[:-1], LABEL_NAMES[-1:]):
         named = [i for i in columns if table.names and table.names[i].lower() in names]
@@ -103,7 +103,7 @@ def _default_label(table: Frame, columns: list[int], task: str) -> int:
     return _label_by_content(table, columns)
 
 
-def _label_by_content(table: Frame, columns: list[int]) -> int:
+def _label_by_content(table: ParsedTable, columns: list[int]) -> int:
     """Labels come first or last. One end must look like classes, and nothing else may compete with it."""
     ends = [i for i in (columns[0], columns[-1]) if _looks_like_classes(table.columns[i])]
     two_valued = [i for i in columns[1:-1] if len(_few_values(table.columns[i], 2)) == 2]
@@ -119,7 +119,7 @@ def _label_by_content(table: Frame, columns: list[int]) -> int:
     return ends[0]
 
 
-def _few_values(cells: Cells, most: int) -> list[float | str]:
+def _few_values(cells: ParsedColumn, most: int) -> list[float | str]:
     """The different values, or none if there are too many, which the first rows usually show."""
     for rows in (slice(200), slice(None)):
         if len(distinct := cells.take(rows).distinct()) > most:
@@ -127,7 +127,7 @@ def _few_values(cells: Cells, most: int) -> list[float | str]:
     return distinct
 
 
-def _looks_like_classes(cells: Cells) -> bool:
+def _looks_like_classes(cells: ParsedColumn) -> bool:
     distinct = _few_values(cells, _MOST_CLASSES)
     if len(distinct) == 2:
         return True
@@ -135,6 +135,6 @@ def _looks_like_classes(cells: Cells) -> bool:
     return is_recurring and all(isinstance(value, str) or value.is_integer() for value in distinct)
 
 
-def _ambiguous(table: Frame, candidates: list[int]) -> DataError:
+def _ambiguous(table: ParsedTable, candidates: list[int]) -> DataError:
     first, second = map(table.describe, candidates[:2])
     return DataError(f"the labels could be in {first} or in {second}. {LABEL_HINT}")
