@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import zlib
 from collections.abc import Callable, Iterator
@@ -51,21 +50,15 @@ def signature(path: Path) -> bytes:
 
 def read_unpacked(path: Path) -> bytes:
     """The content of a plain, gzip, bzip2 or xz file."""
-    with open_unpacked(path) as stream:
-        return stream.read()
-
-
-def open_unpacked(path: Path) -> IO[bytes]:
-    """The same as a stream. Only a packed file is held in memory."""
     start = signature(path)
     size = path.stat().st_size
     limits.check_bytes(size, "the file")
     opener = next((opener for magic, opener in _OPENERS.items() if start.startswith(magic)), None)
     if opener is None:
-        return path.open("rb")
+        return path.read_bytes()
     try:
         with opener(path) as stream:
-            return io.BytesIO(_read_within_limits(stream, size))
+            return _read_within_limits(stream, size)
     except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
         raise DataError(f"the archive is truncated or damaged ({error}).") from error
 

@@ -7,7 +7,7 @@ import numpy as np
 from mini_eg.datasets.faults import DROP_HINT, Faults
 from mini_eg.datasets.numerals import is_text, why_unusable
 from mini_eg.datasets.parsed_column import ParsedColumn
-from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
+from mini_eg.datasets.text import quoted
 from mini_eg.errors import DataError
 
 TASKS = ("classification", "regression")
@@ -57,11 +57,6 @@ def to_signs(labels: np.ndarray, lines: LineNumbers | None = None, unit: str = "
     )
     if len(classes) != 2:
         raise DataError(_class_count_message(labels, classes, lines, unit))
-    if lines is not None and isinstance(classes[0], str):
-        deciding = next((a + b for a, b in zip(*classes, strict=False) if a != b), "")
-        if is_undecoded(deciding):
-            line = lines[int((labels != labels[0]).argmax())]
-            raise DataError(f"line {line}: which label sorts last depends on the encoding. {ENCODING_HINT}")
     return np.where(labels == classes[1], 1.0, -1.0)
 
 

@@ -46,7 +46,7 @@ def _read(path: Path, needed: str) -> dict[str, Matrix]:
     elif matlab.is_matlab(path, start):
         arrays = matlab.read_matlab(path, keys)
     else:
-        return {needed: read_matrix_market(read_text(path))}
+        return {needed: read_matrix_market(read_text(path).text)}
     if needed not in arrays:
         raise DataError(f"the file holds no array named {needed}.")
     return arrays

@@ -18,13 +18,18 @@ from mini_eg.datasets.samples import Samples
 from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
+_SNIFFED_CHARACTERS = 2**20
 _ENTRY = rf"[0-9]+:{PLAIN_NUMBER}"
 _SAMPLE = re.compile(rf"([^\s:,]+)(?:\s+qid:[0-9]+)?((?:\s+{_ENTRY})*)")
 
 
 def looks_like_libsvm(text: str) -> bool:
     """Whether index:value pairs make up most of the first lines' words, the labels aside."""
-    words = [word for _, line in islice(_content(text), 1000) for word in line[:500].split()[1:]]
+    words = [
+        word
+        for _, line in islice(_content(text[:_SNIFFED_CHARACTERS]), 1000)
+        for word in line[:500].split()[1:]
+    ]
     pairs = sum(bool(re.fullmatch(r"[-+\d.eE]+:[^:;,]*(,\d*)?", word)) for word in words)
     return 2 * pairs >= len(words) > 0
 

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +19,8 @@ from mini_eg.datasets.named.copies import locate
 from mini_eg.datasets.options import ReaderOptions, parse_options
 from mini_eg.datasets.samples import Samples
 from mini_eg.datasets.tables.arff import looks_like_arff, read_arff
-from mini_eg.datasets.tables.delimited import read_delimited
 from mini_eg.datasets.tables.selection import select_samples
-from mini_eg.datasets.text import read_blocks
+from mini_eg.datasets.text import quoted, read_text
 from mini_eg.errors import DataError, unknown_name
 
 _COLUMN_OPTIONS = ("label_column", "ignore_columns")
@@ -87,7 +85,7 @@ def _read(path: Path, task: str, options: ReaderOptions) -> Samples:
         _check_options(options, ".mat")
         return samples_of_arrays(matlab.read_matlab(path, KEYS), task, options)
     if start.startswith(b"PAR1\x15"):
-        from mini_eg.datasets.tables.arrow import read_parquet
+        from mini_eg.datasets.tables.parquet import read_parquet
 
         _check_options(options, "parquet")
         return select_samples(read_parquet(path), task, options, Faults())
@@ -95,19 +93,35 @@ def _read(path: Path, task: str, options: ReaderOptions) -> Samples:
 
 
 def _read_text(path: Path, task: str, options: ReaderOptions) -> Samples:
-    blocks = read_blocks(path, options.encoding)
-    start = next(blocks).text
-    if start.startswith("%%MatrixMarket"):
+    text, is_code_page_assumed = read_text(path, options.encoding)
+    if text.startswith("%%MatrixMarket"):
         raise DataError("this is a Matrix Market file, which has no labels. It can be read as an LCP.")
-    if looks_like_arff(start):
-        _check_options(options, "Weka")
-        return select_samples(read_arff(start + "".join(text for _, text in blocks)), task, options, Faults())
-    if options.delimiter is None and looks_like_libsvm(start):
+    is_arff = looks_like_arff(text)
+    if not is_arff and options.delimiter is None and looks_like_libsvm(text):
         _check_options(options, "LIBSVM")
-        return read_libsvm(start + "".join(text for _, text in blocks), task, options)
-    _check_options(options, "CSV")
-    blocks.close()
-    return read_delimited(start, task, options, lambda: islice(read_blocks(path, options.encoding), 1, None))
+        samples = read_libsvm(text, task, options)
+    else:
+        # pyarrow is slow to import, and only tables need it.
+        from mini_eg.datasets.tables.delimited import read_delimited
+
+        _check_options(options, "Weka" if is_arff else "CSV")
+        faults = Faults()
+        table = read_arff(text) if is_arff else read_delimited(text, options, faults)
+        del text  # This makes room for X, which is about as large.
+        samples = select_samples(table, task, options, faults)
+    if is_code_page_assumed and samples.classes:
+        _check_class_order(*samples.classes)
+    return samples
+
+
+def _check_class_order(negative: str, positive: str) -> None:
+    """Refuse two labels whose order, and so the sign of `y`, could differ in another code page."""
+    deciding = next((a + b for a, b in zip(negative, positive, strict=False) if a != b), "")
+    if not deciding.isascii():
+        raise DataError(
+            f"which of the labels {quoted(negative)} and {quoted(positive)} sorts last depends on the "
+            "encoding. The file is not UTF-8: set the option encoding to its code page, such as cp1252."
+        )
 
 
 def _check_options(options: ReaderOptions, kind: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
+from mini_eg.datasets.text import quoted
 from mini_eg.errors import DataError
 
 # Python 3.11.2 gets possessive quantifiers wrong. A pattern that matches in only one way needs none.
@@ -76,7 +76,7 @@ def why_unusable(cell: str, decimal: str = ".") -> str:
         return f"{quoted(cell)} is NaN or infinite; all values must be finite."
     if not is_text(cell):
         return f"{quoted(cell)} is not a number with the decimal mark {decimal!r}."
-    return f"{quoted(cell)} is not a number." + (f" {ENCODING_HINT}" if is_undecoded(cell) else "")
+    return f"{quoted(cell)} is not a number."
 
 
 def detect_decimal(rows: Iterable[tuple[int, Sequence[str]]], delimiter: str) -> str:

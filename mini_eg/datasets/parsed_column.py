@@ -21,8 +21,9 @@ class ParsedColumn:
     def parse(cls, cells: Sequence[str], decimal: str = ".") -> Self:
         values = to_numbers(cells, decimal)
         spelled = ~np.isfinite(values)
-        if cells and cells[0].isalpha():  # true and false
-            spelled |= [cell.isalpha() for cell in cells]
+        # The words true and false have the values 1 and 0, but a class is reported as it was written.
+        for row in np.flatnonzero((values == 0) | (values == 1)).tolist():
+            spelled[row] = cells[row].isalpha()
         if not spelled.any():
             return cls(values)
         words = np.array(cells, dtype=object)

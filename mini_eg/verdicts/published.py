@@ -10,8 +10,8 @@ from typing import Any
 
 from mini_eg.datasets.numerals import detect_decimal, half_unit, is_missing, to_number, why_unusable
 from mini_eg.datasets.options import ReaderOptions, parse_options
-from mini_eg.datasets.tables.head import TextRow
-from mini_eg.datasets.text import ENCODING_HINT, is_undecoded, quoted
+from mini_eg.datasets.tables.parser import TextRow
+from mini_eg.datasets.text import quoted
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import published_text, selection
@@ -211,10 +211,7 @@ def _meaning(heading: str, options: Collection[str], metrics: Collection[str]) -
 def _cells_by_column(row: TextRow, columns: Mapping[int, str]) -> dict[str, str]:
     """Those that hold something."""
     named = ((columns[i], cell) for i, cell in enumerate(row.cells) if i in columns)
-    cells = {name: cell for name, cell in named if not is_missing(cell) and cell not in _DASHES}
-    if undecoded := [cell for cell in cells.values() if is_undecoded(cell)]:
-        raise DataError(f"line {row.line}: {quoted(undecoded[0])} cannot be read. {ENCODING_HINT}")
-    return cells
+    return {name: cell for name, cell in named if not is_missing(cell) and cell not in _DASHES}
 
 
 def _row(line: int, cells: dict[str, str], measures: list[str], decimal: str) -> PublishedRow:

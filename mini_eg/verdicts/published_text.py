@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.tables.head import TextRow, data_rows, detect_delimiter
-from mini_eg.datasets.text import Block, quoted, read_blocks
+from mini_eg.datasets.tables.blocks import Block
+from mini_eg.datasets.tables.head import detect_delimiter
+from mini_eg.datasets.tables.parser import TextRow, is_data, parse_rows
+from mini_eg.datasets.text import quoted, read_text
 from mini_eg.errors import DataError
 
 MAX_LINES, MAX_COLUMNS, MAX_BYTES = 20_000, 100, 4_000_000
@@ -22,7 +24,7 @@ _THOUSANDS, _DIGITS = re.compile(r"\d{3}(\.\d*)?"), re.compile(r"\d+(\.\d*)?([eE
 
 
 class PublishedText(NamedTuple):
-    """A DataFrame has no `delimiter`, so none of its cells can have shifted."""
+    """A paper's table as strings. `delimiter` is empty if the table came from a DataFrame."""
 
     header: TextRow
     rows: list[TextRow]
@@ -30,13 +32,13 @@ class PublishedText(NamedTuple):
 
 
 def split(source: Path | pd.DataFrame, options: ReaderOptions) -> PublishedText:
-    """What stands above the line that names the column `method` is a title."""
+    """The header is the first line that names a column `method`. Lines above it are skipped as titles."""
     if isinstance(source, pd.DataFrame):
         rows, delimiter = _rows_of_frame(source), ""
     else:
         text = _text(source, options.encoding)
         delimiter = options.delimiter or detect_delimiter(text)
-        rows = [*data_rows(Block(1, text), delimiter)]
+        rows = list(filter(is_data, parse_rows(Block(text, range(1, text.count("\n") + 2)), delimiter)))
     for i, header in enumerate(rows):
         if "method" in map(str.casefold, header.cells):
             _check_size(len(rows), len(header.cells))
@@ -63,11 +65,9 @@ def _text(path: Path, encoding: str | None) -> str:
     if not path.is_file():
         raise DataError("there is no such file. In a config, a path starts at the folder that holds conf/.")
     _check_size(0, size=path.stat().st_size)
-    text = ""
+    text = read_text(path, encoding).text
     # A compressed file is larger than its size says.
-    for block in read_blocks(path, encoding):
-        text += block.text
-        _check_size(text.count("\n"), size=len(text))
+    _check_size(text.count("\n"), size=len(text))
     return text
 
 
@@ -83,7 +83,7 @@ def _rows_of_frame(frame: pd.DataFrame) -> list[TextRow]:
 
 
 def _spelled(value: Any) -> str:
-    """A float does not know its trailing zeros, so it gets the fewest digits that give it."""
+    """A DataFrame's cell as text. A float has lost its trailing zeros, so it gets its shortest spelling."""
     if pd.isna(value) is True:
         return ""
     return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value).strip()
@@ -120,7 +120,10 @@ def _refuse_split_numbers(
     notes: Collection[int],
     is_ragged: bool,
 ) -> None:
-    """Where no line is ragged, a number in two cells shows only in a note or by a leading zero."""
+    """Refuse a number such as 1,200 that the delimiter may have cut into two cells.
+
+    The signs are a leading zero in the second cell, digits in a column of notes, or lines of uneven length.
+    """
     for i, (first, second) in enumerate(pairwise(cells)):
         if not (first.lstrip(">+-").isdecimal() and _DIGITS.fullmatch(second)):
             continue

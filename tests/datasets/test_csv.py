@@ -40,7 +40,6 @@ SAME_AS_CLEAN = {
     "unicode minus": CLEAN.replace("-", "\u2212"),
     "byte-order mark": BODY.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
     "code page": relabelled(CLEAN, "bénin", "malin").encode("cp1252"),
     "title": "Trial results\n\n" + CLEAN,
@@ -81,7 +80,8 @@ def test_saved_forms_equal_the_clean_file(write, form):
             "line 2, column 'id'",
             {"ignore_columns": "id"},
         ),
-        (relabelled(BODY, "да", "нет").encode("cp1251"), "line 2", {"encoding": "cp1251"}),
+        (relabelled(BODY, "да", "нет").encode("cp1251"), "sorts last", {"encoding": "cp1251"}),
+        (CLEAN.encode("utf-16-be"), "unknown encoding", {"encoding": "utf-16-be"}),
         (BODY.replace(",", "~"), "line", {"delimiter": "~"}),
     ],
 )

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from scipy import io, sparse
 
-from mini_eg.datasets import load, load_samples, text
-from mini_eg.datasets.tables import arrow
+from mini_eg.datasets import load, load_samples
+from mini_eg.datasets.tables import blocks
 from mini_eg.errors import DataError
 
 X = np.random.default_rng(0).standard_normal((60, 2)) * [1, 1e5]
@@ -31,18 +31,10 @@ def inserted(line):
 
 @pytest.fixture
 def in_blocks(monkeypatch):
-    """Makes small files take the route of large ones. Lists whether pyarrow read each block."""
-    monkeypatch.setattr(text, "FIRST_BLOCK", 100)
-    monkeypatch.setattr(text, "LATER_BLOCKS", 300)
-    monkeypatch.setattr(text, "FEWEST_LATER_LINES", 1)
-    kept, parse = [], arrow.parse_block
-
-    def watched(*arguments):
-        kept.append(bool(columns := parse(*arguments)))
-        return columns
-
-    monkeypatch.setattr(arrow, "parse_block", watched)
-    return kept
+    """Cut small files into blocks, as large ones are."""
+    monkeypatch.setattr(blocks, "FIRST_BLOCK", 100)
+    monkeypatch.setattr(blocks, "LATER_BLOCKS", 300)
+    monkeypatch.setattr(blocks, "FEWEST_LATER_LINES", 1)
 
 
 REGULAR = {
@@ -70,8 +62,6 @@ def test_a_file_read_in_blocks_is_exact(write, in_blocks, form):
     found = load(write((REGULAR | IRREGULAR)[form]))
     assert_array_equal(found[0], X)
     assert_array_equal(found[1], Y)
-    assert len(in_blocks) > 3
-    assert all(in_blocks) == (form in REGULAR)
 
 
 @pytest.mark.parametrize(

@@ -1,26 +1,20 @@
-"""Splitting CSV text into column names and rows of cells."""
+"""Finding the delimiter, the title lines and the header at the start of a CSV file."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 from mini_eg.datasets.numerals import is_text
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.text import Block, numbered_lines, quoted
+from mini_eg.datasets.tables.blocks import Block
+from mini_eg.datasets.tables.parser import TextRow, is_comment, is_data, parse_rows
+from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
 LABEL_NAMES = ("label", "target", "class", "y")
 # Commas and spaces come last, because they also occur inside the cells of the other kinds of file.
 _DELIMITERS = "\t;|, "
-
-
-class TextRow(NamedTuple):
-    line: int
-    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -43,9 +37,10 @@ class Head:
         return f"line {row.line} has {_filled_length(row)} values, but {norm} {self.width}. {cure}"
 
 
-def read_head(text: str, options: ReaderOptions) -> Head:
-    delimiter = options.delimiter or detect_delimiter(text)
-    rows, comments = _rows_and_comments(text, delimiter)
+def read_head(block: Block, options: ReaderOptions) -> Head:
+    delimiter = options.delimiter or detect_delimiter(block.text)
+    filled = parse_rows(block, delimiter)
+    rows, comments = list(filter(is_data, filled)), [row for row in filled if is_comment(row.cells[0])]
     if not rows:
         raise DataError("the file is empty, apart from comments and delimiters.")
     width = _usual([_filled_length(row) for row in rows])
@@ -60,14 +55,9 @@ def read_head(text: str, options: ReaderOptions) -> Head:
     if header is None:
         return Head(None, rows, delimiter, width, None)
     names = header.cells[: _filled_length(header)]
-    if len(names) == width - 1 and _has_row_names(text, rows):
+    if len(names) == width - 1 and _has_row_names(block, rows):
         names.insert(0, "")
     return Head(names, rows, delimiter, len(names), header.line)
-
-
-def _rows_and_comments(text: str, delimiter: str) -> tuple[list[TextRow], list[TextRow]]:
-    filled = [row for row in _split(numbered_lines(text), delimiter) if any(row.cells)]
-    return [row for row in filled if not _is_comment(row)], [row for row in filled if _is_comment(row)]
 
 
 def _below_titles(rows: list[TextRow], width: int) -> list[TextRow]:
@@ -87,36 +77,13 @@ def _header_and_data(
     return _commented_header(comments, rows[0]), rows
 
 
-def data_rows(block: Block, delimiter: str) -> Iterator[TextRow]:
-    rows = _split(numbered_lines(block.text, block.line), delimiter)
-    return (row for row in rows if any(row.cells) and not _is_comment(row))
-
-
-def _has_row_names(text: str, rows: list[TextRow]) -> bool:
+def _has_row_names(block: Block, rows: list[TextRow]) -> bool:
     """R's `write.table` gives them no header cell. They are quoted, or words, or count from 1."""
     firsts = [row.cells[0] for row in rows]
     if len(set(firsts)) < len(firsts):
         return False
-    is_quoted = text.split("\n", rows[0].line)[rows[0].line - 1].lstrip().startswith('"')
+    is_quoted = block.from_line(rows[0].line).text.lstrip().startswith('"')
     return is_quoted or all(map(is_text, firsts)) or firsts == [str(k + 1) for k in range(len(firsts))]
-
-
-def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[TextRow]:
-    numbers: list[int] = []
-
-    def feed() -> Iterator[str]:
-        for number, line in lines:
-            numbers.append(number)
-            # A stray quote in a comment must not swallow the rows after it.
-            line = line.replace('"', "") if line.startswith("#") else line
-            yield (" ".join(line.split()) if delimiter == " " else line) + "\n"
-
-    try:
-        for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " "):
-            yield TextRow(numbers[0], [cell.strip() for cell in cells])
-            numbers.clear()
-    except csv.Error as error:
-        raise DataError(f"line {numbers[0]}: a quote is not closed, or a cell is far too long.") from error
 
 
 def detect_delimiter(text: str) -> str:
@@ -140,11 +107,6 @@ def _usual(lengths: list[int]) -> int:
 def _filled_length(row: TextRow) -> int:
     """The length without the empty cells that spreadsheets pad a row with."""
     return next(i for i in range(len(row.cells), 0, -1) if row.cells[i - 1])
-
-
-def _is_comment(row: TextRow) -> bool:
-    # A spreadsheet error such as #N/A or #DIV/0!, or a row number such as #12, starts a row of data.
-    return row.cells[0].startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|\d+)", row.cells[0])
 
 
 def _commented_header(comments: list[TextRow], first: TextRow) -> TextRow | None:

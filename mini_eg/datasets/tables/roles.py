@@ -10,7 +10,6 @@ from mini_eg.datasets.options import ReaderOptions
 from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.tables.head import LABEL_NAMES
 from mini_eg.datasets.tables.parsed_table import ParsedTable
-from mini_eg.datasets.text import ENCODING_HINT, is_undecoded
 from mini_eg.errors import DataError, unknown_name
 
 LABEL_HINT = "Set the option label_column to the name or index (0 is first, -1 last) of the label column."
@@ -74,8 +73,6 @@ def _find(table: ParsedTable, column: str | int, option: str) -> int:
         raise DataError(f"{option} is {wanted}, but the columns run from 0 to {table.width - 1}.")
     if not names:
         raise DataError(f"{option} is {wanted!r}, but the file has no header. Give an index.")
-    if any(map(is_undecoded, names)):
-        raise DataError(f"no column is named {wanted!r}. {ENCODING_HINT}")
     raise DataError(f"{option}: {unknown_name('column', wanted, names[:1000])}")
 
 
