@@ -1,5 +1,6 @@
 """Turning a file into text: the one place that knows about encodings and line ends."""
 
+import io
 import math
 import re
 import unicodedata
@@ -43,8 +44,7 @@ class FileText(NamedTuple):
 def read_text(path: Path, encoding: str | None = None) -> FileText:
     """The text of a plain or packed file, with line feeds as its line ends."""
     text, is_code_page_assumed = _decoded(read_unpacked(path), encoding)
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     # Byte-order marks also turn up inside files that were joined, and DOS tools end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     # An accent has two spellings in Unicode, which would make two classes of one label.

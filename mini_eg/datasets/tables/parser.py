@@ -136,8 +136,8 @@ def _earlier_line_breaks(table: Any, rejected: list[Any], fits: np.ndarray, star
     breaks[~fits] = [row.text.count("\n") for row in rejected]
     sizes[~fits] = [len(row.text) for row in rejected]
     for column in table.columns:
-        breaks[fits] += compute.count_substring(column, "\n").to_pylist()
-        sizes[fits] += compute.utf8_length(column).to_pylist()
+        breaks[fits] += np.array(compute.count_substring(column, "\n").to_pylist(), dtype=int)
+        sizes[fits] += np.array(compute.utf8_length(column).to_pylist(), dtype=int)
     earlier = np.cumsum(breaks) - breaks
     # A few breaks may be those of a long header. Many come from two stray quotes, far apart.
     if (swallowing := (breaks > 100) & (sizes > LONGEST_CELL)).any():
