@@ -1,4 +1,8 @@
-"""The LIBSVM format: one sample a line, as `label index:value index:value ...`."""
+"""The LIBSVM format: one sample a line, as `label index:value index:value ...`.
+
+scikit-learn's reader is not used. It refuses labels that are words and indices that are out of order, and
+its errors name no line.
+"""
 
 import re
 from collections.abc import Iterator
