@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from mini_eg.datasets.files import read_unpacked
@@ -27,7 +28,7 @@ def locate(name: str, download: bool = True) -> Path:
     try:
         if not download:
             raise OSError("this command downloads nothing")
-        return _store(fetch(url), info, caches)
+        return fetch(info.file, _first_writable(caches), lambda path: _matches(path, info))
     except OSError as error:
         raise DatasetUnavailable(
             f"Data set {name!r} is not on this machine and was not downloaded: {error}. "
@@ -68,18 +69,10 @@ def _cache_folders() -> list[Path]:
     return [cache, Path(tempfile.gettempdir(), f"mini_eg-data-{account}")]
 
 
-def _store(content: bytes, info: DatasetInfo, caches: list[Path]) -> Path:
-    """Check a download under a temporary name, so that the cache only ever shows complete files."""
+def _first_writable(caches: list[Path]) -> Path:
     for cache in caches:
-        try:
+        with suppress(OSError):
             cache.mkdir(parents=True, exist_ok=True)
-            staging = tempfile.TemporaryDirectory(prefix=".download-", dir=cache)
-        except OSError:
-            continue
-        with staging:
-            staged = Path(staging.name, info.file)
-            staged.write_bytes(content)
-            if not _matches(staged, info):
-                raise OSError("the server sent a file with the wrong hash")
-            return staged.replace(cache / info.file)
+            tempfile.TemporaryFile(dir=cache).close()
+            return cache
     raise OSError(f"the cache folder {caches[0]} is not writable (see MINI_EG_CACHE_DIR)")

@@ -1,56 +1,50 @@
-"""Fetching a named set from its server."""
+"""Downloading a named set with pooch."""
 
-import io
 import os
-import time
+from collections.abc import Callable
 from ipaddress import ip_address
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 UPSTREAM = "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/binary"
 TIMEOUT_SECONDS = 10
-MAX_DOWNLOAD_BYTES = 64 * 2**20
-# The pauses before the second and third attempts.
-RETRY_SECONDS = (0.5, 2.0)
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+RETRIES = 2
 
 
 def base_url() -> str:
     return (os.environ.get("MINI_EG_DATA_URL") or UPSTREAM).rstrip("/")
 
 
-def fetch(url: str) -> bytes:
-    """The content at `url`. A failure that may pass is retried; one that stays is a short OSError."""
+def fetch(file: str, folder: Path, is_intact: Callable[[Path], bool]) -> Path:
+    """Download `file` into `folder`, where it appears only if it is intact. A failure raises OSError."""
     import pooch
 
-    offline = os.environ.get("MINI_EG_OFFLINE", "").lower() not in ("", "0", "false", "no")
-    local = _is_loopback(url)
-    if offline and not local:
+    is_offline = os.environ.get("MINI_EG_OFFLINE", "").lower() not in ("", "0", "false", "no")
+    is_local = _is_loopback(base_url())
+    if is_offline and not is_local:
         raise OSError("MINI_EG_OFFLINE is set")
-    downloader = pooch.HTTPDownloader(
+    over_http = pooch.HTTPDownloader(
         timeout=TIMEOUT_SECONDS,
-        chunk_size=2**16,
         # A redirect or a proxy would carry a loopback request off the machine.
-        allow_redirects=not offline,
-        proxies=dict.fromkeys(("http", "https", "all"), "") if local else None,
+        allow_redirects=not is_offline,
+        proxies=dict.fromkeys(("http", "https", "all"), "") if is_local else None,
     )
-    pauses = list(RETRY_SECONDS)
-    while True:
-        content = _BoundedBuffer()
-        try:
-            downloader(url, content, None)
-            return content.getvalue()
-        except (OSError, ValueError) as error:
-            if not pauses or not _may_pass(error):
-                raise OSError(_reason(error)) from error
-        time.sleep(pauses.pop(0))
 
+    # pooch's own check hashes the packed bytes, so it would refuse a mirror that has repacked the file.
+    def download_and_check(url: str, temporary: str, store: Any) -> None:
+        over_http(url, temporary, store)
+        if not is_intact(Path(temporary)):
+            raise OSError("the server sent a file with the wrong hash")
 
-class _BoundedBuffer(io.BytesIO):
-    def write(self, chunk: Any) -> int:
-        if self.tell() + len(chunk) > MAX_DOWNLOAD_BYTES:
-            raise OSError("the server sent far more than the data set holds")
-        return super().write(chunk)
+    # With no hash to go by, pooch would keep a damaged copy.
+    if not is_intact(folder / file):
+        (folder / file).unlink(missing_ok=True)
+    store = pooch.Pooch(folder, f"{base_url()}/", registry={file: None}, retry_if_failed=RETRIES)
+    try:
+        return Path(store.fetch(file, downloader=download_and_check))
+    except (OSError, ValueError) as error:
+        raise OSError(_short_reason(error)) from error
 
 
 def _is_loopback(url: str) -> bool:
@@ -61,17 +55,7 @@ def _is_loopback(url: str) -> bool:
         return False
 
 
-def _may_pass(error: Exception) -> bool:
-    """A busy server, or a connection that was refused, cut or silent."""
-    from requests import exceptions
-
-    if (response := getattr(error, "response", None)) is not None:
-        return response.status_code in _PASSING_STATUSES
-    broken = exceptions.ConnectionError | exceptions.Timeout | exceptions.ChunkedEncodingError
-    return isinstance(error, broken) and not isinstance(error, exceptions.SSLError)
-
-
-def _reason(error: Exception) -> str:
+def _short_reason(error: Exception) -> str:
     # The messages of requests run to several hundred characters of connection-pool detail.
     if (response := getattr(error, "response", None)) is not None:
         return f"the server answered {response.status_code}"
