@@ -43,13 +43,13 @@ _READER_FLAGS: dict[str, dict[str, Any]] = {
     "n_features": {"metavar": "N", "help": "LIBSVM: the number of features"},
 }
 # The flags that only some problems take.
-_OWNERS = {
+_PROBLEMS_OF_FLAG = {
     "reg": ["logistic"],
     "penalty": ["lasso"],
     "q": ["lcp"],
     **{flag: ["logistic", "lasso"] for flag in ("intercept", "standardize", "drop_incomplete")},
 }
-# Whose the default output is, in the ledger of its folder.
+# The name under which a folder's ledger records that this command wrote the default output.
 _WRITER = "mini-eg solve"
 
 
@@ -94,7 +94,7 @@ def main(arguments: list[str]) -> int:
     if output.is_dir() or output.resolve() in [Path(path).resolve() for path in (args.file, args.q) if path]:
         raise InputError(f"The output {output} is a folder or an input file. Choose another with --output.")
     if not args.output:
-        _check_the_default(output)
+        _check_default_output(output)
     kind = args.problem or _guess_problem(args)
     _check_flags(kind, args)
     with nullcontext() if args.quiet else progress.doing(f"Reading {args.file}"):
@@ -183,10 +183,10 @@ def _array_names(path: Path) -> set[str]:
 
 
 def _check_flags(kind: str, args: argparse.Namespace) -> None:
-    for option, owners in _OWNERS.items():
-        if getattr(args, option) is not None and getattr(args, option) is not False and kind not in owners:
+    for option, problems in _PROBLEMS_OF_FLAG.items():
+        if getattr(args, option) is not None and getattr(args, option) is not False and kind not in problems:
             raise InputError(
-                f"{_flag(option)} belongs to --problem {' or '.join(owners)}, but the problem is {kind}."
+                f"{_flag(option)} belongs to --problem {' or '.join(problems)}, but the problem is {kind}."
             )
 
 
@@ -211,7 +211,7 @@ def _load_fit(kind: str, args: argparse.Namespace) -> "Fit":
     return Fit(samples, args.penalty if kind == "lasso" else args.reg, args.intercept, args.standardize)
 
 
-def _check_the_default(output: Path) -> None:
+def _check_default_output(output: Path) -> None:
     try:
         Folder(output.parent).check(_WRITER, [output.name])
     except InputError as error:

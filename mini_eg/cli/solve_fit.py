@@ -16,7 +16,7 @@ UNEVEN_SCALES = 10
 
 
 class Fit:
-    """Logistic regression if the samples have classes, else the LASSO. `weight` is reg or penalty."""
+    """Logistic regression if the samples have classes, else the LASSO. `weight` is its reg or penalty."""
 
     def __init__(self, samples: Samples, weight: float | None, intercept: bool, standardize: bool) -> None:
         self.samples, self.intercept, self.standardize = samples, intercept, standardize
@@ -81,7 +81,7 @@ class Fit:
         return {"r_squared": r_squared, "rms_error": math.sqrt(squared_error)}
 
     def advice(self) -> list[str]:
-        """The flags that these data call for."""
+        """Warnings that suggest --intercept or --standardize, where the data call for them."""
         advice, y, varies = [], self.samples.y, self.deviations > 0
         # A mean within this many standard deviations of zero may be chance.
         chance = 3 / math.sqrt(y.size)

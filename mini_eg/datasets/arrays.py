@@ -38,7 +38,7 @@ def samples_of_arrays(arrays: dict[str, Matrix], task: str, options: ReaderOptio
 
 
 def _names_in(arrays: dict[str, Matrix]) -> tuple[str, str]:
-    """Of the matrix and of the vector. A matrix prefers its usual partner."""
+    """The names of the matrix and of the vector. X goes with y, and A with b, if there is a choice."""
     for matrix, vector in ("X", "y"), ("X", "b"), ("A", "b"), ("A", "y"):
         if matrix in arrays and vector in arrays:
             return matrix, vector

@@ -11,7 +11,10 @@ MOST_LISTED = 10
 
 
 class Faults:
-    """`cures` holds reader options that get past some of the faults. `notes` follow the list."""
+    """The faults found in a file so far.
+
+    `cures` holds the reader options that get past some of them. `notes` are printed after the list.
+    """
 
     def __init__(self) -> None:
         self.messages: list[str] = []
@@ -20,7 +23,7 @@ class Faults:
         self.notes: list[str] = []
 
     def add(self, message: str, kind: str = "") -> None:
-        """`kind`, a plural such as "bad lines", keeps a fault that recurs from crowding out the others."""
+        """Record a fault. Of each `kind`, a plural such as "bad lines", only the first few are listed."""
         self.counts[kind] += 1
         if not kind or self.counts[kind] <= MOST_LISTED:
             self.messages.append(message)
@@ -33,7 +36,7 @@ class Faults:
             self.add(str(error))
 
     def refuse(self) -> None:
-        """Raise, if there is any fault."""
+        """Raise a `Refusal` that lists the faults, if there are any."""
         if not self.messages:
             return
         unlisted = {kind: count - MOST_LISTED for kind, count in self.counts.items() if kind}
@@ -46,4 +49,6 @@ class Faults:
 
 
 class Refusal(DataError):
+    """The error for a file with faults. `cures` holds the reader options that get past some of them."""
+
     cures: dict[str, str | bool]

@@ -24,7 +24,10 @@ def read_labels(
     unit: str = "line",
     source: str = "",
 ) -> tuple[np.ndarray, tuple[str, str] | None]:
-    """`y`, and the two classes as written. `lines` numbers the cells, and `source` ends each fault."""
+    """`y`, and the two classes as they are written.
+
+    `lines` gives each cell's line. `source` says where the labels came from, and is added to each fault.
+    """
     missing = cells.missing()
     wrong = ~np.isfinite(cells.values) & ~missing
     labels = cells.values

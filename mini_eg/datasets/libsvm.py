@@ -38,9 +38,9 @@ def looks_like_libsvm(text: str) -> bool:
     return 2 * pairs >= len(words) > 0
 
 
-def read_libsvm(text: str, task: str, options: ReaderOptions | None = None) -> Samples:
-    """Without `zero_based`, indices count from 1 unless the file uses index 0."""
-    options, faults = options or ReaderOptions(), Faults()
+def read_libsvm(text: str, task: str, options: ReaderOptions) -> Samples:
+    """The file's samples. Without `zero_based`, indices count from 1 unless the file uses index 0."""
+    faults = Faults()
     lines, labels, rows, dropped = [], [], [], 0
     for number, line in _content(text):
         sample = _SAMPLE.fullmatch(line)

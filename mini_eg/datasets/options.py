@@ -14,7 +14,7 @@ _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space"
 
 @dataclass(frozen=True)
 class ReaderOptions:
-    """None means: work it out from the file."""
+    """How to read a file. An option that is None is detected from the file."""
 
     label_column: str | int | None = None
     ignore_columns: tuple[str | int, ...] | None = None

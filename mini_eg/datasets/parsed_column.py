@@ -12,7 +12,11 @@ from mini_eg.datasets.numerals import is_missing, to_numbers
 
 @dataclass(frozen=True)
 class ParsedColumn:
-    """`values` is NaN where a cell is not a number. `words` is None wherever the value says it all."""
+    """The cells of one column.
+
+    `values` is NaN where a cell is not a number. `words` holds the text of each cell that is not a finite
+    number in digits, and None for the others. It is None itself if there is no such cell.
+    """
 
     values: np.ndarray
     words: np.ndarray | None = None

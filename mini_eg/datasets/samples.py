@@ -11,7 +11,7 @@ from mini_eg.datasets.matrices import Matrix
 
 @dataclass(frozen=True)
 class Samples:
-    """It unpacks as `X, y`. A column with no name goes by its index in the file, as text.
+    """A file's samples, which unpack as `X, y`. A column with no name goes by its index, as text.
 
     `classes` are those that became −1 and +1, and `label` is the name of their column. The features have
     `feature_names`, or else numbers from `first_index`. `dropped_columns` and `dropped_rows` say what was

@@ -30,11 +30,11 @@ def read_arff(text: str) -> ParsedTable:
         ) from error
     if not records.size:
         raise DataError("the file is empty: it has an ARFF header, but no rows of data.")
-    columns = [_cells(records[name]) for name in header.names()]
+    columns = [_parsed(records[name]) for name in header.names()]
     return ParsedTable(header.names(), columns, np.arange(1, records.size + 1), "row")
 
 
-def _cells(column: np.ndarray) -> ParsedColumn:
+def _parsed(column: np.ndarray) -> ParsedColumn:
     return (
         ParsedColumn(column.astype(float))
         if column.dtype.kind == "f"

@@ -19,7 +19,7 @@ _DELIMITERS = "\t;|, "
 
 @dataclass(frozen=True)
 class Head:
-    """The start of a file. `rows` may be ragged, or padded beyond `width` with empty cells."""
+    """A table's header and first rows of data. `rows` may be ragged, or padded with empty cells."""
 
     names: list[str] | None
     rows: list[TextRow]
@@ -28,6 +28,7 @@ class Head:
     header_line: int | None
 
     def misfit(self, row: TextRow) -> str | None:
+        """The fault of a row with too few or too many cells, or None if the row fits."""
         if len(row.cells) >= self.width and not any(row.cells[self.width :]):
             return None
         norm = f"the header on line {self.header_line} has" if self.header_line else "most lines have"
@@ -43,7 +44,7 @@ def read_head(block: Block, options: ReaderOptions) -> Head:
     rows, comments = list(filter(is_data, filled)), [row for row in filled if is_comment(row.cells[0])]
     if not rows:
         raise DataError("the file is empty, apart from comments and delimiters.")
-    width = _usual([_filled_length(row) for row in rows])
+    width = _most_common([_filled_length(row) for row in rows])
     if width == 1 and len(rows) > 2:
         raise DataError(
             f"line {rows[-1].line}: the lines are neither LIBSVM samples nor split into columns. "
@@ -78,7 +79,7 @@ def _header_and_data(
 
 
 def _has_row_names(block: Block, rows: list[TextRow]) -> bool:
-    """R's `write.table` gives them no header cell. They are quoted, or words, or count from 1."""
+    """Whether rows start with names, as from R's `write.table`: quoted, or words, or counting from 1."""
     firsts = [row.cells[0] for row in rows]
     if len(set(firsts)) < len(firsts):
         return False
@@ -99,7 +100,7 @@ def detect_delimiter(text: str) -> str:
     return ","
 
 
-def _usual(lengths: list[int]) -> int:
+def _most_common(lengths: list[int]) -> int:
     counts = Counter(lengths)
     return max(counts, key=lambda length: (counts[length], length))
 
@@ -122,7 +123,7 @@ def _commented_header(comments: list[TextRow], first: TextRow) -> TextRow | None
 
 
 def _is_title(rows: list[TextRow], index: int, width: int) -> bool:
-    """Text above the table. The tests are narrow, so that a damaged first sample is not dropped as one."""
+    """Whether a row is a title. The tests are narrow, so that a damaged first sample is not dropped."""
     row, below = rows[index], rows[index + 1 :]
     filled = [cell for cell in row.cells if cell]
     if not is_text(filled[0]) or any(filled[0] in other.cells[:1] for other in below):
@@ -163,7 +164,7 @@ def _has_header(rows: list[TextRow]) -> bool:
 
 
 def _unrepeated_words(cells: list[str], below: list[TextRow]) -> dict[int, str]:
-    """By column. Text that its column repeats is a class, and not a name."""
+    """The words among `cells`, by column, that do not recur below. A word that recurs is a class."""
     return {
         i: cell
         for i, cell in enumerate(cells)
@@ -172,6 +173,6 @@ def _unrepeated_words(cells: list[str], below: list[TextRow]) -> dict[int, str]:
 
 
 def _counts_from_zero(cells: list[str]) -> bool:
-    """pandas numbers the columns that have no names."""
+    """Whether the cells are 0, 1, 2 and so on, which pandas writes above columns that have no names."""
     numbers = [cell for cell in cells if cell]
     return len(numbers) > 2 and numbers == [str(i) for i in range(len(numbers))]

@@ -10,7 +10,7 @@ from mini_eg.datasets.text import quoted
 
 @dataclass(frozen=True)
 class ParsedTable:
-    """`lines` numbers the rows as the file's owner would, in this `unit`."""
+    """A table's columns. For messages, `lines` gives each row's place in the file, as a line or a row."""
 
     names: list[str] | None
     columns: list[ParsedColumn]

@@ -22,12 +22,12 @@ _INDEX_NAME = re.compile(
 def assign_columns(
     table: ParsedTable, task: str, options: ReaderOptions, faults: Faults
 ) -> tuple[int | None, list[int]]:
-    """The label column, or None if that is among the faults, and the feature columns."""
+    """The label column and the feature columns. If no label is found, it is None and a fault is added."""
     ignored = set()
     for column in options.ignore_columns or ():
         with faults.caught():
             ignored.add(_find(table, column, "ignore_columns"))
-    columns = [i for i in range(table.width) if i not in ignored and not _is_filler(table, i)]
+    columns = [i for i in range(table.width) if i not in ignored and not _is_blank_or_row_names(table, i)]
     label = None
     with faults.caught():
         if options.label_column is not None:
@@ -49,7 +49,10 @@ def assign_columns(
 
 
 def looks_like_index(table: ParsedTable, index: int, alone: bool) -> bool:
-    """Different whole numbers under a name such as id, or numbers that count up beside other features."""
+    """Whether a column holds distinct whole numbers under a name such as id, or counts up from 0 or 1.
+
+    A column that counts up is not suspected if it is `alone`, that is, the only feature.
+    """
     values = table.columns[index].values
     if table.names and _INDEX_NAME.fullmatch(table.names[index]):
         return bool((values == values.round()).all()) and np.unique(values).size == values.size
@@ -76,8 +79,8 @@ def _find(table: ParsedTable, column: str | int, option: str) -> int:
     raise DataError(f"{option}: {unknown_name('column', wanted, names[:1000])}")
 
 
-def _is_filler(table: ParsedTable, index: int) -> bool:
-    """A blank column, or one in which pandas, R and spreadsheets write row names."""
+def _is_blank_or_row_names(table: ParsedTable, index: int) -> bool:
+    """Whether a column is blank, or holds the row names that pandas, R and spreadsheets write."""
     name, cells = table.names[index] if table.names else None, table.columns[index]
     # Different names can read as one number, as R's 1.1 and 1.10 do, and one may be NA.
     if index == 0 and name in ("", "#", "Unnamed: 0"):
@@ -101,7 +104,7 @@ def _default_label(table: ParsedTable, columns: list[int], task: str) -> int:
 
 
 def _label_by_content(table: ParsedTable, columns: list[int]) -> int:
-    """Labels come first or last. One end must look like classes, and nothing else may compete with it."""
+    """The first or the last column, if it looks like classes and no other candidate does."""
     ends = [i for i in (columns[0], columns[-1]) if _looks_like_classes(table.columns[i])]
     two_valued = [i for i in columns[1:-1] if len(_few_values(table.columns[i], 2)) == 2]
     if len(ends) == 2:
@@ -117,7 +120,7 @@ def _label_by_content(table: ParsedTable, columns: list[int]) -> int:
 
 
 def _few_values(cells: ParsedColumn, most: int) -> list[float | str]:
-    """The different values, or none if there are too many, which the first rows usually show."""
+    """A column's distinct values, or none if it has more than `most`. The first rows are tried first."""
     for rows in (slice(200), slice(None)):
         if len(distinct := cells.take(rows).distinct()) > most:
             return []

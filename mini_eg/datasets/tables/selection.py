@@ -14,7 +14,7 @@ from mini_eg.datasets.tables.roles import LABEL_HINT, assign_columns, looks_like
 
 
 def select_samples(table: ParsedTable, task: str, options: ReaderOptions, faults: Faults) -> Samples:
-    """Refuses the file if it has any fault, those already in `faults` included."""
+    """The table's samples. It is refused if it has any fault, those already in `faults` included."""
     label, features = assign_columns(table, task, options, faults)
     indices = [i for i in features if looks_like_index(table, i, alone=len(features) == 1)]
     total = table.lines.size
@@ -48,13 +48,13 @@ def select_samples(table: ParsedTable, task: str, options: ReaderOptions, faults
 
 
 def _faulty_columns(table: ParsedTable, features: list[int]) -> tuple[list[int], set[int]]:
-    """Those with a cell that is no number, and among them those with no number at all."""
+    """The features with a cell that is not a number, and those among them with no number at all."""
     unusable = [i for i in features if not np.isfinite(table.columns[i].values).all()]
     return unusable, {i for i in unusable if not np.isfinite(table.columns[i].values).any()}
 
 
 def _ignoring(table: ParsedTable, unwanted: set[int], options: ReaderOptions) -> str:
-    """The value of `ignore_columns` that leaves these out too."""
+    """The value of `ignore_columns` that also leaves out the `unwanted` columns."""
     more = (_option_value(table, i) for i in sorted(unwanted))
     return ",".join([*map(str, options.ignore_columns or ()), *more])
 
@@ -85,14 +85,14 @@ def _complete_rows(table: ParsedTable, needed: list[int], faults: Faults) -> Par
 
 
 def _fault(table: ParsedTable, index: int, rows: np.ndarray) -> str:
-    """The first of the cells that the mask `rows` picks out."""
+    """The place and the fault of the first cell that the mask `rows` picks out."""
     row = int(rows.argmax())
     cause = why_unusable(table.columns[index].spelling(row), table.decimal)
     return f"{table.unit} {table.lines[row]}, {table.describe(index)}: {cause}"
 
 
 def _report_text(table: ParsedTable, index: int, faults: Faults) -> None:
-    """A column with no number at all."""
+    """Add the fault of a column that has no number at all."""
     cells = table.columns[index]
     present = ~cells.missing()
     cure = "If the column is not a feature, name it in the option ignore_columns or label_column."
