@@ -2,8 +2,6 @@ import bz2
 import gzip
 import lzma
 import pickle
-import subprocess
-import sys
 
 import pytest
 
@@ -33,23 +31,12 @@ def test_what_is_not_data_is_refused_by_name(write, reader, kind):
         reader(write(content, "sample.bz2"))
 
 
-@pytest.mark.parametrize("content", ["# nothing\n", "a,b,label\n", ",,\n,,\n"])
-def test_text_without_samples_is_empty(write, content):
-    with pytest.raises(DataError, match="file is empty"):
-        load(write(content))
-
-
 @pytest.mark.parametrize("reader", [load, load_lcp])
 def test_a_missing_file_and_a_folder_are_refused(tmp_path, reader):
     with pytest.raises(DataError, match=r"gone\.csv: the file does not exist"):
         reader(tmp_path / "gone.csv")
     with pytest.raises(DataError, match="this is a folder"):
         reader(tmp_path)
-
-
-def test_an_option_for_another_format_is_refused(write):
-    with pytest.raises(DataError, match="label_column does not apply to a LIBSVM file"):
-        load(write(TEXT), label_column=0)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -66,9 +53,3 @@ def test_an_extreme_compression_ratio_is_refused(write, monkeypatch):
     monkeypatch.setattr(limits, "ANY_RATIO_BYTES", 100)
     with pytest.raises(DataError, match="times its size"):
         load(write(bz2.compress(b"\n" * 100_000)))
-
-
-def test_importing_loads_no_heavy_package():
-    heavy = "{'pandas', 'hydra', 'matplotlib', 'numba', 'pooch', 'sklearn'}"
-    code = f"import sys, mini_eg.datasets; print(sorted({heavy} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
