@@ -1,6 +1,5 @@
 """Turning a file into text: the one place that knows about encodings and line ends."""
 
-import io
 import math
 import re
 import unicodedata
@@ -44,7 +43,9 @@ class FileText(NamedTuple):
 def read_text(path: Path, encoding: str | None = None) -> FileText:
     """The text of a plain or packed file, with line feeds as its line ends."""
     text, is_code_page_assumed = _decoded(read_unpacked(path), encoding)
-    text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+    # A carriage return alone ends a line, and one before a line feed is dropped.
+    if "\r" in text:
+        text = re.sub("\r(?!\n)", "\n", text).replace("\r", "")
     # Byte-order marks also turn up inside files that were joined, and DOS tools end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     # An accent has two spellings in Unicode, which would make two classes of one label.
