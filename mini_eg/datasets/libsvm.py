@@ -1,4 +1,8 @@
-"""The LIBSVM format: one sample a line, as `label index:value index:value ...`."""
+"""The LIBSVM format: one sample a line, as `label index:value index:value ...`.
+
+scikit-learn's reader is not used. It refuses labels that are words and indices that are out of order, and
+its errors name no line.
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,30 +12,35 @@ import numpy as np
 from scipy import sparse
 
 from mini_eg.datasets import limits
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import DROP_HINT, Faults
 from mini_eg.datasets.labels import read_labels
 from mini_eg.datasets.matrices import first_repeat
 from mini_eg.datasets.numerals import PLAIN_NUMBER, is_missing, why_unusable
 from mini_eg.datasets.options import ReaderOptions
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.samples import Samples
 from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
+_SNIFFED_CHARACTERS = 2**20
 _ENTRY = rf"[0-9]+:{PLAIN_NUMBER}"
 _SAMPLE = re.compile(rf"([^\s:,]+)(?:\s+qid:[0-9]+)?((?:\s+{_ENTRY})*)")
 
 
 def looks_like_libsvm(text: str) -> bool:
     """Whether index:value pairs make up most of the first lines' words, the labels aside."""
-    words = [word for _, line in islice(_content(text), 1000) for word in line[:500].split()[1:]]
+    words = [
+        word
+        for _, line in islice(_content(text[:_SNIFFED_CHARACTERS]), 1000)
+        for word in line[:500].split()[1:]
+    ]
     pairs = sum(bool(re.fullmatch(r"[-+\d.eE]+:[^:;,]*(,\d*)?", word)) for word in words)
     return 2 * pairs >= len(words) > 0
 
 
-def read_libsvm(text: str, task: str, options: ReaderOptions | None = None) -> Samples:
-    """Without `zero_based`, indices count from 1 unless the file uses index 0."""
-    options, faults = options or ReaderOptions(), Faults()
+def read_libsvm(text: str, task: str, options: ReaderOptions) -> Samples:
+    """The file's samples. Without `zero_based`, indices count from 1 unless the file uses index 0."""
+    faults = Faults()
     lines, labels, rows, dropped = [], [], [], 0
     for number, line in _content(text):
         sample = _SAMPLE.fullmatch(line)
@@ -54,7 +63,7 @@ def read_libsvm(text: str, task: str, options: ReaderOptions | None = None) -> S
         faults.refuse()
         raise DataError("no line is complete.")
     X, base = _assemble(rows, lines, options, faults)
-    y, classes = read_labels(Cells.parse(labels), lines, task, faults)
+    y, classes = read_labels(ParsedColumn.parse(labels), lines, task, faults)
     faults.refuse()
     return Samples(X, y, classes, first_index=base, dropped_rows=dropped)
 

@@ -4,13 +4,12 @@ import re
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
 from mini_eg.datasets.faults import Faults
 from mini_eg.datasets.numerals import is_text
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.tables.frame import Frame
-from mini_eg.datasets.tables.table import LABEL_NAMES
-from mini_eg.datasets.text import ENCODING_HINT, is_undecoded
+from mini_eg.datasets.parsed_column import ParsedColumn
+from mini_eg.datasets.tables.head import LABEL_NAMES
+from mini_eg.datasets.tables.parsed_table import ParsedTable
 from mini_eg.errors import DataError, unknown_name
 
 LABEL_HINT = "Set the option label_column to the name or index (0 is first, -1 last) of the label column."
@@ -21,14 +20,14 @@ _INDEX_NAME = re.compile(
 
 
 def assign_columns(
-    table: Frame, task: str, options: ReaderOptions, faults: Faults
+    table: ParsedTable, task: str, options: ReaderOptions, faults: Faults
 ) -> tuple[int | None, list[int]]:
-    """The label column, or None if that is among the faults, and the feature columns."""
+    """The label column and the feature columns. If no label is found, it is None and a fault is added."""
     ignored = set()
     for column in options.ignore_columns or ():
         with faults.caught():
             ignored.add(_find(table, column, "ignore_columns"))
-    columns = [i for i in range(table.width) if i not in ignored and not _is_filler(table, i)]
+    columns = [i for i in range(table.width) if i not in ignored and not _is_blank_or_row_names(table, i)]
     label = None
     with faults.caught():
         if options.label_column is not None:
@@ -49,8 +48,11 @@ def assign_columns(
     return label, features
 
 
-def looks_like_index(table: Frame, index: int, alone: bool) -> bool:
-    """Different whole numbers under a name such as id, or numbers that count up beside other features."""
+def looks_like_index(table: ParsedTable, index: int, alone: bool) -> bool:
+    """Whether a column holds distinct whole numbers under a name such as id, or counts up from 0 or 1.
+
+    A column that counts up is not suspected if it is `alone`, that is, the only feature.
+    """
     values = table.columns[index].values
     if table.names and _INDEX_NAME.fullmatch(table.names[index]):
         return bool((values == values.round()).all()) and np.unique(values).size == values.size
@@ -59,7 +61,7 @@ def looks_like_index(table: Frame, index: int, alone: bool) -> bool:
     return bool((np.diff(values) == 1).all())
 
 
-def _find(table: Frame, column: str | int, option: str) -> int:
+def _find(table: ParsedTable, column: str | int, option: str) -> int:
     names, wanted = table.names or [], str(column).strip()
     if isinstance(column, str):
         matches = [i for i, name in enumerate(names) if name == wanted]
@@ -74,13 +76,11 @@ def _find(table: Frame, column: str | int, option: str) -> int:
         raise DataError(f"{option} is {wanted}, but the columns run from 0 to {table.width - 1}.")
     if not names:
         raise DataError(f"{option} is {wanted!r}, but the file has no header. Give an index.")
-    if any(map(is_undecoded, names)):
-        raise DataError(f"no column is named {wanted!r}. {ENCODING_HINT}")
     raise DataError(f"{option}: {unknown_name('column', wanted, names[:1000])}")
 
 
-def _is_filler(table: Frame, index: int) -> bool:
-    """A blank column, or one in which pandas, R and spreadsheets write row names."""
+def _is_blank_or_row_names(table: ParsedTable, index: int) -> bool:
+    """Whether a column is blank, or holds the row names that pandas, R and spreadsheets write."""
     name, cells = table.names[index] if table.names else None, table.columns[index]
     # Different names can read as one number, as R's 1.1 and 1.10 do, and one may be NA.
     if index == 0 and name in ("", "#", "Unnamed: 0"):
@@ -90,7 +90,7 @@ def _is_filler(table: Frame, index: int) -> bool:
     return index in table.row_names or (not name and bool(cells.empty().all()))
 
 
-def _default_label(table: Frame, columns: list[int], task: str) -> int:
+def _default_label(table: ParsedTable, columns: list[int], task: str) -> int:
     # Beside a column called label, y is a coordinate.
     for names in (LABEL_NAMES[:-1], LABEL_NAMES[-1:]):
         named = [i for i in columns if table.names and table.names[i].lower() in names]
@@ -103,8 +103,8 @@ def _default_label(table: Frame, columns: list[int], task: str) -> int:
     return _label_by_content(table, columns)
 
 
-def _label_by_content(table: Frame, columns: list[int]) -> int:
-    """Labels come first or last. One end must look like classes, and nothing else may compete with it."""
+def _label_by_content(table: ParsedTable, columns: list[int]) -> int:
+    """The first or the last column, if it looks like classes and no other candidate does."""
     ends = [i for i in (columns[0], columns[-1]) if _looks_like_classes(table.columns[i])]
     two_valued = [i for i in columns[1:-1] if len(_few_values(table.columns[i], 2)) == 2]
     if len(ends) == 2:
@@ -119,15 +119,15 @@ def _label_by_content(table: Frame, columns: list[int]) -> int:
     return ends[0]
 
 
-def _few_values(cells: Cells, most: int) -> list[float | str]:
-    """The different values, or none if there are too many, which the first rows usually show."""
+def _few_values(cells: ParsedColumn, most: int) -> list[float | str]:
+    """A column's distinct values, or none if it has more than `most`. The first rows are tried first."""
     for rows in (slice(200), slice(None)):
         if len(distinct := cells.take(rows).distinct()) > most:
             return []
     return distinct
 
 
-def _looks_like_classes(cells: Cells) -> bool:
+def _looks_like_classes(cells: ParsedColumn) -> bool:
     distinct = _few_values(cells, _MOST_CLASSES)
     if len(distinct) == 2:
         return True
@@ -135,6 +135,6 @@ def _looks_like_classes(cells: Cells) -> bool:
     return is_recurring and all(isinstance(value, str) or value.is_integer() for value in distinct)
 
 
-def _ambiguous(table: Frame, candidates: list[int]) -> DataError:
+def _ambiguous(table: ParsedTable, candidates: list[int]) -> DataError:
     first, second = map(table.describe, candidates[:2])
     return DataError(f"the labels could be in {first} or in {second}. {LABEL_HINT}")

@@ -1,16 +1,15 @@
-"""Splitting CSV text into column names and rows of cells."""
+"""Finding the delimiter, the title lines and the header at the start of a CSV file."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 from mini_eg.datasets.numerals import is_text
 from mini_eg.datasets.options import ReaderOptions
-from mini_eg.datasets.text import Block, numbered_lines, quoted
+from mini_eg.datasets.tables.blocks import Block
+from mini_eg.datasets.tables.parser import TextRow, is_comment, is_data, parse_rows
+from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
 LABEL_NAMES = ("label", "target", "class", "y")
@@ -18,22 +17,18 @@ LABEL_NAMES = ("label", "target", "class", "y")
 _DELIMITERS = "\t;|, "
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
 @dataclass(frozen=True)
-class Table:
-    """The start of a file. `rows` may be ragged, or padded beyond `width` with empty cells."""
+class Head:
+    """A table's header and first rows of data. `rows` may be ragged, or padded with empty cells."""
 
     names: list[str] | None
-    rows: list[Row]
+    rows: list[TextRow]
     delimiter: str
     width: int
     header_line: int | None
 
-    def misfit(self, row: Row) -> str | None:
+    def misfit(self, row: TextRow) -> str | None:
+        """The fault of a row with too few or too many cells, or None if the row fits."""
         if len(row.cells) >= self.width and not any(row.cells[self.width :]):
             return None
         norm = f"the header on line {self.header_line} has" if self.header_line else "most lines have"
@@ -43,12 +38,13 @@ class Table:
         return f"line {row.line} has {_filled_length(row)} values, but {norm} {self.width}. {cure}"
 
 
-def read_table(text: str, options: ReaderOptions) -> Table:
-    delimiter = options.delimiter or detect_delimiter(text)
-    rows, comments = _rows_and_comments(text, delimiter)
+def read_head(block: Block, options: ReaderOptions) -> Head:
+    delimiter = options.delimiter or detect_delimiter(block.text)
+    filled = parse_rows(block, delimiter)
+    rows, comments = list(filter(is_data, filled)), [row for row in filled if is_comment(row.cells[0])]
     if not rows:
         raise DataError("the file is empty, apart from comments and delimiters.")
-    width = _usual([_filled_length(row) for row in rows])
+    width = _most_common([_filled_length(row) for row in rows])
     if width == 1 and len(rows) > 2:
         raise DataError(
             f"line {rows[-1].line}: the lines are neither LIBSVM samples nor split into columns. "
@@ -58,19 +54,14 @@ def read_table(text: str, options: ReaderOptions) -> Table:
     if not rows:
         raise DataError("the file is empty: it has text, but no rows of data.")
     if header is None:
-        return Table(None, rows, delimiter, width, None)
+        return Head(None, rows, delimiter, width, None)
     names = header.cells[: _filled_length(header)]
-    if len(names) == width - 1 and _has_row_names(text, rows):
+    if len(names) == width - 1 and _has_row_names(block, rows):
         names.insert(0, "")
-    return Table(names, rows, delimiter, len(names), header.line)
+    return Head(names, rows, delimiter, len(names), header.line)
 
 
-def _rows_and_comments(text: str, delimiter: str) -> tuple[list[Row], list[Row]]:
-    filled = [row for row in _split(numbered_lines(text), delimiter) if any(row.cells)]
-    return [row for row in filled if not _is_comment(row)], [row for row in filled if _is_comment(row)]
-
-
-def _below_titles(rows: list[Row], width: int) -> list[Row]:
+def _below_titles(rows: list[TextRow], width: int) -> list[TextRow]:
     first = 0
     while first < len(rows) - 1 and _is_title(rows, first, width):
         first += 1
@@ -78,8 +69,8 @@ def _below_titles(rows: list[Row], width: int) -> list[Row]:
 
 
 def _header_and_data(
-    rows: list[Row], comments: list[Row], has_header: bool | None
-) -> tuple[Row | None, list[Row]]:
+    rows: list[TextRow], comments: list[TextRow], has_header: bool | None
+) -> tuple[TextRow | None, list[TextRow]]:
     if has_header is False:
         return None, rows
     if has_header or _has_header(rows):
@@ -87,36 +78,13 @@ def _header_and_data(
     return _commented_header(comments, rows[0]), rows
 
 
-def data_rows(block: Block, delimiter: str) -> Iterator[Row]:
-    rows = _split(numbered_lines(block.text, block.line), delimiter)
-    return (row for row in rows if any(row.cells) and not _is_comment(row))
-
-
-def _has_row_names(text: str, rows: list[Row]) -> bool:
-    """R's `write.table` gives them no header cell. They are quoted, or words, or count from 1."""
+def _has_row_names(block: Block, rows: list[TextRow]) -> bool:
+    """Whether rows start with names, as from R's `write.table`: quoted, or words, or counting from 1."""
     firsts = [row.cells[0] for row in rows]
     if len(set(firsts)) < len(firsts):
         return False
-    is_quoted = text.split("\n", rows[0].line)[rows[0].line - 1].lstrip().startswith('"')
+    is_quoted = block.from_line(rows[0].line).text.lstrip().startswith('"')
     return is_quoted or all(map(is_text, firsts)) or firsts == [str(k + 1) for k in range(len(firsts))]
-
-
-def _split(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    numbers: list[int] = []
-
-    def feed() -> Iterator[str]:
-        for number, line in lines:
-            numbers.append(number)
-            # A stray quote in a comment must not swallow the rows after it.
-            line = line.replace('"', "") if line.startswith("#") else line
-            yield (" ".join(line.split()) if delimiter == " " else line) + "\n"
-
-    try:
-        for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " "):
-            yield Row(numbers[0], [cell.strip() for cell in cells])
-            numbers.clear()
-    except csv.Error as error:
-        raise DataError(f"line {numbers[0]}: a quote is not closed, or a cell is far too long.") from error
 
 
 def detect_delimiter(text: str) -> str:
@@ -132,22 +100,17 @@ def detect_delimiter(text: str) -> str:
     return ","
 
 
-def _usual(lengths: list[int]) -> int:
+def _most_common(lengths: list[int]) -> int:
     counts = Counter(lengths)
     return max(counts, key=lambda length: (counts[length], length))
 
 
-def _filled_length(row: Row) -> int:
+def _filled_length(row: TextRow) -> int:
     """The length without the empty cells that spreadsheets pad a row with."""
     return next(i for i in range(len(row.cells), 0, -1) if row.cells[i - 1])
 
 
-def _is_comment(row: Row) -> bool:
-    # A spreadsheet error such as #N/A or #DIV/0!, or a row number such as #12, starts a row of data.
-    return row.cells[0].startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|\d+)", row.cells[0])
-
-
-def _commented_header(comments: list[Row], first: Row) -> Row | None:
+def _commented_header(comments: list[TextRow], first: TextRow) -> TextRow | None:
     """The header that `numpy.savetxt` writes: a comment just above the data, with a name for each column."""
     above = [row for row in comments if row.line < first.line]
     if not above:
@@ -156,11 +119,11 @@ def _commented_header(comments: list[Row], first: Row) -> Row | None:
     names = [name for name in (start.lstrip("# "), *rest) if name]
     if start == "#" and len(names) < _filled_length(first):
         names.insert(0, "#")  # Here it is the name of a column of row numbers.
-    return Row(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
+    return TextRow(line, names) if len(names) == _filled_length(first) and all(map(is_text, names)) else None
 
 
-def _is_title(rows: list[Row], index: int, width: int) -> bool:
-    """Text above the table. The tests are narrow, so that a damaged first sample is not dropped as one."""
+def _is_title(rows: list[TextRow], index: int, width: int) -> bool:
+    """Whether a row is a title. The tests are narrow, so that a damaged first sample is not dropped."""
     row, below = rows[index], rows[index + 1 :]
     filled = [cell for cell in row.cells if cell]
     if not is_text(filled[0]) or any(filled[0] in other.cells[:1] for other in below):
@@ -175,7 +138,7 @@ def _is_title(rows: list[Row], index: int, width: int) -> bool:
     return all(map(is_text, filled)) and abs(_filled_length(row) - width) > 1
 
 
-def _has_header(rows: list[Row]) -> bool:
+def _has_header(rows: list[TextRow]) -> bool:
     first, *below = rows
     cells = first.cells[: _filled_length(first)]
     if all(is_text(cell) for cell in cells if cell):
@@ -200,8 +163,8 @@ def _has_header(rows: list[Row]) -> bool:
     )
 
 
-def _unrepeated_words(cells: list[str], below: list[Row]) -> dict[int, str]:
-    """By column. Text that its column repeats is a class, and not a name."""
+def _unrepeated_words(cells: list[str], below: list[TextRow]) -> dict[int, str]:
+    """The words among `cells`, by column, that do not recur below. A word that recurs is a class."""
     return {
         i: cell
         for i, cell in enumerate(cells)
@@ -210,6 +173,6 @@ def _unrepeated_words(cells: list[str], below: list[Row]) -> dict[int, str]:
 
 
 def _counts_from_zero(cells: list[str]) -> bool:
-    """pandas numbers the columns that have no names."""
+    """Whether the cells are 0, 1, 2 and so on, which pandas writes above columns that have no names."""
     numbers = [cell for cell in cells if cell]
     return len(numbers) > 2 and numbers == [str(i) for i in range(len(numbers))]

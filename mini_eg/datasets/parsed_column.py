@@ -11,8 +11,12 @@ from mini_eg.datasets.numerals import is_missing, to_numbers
 
 
 @dataclass(frozen=True)
-class Cells:
-    """`values` is NaN where a cell is not a number. `words` is None wherever the value says it all."""
+class ParsedColumn:
+    """The cells of one column.
+
+    `values` is NaN where a cell is not a number. `words` holds the text of each cell that is not a finite
+    number in digits, and None for the others. It is None itself if there is no such cell.
+    """
 
     values: np.ndarray
     words: np.ndarray | None = None
@@ -21,8 +25,9 @@ class Cells:
     def parse(cls, cells: Sequence[str], decimal: str = ".") -> Self:
         values = to_numbers(cells, decimal)
         spelled = ~np.isfinite(values)
-        if cells and cells[0].isalpha():  # true and false
-            spelled |= [cell.isalpha() for cell in cells]
+        # The words true and false have the values 1 and 0, but a class is reported as it was written.
+        for row in np.flatnonzero((values == 0) | (values == 1)).tolist():
+            spelled[row] = cells[row].isalpha()
         if not spelled.any():
             return cls(values)
         words = np.array(cells, dtype=object)

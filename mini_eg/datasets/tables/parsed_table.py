@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mini_eg.datasets.cells import Cells
+from mini_eg.datasets.parsed_column import ParsedColumn
 from mini_eg.datasets.text import quoted
 
 
 @dataclass(frozen=True)
-class Frame:
-    """`lines` numbers the rows as the file's owner would, in this `unit`."""
+class ParsedTable:
+    """A table's columns. For messages, `lines` gives each row's place in the file, as a line or a row."""
 
     names: list[str] | None
-    columns: list[Cells]
+    columns: list[ParsedColumn]
     lines: np.ndarray
     unit: str = "line"
     decimal: str = "."
