@@ -142,5 +142,5 @@ def test_an_experiment_takes_the_keys_and_the_report_function_that_the_pages_sho
     write(folder / "my_module.py", MY_MODULE)
     write(folder / "table3.csv", "n,method,nf\n2,agraal,50\n2,fbf,100\n")
     run(folder, "run", "experiment=keys")
-    assert list(pd.read_csv(folder / "results/keys_medians.csv"))[:3] == ["Problem", "Method", "NF"]
+    assert list(pd.read_csv(folder / "results/keys_medians.csv")) == ["Problem", "Method", "NF"]
     assert (folder / "results/keys_published.md").exists()

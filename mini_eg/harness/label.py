@@ -1,8 +1,12 @@
 """The label of a case or of a method's variant. It knows which options it states, so no report parses it."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+# A word, which may hold brackets of its own as in Anderson(1), or a bracket around several words.
+_PIECE = re.compile(r"[^\s()]+(?:\([^\s()]*\)[^\s()]*)*|[()]")
 
 
 class Word(NamedTuple):
@@ -21,10 +25,10 @@ class Label:
     @classmethod
     def written(cls, text: str) -> "Label":
         """From an author's text, in which a word such as n=100 states an option."""
-        pieces = ((piece, *piece.rstrip(",;").partition("=")) for piece in text.split())
-        words = (
-            Word(piece, name, value) if name and value else Word(piece) for piece, name, _, value in pieces
-        )
+        words = []
+        for piece in _PIECE.findall(text):
+            name, _, value = piece.rstrip(",;").partition("=")
+            words.append(Word(piece, name, value) if name and value else Word(piece))
         return cls(text, tuple(words))
 
     @classmethod
@@ -45,4 +49,7 @@ class Label:
     def without(self, options: Collection[str]) -> str:
         """Its text, less the words that state these options."""
         kept = [word for word in self.words if word.option not in options]
-        return self.text if len(kept) == len(self.words) else self._joined(kept).text.strip(",;")
+        if len(kept) == len(self.words):
+            return self.text
+        text = self._joined(kept).text.replace("( ", "(").replace(" )", ")")
+        return re.sub(r" ?\(\)|[,;](?=\)|$)", "", text).strip()

@@ -42,8 +42,7 @@ def of_method(sample: Sample) -> str:
 def of_sweep(sample: Sample, option: str) -> str:
     """The name of the curve that joins the samples which differ only in this option."""
     # An author may have named the method by the option too: "EG step=0.1" or "EG (step=0.1)".
-    setting = Label.of({option: sample.method_options.get(option)})
-    method = Label.written(sample.method_label.removesuffix(f" ({setting.text})")).without([option])
+    method = Label.written(sample.method_label).without([option])
     return _with_variant(method, [word for word in sample.variant_label.words if word.option != option])
 
 
