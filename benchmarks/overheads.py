@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.timing import best_time
 from mini_eg import Method, Oracle, solve
 from mini_eg.checks import Array
-from mini_eg.harness.execution.rows import make_row
+from mini_eg.harness.execution.run_row import make_row
 from mini_eg.harness.plan.build import plans
 from mini_eg.harness.store import ROWS_PER_FILE, Store
 from mini_eg.method import Steps

@@ -16,7 +16,7 @@ from mini_eg.harness.cell import Cell, Part
 from mini_eg.harness.execution import rehearsal
 from mini_eg.harness.execution.makers import Objects, builds_instances
 from mini_eg.harness.execution.reuse import Stored
-from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.run_row import Row
 from mini_eg.harness.execution.runner import Runner
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import settings

@@ -22,7 +22,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution.failures import describe_error
 from mini_eg.harness.execution.forks import POLL_SECONDS
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
-from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.run_row import Row, make_row
 from mini_eg.harness.execution.spawning import spawning
 from mini_eg.harness.execution.worker import Setting
 

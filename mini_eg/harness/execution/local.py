@@ -15,7 +15,7 @@ from mini_eg.harness.execution.forks import POLL_SECONDS
 from mini_eg.harness.execution.isolation import load_our_code
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
-from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.run_row import Row
 from mini_eg.harness.execution.worker import Setting
 
 # By the id of the process that started it, an idle worker that `compare` has left for its next call. It has

@@ -18,7 +18,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import guard, worker
 from mini_eg.harness.execution.isolation import Reply
 from mini_eg.harness.execution.makers import Maker
-from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.run_row import Row, make_row
 from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
 from mini_eg.harness.execution.worker import Setting
 

@@ -17,7 +17,7 @@ from mini_eg.harness import streams
 from mini_eg.harness.cell import SIGNATURE, Cell, Job, cell_key
 from mini_eg.harness.execution import trial
 from mini_eg.harness.execution.makers import Objects
-from mini_eg.harness.execution.rows import Row
+from mini_eg.harness.execution.run_row import Row
 from mini_eg.harness.streams import Stream
 
 ITERATIONS = 2

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mini_eg.harness import current
 from mini_eg.harness.cell import LIMITS_READ, Job, cell_key, computation
-from mini_eg.harness.execution.rows import IDENTITY, Row, identity
+from mini_eg.harness.execution.run_row import IDENTITY, Row, identity
 from mini_eg.harness.store import is_retried
 
 

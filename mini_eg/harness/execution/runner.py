@@ -12,7 +12,7 @@ from mini_eg.harness.cell import Cell, Job, cell_key
 from mini_eg.harness.execution import cluster, local, recomputed, reuse
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.reuse import Stored
-from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.run_row import Row, make_row
 from mini_eg.harness.execution.schedule import in_order, starting_order
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import PROVISIONAL, MemoryStore, Store

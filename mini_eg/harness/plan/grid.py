@@ -16,6 +16,7 @@ from mini_eg.harness.cell import Cell, Part, constants_of
 from mini_eg.harness.data import Dataset
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import entries, labels, paths, settings
+from mini_eg.harness.plan.case_labels import told_apart
 from mini_eg.harness.plan.catalog import OWN
 from mini_eg.harness.plan.entries import (
     RUN_DEFAULTS,
@@ -26,7 +27,6 @@ from mini_eg.harness.plan.entries import (
     mapping,
     selected_experiments,
 )
-from mini_eg.harness.plan.rows import told_apart
 from mini_eg.method import Method
 
 MAX_JOBS = 2_000_000
