@@ -40,8 +40,8 @@ NOT_SETTINGS = ("targets", "code", "reads", OVERRIDDEN, *RANKING)
 
 
 @dataclass(frozen=True)
-class Part:
-    """A method or a problem, as configured.
+class ConfiguredTarget:
+    """A configured method or problem: its name, its `_target_`, and the options to call that with.
 
     `places` maps a path that an option holds to the file beside the config that it stands for. `constants`
     names those of its problem that a method asks for, so that they can be computed once for many runs.
@@ -68,16 +68,20 @@ class Part:
         return copy.deepcopy(value)
 
 
+# The name under which `study.bundle` imports it.
+Part = ConfiguredTarget
+
+
 @dataclass(frozen=True, eq=False)
 class Cell:
     experiment: str
     case_label: Label
-    problem: Part
+    problem: ConfiguredTarget
     dataset: Dataset | None
     # None is the problem's own start, or else the point of the set that is nearest to zero.
     start: str | float | list[float] | None
     instance_per_trial: bool
-    method: Part
+    method: ConfiguredTarget
     variant_label: Label
     tol: float
     max_iter: int

@@ -9,7 +9,7 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import targets
-from mini_eg.harness.cell import Part, constants_of
+from mini_eg.harness.cell import ConfiguredTarget, constants_of
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan.build import built_in_methods
 from mini_eg.harness.user_code import is_built_in
@@ -24,7 +24,7 @@ class Entrant:
     """`part` stands for the method in the rows, and `grid` has the values to try for each tuned option."""
 
     method: Method
-    part: Part
+    part: ConfiguredTarget
     label: str
     variant: Label
     grid: dict[str, list[Any]]
@@ -56,9 +56,9 @@ def _named(methods: Any) -> list[tuple[Any, Any]]:
     return [(None, method) for method in (methods if isinstance(methods, list | tuple) else [methods])]
 
 
-def _part(name: str, method: Method) -> Part:
+def _part(name: str, method: Method) -> ConfiguredTarget:
     options = {option: _for_a_table(getattr(method, option)) for option in option_names(method)}
-    return Part(
+    return ConfiguredTarget(
         name,
         f"{type(method).__module__}.{type(method).__qualname__}",
         options,

@@ -12,11 +12,11 @@ from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.frames import sampling
 from mini_eg.frames.runs import Runs
 from mini_eg.harness import starts, surroundings, tuning
-from mini_eg.harness.cell import Cell, Part
+from mini_eg.harness.cell import Cell, ConfiguredTarget
 from mini_eg.harness.execution import rehearsal
 from mini_eg.harness.execution.makers import Objects, builds_instances
 from mini_eg.harness.execution.reuse import Stored
-from mini_eg.harness.execution.run_row import Row
+from mini_eg.harness.execution.run_row import RunRow
 from mini_eg.harness.execution.runner import Runner
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import settings
@@ -129,7 +129,7 @@ def _objects(problems: dict[str, Any], cells: dict[Cell, Entrant], metrics: dict
     return Objects(problems, methods, {key: [*entrant.grid] for key, entrant in entrants.items()}, metrics)
 
 
-def _raise_what_always_fails(rows: list[Row], study: Study) -> None:
+def _raise_what_always_fails(rows: list[RunRow], study: Study) -> None:
     if not (tried := [row for row in rows if row["status"] != "skipped"]):
         raise IncompatibleMethod(rows[0]["message"])
     sound = {(row["method"], row["variant"]) for row in tried if row["status"] != "error"}
@@ -182,7 +182,7 @@ def _cell(case: str, problems: dict[str, Any], entrant: Entrant, x0: Any, fields
     cell = Cell(
         experiment=NAME,
         case_label=Label.written(case),
-        problem=Part(case, f"{NAME}.problem", {}),
+        problem=ConfiguredTarget(case, f"{NAME}.problem", {}),
         dataset=None,
         start=start,
         instance_per_trial=builds_instances(problems[case]),

@@ -8,7 +8,7 @@ import pytest
 
 import mini_eg
 from mini_eg.harness import own_code, user_code
-from mini_eg.harness.cell import Cell, Part
+from mini_eg.harness.cell import Cell, ConfiguredTarget
 from mini_eg.harness.execution import trial
 
 
@@ -29,7 +29,7 @@ def test_taking_out_the_prose_leaves_every_statement_as_it_was():
 @pytest.mark.parametrize(("method", "problem"), [("auto", "harker_pang"), ("watchdog_max", "sensing")])
 def test_every_file_that_a_measurement_runs_is_hashed(method, problem):
     sizes = {"n": 30} | ({"measurements": 12, "sparsity": 2} if problem == "sensing" else {})
-    part, ran = Part("", "", {}), set()
+    part, ran = ConfiguredTarget("", "", {}), set()
     cell = Cell("", "", part, None, "normal", False, part, "", 1e-8, 500, None, True, [0], 1.0)
     build, algorithm = getattr(mini_eg.problems, problem), mini_eg.methods.create(method, {})
     sys.setprofile(lambda frame, *_: ran.add(frame.f_code.co_filename))

@@ -22,7 +22,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution.failures import describe_error
 from mini_eg.harness.execution.forks import POLL_SECONDS
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
-from mini_eg.harness.execution.run_row import Row, make_row
+from mini_eg.harness.execution.run_row import RunRow, make_row
 from mini_eg.harness.execution.spawning import spawning
 from mini_eg.harness.execution.worker import Setting
 
@@ -37,7 +37,7 @@ _PATIENCE = 3
 
 def execute(
     jobs: Sequence[Job], workers: int, address: str | None = None, timeout: float = 30
-) -> Generator[Row, None, None]:
+) -> Generator[RunRow, None, None]:
     try:
         import distributed
     except ImportError:
@@ -68,7 +68,7 @@ def execute(
             raise InputError(f"Lost the Dask scheduler at {address}. Run again to resume.") from None
 
 
-def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
+def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[RunRow, None, None]:
     import distributed
 
     sources = _user_sources()
@@ -155,7 +155,7 @@ class _Task:
     def __init__(self, job: Job, sources: Sources, runner: str) -> None:
         self.job, self.sources, self.runner = job, sources, runner
 
-    def __call__(self, arrays: tuple[Any, ...]) -> Row:
+    def __call__(self, arrays: tuple[Any, ...]) -> RunRow:
         with _host.lock:
             return _host.run(self, arrays)
 
@@ -171,7 +171,7 @@ class _Host:
         self.folder: tempfile.TemporaryDirectory[str] | None = None
         self.surroundings: surroundings.Surroundings
 
-    def run(self, task: _Task, arrays: tuple[Any, ...], attempts: int = ATTEMPTS) -> Row:
+    def run(self, task: _Task, arrays: tuple[Any, ...], attempts: int = ATTEMPTS) -> RunRow:
         # A Dask worker may outlive a runner, and its child holds that runner's code and instance.
         if task.runner != self.runner:
             self._serve_another_runner(task)

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from mini_eg.harness import inputs, surroundings, user_code
-from mini_eg.harness.cell import Part
+from mini_eg.harness.cell import ConfiguredTarget
 from mini_eg.harness.inputs import ABSENT, FILES, KEPT_FILES, LISTINGS, PATHS, TREES
 from mini_eg.harness.options import may_be_a_path, texts_in
 
@@ -96,12 +96,12 @@ class FileReads:
         elif place not in self._read or kind != FILES:
             self._in_doubt.setdefault((kind, name), _last_written(place))
 
-    def named_in_options(self, part: Part) -> None:
+    def named_in_options(self, configured: ConfiguredTarget) -> None:
         """What a user's options name counts, in whatever way it is read."""
-        for text in () if user_code.is_built_in(part.target) else texts_in(part.options):
+        for text in () if user_code.is_built_in(configured.target) else texts_in(configured.options):
             # Most text is no path, and some cannot be one.
             with suppress(OSError, ValueError, RuntimeError):
-                path = Path(part.places.get(text, text)).expanduser()
+                path = Path(configured.places.get(text, text)).expanduser()
                 is_a_folder = path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
                 self.named(TREES if is_a_folder else FILES, path)
                 beside = Path(surroundings.at_the_start().home, text)

@@ -15,7 +15,7 @@ from mini_eg.harness.execution.forks import POLL_SECONDS
 from mini_eg.harness.execution.isolation import load_our_code
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.process import ATTEMPTS, Died, WorkerProcess
-from mini_eg.harness.execution.run_row import Row
+from mini_eg.harness.execution.run_row import RunRow
 from mini_eg.harness.execution.worker import Setting
 
 # By the id of the process that started it, an idle worker that `compare` has left for its next call. It has
@@ -23,9 +23,11 @@ from mini_eg.harness.execution.worker import Setting
 _spares: dict[int, WorkerProcess] = {}
 
 
-def execute(jobs: Sequence[Job], workers: int, objects: Objects | None = None) -> Generator[Row, None, None]:
+def execute(
+    jobs: Sequence[Job], workers: int, objects: Objects | None = None
+) -> Generator[RunRow, None, None]:
     """`objects` are for jobs whose code has no name to import it by."""
-    pool, rows = _Pool(_Queue(jobs), workers, objects), list[Row]()
+    pool, rows = _Pool(_Queue(jobs), workers, objects), list[RunRow]()
     try:
         while True:
             pool.hand_out()
@@ -84,7 +86,7 @@ class _Pool:
                 arrays = data.load(job.cell.dataset) if job.cell.dataset else ()
                 process.assign(job, self._setting._replace(data=arrays))
 
-    def collect(self) -> list[Row]:
+    def collect(self) -> list[RunRow]:
         """Wait a moment for rows. A job whose worker has died is queued again, up to `ATTEMPTS` times."""
         busy, rows = self.busy, []
         wait([end for process in busy for end in (process.connection, process.journal)], POLL_SECONDS)

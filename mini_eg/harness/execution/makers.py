@@ -28,10 +28,10 @@ class Maker:
         return [cell.method.target, *(name for name in cell.metrics if "." in name)]
 
     def problem(self, job: Job, data: Data) -> Problem:
-        part = job.cell.problem
-        options = part.arguments() | ({"seed": job.seed} if job.cell.instance_per_trial else {})
-        if not isinstance(problem := targets.resolve(part.target)(*data, **options), Problem):
-            raise InputError(f"{part.target} must return an Equation or a VariationalInequality.")
+        configured = job.cell.problem
+        options = configured.arguments() | ({"seed": job.seed} if job.cell.instance_per_trial else {})
+        if not isinstance(problem := targets.resolve(configured.target)(*data, **options), Problem):
+            raise InputError(f"{configured.target} must return an Equation or a VariationalInequality.")
         return problem
 
     def method(self, cell: Cell) -> Method:

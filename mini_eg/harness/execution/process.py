@@ -18,7 +18,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import guard, worker
 from mini_eg.harness.execution.isolation import Reply
 from mini_eg.harness.execution.makers import Maker
-from mini_eg.harness.execution.run_row import Row, make_row
+from mini_eg.harness.execution.run_row import RunRow, make_row
 from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
 from mini_eg.harness.execution.worker import Setting
 
@@ -28,7 +28,7 @@ ATTEMPTS = 2
 class Died(Exception):
     """`row` is what to store if the job gets no further attempt."""
 
-    def __init__(self, row: Row) -> None:
+    def __init__(self, row: RunRow) -> None:
         self.row = row
 
 
@@ -88,7 +88,7 @@ class WorkerProcess:
     def _is_overdue(self) -> bool:
         return time.monotonic() > self._deadline.value
 
-    def answer(self) -> Row | None:
+    def answer(self) -> RunRow | None:
         """Once it `is_done`. None if the job needs a new worker. One that cannot go on is stopped."""
         job, self.job = self.job, None
         assert job is not None
@@ -106,7 +106,7 @@ class WorkerProcess:
             self.stop()
         return None if reply.fields is None else self._row(job, **reply.fields)
 
-    def _row(self, job: Job, **fields: Any) -> Row:
+    def _row(self, job: Job, **fields: Any) -> RunRow:
         assert self._setting is not None
         reads: inputs.Reads = {}
         for (kind, name), value in sorted(self._notes.items()):

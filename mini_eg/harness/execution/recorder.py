@@ -15,7 +15,7 @@ from types import FrameType
 from typing import Any
 
 from mini_eg.harness import inputs, user_code
-from mini_eg.harness.cell import Part
+from mini_eg.harness.cell import ConfiguredTarget
 from mini_eg.harness.execution.child_reads import ChildReads
 from mini_eg.harness.execution.file_reads import FileReads
 from mini_eg.harness.execution.preloading import is_preloaded
@@ -61,7 +61,7 @@ class Unrecorded:
     def paused(self) -> AbstractContextManager[None]:
         return nullcontext()
 
-    def note_options(self, part: Part) -> None:
+    def note_options(self, configured: ConfiguredTarget) -> None:
         """The options of the problem or of the method are about to be used."""
 
     def note_target(self, dotted_path: str) -> None:
@@ -146,9 +146,9 @@ class Recorder(Unrecorded):
             with self.paused():
                 self._children.add(_NOTED, kind, name, value)
 
-    def note_options(self, part: Part) -> None:
+    def note_options(self, configured: ConfiguredTarget) -> None:
         with self.paused():
-            self._files.named_in_options(part)
+            self._files.named_in_options(configured)
 
     def note_target(self, dotted_path: str) -> None:
         self._own_packages.add(dotted_path.partition(".")[0])

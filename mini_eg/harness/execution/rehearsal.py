@@ -17,7 +17,7 @@ from mini_eg.harness import streams
 from mini_eg.harness.cell import SIGNATURE, Cell, Job, cell_key
 from mini_eg.harness.execution import trial
 from mini_eg.harness.execution.makers import Objects
-from mini_eg.harness.execution.run_row import Row
+from mini_eg.harness.execution.run_row import RunRow
 from mini_eg.harness.streams import Stream
 
 ITERATIONS = 2
@@ -33,7 +33,7 @@ class _Ending(NamedTuple):
     residual: float
 
 
-def check(objects: Objects, cells: Iterable[Cell], rows: Sequence[Row]) -> None:
+def check(objects: Objects, cells: Iterable[Cell], rows: Sequence[RunRow]) -> None:
     """Repeat the first iterations of some runs in this process, and refuse the study if they differ."""
     for job, row in _one_for_each_case_and_method(cells, rows):
         series = {entry["name"]: entry["values"] for entry in row["series"]}
@@ -51,7 +51,9 @@ def check(objects: Objects, cells: Iterable[Cell], rows: Sequence[Row]) -> None:
             )
 
 
-def _one_for_each_case_and_method(cells: Iterable[Cell], rows: Sequence[Row]) -> Iterator[tuple[Job, Row]]:
+def _one_for_each_case_and_method(
+    cells: Iterable[Cell], rows: Sequence[RunRow]
+) -> Iterator[tuple[Job, RunRow]]:
     """Of the runs with a signature, whose operator has no noise of its own that a call would use up."""
     by_key, cases, methods = {cell.key: cell for cell in cells}, set(), set()
     for row in rows:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mini_eg.harness import current
 from mini_eg.harness.cell import LIMITS_READ, Job, cell_key, computation
-from mini_eg.harness.execution.run_row import IDENTITY, Row, identity
+from mini_eg.harness.execution.run_row import IDENTITY, RunRow, identity
 from mini_eg.harness.store import is_retried
 
 
@@ -42,7 +42,7 @@ class Stored:
             keys[computation(json.loads(config), key.split("-")[1])].add(cell_key(key))
         return keys
 
-    def twins(self, job: Job) -> Iterator[Row]:
+    def twins(self, job: Job) -> Iterator[RunRow]:
         """Other experiments' current rows for the same computation, the latest first."""
         keys = self._cell_keys.get(job.cell.computation, ())
         for position in sorted(position for key in keys for position in self._current(key, job)):
@@ -57,23 +57,23 @@ class Stored:
         for name, value in self.rows.iloc[position].items():
             yield name, list(value) if name == "series" else value
 
-    def shared(self, job: Job) -> Row | None:
+    def shared(self, job: Job) -> RunRow | None:
         return next(filter(None, (as_row_of(job, twin) for twin in self.twins(job))), None)
 
 
-def as_row_of(job: Job, row: Row) -> Row | None:
+def as_row_of(job: Job, row: RunRow) -> RunRow | None:
     """The row under the job's name, if the job would have given the same."""
     if not current.fits(job.cell.time_limit, row["time_limit"], row["status"], row["info"]):
         return None
     return _renamed(row, identity(job, json.loads(row["config"]).get("reads", {})))
 
 
-def refreshed(twin: Row, row: Row) -> Row | None:
+def refreshed(twin: RunRow, row: RunRow) -> RunRow | None:
     """A new row, to take the place of another experiment's copy."""
     return _renamed(row, {name: twin[name] for name in IDENTITY})
 
 
-def _renamed(row: Row, name: Row) -> Row | None:
+def _renamed(row: RunRow, name: RunRow) -> RunRow | None:
     had, wanted = json.loads(row["config"]), json.loads(name["config"])
     if wanted["trace"] and not had["trace"]:
         return None

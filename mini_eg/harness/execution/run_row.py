@@ -12,13 +12,13 @@ from mini_eg.harness import inputs, machine, own_code
 from mini_eg.harness.cell import OVERRIDDEN, RANKING, Job, settings_hash
 from mini_eg.harness.inputs import Reads
 
-Row = dict[str, Any]
+RunRow = dict[str, Any]
 
 # The columns in which two experiments' rows for one run may differ.
 IDENTITY = ("experiment", "case", "variant", "config", "key")
 
 
-def identity(job: Job, reads: Reads) -> Row:
+def identity(job: Job, reads: Reads) -> RunRow:
     cell = job.cell
     beside = {"targets": cell.targets, "code": {"mini_eg": own_code.digest()}}
     optional = {
@@ -46,7 +46,7 @@ def make_row(
     series: Any = None,
     reads: Reads | None = None,
     **others: Any,
-) -> Row:
+) -> RunRow:
     cell = job.cell
     return {
         **identity(job, reads or {}),

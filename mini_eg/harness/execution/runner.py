@@ -12,7 +12,7 @@ from mini_eg.harness.cell import Cell, Job, cell_key
 from mini_eg.harness.execution import cluster, local, recomputed, reuse
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.reuse import Stored
-from mini_eg.harness.execution.run_row import Row, make_row
+from mini_eg.harness.execution.run_row import RunRow, make_row
 from mini_eg.harness.execution.schedule import in_order, starting_order
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import PROVISIONAL, MemoryStore, Store
@@ -47,7 +47,7 @@ class Runner:
         self.cells: list[Cell] = []
         self.remaining = Counter[str]()
         self.missing = self.computed = self.shared = 0
-        self._broken_off: list[Row] = []
+        self._broken_off: list[RunRow] = []
 
     def run(self) -> None:
         cells = [cell for experiment in self.unreported for cell in experiment.cells]
@@ -111,20 +111,20 @@ class Runner:
                 self._announce()
         return unserved
 
-    def _execute(self, jobs: list[Job]) -> Generator[Row, None, None]:
+    def _execute(self, jobs: list[Job]) -> Generator[RunRow, None, None]:
         executor = self.plan.executor
         jobs = starting_order(jobs, self.plan.experiments, executor.workers)
         if executor.name == "dask":
             return cluster.execute(jobs, executor.workers, executor.address, executor.timeout)
         return local.execute(jobs, executor.workers, self.objects)
 
-    def _keep(self, row: Row) -> None:
+    def _keep(self, row: RunRow) -> None:
         self.store.append(row | {"profile": self.plan.profile})
         self.remaining[row["experiment"]] -= 1
         if row["status"] in PROVISIONAL:
             self._broken_off.append(row)
 
-    def _refresh_twins(self, job: Job, row: Row) -> None:
+    def _refresh_twins(self, job: Job, row: RunRow) -> None:
         """Whatever made a run stale made its copies so, in experiments that are not selected too."""
         for twin in self.stored.twins(job):
             if twin["experiment"] not in self.remaining and (copy := reuse.refreshed(twin, row)):
@@ -159,7 +159,7 @@ class Runner:
         return [f"{job}: {line}" for job, line in lines.items()]
 
 
-def _checked(job: Job, row: Row) -> Row:
+def _checked(job: Job, row: RunRow) -> RunRow:
     """A run that has read another version of an input than its command did cannot stand beside the others."""
     if changes := current.check_new(row["config"]):
         return make_row(job, "error", f"While the command ran, or on its worker, {changes[0]}.")

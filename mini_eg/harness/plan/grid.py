@@ -12,7 +12,7 @@ from mini_eg import checks
 from mini_eg.datasets import CATALOG
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import starts, targets, tuning
-from mini_eg.harness.cell import Cell, Part, constants_of
+from mini_eg.harness.cell import Cell, ConfiguredTarget, constants_of
 from mini_eg.harness.data import Dataset
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import entries, labels, paths, settings
@@ -168,7 +168,7 @@ def _home(entry: Config) -> Path | None:
     return Path(entry[OWN]) if OWN in entry else None
 
 
-def _part(name: str, values: Config, own_keys: tuple[str, ...], experiment: Config) -> Part:
+def _configured(name: str, values: Config, own_keys: tuple[str, ...], experiment: Config) -> ConfiguredTarget:
     if labels.TEX in values and not labels.has_option_tex(values):
         own_keys = (*own_keys, labels.TEX)
     options = {key: value for key, value in values.items() if key not in own_keys}
@@ -177,7 +177,7 @@ def _part(name: str, values: Config, own_keys: tuple[str, ...], experiment: Conf
             raise unknown_name(f"option of {name}", key, {*_parameters(values), *own_keys} - {OWN})
     options = targets.defaults(values["_target_"]) | options
     homes = [home for home in (_home(values), _home(experiment)) if home]
-    return Part(name, values["_target_"], options, paths.files_named(options, homes))
+    return ConfiguredTarget(name, values["_target_"], options, paths.files_named(options, homes))
 
 
 def _checked_method(method: type[Method], options: Config) -> Method:
@@ -273,10 +273,10 @@ class _Grid:
         if run["instance"] is not None and "seed" in _parameters(entry):
             entry = entry | {"seed": checks.count("instance", run["instance"], minimum=0)}
         datasets = self._datasets(case, entry.get("task"), _home(experiment))
-        variants: list[tuple[Part, Label, Config]] = [
-            (part, variant, self._fields(run, part, grid))
+        variants: list[tuple[ConfiguredTarget, Label, Config]] = [
+            (configured, variant, self._fields(run, configured, grid))
             for method in self._methods(name, experiment, case)
-            for part, variant, grid in self._variants(method, experiment, case)
+            for configured, variant, grid in self._variants(method, experiment, case)
         ]
         # A list in the problem's own config is one value, and only the others stand for several.
         options = {key: [value] for key, value in entry.items()} | stated | pinned
@@ -287,14 +287,14 @@ class _Grid:
             start = values.get("start")
             if isinstance(start, str):
                 checks.one_of("start", start, starts.NAMES)
-            problem = _part(case["problem"], values, PROBLEM_KEYS, experiment)
+            problem = _configured(case["problem"], values, PROBLEM_KEYS, experiment)
             per_trial = checks.flag("instance_per_trial", values.get("instance_per_trial", False))
             yield [
                 Cell(name, label, problem, dataset, start, per_trial, method, variant, **fields)
                 for method, variant, fields in variants
             ]
 
-    def _fields(self, run: Config, method: Part, grid: Config) -> Config:
+    def _fields(self, run: Config, method: ConfiguredTarget, grid: Config) -> Config:
         def make(option: str, value: Any) -> Method:
             return targets.resolve(method.target)(**method.arguments() | {option: value})
 
@@ -336,7 +336,9 @@ class _Grid:
             q_path = paths.located(q_path, home)
         return Dataset.checked(name, source, task, options, q_path)
 
-    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, Label, Config]]:
+    def _variants(
+        self, name: str, experiment: Config, case: Config
+    ) -> Iterator[tuple[ConfiguredTarget, Label, Config]]:
         """The method with each combination of its listed options, the name of that, and what to tune."""
         entry, pinned = self._entry("method", name)
         target = targets.resolve(entry["_target_"])
@@ -349,12 +351,12 @@ class _Grid:
         stated = {option: value for option, value in stated.items() if option not in grid} | pinned
         for values in _combinations(stated):
             tried = [
-                _part(name, entry | values | setting, METHOD_KEYS, experiment)
+                _configured(name, entry | values | setting, METHOD_KEYS, experiment)
                 for setting in _combinations(grid)
             ]
             constants = constants_of(_checked_method(target, method.arguments()) for method in tried)
             # Tuning makes its candidates from the first, which must know where all their files are.
-            places = {text: place for part in tried for text, place in part.places.items()}
+            places = {text: place for configured in tried for text, place in configured.places.items()}
             variant = Label.of({key: values[key] for key in [*_listed(stated), *pinned]})
             yield replace(tried[0], places=places, constants=constants), variant, grid
 

@@ -32,8 +32,8 @@ def has_option_tex(entry: Config) -> bool:
 
 def mathematics(config: Config, experiment: Config, methods: set[str], problems: set[str]) -> dict[str, str]:
     """By label, for these methods and problems, and for the experiment's cases and metrics."""
-    parts = _parts(config, experiment, methods, problems)
-    entries = [(name, entry) for name, entry in parts if TEX in entry and not has_option_tex(entry)]
+    labelled = _labelled_entries(config, experiment, methods, problems)
+    entries = [(name, entry) for name, entry in labelled if TEX in entry and not has_option_tex(entry)]
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
     found: dict[str, set[str]] = {}
     for name, entry in entries:
@@ -43,7 +43,7 @@ def mathematics(config: Config, experiment: Config, methods: set[str], problems:
     return {label: texts.pop() for label, texts in found.items() if label and len(texts) == 1}
 
 
-def _parts(
+def _labelled_entries(
     config: Config, experiment: Config, methods: set[str], problems: set[str]
 ) -> Iterator[tuple[str, Config]]:
     """The name and entry of each method and problem, and of each problem as a case relabels it."""
