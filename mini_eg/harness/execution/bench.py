@@ -96,13 +96,22 @@ class Bench:
         self._deadline.value = time.monotonic() + seconds
 
 
-def total_time(fields: Fields) -> float:
-    """From the arrays to the answer."""
+def fastest(cell: Cell, first: Fields, repeat: Callable[[], Fields | None]) -> Fields:
+    """The fastest of a few repeats, for a short run from the arrays. Any other run is not repeated.
+
+    `repeat` measures the run once more. The repeats end if it fails or returns None.
+    """
+    if not cell.from_arrays or "tcpu" not in first:
+        return first
+    runs = [first]
+    while len(runs) < REPEATS and sum(map(_total_time, runs)) < SHORT_SECONDS:
+        fields = repeat()
+        if fields is None or "tcpu" not in fields:
+            break
+        runs.append(fields)
+    return min(runs, key=_total_time)
+
+
+def _total_time(fields: Fields) -> float:
+    """The seconds from the arrays to the answer."""
     return fields["info"]["build_time"] + fields["setup_time"] + fields["tcpu"]
-
-
-def is_repeated(cell: Cell, so_far: list[Fields]) -> bool:
-    """Whether to run once more, so that the fastest can count."""
-    if not cell.from_arrays or any("tcpu" not in fields for fields in so_far):
-        return False
-    return len(so_far) < REPEATS and sum(map(total_time, so_far)) < SHORT_SECONDS

@@ -22,7 +22,7 @@ from mini_eg.driver import drive
 from mini_eg.harness import targets, user_code
 from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import forks, open_files, parcel
-from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
+from mini_eg.harness.execution.bench import Bench, Fields, fastest
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.preloading import Lessons, Loader
 from mini_eg.harness.execution.recorder import Recorder, Unrecorded
@@ -78,7 +78,9 @@ class Chain:
         if not self._can_fork():
             return self._finish_here(job)
         reply = self._fork(stage, job)
-        return reply if stage else self._fastest(job, reply)
+        if stage or reply.fields is None:
+            return reply
+        return reply._replace(fields=fastest(job.cell, reply.fields, partial(self._repeat, job)))
 
     def _can_fork(self) -> bool:
         """`forks.can_fork` is slow, so a fork asks it again only after a stage or a lesson."""
@@ -86,13 +88,8 @@ class Chain:
             self._has_one_thread = forks.can_fork()
         return self._is_shareable and self._has_one_thread
 
-    def _fastest(self, job: Job, first: Reply) -> Reply:
-        found = [first.fields] if first.fields else []
-        while found and is_repeated(job.cell, found) and self._can_fork():
-            if (fields := self._fork(None, job).fields) is None or "tcpu" not in fields:
-                break
-            found.append(fields)
-        return first._replace(fields=min(found, key=total_time)) if len(found) > 1 else first
+    def _repeat(self, job: Job) -> Fields | None:
+        return self._fork(None, job).fields if self._can_fork() else None
 
     def _fork(self, stage: _Stage | None, job: Job) -> Reply:
         self.drop_child()

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import forks, open_files
-from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
+from mini_eg.harness.execution.bench import Bench, Fields, fastest
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.isolation import Chain, Reply
 from mini_eg.harness.execution.makers import Data, Maker
@@ -87,10 +87,7 @@ class _Worker:
         self.chain.drop_child()
         try:
             self._warm_up(job)
-            found = [self._measure(job)]
-            while is_repeated(job.cell, found):
-                found.append(self._measure(job))
-            return sendable(min(found, key=total_time) if job.cell.from_arrays else found[0])
+            return sendable(fastest(job.cell, self._measure(job), lambda: self._measure(job)))
         except Exception as error:
             return as_fields(error)
 
