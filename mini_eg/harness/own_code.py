@@ -10,18 +10,7 @@ from mini_eg.harness.user_code import is_built_in
 
 _PACKAGE = Path(__file__).parents[1]
 # These plan runs, start them, store them or show them.
-_AROUND_A_RUN = (
-    "cli",
-    "conf",
-    "experiments",
-    "frames",
-    "harness",
-    "report",
-    "study",
-    "verdicts",
-    "__init__",
-    "moved",
-)
+_AROUND_A_RUN = ("cli", "conf", "experiments", "frames", "harness", "report", "study", "verdicts", "__init__")
 # The modules among those that load the data, draw the numbers and measure.
 _MEASUREMENT = ("data.py", "matlab.py", "starts.py", "streams.py", "execution/trial.py")
 # The import contracts keep the solver from reaching these.

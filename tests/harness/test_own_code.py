@@ -39,7 +39,7 @@ def test_every_file_that_a_measurement_runs_is_hashed(method, problem):
         sys.setprofile(None)
     ours = {Path(file) for file in ran if file.startswith(str(Path(mini_eg.__file__).parent))}
     assert len(ours) > 10
-    assert {path.name for path in ours - {*own_code.reachable_files()}} <= {"user_code.py", "moved.py"}
+    assert {path.name for path in ours - {*own_code.reachable_files()}} <= {"user_code.py"}
 
 
 def test_a_users_hash_sees_code_but_neither_prose_nor_the_python_version():
