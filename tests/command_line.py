@@ -1,17 +1,19 @@
 """Run `mini-eg` as a user does: in a process of its own, from a folder outside the checkout."""
 
-import multiprocessing
+import json
 import os
 import signal
 import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
-from unittest import mock
 
 import pandas as pd
 import psutil
+
+from mini_eg.harness.execution.spawning import WORKERS_VARIABLES
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "mini_eg"]
@@ -79,7 +81,7 @@ def run(folder, *arguments, code=0, env=None, afresh=False, **options):
     if arguments[0] in ("run", "reproduce") and not any(word.startswith("workers=") for word in arguments):
         arguments = (*arguments, "workers=1")
     env = os.environ | (env or {})
-    if afresh or options or "forkserver" not in multiprocessing.get_all_start_methods():
+    if afresh or options or sys.platform != "linux":
         done = subprocess.run(
             [*COMMAND, *arguments],
             cwd=folder,
@@ -96,41 +98,33 @@ def run(folder, *arguments, code=0, env=None, afresh=False, **options):
     return done
 
 
+@cache
+def _server():
+    """The script `warmed_up.py`. It starts as the command restarts itself, and ends with its input."""
+    variables = os.environ | WORKERS_VARIABLES
+    return subprocess.Popen(
+        [sys.executable, "-P", str(ROOT / "tests/warmed_up.py")],
+        env={name: value for name, value in variables.items() if value is not None},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
 def _forked(folder, arguments, env):
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["warmed_up"])
+    server = _server()
     with tempfile.TemporaryDirectory() as scratch:
         outputs = [Path(scratch, name) for name in ("out", "err")]
-        process = context.Process(target=_main, args=(folder, arguments, env, outputs))
-        # The server that forks is not told our path, and would look in the working folder instead.
-        with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path), PYTHONSAFEPATH="1"):
-            process.start()
-        process.join(400)
-        process.kill()
-        return subprocess.CompletedProcess(
-            arguments, process.exitcode, *(p.read_text("utf-8") for p in outputs)
-        )
-
-
-def _main(folder, arguments, env, outputs):
-    from mini_eg.cli import main
-
-    # From Python 3.14 on, only its owner may ask the server.
-    if sys.version_info < (3, 14):
-        _fork_the_workers_too()
-    os.chdir(folder)
-    os.environ.clear()
-    os.environ.update(env)
-    for descriptor, path in enumerate(outputs, 1):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), descriptor)
-    sys.exit(main(arguments))
-
-
-def _fork_the_workers_too():
-    """From the server that forked this command. Tests that start afresh cover the workers' real start."""
-    context = multiprocessing.get_context("forkserver")
-    mock.patch("multiprocessing.forkserver.ForkServer.ensure_running").start()
-    mock.patch("mini_eg.harness.execution.process.multiprocessing", get_context=lambda _: context).start()
+        request = [Path(folder).absolute(), arguments, env, outputs]
+        try:
+            print(json.dumps(request, default=os.fspath), file=server.stdin, flush=True)
+            code = int(server.stdout.readline())
+        except BaseException:
+            # Otherwise the next test would get this command's exit code.
+            server.kill()
+            _server.cache_clear()
+            raise
+        return subprocess.CompletedProcess(arguments, code, *(path.read_text("utf-8") for path in outputs))
 
 
 def mine(folder, *arguments, **options):

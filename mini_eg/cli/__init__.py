@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from mini_eg import __version__
 from mini_eg.errors import InputError, unknown_name
@@ -35,6 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        if argv is None and _may_start_workers(command, arguments):
+            from mini_eg.cli import restart
+
+            restart.with_workers_variables()
         return _dispatch(command, arguments)
     except InputError as error:
         print(f"mini-eg: {error}", file=sys.stderr)
@@ -74,8 +79,29 @@ def _dispatch(command: str, arguments: list[str]) -> int:
 
         return bundle.main(arguments)
     if command in COMMANDS:
-        # The libraries make millions of objects that live to the end, and collecting among them is wasted.
-        gc.set_threshold(100_000)
+        return _harness(command, arguments)
+    if "=" in command or command.startswith("-"):
+        raise InputError(f"Give a command first, as in: mini-eg reproduce {command}")
+    raise unknown_name("command", command, COMMANDS)
+
+
+def _may_start_workers(command: str, arguments: list[str]) -> bool:
+    only_prints = {"-h", "--help", "-c", "--cfg", "--dry-run"}.intersection(arguments)
+    return command in ("reproduce", "run") and not only_prints
+
+
+def _harness(command: str, arguments: list[str]) -> int:
+    # The libraries make millions of objects that live to the end, and collecting among them is wasted.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    with ExitStack() as stack:
+        if _may_start_workers(command, arguments):
+            from mini_eg.cli import restart
+            from mini_eg.harness.execution import template
+
+            # The template comes before the progress line, whose threads would make a fork unsafe.
+            stack.enter_context(template.running(thresholds))
+            restart.restore_users_variables()
         from mini_eg.harness.progress import doing
 
         with doing("Loading the libraries"):
@@ -83,6 +109,3 @@ def _dispatch(command: str, arguments: list[str]) -> int:
 
         gc.freeze()
         return harness.main(command, arguments)
-    if "=" in command or command.startswith("-"):
-        raise InputError(f"Give a command first, as in: mini-eg reproduce {command}")
-    raise unknown_name("command", command, COMMANDS)

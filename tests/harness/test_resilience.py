@@ -12,7 +12,7 @@ from command_line import OUTCOME, ROOT, is_gone, mine, project, run, start, stor
 SLOW = "methods: [toy]\ncases: [shift]\nmethod_options: {toy: {pause: 0.2}}\n"
 
 
-@pytest.mark.parametrize("event", ["ctrl-c", "kill runner", "kill worker"])
+@pytest.mark.parametrize("event", ["ctrl-c", "kill runner", "kill worker", "kill template"])
 def test_interruptions(tmp_path, event):
     runner = start(project(tmp_path, SLOW), "trials=20", "workers=2")
     wait_until(lambda: len(stored(tmp_path)) >= 2)
@@ -22,9 +22,12 @@ def test_interruptions(tmp_path, event):
     elif event == "kill runner":
         runner.kill()
     else:
-        next(child for child in children if "spawn_main" in " ".join(child.cmdline())).kill()
+        if event == "kill template":
+            # Workers and guards have sessions of their own. The next worker must then be spawned.
+            next(child for child in children if os.getsid(child.pid) == runner.pid).kill()
+        next(child for child in children if child.children()).kill()
     output = runner.communicate(timeout=200)[0]
-    assert runner.returncode == {"ctrl-c": 130, "kill runner": -9, "kill worker": 0}[event], output
+    assert runner.returncode == {"ctrl-c": 130, "kill runner": -9}.get(event, 0), output
     assert "Traceback" not in output
     wait_until(lambda: all(map(is_gone, children)), 30)
     mine(tmp_path, "trials=20")

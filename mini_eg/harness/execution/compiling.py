@@ -57,7 +57,7 @@ class Compiler:
     def _noted_compile(self, kernel: Dispatcher, signature: Any) -> Any:
         function, known = kernel.py_func, len(kernel.overloads)
         needs_lock = user_code.is_built_in(function.__module__ or "") and not self._holds_the_lock
-        with preparation, _cache_lock() if needs_lock else nullcontext():
+        with preparation, cache_lock() if needs_lock else nullcontext():
             self._holds_the_lock |= needs_lock
             try:
                 entry_point = self._compile(kernel, signature)
@@ -86,7 +86,7 @@ class Compiler:
         return any(_frozen(kernel.py_func) != frozen for kernel, frozen in self._early.items())
 
 
-def _cache_lock() -> AbstractContextManager[Any]:
+def cache_lock() -> AbstractContextManager[Any]:
     """Two processes that cache one kernel for different types at once can mix up numba's index."""
     user = os.getuid() if hasattr(os, "getuid") else ""
     return file_lock(Path(tempfile.gettempdir(), f"mini-eg-compiler-{user}.lock")) or nullcontext()

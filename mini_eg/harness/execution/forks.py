@@ -2,10 +2,11 @@
 
 import ctypes
 import os
+import signal
 import sys
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn
@@ -18,7 +19,7 @@ from mini_eg.kernels.children import has_children
 
 # How often a waiting process looks whether its child lives. Others may hold the child's end of the pipe.
 POLL_SECONDS = 0.25
-_PR_SET_CHILD_SUBREAPER = 36
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
@@ -47,7 +48,7 @@ class Fork:
         open_files.flush()
         if not (pid := os.fork()):
             self.connection.close()
-            _live_and_end(live, theirs)
+            run_and_exit(lambda: _live(live, theirs))
         self._pid = pid
         theirs.close()
 
@@ -66,13 +67,17 @@ class Fork:
             os.waitpid(self._pid, 0)
 
 
-def _live_and_end(live: Callable[[Connection], None], connection: Connection) -> NoReturn:
-    """It must never return into its parent's code."""
+def _live(live: Callable[[Connection], None], connection: Connection) -> None:
+    open_files.take_own_positions()
+    live(connection)
+
+
+def run_and_exit(work: Callable[[], None]) -> NoReturn:
+    """The whole life of a fork, which must never return into its parent's code."""
     code = 1
     try:
         with suppress(EOFError, BrokenPipeError, ConnectionResetError):
-            open_files.take_own_positions()
-            live(connection)
+            work()
         code = 0
     except BaseException:
         traceback.print_exc()
@@ -91,6 +96,23 @@ def adopt_orphans() -> None:
     """A grandchild whose parent ends then becomes our child, and not the system's."""
     if _prctl:
         _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+@contextmanager
+def adopting_orphans() -> Iterator[None]:
+    """Like `adopt_orphans`, but only within the block. It raises OSError where the system cannot do that."""
+    if _prctl is None or _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) != 0:
+        raise OSError("This process cannot adopt orphans.")
+    try:
+        yield
+    finally:
+        _prctl(_PR_SET_CHILD_SUBREAPER, 0, 0, 0, 0)
+
+
+def end_with_the_parent() -> None:
+    """Have Linux kill this process when its parent ends. Its own forks do not inherit that."""
+    if _prctl:
+        _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
 
 
 def end_descendants() -> None:

@@ -64,7 +64,7 @@ class _Pool:
 
     def close(self) -> None:
         for process in self.processes:
-            is_reusable = self._objects and not process.is_a_fork and process.job is None
+            is_reusable = self._objects and not process.is_callers_fork and process.job is None
             if is_reusable and _spares.setdefault(os.getpid(), process) is process:
                 # It lets go of the objects.
                 process.settle_in(self._setting._replace(parcel=None))

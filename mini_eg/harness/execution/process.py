@@ -15,7 +15,7 @@ from typing import Any
 
 from mini_eg.harness import inputs
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import guard, worker
+from mini_eg.harness.execution import guard, template, worker
 from mini_eg.harness.execution.isolation import Reply
 from mini_eg.harness.execution.makers import Maker
 from mini_eg.harness.execution.run_row import RunRow, make_row
@@ -33,18 +33,18 @@ class Died(Exception):
 
 
 class WorkerProcess:
-    """With `objects`, it is a fork of this process, and so has them. Otherwise it starts afresh."""
+    """The runner's handle on one worker.
+
+    With `objects`, the worker is a fork of this process, and so has them. Otherwise it is a fork of the
+    template, or a new interpreter if there is no template.
+    """
 
     def __init__(self, objects: Maker | None = None) -> None:
-        self.is_a_fork = objects is not None
-        context: Any = multiprocessing.get_context("fork" if self.is_a_fork else "spawn")
-        self.connection, theirs = context.Pipe()
-        self.journal, their_journal = context.Pipe(duplex=False)
-        self._deadline = context.RawValue(ctypes.c_double, math.inf)
-        arguments = theirs, their_journal, self._deadline, objects or Maker()
-        self._process = context.Process(target=worker.serve, args=arguments, daemon=True)
-        with ctrl_c_ignored(), spawning(self.is_a_fork):
-            self._process.start()
+        self.is_callers_fork = objects is not None
+        self.connection, theirs = multiprocessing.Pipe()
+        self.journal, their_journal = multiprocessing.Pipe(duplex=False)
+        self._process, self._deadline = _start(theirs, their_journal, objects)
+        with ctrl_c_ignored():
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]
             self._guard = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
@@ -126,6 +126,19 @@ class WorkerProcess:
         self.connection.close()
         self.journal.close()
         return self._process.exitcode
+
+
+def _start(connection: Connection, journal: Connection, objects: Maker | None) -> tuple[Any, ctypes.c_double]:
+    """A started worker's process, and the shared number in which it keeps its deadline."""
+    if objects is None and (forked := template.fork_worker(connection, journal)):
+        return forked, forked.deadline
+    context: Any = multiprocessing.get_context("spawn" if objects is None else "fork")
+    deadline = context.RawValue(ctypes.c_double, math.inf)
+    arguments = connection, journal, deadline, objects or Maker()
+    process = context.Process(target=worker.serve, args=arguments, daemon=True)
+    with ctrl_c_ignored(), spawning(is_a_fork=objects is not None):
+        process.start()
+    return process, deadline
 
 
 def _received(connection: Connection) -> Any:

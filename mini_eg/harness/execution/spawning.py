@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from types import ModuleType
 
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -27,6 +28,17 @@ def set_variables(values: Mapping[str, str | None]) -> None:
             os.environ.pop(name, None)
         else:
             os.environ[name] = value
+
+
+def started_like_a_worker() -> bool:
+    """Whether this process had the workers' variables when it started. Only Linux can tell."""
+    try:
+        entries = Path("/proc/self/environ").read_bytes().split(b"\0")
+    except OSError:
+        return False
+    initial = dict(os.fsdecode(entry).partition("=")[::2] for entry in entries)
+    has_the_variables = all(initial.get(name) == value for name, value in WORKERS_VARIABLES.items())
+    return has_the_variables and not sys.flags.hash_randomization
 
 
 @contextmanager
