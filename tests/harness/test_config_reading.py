@@ -14,6 +14,7 @@ from omegaconf import OmegaConf
 
 import mini_eg
 from mini_eg.errors import InputError
+from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.build import plans
 from mini_eg.harness.plan.own_hydra import own_hydra
 
@@ -45,6 +46,7 @@ HUGE = {
     "merges": tower("&a0 {x: 1}", lambda i: f"&a{i} {{<<: [{f'*a{i - 1},' * 9}]}}"),
     "lists of lookups": tower("[x]", lambda i: str([f"${{..a{i - 1}}}"] * 9)),
     "joined lookups": tower("''", lambda i: repr(f"${{.a{i - 1}}}" * 9)),
+    "selections": tower("''", lambda i: repr(f"${{oc.select:experiments.huge.a{i - 1}}}" * 9)),
     "long text": tower("x" * 9999, lambda i: repr(f"${{.a{i - 1}}}" * 2)),
     "values": f"a: [{'1,' * 30_000}]",
     "bytes": "#" * 2_000_000,
@@ -98,6 +100,14 @@ def test_text_is_read_as_it_was_typed(text):
     assert experiment(GRID, f"experiments.e.title={text}").title == text
 
 
+def test_values_keep_omegaconfs_types_and_a_repeated_key_is_named():
+    text = "a: 1e-8\nb: '1e-8'\nc: 2026-01-01\nd: [1:30, no, ~]\ne: &e {f: é}\ng: {<<: *e, h: }\n"
+    write("values.yaml", text)
+    assert catalog.read(Path("conf/values.yaml")) == OmegaConf.to_container(OmegaConf.create(text))
+    with pytest.raises(InputError, match="duplicate key tol"):
+        experiment(GRID + "tol: 1\ntol: 2")
+
+
 def test_lookups_work_beside_mathematics():
     found = experiment(
         GRID + "max_iter: 7\ntitle: ${x}^2$ at $k=${.max_iter}$ ${profile.name} ${oc.env:NO_SUCH,a}\n"
@@ -127,7 +137,7 @@ def test_run_leaves_the_callers_hydra_logging_and_environment_alone(tmp_path, wo
     def state():
         return [
             *(GlobalHydra.instance().hydra, HydraConfig.get(), hydra.version.getbase(), dict(os.environ)),
-            *(ConfigStore.instance(), sorted(ConfigStore.instance().repo), OmegaConf.create(["${now:}"])[0]),
+            *(ConfigStore.instance(), sorted(ConfigStore.instance().repo), OmegaConf.create(["${own:}"])[0]),
             *(log.disabled, logging.root.level, [*logging.root.handlers]),
         ]
 
@@ -136,7 +146,7 @@ def test_run_leaves_the_callers_hydra_logging_and_environment_alone(tmp_path, wo
     with own_hydra(tmp_path):
         hydra.version.setbase("1.2")
         ConfigStore.instance().store("config", {"trials": "the caller's"})
-        OmegaConf.register_new_resolver("now", lambda: "mine", replace=True)
+        OmegaConf.register_new_resolver("own", lambda: "mine", replace=True)
         HydraConfig.instance().set_config(hydra.compose("config", return_hydra_config=True))
         before = state()
         mini_eg.run("experiment=anderson_table5", "profile=smoke", "--dry-run", *words)

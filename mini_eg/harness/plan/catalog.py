@@ -11,7 +11,6 @@ from typing import Any
 
 import yaml
 from omegaconf import OmegaConf
-from omegaconf._utils import get_yaml_loader
 
 from mini_eg.errors import InputError
 from mini_eg.harness.plan import limits, texts
@@ -92,12 +91,19 @@ def _loaded(path: Path, group: str) -> Any:
         raise InputError("it is not a file.")
     limits.check_yaml(content)
     # From bytes, the parser tells UTF-16 from UTF-8.
-    loader = get_yaml_loader()(io.BytesIO(content))
-    if (node := loader.get_single_node()) is None:
+    node = yaml.compose(io.BytesIO(content), yaml.SafeLoader)
+    if node is None:
         return {}
+    if not isinstance(node, yaml.MappingNode):
+        return None
     limits.check_tree(node)
-    loaded = loader.construct_document(texts.as_typed(node, group, lookup_roots()))
-    return OmegaConf.to_container(OmegaConf.create(loaded)) if isinstance(loaded, dict) else loaded
+    # OmegaConf.load would misread text such as `title: No`, so it gets the file with its text quoted.
+    quoted = yaml.serialize(texts.as_typed(node, group, lookup_roots()), allow_unicode=True)
+    try:
+        return OmegaConf.to_container(OmegaConf.create(quoted))
+    except yaml.MarkedYAMLError as error:
+        # Its line numbers are those of the quoted text, and not of the file.
+        raise InputError(f"{error.problem}.") from None
 
 
 def lookup_roots() -> list[str]:

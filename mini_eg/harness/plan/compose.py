@@ -7,6 +7,8 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -78,10 +80,9 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
 
 @contextmanager
 def _reading(what: str) -> Iterator[None]:
-    """Within the limits, and with any fault as one line that starts with `what`."""
+    """Turn any fault in the block into an InputError of one line, which starts with `what`."""
     try:
-        with limits.counted_lookups():
-            yield
+        yield
     except (HydraException, OmegaConfBaseException, InputError, RecursionError) as error:
         reason = str(error).strip().partition("\n")[0]
         is_too_deep = isinstance(error, RecursionError) or "RecursionError" in reason
@@ -120,6 +121,10 @@ def _sweep(overrides: list[str]) -> list[tuple[str, ...]]:
 
 def _print(config: DictConfig, asked: argparse.Namespace) -> None:
     with _reading(_OVERRIDES):
+        if asked.resolve:
+            written = OmegaConf.to_container(config)
+            for key in config:
+                limits.check_lookups(written, (str(key),))
         shown: Any = {} if asked.cfg == "hydra" else OmegaConf.to_container(config, resolve=asked.resolve)
         if asked.cfg != "job":
             shown["hydra"] = OmegaConf.to_container(HydraConfig.get())
@@ -201,13 +206,19 @@ def _derived(entry: Config, group: str, path: Path) -> Config:
 
 def _resolved(config: DictConfig, catalog: Catalog) -> Config:
     """A user's file that cannot be resolved is marked as broken, and stops only what uses it."""
+    written = OmegaConf.to_container(config)
+
+    def resolved(*path: str) -> Any:
+        limits.check_lookups(written, path)
+        return _plain(reduce(getitem, path, config))
+
     users: Config = {package: {} for package in PACKAGES.values()}
     for group, package in PACKAGES.items():
         for name, path in catalog[group].items():
             if not catalogs.is_shipped(path) and name in config[package]:
                 try:
                     with _reading(f"Cannot read {path}"):
-                        users[package][name] = _plain(config[package][name])
+                        users[package][name] = resolved(package, name)
                 except InputError as error:
                     users[package][name] = catalogs.broken(str(error))
     for group in CHOICES:
@@ -218,9 +229,9 @@ def _resolved(config: DictConfig, catalog: Catalog) -> Config:
         for key in map(str, config):
             if key in users:
                 entries = config[key]
-                plain[key] = {n: users[key][n] if n in users[key] else _plain(entries[n]) for n in entries}
+                plain[key] = {n: users[key][n] if n in users[key] else resolved(key, n) for n in entries}
             else:
-                plain[key] = _plain(config[key])
+                plain[key] = resolved(key)
     return plain
 
 

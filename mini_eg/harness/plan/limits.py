@@ -1,13 +1,11 @@
 """Limits on a config's size. Aliases and lookups can make a few lines stand for billions of values."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
 from itertools import accumulate
 from typing import Any
 
 import yaml
-from omegaconf.grammar_visitor import GrammarVisitor
 
 from mini_eg.errors import InputError
 
@@ -22,6 +20,11 @@ TOO_LARGE = (
     f"{MOST_LOOKUPS:,} lookups, with its aliases and lookups written out. Put large data in a data file."
 )
 TOO_DEEP = f"it is nested too deeply, or holds itself. A config may have {MOST_LEVELS} levels."
+
+# A path from the top of a config.
+Keys = tuple[str, ...]
+# As in ${a.b}, ${..a[0]} and ${oc.select:a.b,1}.
+_LOOKUP = re.compile(r"""(?<!\\)\$\{\s*(oc\.[\w.]+:\s*['"]?)?(?P<dots>\.*)(?P<keys>[\w\[][\w.\[\]-]*)""")
 
 
 def check_yaml(content: bytes) -> None:
@@ -66,27 +69,39 @@ def _check(values: int, level: int, characters: int = 0) -> None:
         raise InputError(TOO_LARGE)
 
 
-@contextmanager
-def counted_lookups() -> Iterator[None]:
-    """OmegaConf has no limit of its own, so each `${...}` that it resolves in this block is counted."""
-    visit, lookups, characters = GrammarVisitor.visitInterpolation, 0, 0
-
-    def counting(visitor: GrammarVisitor, context: Any) -> Any:
-        nonlocal lookups, characters
-        lookups += 1
+def check_lookups(config: Any, path: Keys) -> None:
+    """Follow the lookups below `path` in an unresolved config, since OmegaConf has no limit of its own."""
+    lookups = characters = 0
+    # Each place to visit, its value, and the places of the lookups that led there.
+    waiting: list[tuple[Keys, Any, tuple[Keys, ...]]] = [(*_descend(config, path), ())]
+    while waiting:
+        place, value, route = waiting.pop()
+        waiting += [((*place, key), child, route) for key, child in _children(value).items()]
+        # OmegaConf itself reports a lookup that leads back to itself.
+        if isinstance(value, str) and place not in route:
+            targets = [_target(place, match) for match in _LOOKUP.finditer(value)]
+            waiting += [(*_descend(config, target), (*route, place)) for target in targets]
+            lookups, characters = lookups + len(targets), characters + len(value)
         if lookups > MOST_LOOKUPS or characters > MOST_CHARACTERS:
             raise InputError(TOO_LARGE)
-        found = visit(visitor, context)
-        characters += len(str(found))
-        return found
 
-    GrammarVisitor.visitInterpolation = counting  # type: ignore[method-assign, assignment]
-    try:
-        yield
-    except Exception:
-        # OmegaConf wraps the error in one of its own.
-        if lookups > MOST_LOOKUPS or characters > MOST_CHARACTERS:
-            raise InputError(TOO_LARGE) from None
-        raise
-    finally:
-        GrammarVisitor.visitInterpolation = visit  # type: ignore[method-assign]
+
+def _target(place: Keys, lookup: re.Match[str]) -> Keys:
+    """A lookup with leading dots is relative: each dot goes one level up from its place."""
+    start = place[: -len(lookup["dots"])] if lookup["dots"] else ()
+    return (*start, *re.findall(r"[\w-]+", lookup["keys"]))
+
+
+def _descend(value: Any, path: Keys) -> tuple[Keys, Any]:
+    """The value at the path, or the first text on the way, which may be a lookup. None if there is neither."""
+    for depth, key in enumerate(path):
+        if isinstance(value, str):
+            return path[:depth], value
+        value = _children(value).get(key)
+    return path, value
+
+
+def _children(value: Any) -> dict[str, Any]:
+    if isinstance(value, list):
+        return {str(index): item for index, item in enumerate(value)}
+    return {str(key): item for key, item in value.items()} if isinstance(value, dict) else {}

@@ -1,32 +1,45 @@
 """Hydra keeps its state in globals, which belong to whoever calls `mini_eg.run`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import hydra
-from hydra._internal.sources_registry import SourcesRegistry
 from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
-from hydra.core.singleton import Singleton
-from omegaconf.basecontainer import BaseContainer
+from hydra.core.utils import JobRuntime
 
 
 @contextmanager
 def own_hydra(folder: Path) -> Iterator[None]:
-    """A new Hydra on this folder of configs. The caller's is put back afterwards, as the same objects.
+    """A new Hydra on this folder of configs. The caller's is put back afterwards.
 
-    `Singleton.set_state` would put back copies, and a caller's `ConfigStore.instance()` would go stale.
+    `initialize_config_dir` alone refuses to run inside a caller's Hydra application.
     """
+    # Plugins store their configs when they are first loaded, and the caller must keep those.
     Plugins.instance()
-    instances, resolvers = Singleton._instances, BaseContainer._resolvers
-    stored = ConfigStore.instance().repo
-    hydras_configs = {key: stored[key] for key in stored.keys() & {"hydra", "_dummy_empty_config_.yaml"}}
-    Singleton._instances = {kind: instances[kind] for kind in (Plugins, SourcesRegistry)}
-    BaseContainer._resolvers = dict(resolvers)
+    with ExitStack() as stack:
+        if GlobalHydra.instance().is_initialized():
+            stack.callback(GlobalHydra.instance().initialize, GlobalHydra.instance().hydra)
+            stack.callback(hydra.version.setbase, str(hydra.version.getbase()))
+            with suppress(KeyError):
+                stack.callback(JobRuntime().set, "name", JobRuntime().get("name"))
+        stack.callback(GlobalHydra.instance().clear)
+        stack.enter_context(_own_configs())
+        GlobalHydra.instance().clear()
+        hydra.initialize_config_dir(str(folder), version_base="1.3")
+        yield
+
+
+@contextmanager
+def _own_configs() -> Iterator[None]:
+    """Hydra has no call that removes a stored config or unsets the current one, so we swap the attributes."""
+    store, current = ConfigStore.instance(), HydraConfig.instance()
+    callers = store.repo, current.cfg
+    store.repo = {"hydra": dict(store.repo["hydra"])}
     try:
-        ConfigStore.instance().repo.update(hydras_configs)
-        with hydra.initialize_config_dir(str(folder), version_base="1.3"):
-            yield
+        yield
     finally:
-        Singleton._instances, BaseContainer._resolvers = instances, resolvers
+        store.repo, current.cfg = callers

@@ -43,7 +43,7 @@ def as_typed(node: yaml.Node, group: str, roots: Collection[str], path: str = ""
     keeps_its_type = node.tag == _NULL or (path.endswith("tex") and node.tag != _STRING)
     if keeps_its_type or not is_text(group, path):
         return node
-    return yaml.ScalarNode(_STRING, with_mathematics_escaped(node.value, roots))
+    return yaml.ScalarNode(_STRING, with_mathematics_escaped(node.value, roots), style='"')
 
 
 def with_mathematics_escaped(text: str, roots: Collection[str]) -> str:
