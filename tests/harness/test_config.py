@@ -221,6 +221,25 @@ def test_a_target_may_take_any_keyword(tmp_path, capsys):
     assert "'trials'" in capsys.readouterr().err
 
 
+def test_an_option_with_a_reserved_name_is_set_by_its_full_name_and_a_bare_key_gets_a_note(tmp_path, capsys):
+    (tmp_path / "reserved.py").write_text("def problem(metrics='', max_nfev=0, tex=1): pass")
+    write(tmp_path, "problem/picky.yaml", "_target_: reserved.problem\nmetrics: abc")
+    write(tmp_path, "experiment/e.yaml", "methods: [auto]\ncases: [picky]")
+    (cell,) = cells("experiment=e", "problem.picky.max_nfev=7")["e"]
+    assert cell.problem.options == {"metrics": "abc", "max_nfev": 7, "tex": 1}
+    assert (cell.metrics, cell.max_nfev, capsys.readouterr().err) == ((), None, "")
+
+    (cell,) = cells("experiment=e", "max_nfev=7")["e"]
+    assert (cell.problem.options["max_nfev"], cell.max_nfev) == (0, 7)
+    assert "problem.picky.max_nfev=VALUE" in capsys.readouterr().err
+
+    write(tmp_path, "experiment/e.yaml", "methods: [auto]\ncases: [{problem: picky, metrics: [gap]}]")
+    assert cells("experiment=e")["e"][0].metrics == ("gap",)
+    assert "problem.picky.metrics=VALUE" in capsys.readouterr().err
+    with pytest.raises(InputError, match="Rename that option"):
+        cells("experiment=e", "problem.picky.tex=2")
+
+
 def test_thinning_caps_one_method_until_the_profile_or_the_command_line_lifts_it(tmp_path):
     write(
         tmp_path,

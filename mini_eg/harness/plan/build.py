@@ -40,7 +40,7 @@ def plans(command: str, arguments: Sequence[str]) -> list[Plan]:
     composed = _composed(command, arguments)
     # A user's module may change the working folder when it is imported.
     with chdir("."):
-        for config in map(grid.with_users_options, composed):
+        for config in composed:
             sweeps.setdefault(repr([config[key] for key in _CIRCUMSTANCES]), []).append(config)
         return [_plan(command, arguments, configs) for configs in sweeps.values()]
 

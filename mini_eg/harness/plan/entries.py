@@ -29,8 +29,6 @@ RUN_DEFAULTS: Config = {
     "tune_trials": None,
     "instance": None,
 }
-# A user's method or problem may have had an option of such a name first, and then keeps it.
-YIELDING_KEYS = ("max_nfev", "metrics", "rank_by", "keep_x", "tune", "tune_trials", "instance", "rivals")
 PAPER_KEYS = ("published", "published_trials", "claims", "fresh_instances")
 EXPERIMENT_KEYS = (
     *RUN_DEFAULTS,

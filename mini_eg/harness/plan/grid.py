@@ -17,10 +17,9 @@ from mini_eg.harness.data import Dataset
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import entries, labels, paths, settings
 from mini_eg.harness.plan.case_labels import told_apart
-from mini_eg.harness.plan.catalog import OWN
+from mini_eg.harness.plan.catalog import OWN, note
 from mini_eg.harness.plan.entries import (
     RUN_DEFAULTS,
-    YIELDING_KEYS,
     Config,
     as_list,
     experiment_config,
@@ -33,8 +32,10 @@ MAX_JOBS = 2_000_000
 MAX_CELLS = 100_000
 
 # Keys of a method's or a problem's config that are not passed to its target.
-METHOD_KEYS = ("_target_", "label", OWN)
+METHOD_KEYS = ("_target_", "label", labels.TEX, OWN)
 PROBLEM_KEYS = (*METHOD_KEYS, "start", "instance_per_trial", "task")
+# Keys of a case that are not options of its problem.
+CASE_KEYS = (*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options")
 
 
 class _Incomplete(InputError):
@@ -99,37 +100,6 @@ class _Size:
             )
 
 
-def with_users_options(config: Config) -> Config:
-    """A key on the command line that is also an option of a user's method or problem goes to that alone."""
-    if not (given := {key: config[key] for key in YIELDING_KEYS if config.get(key) is not None}):
-        return config
-    known = {key for entry in _users_entries(config) for key in (*entry, *_parameters(entry))}
-    theirs = {key: value for key, value in given.items() if key in known}
-    overrides = config["overrides"] | {"any": config["overrides"]["any"] | theirs}
-    return config | dict.fromkeys(theirs) | {"overrides": overrides}
-
-
-def _users_entries(config: Config) -> Iterator[Config]:
-    """The configs of the user's methods and problems that this command names anywhere."""
-    named = [*_names_in(config)]
-    for group in ("method", "problem"):
-        for name, entry in config[group].items():
-            if name in named and OWN in entry and "_target_" in entry:
-                yield entry
-
-
-def _names_in(config: Config) -> Iterator[Any]:
-    experiments = [experiment_config(config, name) for name in selected_experiments(config)]
-    cases = [case for experiment in experiments for case in as_list(experiment.get("cases"))]
-    for level in (config, *experiments, *cases):
-        if isinstance(level, dict):
-            for key in ("methods", "add_methods", "problem", "problems", "add_problems"):
-                yield from as_list(level.get(key))
-        else:
-            # A case may be just the name of its problem.
-            yield from as_list(level)
-
-
 def is_runless(experiment: Config) -> bool:
     """Its own report or its claims speak of what a paper states, or of the runs that it `uses`."""
     has_a_subject = "report" in experiment or bool(experiment.get("claims") and experiment.get("uses"))
@@ -169,8 +139,8 @@ def _home(entry: Config) -> Path | None:
 
 
 def _configured(name: str, values: Config, own_keys: tuple[str, ...], experiment: Config) -> ConfiguredTarget:
-    if labels.TEX in values and not labels.has_option_tex(values):
-        own_keys = (*own_keys, labels.TEX)
+    if labels.TEX in values and labels.TEX in _parameters(values):
+        raise InputError(f"tex is the mathematics of a label, so {name} cannot get it. Rename that option.")
     options = {key: value for key, value in values.items() if key not in own_keys}
     for key in options:
         if not _takes(values, key):
@@ -187,14 +157,18 @@ def _checked_method(method: type[Method], options: Config) -> Method:
         raise InputError(str(error)) from error
 
 
-def _split_case(case: Config, problem: Config) -> tuple[Config, Config]:
-    """The case's settings, and the options that it gives its problem. A key of both is the problem's."""
-    theirs = {key for key in YIELDING_KEYS if key in problem or key in _parameters(problem)}
-    reserved = {*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options"} - theirs
-    return (
-        {key: value for key, value in case.items() if key not in theirs},
-        {key: value for key, value in case.items() if key not in reserved},
-    )
+def _note_reserved_options(group: str, name: str, entry: Config, given: Config) -> None:
+    """Say so if a key in `given` goes to the harness although a user's target has an option of that name."""
+    if OWN not in entry:
+        return
+    for key in _parameters(entry):
+        # The harness passes the seed on to a problem.
+        is_reserved = key in (*RUN_DEFAULTS, "rivals") and (group, key) != ("problem", "seed")
+        if is_reserved and given.get(key) is not None:
+            note(
+                f"{key} is a setting of the harness, and does not reach the option {key} of {name}. "
+                f"Set that in its config, or with {group}.{name}.{key}=VALUE."
+            )
 
 
 def _keys_in_label(case: Config, stated: Config, pinned: Config) -> list[str]:
@@ -255,6 +229,7 @@ class _Grid:
         entry = entries.entry(self.config, group, name)
         if not isinstance(entry.get("_target_"), str):
             raise InputError(f"The {group} config {name!r} needs a _target_, such as my_module.MyClass.")
+        _note_reserved_options(group, name, entry, self.config)
         # A bare name on the command line reaches **kwargs only if the entry states it: typos would pass.
         known = [*_parameters(entry), *(key for key in entry if key not in PROBLEM_KEYS)]
         self.option_names.update(known)
@@ -267,7 +242,8 @@ class _Grid:
     def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
         """A case for each combination of the listed values and data sets."""
         entry, pinned = self._entry("problem", case["problem"])
-        case, stated = _split_case(case, entry)
+        _note_reserved_options("problem", case["problem"], entry, case)
+        stated = {key: value for key, value in case.items() if key not in CASE_KEYS}
         stated = _fitting(stated, experiment, entry)
         run = settings.layered(self.config, experiment, case)
         if run["instance"] is not None and "seed" in _parameters(entry):

@@ -1,12 +1,10 @@
 """What an experiment calls its methods, problems and metrics, in plain text and in mathematics."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError
-from mini_eg.harness import targets
 from mini_eg.harness.plan.entries import Config, as_list, mapping
 from mini_eg.harness.plan.settings import metric_entries
 
@@ -25,15 +23,10 @@ def _label(entry: Config, name: str) -> str:
     return name if entry.get("label") is None else str(entry["label"])
 
 
-def has_option_tex(entry: Config) -> bool:
-    """A user's method or problem may have had an option of this name first, and then keeps it."""
-    return TEX in targets.option_names(entry["_target_"])
-
-
 def mathematics(config: Config, experiment: Config, methods: set[str], problems: set[str]) -> dict[str, str]:
     """By label, for these methods and problems, and for the experiment's cases and metrics."""
     labelled = _labelled_entries(config, experiment, methods, problems)
-    entries = [(name, entry) for name, entry in labelled if TEX in entry and not has_option_tex(entry)]
+    entries = [(name, entry) for name, entry in labelled if TEX in entry]
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
     found: dict[str, set[str]] = {}
     for name, entry in entries:
@@ -89,7 +82,6 @@ def _cases(experiment: Config) -> list[Config]:
 
 def _metrics(config: Config, experiment: Config) -> Iterator[tuple[str, Config]]:
     for level in (experiment, *_cases(experiment), config):
-        # In a case, it may be an option of a user's problem. Real metrics are checked elsewhere.
-        listed = [item for item in as_list(level.get("metrics")) if isinstance(item, dict) and "name" in item]
-        with suppress(InputError):
-            yield from metric_entries(listed).items()
+        # A metric that is listed by its bare name has no label.
+        listed = [item for item in as_list(level.get("metrics")) if isinstance(item, dict)]
+        yield from metric_entries(listed).items()

@@ -39,9 +39,7 @@ def as_typed(node: yaml.Node, group: str, roots: Collection[str], path: str = ""
             inner = path if key.tag == _MERGE else f"{path}.{key.value}".removeprefix(".")
             pairs.append((key, as_typed(value, group, roots, inner)))
         return yaml.MappingNode(node.tag, pairs, node.start_mark, node.end_mark)
-    # A user's method or problem may have an option called tex, of any type.
-    keeps_its_type = node.tag == _NULL or (path.endswith("tex") and node.tag != _STRING)
-    if keeps_its_type or not is_text(group, path):
+    if node.tag == _NULL or not is_text(group, path):
         return node
     return yaml.ScalarNode(_STRING, with_mathematics_escaped(node.value, roots), style='"')
 
