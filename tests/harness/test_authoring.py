@@ -35,9 +35,6 @@ def drawn(seeded=True):
     q = np.random.uniform(1, 9) if seeded else np.random.RandomState().uniform(1, 9)
     return mini_eg.Equation(lambda x: x - q, dimension=1)
 
-def picky(metrics="", max_nfev=0):
-    return mini_eg.Equation(lambda x: x - len(metrics) - max_nfev, dimension=1)
-
 def height(problem, x):
     return 10 * x[0]
 """
@@ -63,7 +60,7 @@ def study(folder, experiment, report=None):
     project(folder, experiment, report)
     (folder / "own.py").write_text(OWN)
     (folder / "conf/method/descent.yaml").write_text("_target_: own.Descent\nlabel: Descent")
-    for name in ("line", "drawn", "picky"):
+    for name in ("line", "drawn"):
         (folder / f"conf/problem/{name}.yaml").write_text(f"_target_: own.{name}")
     return folder
 

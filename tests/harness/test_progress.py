@@ -27,12 +27,16 @@ def test_a_long_step_is_named_on_a_terminal_alone(monkeypatch, stream, is_shown)
 
 
 def test_an_estimate_waits_until_it_is_of_use():
+    def outlook(elapsed):
+        bar.start_t = time.time() - elapsed
+        return bar.format_dict["outlook"]
+
     with progress.RunBar(runs=3, seconds=1000) as bar:
-        assert "compiling" in bar._outlook(30)
+        assert "compiling" in outlook(30)
         bar.add_run(1)
-        assert bar._outlook(30) == ""
+        assert outlook(30) == ""
         bar.add_run(99)
-        assert (bar._outlook(5), bar._outlook(60)) == ("", ", about 9 minutes left")
+        assert (outlook(5), outlook(60)) == ("", ", about 9 minutes left")
 
 
 def test_one_of_the_papers_experiments_writes_only_its_own_files(tmp_path):

@@ -1,6 +1,7 @@
 """A worker that is forked from the template is like one that is spawned."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -46,7 +47,8 @@ def test_a_forked_worker_has_the_state_of_a_spawned_one(tmp_path, monkeypatch):
 
     mine(tmp_path, "out=forked", afresh=True)
     caller = [sys.executable, "-c", CALLER, "run", "experiment=mine", "workers=1", "out=spawned"]
-    assert subprocess.check_output(caller, cwd=tmp_path, text=True).count("Started.") == 1
+    output = subprocess.check_output(caller, cwd=tmp_path, env=os.environ, text=True)
+    assert output.count("Started.") == 1
 
     forked, spawned = stored(tmp_path / "forked"), stored(tmp_path / "spawned")
     assert forked[OUTCOME].equals(spawned[OUTCOME])
