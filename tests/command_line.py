@@ -70,10 +70,14 @@ def project(folder, experiment="methods: [toy, watchdog_max]\ncases: [shift]\n",
         "conf/problem/shift.yaml": "_target_: shift.shift\ninstance_per_trial: true\n",
         "conf/experiment/mine.yaml": f"trials: 2\n{experiment}" + (f"report: {report}\n" if report else ""),
     }
+    write(folder, files)
+    return folder
+
+
+def write(folder, files):
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
-    return folder
 
 
 def run(folder, *arguments, code=0, env=None, afresh=False, **options):

@@ -1,6 +1,9 @@
+"""The parquet store loses no finished run."""
+
 import errno
 import fcntl
 import os
+import resource
 import shutil
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,10 +12,43 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from command_line import mine, project, run
+from command_line import mine, project, run, start, stored
 
 from mini_eg.errors import InputError
 from mini_eg.harness.store import SCHEMA, Store
+
+SLOW = "methods: [toy]\ncases: [shift]\nmethod_options: {toy: {pause: 0.2}}\n"
+
+
+def test_a_full_disk(tmp_path):
+    mine(project(tmp_path))
+    size = max(path.stat().st_size for path in tmp_path.glob("results/runs/*.parquet"))
+
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size + 3000, size + 3000))
+
+    assert "intact" in mine(tmp_path, "trials=40", code=1, preexec_fn=limit_file_size).stderr
+    assert 4 < len(stored(tmp_path)) < 80
+    mine(tmp_path, "trials=40")
+    assert len(stored(tmp_path)) == 80
+
+
+def test_two_runners_on_one_folder(tmp_path):
+    project(tmp_path, SLOW)
+    runners = [start(tmp_path, "trials=8", "workers=1") for _ in range(2)]
+    outputs = [runner.communicate(timeout=200)[0] for runner in runners]
+    assert [runner.returncode for runner in runners] == [0, 0], outputs
+    assert stored(tmp_path)["seed"].tolist() == list(range(8))
+
+
+def test_a_damaged_file_is_named_set_aside_and_recomputed(tmp_path):
+    mine(project(tmp_path))
+    (file,) = tmp_path.glob("results/runs/*.parquet")
+    file.write_bytes(file.read_bytes()[:-100])
+    done = mine(tmp_path)
+    assert f"{file.name} is damaged" in done.stderr
+    assert "4 computed" in done.stdout
+    assert len(list(tmp_path.glob("results/damaged/*"))) == 1
 
 
 def row(seed, status="converged", minute=0):

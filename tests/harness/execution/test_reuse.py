@@ -54,16 +54,6 @@ def test_a_data_file_counts_by_its_content_and_is_not_read_again(tmp_path):
     assert "2 stored, 2 to run" in mine(tmp_path, f"dataset={data.name}", "--dry-run").stdout
 
 
-def test_a_damaged_file_is_named_set_aside_and_recomputed(tmp_path):
-    mine(project(tmp_path))
-    (file,) = tmp_path.glob("results/runs/*.parquet")
-    file.write_bytes(file.read_bytes()[:-100])
-    done = mine(tmp_path)
-    assert f"{file.name} is damaged" in done.stderr
-    assert "4 computed" in done.stdout
-    assert len(list(tmp_path.glob("results/damaged/*"))) == 1
-
-
 def test_a_file_that_an_option_names_counts_by_its_content(tmp_path):
     project(tmp_path, "methods: [toy]\ncases: [{problem: shift, source: root.txt}]\n")
     edit(tmp_path / "shift.py", "seed=0", "seed=0, source=None")

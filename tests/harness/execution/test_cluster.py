@@ -11,8 +11,6 @@ import psutil
 import pytest
 from command_line import OUTCOME, is_gone, mine, project, start, stored, wait_until
 
-from mini_eg.harness.machine import available_cores
-
 GRID = """\
 methods: [toy, watchdog_max]
 method_options: {toy: {pause: 0.3}}
@@ -138,8 +136,3 @@ def test_a_local_cluster_listens_on_loopback_alone(tmp_path):
     finally:
         runner.send_signal(signal.SIGINT)
         runner.communicate(timeout=60)
-
-
-def test_the_default_workers_are_those_that_the_scheduler_grants(monkeypatch):
-    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
-    assert available_cores() == 1

@@ -1,0 +1,112 @@
+"""The cells that configs and overrides expand to."""
+
+import pytest
+from mini_eg.experiments import papers
+from planning import cells, write
+
+from mini_eg.cli import main
+from mini_eg.errors import InputError
+from mini_eg.harness import reference
+from mini_eg.harness.execution import schedule
+from mini_eg.harness.plan.build import plans, standard_experiments
+
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
+
+
+def test_standard_has_every_published_row_and_paper_the_stated_trials():
+    standard, paper = cells(), cells("profile=paper")
+    for name in ["mini_eg_table1", "mini_eg_table2", *(f"anderson_table{i}" for i in range(2, 8))]:
+        assert len(standard[name]) == sum(map(len, papers.published_rows(name).values()))
+        assert not any(cell.is_cut_short for cell in paper[name])
+        assert {len(cell.seeds) for cell in paper[name]} == {100 if name.startswith("mini") else 10}
+    assert {len(cell.seeds) for cell in standard["mini_eg_table1"] + standard["mini_eg_table2"]} == {
+        3,
+        10,
+        30,
+    }
+    assert [c.settings for c in standard_experiments()["anderson_table4"].cells] == [
+        c.settings for c in standard["anderson_table4"]
+    ]
+    order = [e.name for e in schedule.in_order(reference.with_costs(*plans("reproduce", [])).experiments)]
+    assert (
+        order.index("instance_spread") < order.index("anderson_table4") < order.index("anderson_conclusion")
+    )
+    assert order.index("anderson_table4") < order.index("anchored")
+
+
+def test_the_command_line_wins_over_the_experiment():
+    chosen = cells(
+        "experiment=mini_eg_figure4",
+        "beta=0.3",
+        "method.eg.beta=[0.2,0.4]",
+        "problem.sensing.n=99",
+        "tol=1e-3",
+    )
+    sensing = [cell for cell in chosen["mini_eg_figure4"] if cell.problem.name == "sensing"]
+    assert [cell.method.options["beta"] for cell in sensing] == [0.2, 0.4, 0.3, 0.3]
+    assert {(cell.problem.options["n"], cell.tol) for cell in sensing} == {(99, 1e-3)}
+
+
+def test_across_experiments_a_method_stays_where_it_belongs():
+    chosen = cells("methods=[eg,watchdog_max]")
+    assert {cell.method.name for cell in chosen["mini_eg_table2"]} == {"eg", "watchdog_max"}
+    assert chosen["anderson_table2"] == []
+    assert [name for name, found in cells("methods=[agraal]").items() if found] == [
+        "fair_comparison",
+        "real_problems",
+        "saddle_points",
+        "weak_minty",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("methods: [eg]", "no cases"), ("cases: [cournot]", "no methods"), ("{}", "no cases")],
+)
+def test_an_empty_grid_is_refused(tmp_path, capsys, text, message):
+    write("experiment/empty.yaml", text)
+    assert main(["run", "experiment=empty"]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_a_target_may_take_any_keyword(tmp_path, capsys):
+    (tmp_path / "loose.py").write_text("def problem(*args, **options): pass")
+    write("problem/loose.yaml", "_target_: loose.problem\nsize: 1")
+    write("experiment/e.yaml", "methods: [auto]\ncases: [{problem: loose, shape: round}]")
+    (cell,) = cells("experiment=e", "size=2", "problem.loose.colour=red")["e"]
+    assert cell.problem.options == {"size": 2, "shape": "round", "colour": "red"}
+    assert main(["run", "experiment=e", "trails=2"]) == 2
+    assert "'trials'" in capsys.readouterr().err
+
+
+def test_an_option_with_a_reserved_name_is_set_by_its_full_name_and_a_bare_key_gets_a_note(tmp_path, capsys):
+    (tmp_path / "reserved.py").write_text("def problem(metrics='', max_nfev=0, tex=1): pass")
+    write("problem/picky.yaml", "_target_: reserved.problem\nmetrics: abc")
+    write("experiment/e.yaml", "methods: [auto]\ncases: [picky]")
+    (cell,) = cells("experiment=e", "problem.picky.max_nfev=7")["e"]
+    assert cell.problem.options == {"metrics": "abc", "max_nfev": 7, "tex": 1}
+    assert (cell.metrics, cell.max_nfev, capsys.readouterr().err) == ((), None, "")
+
+    (cell,) = cells("experiment=e", "max_nfev=7")["e"]
+    assert (cell.problem.options["max_nfev"], cell.max_nfev) == (0, 7)
+    assert "problem.picky.max_nfev=VALUE" in capsys.readouterr().err
+
+    write("experiment/e.yaml", "methods: [auto]\ncases: [{problem: picky, metrics: [gap]}]")
+    assert cells("experiment=e")["e"][0].metrics == ("gap",)
+    assert "problem.picky.metrics=VALUE" in capsys.readouterr().err
+    with pytest.raises(InputError, match="Rename that option"):
+        cells("experiment=e", "problem.picky.tex=2")
+
+
+def test_thinning_caps_one_method_until_the_profile_or_the_command_line_lifts_it(tmp_path):
+    write(
+        "experiment/e.yaml",
+        "{methods: [auto, agraal], cases: [cournot], thin: {agraal: {trials: 2, max_iter: 7}}}",
+    )
+
+    def budgets(*overrides):
+        return [(len(cell.seeds), cell.max_iter) for cell in cells("experiment=e", *overrides)["e"]]
+
+    assert budgets() == [(10, 100_000), (2, 7)]
+    assert budgets("trials=4") == [(4, 100_000), (4, 7)]
+    assert budgets("profile=paper") == [(100, 100_000)] * 2
