@@ -54,7 +54,7 @@ class ConfiguredTarget:
     constants: tuple[str, ...] = ()
 
     def arguments(self) -> dict[str, Any]:
-        """For its target, which may change them."""
+        """A copy of the options to call the target with, since the target may change them."""
         return self._with_places(self.options)
 
     def _with_places(self, value: Any) -> Any:
@@ -125,7 +125,7 @@ class Cell:
 
     @property
     def place(self) -> tuple[str, str, str]:
-        """Where it stands in its experiment's table."""
+        """The cell's place in its experiment's table."""
         return self.case, self.method.name, self.variant
 
     @property
@@ -146,12 +146,12 @@ class Cell:
             "max_iter": self.max_iter,
             "trace": self.trace,
             **({"from_arrays": True} if self.from_arrays else {}),
-            # Only where they are set, so that the settings of earlier releases keep their hashes.
+            # These keys appear only where they are set, so that stored runs keep the hashes of their settings.
             **({} if self.max_nfev is None else {"max_nfev": self.max_nfev}),
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),
             **({"project_start": True} if self.project_start else {}),
-            # Without the values, so that a wider grid with the same winner keeps its runs.
+            # The grid's values are left out, so that a wider grid with the same winner keeps its runs.
             **({"tuned": sorted(self.grid)} if self.grid else {}),
         }
 
@@ -161,7 +161,7 @@ class Cell:
 
     @cached_property
     def task(self) -> str:
-        """Cells that agree in this ask the same of their methods."""
+        """A hash of the problem, the start and the tolerance: all that a method is asked to solve."""
         return settings_hash([self.config.get(name) for name in TASK])
 
     @property
@@ -178,7 +178,7 @@ class Cell:
         return code_of(self.targets, self.config)
 
     def has_other_code_here(self) -> bool:
-        """On another machine, to which this cell was sent with its key."""
+        """Whether this machine's mini_eg differs from that of the runner that sent this cell."""
         return code_of(self.targets, self.config) != self.code
 
     @cached_property
@@ -201,12 +201,12 @@ class Job(NamedTuple):
 
     @property
     def instance(self) -> tuple[str, int | None]:
-        """Jobs that agree in this can share one problem object."""
+        """The key of the job's instance. Jobs with the same key can share one problem object."""
         return self.cell.problem_key, self.seed if self.cell.instance_per_trial else None
 
     @property
     def group(self) -> object:
-        """Jobs that agree in this are best run one after another, by one worker."""
+        """The key of the jobs that one worker should run in a row, because they share an instance."""
         return self.cell.experiment, self.instance
 
     def __str__(self) -> str:
@@ -233,7 +233,7 @@ def cell_key(key: str) -> str:
 
 
 def computation(config: dict[str, Any], code: str) -> str:
-    """Runs that agree in this and in the seed take the same steps, whatever their cap and experiment."""
+    """A hash of what decides a run's steps, apart from its seed. The cap and the experiment are left out."""
     left_out = ("experiment", "trace", "max_iter", "tuned", *NOT_SETTINGS)
     return settings_hash([code, {key: value for key, value in config.items() if key not in left_out}])
 

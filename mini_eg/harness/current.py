@@ -80,7 +80,7 @@ def changed_inputs(config: str) -> list[Change]:
 
 @cache
 def _known_changes(_: Surroundings) -> dict[str, list[Change]]:
-    """One command's, by the config of a row."""
+    """A command's cache of the changed inputs, by the config of a row."""
     return {}
 
 

@@ -14,7 +14,10 @@ STAND_IN = "synthetic stand-in"
 
 @dataclass(frozen=True)
 class Dataset:
-    """If a file cannot be read, `why_lost` says so, and it has no `content`. Only a report can use that."""
+    """A named set or a file, with the hashes of its `content`.
+
+    If the file cannot be read, `why_lost` says why and there are no hashes. Only a report accepts that.
+    """
 
     name: str
     source: str

@@ -33,7 +33,7 @@ def safe_name(text: str) -> str:
 
 
 def file_lock(path: Path) -> BaseFileLock | None:
-    """None where nothing can be locked, as on some cluster file systems: FileLock would wait for ever."""
+    """A lock on the path, or None on a file system without locks, where FileLock would wait for ever."""
     try:
         # On NFS, a shared lock needs a file that is open for reading.
         with path.open("a+") as file:

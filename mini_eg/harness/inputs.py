@@ -79,12 +79,12 @@ def _can_be_lost(kind: str, name: str) -> bool:
 
 
 def is_of_a_batch_task(kind: str, name: str) -> bool:
-    """The tasks of a job array differ in these, and yet their runs are meant for one table."""
+    """Whether an input is a batch scheduler's variable. It differs between tasks that make one table."""
     return kind == VARIABLES and name.startswith(("SLURM_", "PBS_", "LSB_", "SGE_"))
 
 
 def _places(path: str, home_then: str, home_now: str) -> list[str]:
-    """In a copy of the study, a path may still be meant as it was, or may have moved along with the code."""
+    """Where a recorded path may be now: where it was, or at the same place in a copy of the study."""
     with suppress(ValueError):
         if home_then != home_now and Path(path).is_absolute():
             return [path, os.path.normpath(Path(home_now, os.path.relpath(path, home_then)))]
@@ -92,7 +92,7 @@ def _places(path: str, home_then: str, home_now: str) -> list[str]:
 
 
 def today(kind: str, name: str) -> str:
-    """A command looks at each input once, so all that it shows rests on one version of it."""
+    """An input's present value. A command reads it once, so all that it shows rests on one version."""
     start = surroundings.at_the_start()
     return (kind == FILES and _rewritten(start).get(name)) or _first_look(start, kind, name)
 
@@ -113,7 +113,7 @@ def _first_look(start: Surroundings, kind: str, name: str) -> str:
 
 
 def look_again(reads: Reads) -> None:
-    """A run of this command has rewritten these files, such as a cache, and later runs read its version."""
+    """Note the files that a run has rewritten, such as a cache, since later runs read the new version."""
     for name, value in reads.get(KEPT_FILES, {}).items():
         _rewritten(surroundings.at_the_start())[name] = value
 
@@ -124,7 +124,7 @@ def _rewritten(_: Surroundings) -> dict[str, str]:
 
 
 def variable_hash(value: str | None) -> str:
-    """The value itself may be a secret."""
+    """The hash of an environment variable's value, which may be a secret."""
     return ABSENT if value is None else _hash(value)
 
 
@@ -155,7 +155,7 @@ def _is_input(name: str) -> bool:
 
 
 def _tree_hash(top: Path) -> str:
-    """Links are followed, but not in circles."""
+    """A hash of all the files below a folder. Links are followed, but not in circles."""
     if not top.is_dir():
         return ABSENT
     seen, files = set(), []
@@ -170,7 +170,7 @@ def _tree_hash(top: Path) -> str:
 
 
 def _version(package: str) -> str:
-    """Of the distributions that hold it. One from a folder or from git can change and keep its number."""
+    """A package's version. One from a folder or from git can change under it, and so gets a hash too."""
     versions = []
     for distribution in [*metadata.distributions(name=package)][:1] or _distributions_with(package):
         is_local = distribution.read_text("direct_url.json") is not None
@@ -191,7 +191,7 @@ def _distributions_with(package: str) -> list[metadata.Distribution]:
 
 @cache
 def _distribution_names(_: Surroundings) -> Mapping[str, list[str]]:
-    """It reads every distribution's list of files, so a command does it once."""
+    """The distributions of each package. Finding them is slow, so a command does it once."""
     return metadata.packages_distributions()
 
 

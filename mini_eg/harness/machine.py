@@ -16,7 +16,7 @@ _GRANTS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "LSB_DJOB_NUMPR
 
 
 def available_cores() -> int:
-    """As many as the affinity, a container's quota and a batch scheduler all allow."""
+    """The number of cores that the affinity, a container's quota and a batch scheduler all allow."""
     cores: int = joblib.cpu_count()
     for name in _GRANTS:
         granted = os.environ.get(name, "")

@@ -6,7 +6,7 @@ from typing import Any
 
 
 def texts_in(value: Any) -> Iterator[str]:
-    """However deep in lists and mappings."""
+    """The texts and paths in a value, however deep in lists and mappings."""
     if isinstance(value, str | bytes | os.PathLike):
         yield os.fsdecode(value)
     elif isinstance(value, Mapping | list | tuple):
@@ -15,5 +15,5 @@ def texts_in(value: Any) -> Iterator[str]:
 
 
 def may_be_a_path(text: str) -> bool:
-    """Only text with a folder or an ending, since a plain word may match a file's name by chance."""
+    """Whether the text has a folder or an ending. A plain word may match a file's name by chance."""
     return ("/" in text or "." in text) and text.strip("./") != ""

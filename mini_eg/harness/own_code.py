@@ -9,7 +9,7 @@ from pathlib import Path
 from mini_eg.harness.user_code import is_built_in
 
 _PACKAGE = Path(__file__).parents[1]
-# These plan runs, start them, store them or show them.
+# These layers plan runs, start them, store them or show them.
 _AROUND_A_RUN = ("cli", "conf", "experiments", "frames", "harness", "report", "study", "verdicts", "__init__")
 # The modules among those that load the data, draw the numbers and measure.
 _MEASUREMENT = ("data.py", "matlab.py", "starts.py", "streams.py", "execution/trial.py")
@@ -21,7 +21,7 @@ _PROSE = re.compile(r'^ *(?:r?"""[^"]*(?:"(?!"")[^"]*)*"""|#.*)?\n', re.MULTILIN
 
 @cache
 def digest(*targets: str, reads_data: bool = False) -> str:
-    """Of the solver, and of the layers above it that these targets use. A user's code may use any."""
+    """A hash of the solver, and of the optional layers that these targets use. A user's code may use any."""
     is_users = not all(map(is_built_in, targets))
     is_used = {"datasets": reads_data, "peers": any(name.startswith("mini_eg.peers.") for name in targets)}
     layers = ["", *(layer for layer in _OPTIONAL if is_users or is_used[layer])]
@@ -47,7 +47,7 @@ def without_prose(path: Path) -> str:
 
 @cache
 def _layer_digest(layer: str) -> str:
-    """Of one of the optional layers, or with "" of all the rest."""
+    """A hash of one optional layer, or with "" of all the other reachable files."""
     files = [
         path for path in reachable_files() if (_layer(path) if _layer(path) in _OPTIONAL else "") == layer
     ]

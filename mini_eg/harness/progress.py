@@ -16,7 +16,7 @@ TICK, LOG_INTERVAL = 0.5, 10
 
 @contextmanager
 def doing(what: str) -> Iterator[None]:
-    """On a terminal, and if it takes a while, a line that says this beside a clock."""
+    """Show `what` beside a clock, on a terminal, if the block takes over a second."""
     is_hidden = not sys.stderr.isatty()
     line = tqdm(
         desc=what, bar_format="{desc} ({elapsed})", delay=1, miniters=0, leave=False, disable=is_hidden
@@ -78,7 +78,7 @@ class RunBar(tqdm):
 
 
 def duration(seconds: float, kind: str = "") -> str:
-    """Roughly, as in "12 minutes". A `kind`, such as "CPU", stands before the unit."""
+    """A rough duration, as in "12 minutes". A `kind`, such as "CPU", stands before the unit."""
     if seconds < 90:
         # Never less than two, so that the unit is always a plural.
         amount, unit = f"{max(seconds, 2):.0f}", "seconds"

@@ -41,7 +41,7 @@ def stamp() -> str:
 
 @cache
 def rows() -> pd.DataFrame:
-    """With the store's columns, and `settings`, the first half of the key."""
+    """The reference runs, with the store's columns and `settings`, the first half of the key."""
     try:
         table = pq.read_table(path(), page_checksum_verification=True) if stamp() else SCHEMA.empty_table()
         frame = table.select(SCHEMA.names).to_pandas()
@@ -52,13 +52,13 @@ def rows() -> pd.DataFrame:
 
 @cache
 def iterations() -> dict[tuple[str, int], float]:
-    """Of each run that has a count, by its settings and its seed."""
+    """The iterations of each reference run that has a count, by its settings and its seed."""
     counted = rows().dropna(subset="itr")
     return dict(zip(zip(counted["settings"], counted["seed"], strict=True), counted["itr"], strict=True))
 
 
 def with_costs(plan: Plan) -> Plan:
-    """The reference's times, where it has the cell, order the jobs and drive the progress bar."""
+    """The plan with the reference's times as its costs, which order the jobs and drive the progress bar."""
     if not (cells := [cell for each in plan.experiments if each.is_built_in for cell in each.cells]):
         return plan
     seconds = (rows()["tcpu"] + rows()["setup_time"]).fillna(0).groupby(rows()["settings"]).mean().to_dict()
@@ -71,7 +71,7 @@ def with_costs(plan: Plan) -> Plan:
 
 
 def covers(cell: Cell) -> bool:
-    """Whether it holds just this cell's runs, and its tuning runs, from this very code."""
+    """Whether the reference holds just this cell's runs, and its tuning runs, from this very code."""
     if not all(map(covers, tuning.candidates(cell))):
         return False
     cell = tuning.settled([cell], rows()).get(cell, cell)
@@ -116,6 +116,6 @@ def _later_trial(entries: Any, config: str, experiment: str) -> list[dict[str, A
 
 
 def _rounded(entry: dict[str, Any]) -> dict[str, Any]:
-    """Single precision's digits, so that the zeros compress, with double precision's range."""
+    """A series rounded to single precision's digits, so that it compresses, with double's range."""
     mantissa, exponent = np.frexp(entry["values"])
     return entry | {"values": np.ldexp(np.round(mantissa * 2**_MANTISSA_BITS), exponent - _MANTISSA_BITS)}

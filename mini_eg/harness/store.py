@@ -101,7 +101,7 @@ def _replaces(later: Any, earlier: Any) -> bool:
 
 
 class MemoryStore:
-    """For the runs of `compare`, which end with the study."""
+    """A store in memory, for the runs of `compare`."""
 
     def __init__(self) -> None:
         self.rows: list[dict[str, Any]] = []
@@ -124,7 +124,7 @@ class Store:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """One runner at a time. The system releases the lock however its holder ends."""
+        """Lock the store for one runner. The system releases the lock however its holder ends."""
         self.folder.mkdir(parents=True, exist_ok=True)
         if (lock := file_lock(self.folder / ".lock")) is None:
             print(f"{self.folder} cannot be locked. Start no second runner on it.", file=sys.stderr)
@@ -159,7 +159,7 @@ class Store:
         return frame[~hidden].reset_index(drop=True)
 
     def append(self, *rows: dict[str, Any]) -> None:
-        """Rows of one experiment."""
+        """Add rows, which must all belong to one experiment."""
         experiment = rows[0]["experiment"]
         table = pa.Table.from_pylist([{**row, "format_version": FORMAT_VERSION} for row in rows], SCHEMA)
         path, earlier = self._open.get(experiment, (None, None))
@@ -173,7 +173,7 @@ class Store:
         self._open[experiment] = path, table
 
     def append_all(self, rows: pd.DataFrame) -> None:
-        """Rows as `read` gives them, from another store."""
+        """Add the rows that another store's `read` has given."""
         for experiment, own in rows.groupby("experiment"):
             for start in range(0, len(own), ROWS_PER_FILE):
                 table = pa.Table.from_pandas(own[start : start + ROWS_PER_FILE], SCHEMA, preserve_index=False)

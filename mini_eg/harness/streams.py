@@ -35,7 +35,7 @@ def generator(seed: int, stream: Stream) -> np.random.Generator:
 
 
 def seed_global_generators(seed: int, stream: Stream) -> None:
-    """Those of NumPy and of `random`, from which scikit-learn's solvers draw too."""
+    """Seed the global generators of NumPy and of `random`, from which scikit-learn draws too."""
     for_numpy, for_python = sequence(seed, stream).generate_state(2).tolist()
     if stream is Stream.INSTANCE:
         # A problem then draws what it would in a script that starts with np.random.seed(seed).
@@ -46,7 +46,7 @@ def seed_global_generators(seed: int, stream: Stream) -> None:
 
 @contextmanager
 def global_generators_kept() -> Iterator[None]:
-    """Whatever is drawn meanwhile from those of NumPy and of `random`, they end as they began."""
+    """Restore the global generators of NumPy and of `random` after the block."""
     for_numpy, for_python = np.random.get_state(), random.getstate()  # noqa: NPY002
     try:
         yield
@@ -85,7 +85,7 @@ class UnseededGenerators:
         self._before_the_import = _global_states()
 
     def seed_a_shared_instance(self) -> None:
-        """A module that has seeded or used the global generators goes on with them, as a script would."""
+        """Seed the generators, unless the problem's module has seeded or used them, as a script might."""
         if _global_states() == self._before_the_import:
             self.seed(0, Stream.INSTANCE)
 
@@ -99,7 +99,7 @@ class UnseededGenerators:
             made.bit_generator.state = np.random.PCG64(child).state
 
     def seed_torch(self) -> None:
-        """Once for each stream, as soon as PyTorch is there. It may be imported in the middle of a run."""
+        """Seed PyTorch once for each stream, as soon as it is imported, which may be in mid-run."""
         if self._seed_for_torch is not None and hasattr(torch := sys.modules.get("torch"), "manual_seed"):
             torch.manual_seed(self._seed_for_torch)  # type: ignore[union-attr]
             self._seed_for_torch = None

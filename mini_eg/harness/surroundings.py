@@ -27,7 +27,7 @@ class Surroundings:
         return self._sources[file]
 
     def adopt(self) -> None:
-        """Make them this process's own."""
+        """Give this process these variables, this working folder and this import path."""
         global _start
         _start = self
         os.environ.clear()

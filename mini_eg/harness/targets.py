@@ -41,7 +41,7 @@ def takes_any(target: str) -> bool:
 
 
 def defaults(target: str) -> dict[str, Any]:
-    """Those that a config could also state, so that stating one changes nothing."""
+    """The target's defaults that a config could also state, so that stating one changes no hash."""
     plain = bool | int | float | str | None
     return {name: p.default for name, p in parameters(target).items() if isinstance(p.default, plain)}
 

@@ -78,7 +78,7 @@ def candidates(cell: Cell) -> tuple[Cell, ...]:
 def checked_ranking(
     rank_by: Iterable[Any], metrics: Collection[str], maximised: Sequence[str]
 ) -> tuple[str, ...]:
-    """The best of these metrics scores a run, so they must all point one way."""
+    """The names in `rank_by`. The best of these metrics scores a run, so all must have one direction."""
     names = tuple(checks.one_of("metric in rank_by", name, ["residual", *metrics]) for name in rank_by)
     if len({name in maximised for name in names}) > 1:
         raise InputError(f"rank_by lists {', '.join(names)}, but more is better for only some of them.")
@@ -99,7 +99,7 @@ def ranks_by_a_users_metric(rank_by: Iterable[str]) -> bool:
 
 
 def rank(outcomes: Sequence[Outcome]) -> tuple[int, int, int, float]:
-    """Lower is better: fewer failed runs, unsolved ones and ones outside the set; then cost or score."""
+    """A setting's sort key: its failed runs, unsolved runs and runs outside the set, then cost or score."""
     sound = [run for run in outcomes if run.is_sound]
     failed = len(outcomes) - len(sound)
     costs = [run.cost for run in sound if run.status == "converged"]

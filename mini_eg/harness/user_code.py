@@ -28,7 +28,7 @@ def is_built_in(dotted_name: str) -> bool:
 
 @cache
 def is_installed(file: str) -> bool:
-    """Whether it belongs to Python or to a library. A cluster's modules add other installations."""
+    """Whether a file belongs to Python or to a library. A cluster's modules add other installations."""
     path = Path(file)
     is_in_a_site = bool({"site-packages", "dist-packages"}.intersection(path.parts))
     is_in_a_library = is_in_a_site or any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
@@ -37,13 +37,13 @@ def is_installed(file: str) -> bool:
 
 @cache
 def _has_its_metadata(folder: Path) -> bool:
-    """As a package has that `pip install --target` has put into any folder on the path."""
+    """Whether a package's folder has a dist-info beside it, as after `pip install --target`."""
     is_on_the_path = str(folder.parent) in sys.path
     return is_on_the_path and any(folder.parent.glob(f"{glob.escape(folder.name)}-*.dist-info"))
 
 
 def is_users(name: str, file: str, own_packages: Collection[str] = ()) -> bool:
-    """The `own_packages` are a user's even if they are installed."""
+    """Whether a module is a user's. The `own_packages` are, even if they are installed."""
     return not is_built_in(name) and (name.partition(".")[0] in own_packages or not is_installed(file))
 
 
@@ -62,7 +62,7 @@ def loaded() -> dict[str, ModuleType]:
 
 
 def loaded_files() -> dict[str, Path]:
-    """The files of those modules, by their names."""
+    """The files of the user's imported modules, by the modules' names."""
     files = {name: vars(module).get("__file__") for name, module in loaded().items()}
     return {name: Path(file) for name, file in files.items() if file}
 
@@ -104,7 +104,7 @@ def from_source(own_packages: Collection[str]) -> Iterator[None]:
 
 @cache
 def source_hash(source: bytes) -> str:
-    """Comments, docstrings, layout and Python's version do not change it. A compiled module counts whole."""
+    """A hash of a module's code, whatever its comments, layout and Python. A binary counts whole."""
     with suppress(SyntaxError, ValueError):
         tree = ast.parse(source)
         for node in () if b"__doc__" in source else ast.walk(tree):
@@ -115,7 +115,7 @@ def source_hash(source: bytes) -> str:
 
 
 def _canonical(value: Any) -> str:
-    """Unlike `ast.dump` and `ast.unparse`, it leaves out empty fields, and how an f-string was cut up."""
+    """A syntax tree as text. Unlike `ast.dump`, it omits empty fields and how an f-string was cut up."""
     if isinstance(value, list):
         return f"[{','.join(map(_canonical, value))}]"
     if isinstance(value, ast.JoinedStr):

@@ -24,7 +24,7 @@ REPEATS, SHORT_SECONDS = 3, 0.1
 
 
 class Bench:
-    """It holds one instance. The runner reads `deadline`, the time at which to kill the worker."""
+    """Builds one instance and measures runs on it. The runner kills the worker at the time in `deadline`."""
 
     def __init__(self, deadline: c_double) -> None:
         self.maker, self.data = Maker(), Data()

@@ -36,7 +36,7 @@ def without_fork_warning() -> AbstractContextManager[Any]:
 
 
 def _is_ready(thread: threading.Thread) -> bool:
-    """By the package whose function the thread was started with."""
+    """Whether a thread survives a fork, judged by the package whose function it was started with."""
     frame = sys._current_frames().get(thread.ident or 0)
     modules = (
         [each.f_globals.get("__name__") or "" for each, _ in traceback.walk_stack(frame)] if frame else []
@@ -46,7 +46,7 @@ def _is_ready(thread: threading.Thread) -> bool:
 
 
 def _native_threads() -> set[str]:
-    """The names of those that Python has not started, and that are not known to be ready."""
+    """The names of the threads that Python has not started, and that are not known to survive a fork."""
     in_python, names = {thread.native_id for thread in threading.enumerate()}, set()
     for task in Path("/proc/self/task").iterdir():
         # A thread may end meanwhile.

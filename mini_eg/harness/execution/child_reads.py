@@ -11,7 +11,7 @@ from mini_eg.harness.execution.startup import sitecustomize
 
 
 class ChildReads:
-    """Every Python that this process starts from now on keeps the list."""
+    """The file in which every Python that this process starts from now on lists its reads."""
 
     def __init__(self) -> None:
         self._listing = Path(tempfile.gettempdir(), f"mini-eg-reads-{uuid.uuid4().hex}")
@@ -20,7 +20,7 @@ class ChildReads:
         os.environ[sitecustomize.VARIABLE] = str(self._listing)
 
     def add(self, *entry: Any) -> None:
-        """For a fork, which has not started as a new Python."""
+        """Add an entry for a fork, which has not run `sitecustomize` as a new Python does."""
         sitecustomize.append(str(self._listing), entry)
 
     def take(self) -> list[list[Any]]:

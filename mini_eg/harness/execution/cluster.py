@@ -107,7 +107,7 @@ def _rows(client: Any, jobs: Sequence[Job], workers: int) -> Generator[RunRow, N
 
 
 def _patiently(client: Any, wait: Callable[..., Any]) -> Any:
-    """What `wait` gives. While there are no workers, as after their wall time, it says so now and then."""
+    """The result of `wait`. While the scheduler has no workers, a message says so now and then."""
     idle_since, next_notice = None, 0.0
     while True:
         with suppress(TimeoutError, Empty):
@@ -142,7 +142,7 @@ def _user_sources() -> Sources:
 
 
 class _Arrays:
-    """Dask takes tuples among a task's arguments apart; a callable object it leaves whole."""
+    """A task that returns a data set. Dask would take apart a tuple among a task's arguments."""
 
     def __init__(self, arrays: tuple[Any, ...]) -> None:
         self.arrays = arrays
@@ -205,7 +205,7 @@ class _Host:
 
 
 def _is_cancelled() -> bool:
-    """Dask does not stop a task whose client has gone, as after Ctrl-C. It only marks it."""
+    """Whether this task's client has gone, as after Ctrl-C. Dask marks such a task, but does not stop it."""
     import distributed
 
     worker = distributed.get_worker()

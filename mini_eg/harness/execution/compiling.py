@@ -32,7 +32,7 @@ class Compiled(NamedTuple):
 
 
 class Compiler:
-    """It sees every compilation in this process and its forks, and lists them in `compiled`."""
+    """Watches numba's compilations in this process and its forks, and lists them in `compiled`."""
 
     def __init__(self) -> None:
         self.compiled: list[Compiled] = []
@@ -73,7 +73,7 @@ class Compiler:
         return entry_point
 
     def compile_too(self, compiled: list[Compiled]) -> None:
-        """Those of the kernels that this process has, and with the same variables."""
+        """Compile those of the kernels that this process has with the same frozen variables."""
         for each, kernel in _kernels_here(compiled):
             with suppress(Exception):
                 if _frozen(kernel.py_func) == each.frozen:
@@ -87,7 +87,7 @@ class Compiler:
 
 
 def cache_lock() -> AbstractContextManager[Any]:
-    """Two processes that cache one kernel for different types at once can mix up numba's index."""
+    """A lock on numba's cache, whose index two processes can corrupt by caching one kernel at once."""
     user = os.getuid() if hasattr(os, "getuid") else ""
     return file_lock(Path(tempfile.gettempdir(), f"mini-eg-compiler-{user}.lock")) or nullcontext()
 
@@ -107,7 +107,7 @@ def _kernels_here(compiled: list[Compiled]) -> Iterator[tuple[Compiled, Any]]:
 
 
 def _all_kernels() -> list[Any]:
-    """One that is defined inside a function is known only to the garbage collector."""
+    """Every kernel in this process. Only the garbage collector knows those defined inside functions."""
     gc.unfreeze()
     kernels = [item for item in gc.get_objects() if issubclass(type(item), Dispatcher)]
     gc.freeze()

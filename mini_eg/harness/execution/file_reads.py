@@ -45,7 +45,7 @@ class FileReads:
         self._has_started_programs = False
 
     def name_of(self, path: Any) -> str:
-        """A relative path stays so, since it means another file in another working folder."""
+        """The name under which a path is recorded. A relative path stays so, and moves with the study."""
         text = os.path.normpath(os.fsdecode(path))
         return text if Path.cwd() == self._folder else os.path.normpath(Path.cwd() / text)
 
@@ -63,11 +63,11 @@ class FileReads:
         self.named(FILES, path, is_read=not (self._has_started_programs and place.exists()))
 
     def handed_over(self, path: Any) -> None:
-        """To a library that reads in compiled code, and that may take a folder for one data set."""
+        """Record a path given to a library that reads in compiled code. A folder may be one data set."""
         self.named(TREES if _is_a_data_folder(Path(os.fsdecode(path))) else FILES, path)
 
     def connected(self, database: Any) -> None:
-        """SQLite also takes an address, as in file:runs.db?mode=ro."""
+        """Record an SQLite database, given by its path or by an address such as file:runs.db?mode=ro."""
         address = urlsplit(os.fsdecode(database))
         self.named(FILES, url2pathname(address.path) if address.scheme == "file" else database)
 
@@ -97,7 +97,7 @@ class FileReads:
             self._in_doubt.setdefault((kind, name), _last_written(place))
 
     def named_in_options(self, configured: ConfiguredTarget) -> None:
-        """What a user's options name counts, in whatever way it is read."""
+        """Record the files and folders that a user's options name, in whatever way they are read."""
         for text in () if user_code.is_built_in(configured.target) else texts_in(configured.options):
             # Most text is no path, and some cannot be one.
             with suppress(OSError, ValueError, RuntimeError):
@@ -123,7 +123,7 @@ class FileReads:
             self._kept = {name for name in self._kept if self._folder / name != place}
 
     def started(self, command: Any, folder: Any) -> None:
-        """What another program reads cannot be seen, but the files among its arguments can."""
+        """Record the files among another program's arguments, since its reads cannot be seen."""
         self._has_started_programs = True
         for argument in texts_in(command):
             for word in {argument, *re.split(r"""[\s=<>|;'"]+""", argument)} - {sys.executable}:
@@ -154,7 +154,7 @@ class FileReads:
 
 
 def _is_a_data_folder(path: Path) -> bool:
-    """Not one that holds the study, nor one where libraries keep their own things."""
+    """Whether a folder may be a data set: it is not hidden, nor above the study, home or temporary files."""
     place = path.resolve()
     is_general = any(
         each.is_relative_to(place) for each in (Path.cwd(), Path.home(), Path(tempfile.gettempdir()))

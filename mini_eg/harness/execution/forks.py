@@ -24,24 +24,24 @@ _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 def can_fork() -> bool:
-    """A lock that another thread holds would stay locked in the copy."""
+    """Whether a fork is safe. A lock that another thread holds would stay locked in the child."""
     return hasattr(os, "fork") and psutil.Process().num_threads() == 1 and not has_numbas_threads()
 
 
 def has_numbas_threads() -> bool:
-    """Once its threading layer has started, even with no threads yet, it kills any fork that uses it."""
+    """Whether numba's threading layer has started. From then on, it kills any fork that uses it."""
     with suppress(ValueError):
         return bool(numba.threading_layer())
     return False
 
 
 def count_descriptors() -> int:
-    """A copy shares these with its parent, and with them how far each has been read."""
+    """The number of open file descriptors. A fork shares these, and their positions, with its parent."""
     return psutil.Process().num_fds() if hasattr(os, "fork") else 0
 
 
 class Fork:
-    """The child calls `live` with its end of the pipe, and then ends. If it dies, so does this process."""
+    """A child that calls `live` with its end of a pipe, and then ends. If it dies, so does this process."""
 
     def __init__(self, live: Callable[[Connection], None]) -> None:
         self.connection, theirs = Pipe()
@@ -73,7 +73,7 @@ def _live(live: Callable[[Connection], None], connection: Connection) -> None:
 
 
 def run_and_exit(work: Callable[[], None]) -> NoReturn:
-    """The whole life of a fork, which must never return into its parent's code."""
+    """Do a fork's work and exit, since a fork must never return into its parent's code."""
     code = 1
     try:
         with suppress(EOFError, BrokenPipeError, ConnectionResetError):
@@ -87,13 +87,13 @@ def run_and_exit(work: Callable[[], None]) -> NoReturn:
 
 
 def _end_like(status: int) -> NoReturn:
-    """The runner then sees the worker die, and its guard clears away whatever is left."""
+    """Exit with a dead child's status. The runner then sees the worker die, and the guard cleans up."""
     code = os.waitstatus_to_exitcode(status)
     os._exit(128 - code if code < 0 else code)
 
 
 def adopt_orphans() -> None:
-    """A grandchild whose parent ends then becomes our child, and not the system's."""
+    """Make this process a subreaper: a descendant whose parent ends becomes its child."""
     if _prctl:
         _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 

@@ -24,7 +24,7 @@ from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import forks, open_files, parcel
 from mini_eg.harness.execution.bench import Bench, Fields, fastest
 from mini_eg.harness.execution.failures import as_fields, sendable
-from mini_eg.harness.execution.preloading import Lessons, Loader
+from mini_eg.harness.execution.preloading import Loader, Preloads
 from mini_eg.harness.execution.recorder import Recorder, Unrecorded
 from mini_eg.harness.streams import Stream, UnseededGenerators, seed_compiled_code
 from mini_eg.kernels.children import has_children
@@ -38,7 +38,7 @@ class Reply(NamedTuple):
 
     fields: Fields | None
     is_last: bool
-    lessons: Lessons | None = None
+    preloads: Preloads | None = None
 
 
 class _Stage(NamedTuple):
@@ -49,7 +49,10 @@ class _Stage(NamedTuple):
 
 
 class Chain:
-    """This process's link. `upstream` leads to its parent. `journal` tells the runner what a run reads."""
+    """One process in the chain of forks.
+
+    `upstream` is the pipe to its parent, and `journal` the pipe that tells the runner what a run reads.
+    """
 
     def __init__(self, bench: Bench, loader: Loader, upstream: Connection, journal: Connection) -> None:
         self.bench, self.loader, self.upstream, self.journal = bench, loader, upstream, journal
@@ -66,7 +69,7 @@ class Chain:
     def answer(self, job: Job) -> Reply:
         if not self._is_warm:
             load_our_code()
-            self.loader.take_lessons()
+            self.loader.take_preloads()
             # A collection in a fork would copy every page that holds an object.
             gc.freeze()
             self._is_warm = True
@@ -83,7 +86,7 @@ class Chain:
         return reply._replace(fields=fastest(job.cell, reply.fields, partial(self._repeat, job)))
 
     def _can_fork(self) -> bool:
-        """`forks.can_fork` is slow, so a fork asks it again only after a stage or a lesson."""
+        """Whether a fork is safe. `forks.can_fork` is slow, so it is asked again only after loading code."""
         if self._has_one_thread is None or not self._stages_done:
             self._has_one_thread = forks.can_fork()
         return self._is_shareable and self._has_one_thread
@@ -102,10 +105,10 @@ class Chain:
         if reply.is_last:
             # No job has the key None. The child is waited for later, while its row is being stored.
             self._child = None, self._child[1]
-        if reply.lessons and reply.lessons != Lessons():
+        if reply.preloads and reply.preloads != Preloads():
             self._has_one_thread = None
             with self._recorder.paused():
-                self.loader.learn(reply.lessons)
+                self.loader.preload(reply.preloads)
         return reply._replace(is_last=False)
 
     def drop_child(self) -> None:
@@ -123,17 +126,17 @@ class Chain:
             return upstream.send(self._last_reply(failure))
         open_files.find_writers()
         gc.freeze()
-        lessons = self.loader.take_lessons()
+        preloads = self.loader.take_preloads()
         try:
             reply = self.answer(job)
-            upstream.send(reply._replace(lessons=lessons + (reply.lessons or Lessons())))
+            upstream.send(reply._replace(preloads=preloads + (reply.preloads or Preloads())))
             while not reply.is_last:
                 upstream.send(reply := self.answer(upstream.recv()))
         finally:
             self.drop_child()
 
     def _next_stage(self, job: Job) -> _Stage | None:
-        """None if only the run is left. The method's stage is passed over if it would find its work done."""
+        """The job's next stage, or None if only the run is left. A stage with no work is skipped."""
         cell, maker = job.cell, self.bench.maker
         if self._stages_done == 0:
             return _Stage(_modules(maker.problem_targets(cell)), self._load_problem)
@@ -236,7 +239,7 @@ class Chain:
         open_files.find_writers()
         open_files.flush()
         return Reply(
-            None if self.loader.compiler.has_stale_kernels() else fields, True, self.loader.take_lessons()
+            None if self.loader.compiler.has_stale_kernels() else fields, True, self.loader.take_preloads()
         )
 
     def _seed(self, seed: int, stream: Stream) -> None:
@@ -249,13 +252,13 @@ def _modules(dotted_paths: list[str]) -> tuple[str, ...]:
 
 
 def load_our_code() -> None:
-    """What every run needs. It may be called in a caller's process, whose generators it leaves alone."""
+    """Load the kernels that every run needs, without touching this process's random generators."""
     _exercise_our_code()
     seeding: Any = seed_compiled_code
     seeding.compile((numba.int64,))
 
 
 def _exercise_our_code() -> None:
-    """A fork must first copy each page that it writes to. A short solve of our own pays for most of that."""
+    """Do a short untimed solve, so that a fork's copy-on-write faults stay off the run's clock."""
     problem = Equation(np.tanh, lipschitz=1.0, dimension=2)
     drive(problem, np.ones(2), create("korpelevich", {}), 0.0, 2, None, 0, trace=True, witness=Witness())

@@ -18,13 +18,13 @@ Data = tuple[Any, ...]
 
 
 class Maker:
-    """It imports what a cell names."""
+    """Makes a run's problem, method and metrics by importing the targets that its cell names."""
 
     def problem_targets(self, cell: Cell) -> list[str]:
         return [cell.problem.target]
 
     def method_targets(self, cell: Cell) -> list[str]:
-        """The metrics' too."""
+        """The dotted paths of the method and of the user's metrics."""
         return [cell.method.target, *(name for name in cell.metrics if "." in name)]
 
     def problem(self, job: Job, data: Data) -> Problem:
@@ -80,7 +80,7 @@ class Objects(Maker):
 
 
 def builds_instances(given: Any) -> bool:
-    """Whether it is a function of the seed. A compiled function may have no signature, and is an operator."""
+    """Whether `given` is a function of the seed. A compiled function with no signature is an operator."""
     with suppress(ValueError):
         return not isinstance(given, Problem) and "seed" in inspect.signature(given).parameters
     return False

@@ -15,19 +15,19 @@ _known_writers: "weakref.WeakSet[Any]" = weakref.WeakSet()
 
 
 def find_writers() -> None:
-    """The collector does not list frozen objects, so this must come before each `gc.freeze`."""
+    """Note the files that are open for writing. Call it before each `gc.freeze`, which would hide them."""
     _known_writers.update(each for each in gc.get_objects() if type(each) in _WRITERS)
 
 
 def flush() -> None:
-    """Before a fork, so that no text is written twice, and at its end, which flushes nothing."""
+    """Flush the open files: before a fork, lest text be written twice, and before `os._exit`."""
     for stream in (sys.stdout, sys.stderr, *_known_writers):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()
 
 
 def take_own_positions() -> None:
-    """In a new fork on Linux: what it reads from an inherited file then moves no other process's place."""
+    """Reopen the inherited files in a new fork on Linux, so that its reads move no other's position."""
     if sys.platform != "linux":
         return
     import fcntl

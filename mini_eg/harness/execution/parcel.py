@@ -57,7 +57,7 @@ def unpack(parcel: bytes) -> Any:
 
 
 def _library_settings() -> dict[str, Any]:
-    """Without them, a caller's double precision would turn into single."""
+    """The settings of JAX, PyTorch and mpmath, without which double precision would turn into single."""
     settings = {}
     if jax := sys.modules.get("jax"):
         settings["jax"] = {k: v for k, v in jax.config.values.items() if isinstance(v, int | float | str)}
@@ -81,7 +81,7 @@ def _by_value(modules: dict[str, ModuleType]) -> Iterator[None]:
 
 
 class _Pickler(cloudpickle.Pickler):
-    """On arrival, a module and its functions still share one namespace, where cloudpickle would make two."""
+    """A pickler that keeps a module and its functions in one namespace, where cloudpickle makes two."""
 
     def __init__(self, file: io.BytesIO, modules: dict[str, ModuleType]) -> None:
         super().__init__(file)
@@ -136,7 +136,7 @@ def _namespace(name: str, attributes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _module(name: str, attributes: dict[str, Any]) -> ModuleType:
-    """It holds what the parcel brings. Its file is run only if an import inside a function asks for more."""
+    """A module for the unpickled attributes. Its file is run only if a missing attribute is asked for."""
 
     def from_its_file(attribute: str) -> Any:
         if name == "__main__" or attribute.startswith("__") or not attributes["__file__"]:
@@ -156,7 +156,7 @@ def _as_on_disk(name: str, file: str) -> ModuleType:
 
 
 def _is_a_view(array: np.ndarray) -> bool:
-    """Pickle would give it memory of its own, and writing to it would no longer reach its base."""
+    """Whether an array is a view. Pickle would copy it, and writing to it would no longer reach its base."""
     base = array.base
     return type(base) is np.ndarray and base.flags.forc and array.size > 0 and not array.dtype.hasobject
 

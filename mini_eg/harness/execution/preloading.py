@@ -1,7 +1,7 @@
 """Loading and compiling stay off a run's clock, and what one run had to load is there for the next.
 
-A run reports its `Lessons`, and the processes from which runs are forked learn them. They import libraries
-and compile kernels, but they call none of a user's functions.
+A run reports what it loaded as `Preloads`, and the processes from which runs are forked load that too. They
+import libraries and compile kernels, but they call none of a user's functions.
 """
 
 import builtins
@@ -26,19 +26,21 @@ def is_preloaded(module: str) -> bool:
 
 
 @dataclass
-class Lessons:
-    """`hashes` are those of the files that the run has read."""
+class Preloads:
+    """What a run has loaded: modules, compiled kernels, and the hashes of the files that it read."""
 
     modules: list[str] = field(default_factory=list)
     kernels: list[Compiled] = field(default_factory=list)
     hashes: dict[Any, str] = field(default_factory=dict)
 
-    def __add__(self, other: "Lessons") -> "Lessons":
-        return Lessons(self.modules + other.modules, self.kernels + other.kernels, self.hashes | other.hashes)
+    def __add__(self, other: "Preloads") -> "Preloads":
+        return Preloads(
+            self.modules + other.modules, self.kernels + other.kernels, self.hashes | other.hashes
+        )
 
 
 class Loader:
-    """One for a worker and its forks. `on_import` hears of a module's name and of its importer's."""
+    """Tracks what a worker and its forks load. `on_import` gets a module's name and its importer's."""
 
     def __init__(self) -> None:
         self.on_import: Callable[[str, str], None] = lambda name, importer: None
@@ -48,7 +50,7 @@ class Loader:
         self._is_preloading = self._listens_to_jax = False
 
     def watch_imports(self) -> None:
-        """From now on. It is only for a process that belongs to one user's study."""
+        """Hook every import from now on. It is only for a process that belongs to one user's study."""
         by_statement, by_name = builtins.__import__, importlib.import_module
 
         def import_statement(
@@ -97,23 +99,23 @@ class Loader:
         monitoring.register_event_duration_secs_listener(on_compiling(preparation.__exit__))
 
     def start_backends(self) -> None:
-        """JAX would do it on the clock, at its first operation."""
+        """Start JAX's backends, which JAX would do on the clock, at its first operation."""
         if jax := sys.modules.get("jax"):
             jax.devices()
 
-    def take_lessons(self) -> Lessons:
-        """Those since the last call."""
+    def take_preloads(self) -> Preloads:
+        """What has been loaded since the last call."""
         hashes = dict([*inputs.known_hashes.items()][self._known_hashes :])
-        lessons = Lessons([*self._modules], self.compiler.compiled, hashes)
+        preloads = Preloads([*self._modules], self.compiler.compiled, hashes)
         self._modules, self.compiler.compiled, self._known_hashes = {}, [], len(inputs.known_hashes)
-        return lessons
+        return preloads
 
-    def learn(self, lessons: Lessons) -> None:
-        inputs.known_hashes.update(lessons.hashes)
-        for name in lessons.modules:
+    def preload(self, preloads: Preloads) -> None:
+        inputs.known_hashes.update(preloads.hashes)
+        for name in preloads.modules:
             # Some names in sys.modules are only aliases.
             with suppress(ImportError):
                 importlib.import_module(name)
-        self.compiler.compile_too(lessons.kernels)
+        self.compiler.compile_too(preloads.kernels)
         # They are known to every process above this one already.
-        self.take_lessons()
+        self.take_preloads()

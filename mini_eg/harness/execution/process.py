@@ -26,7 +26,7 @@ ATTEMPTS = 2
 
 
 class Died(Exception):
-    """`row` is what to store if the job gets no further attempt."""
+    """A worker has died. `row` is what to store if its job gets no further attempt."""
 
     def __init__(self, row: RunRow) -> None:
         self.row = row
@@ -89,7 +89,7 @@ class WorkerProcess:
         return time.monotonic() > self._deadline.value
 
     def answer(self) -> RunRow | None:
-        """Once it `is_done`. None if the job needs a new worker. One that cannot go on is stopped."""
+        """The job's row, once `is_done`, or None if it needs a new worker. A spent worker is stopped."""
         job, self.job = self.job, None
         assert job is not None
         reply: Reply | None = _received(self.connection)
@@ -142,7 +142,7 @@ def _start(connection: Connection, journal: Connection, objects: Maker | None) -
 
 
 def _received(connection: Connection) -> Any:
-    """None if nothing waits. On Windows, even asking raises once the other end has gone."""
+    """The waiting message, or None. On Windows, even polling raises once the other end has gone."""
     with suppress(EOFError, OSError):
         return connection.recv() if connection.poll() else None
     return None

@@ -104,7 +104,7 @@ class Recorder(Unrecorded):
         _before(environment, "__setitem__", lambda _, name, value: self._set_by_the_code.add(name))
 
     def begin_stage(self) -> None:
-        """Also at the start of a run. The runner hears of all that this process has inherited."""
+        """Begin a stage or a run, and tell the runner of all the reads that this process has inherited."""
         self._process = os.getpid()
         self._tell([(*key, value) for key, value in self._notes.items()])
 
@@ -124,7 +124,7 @@ class Recorder(Unrecorded):
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """For our own work, which is on no run's clock either."""
+        """Stop recording, and stop the run's clock, during the harness's own work."""
         before, self._thread.is_paused = self._is_paused, True
         try:
             with preparation:
@@ -175,7 +175,7 @@ class Recorder(Unrecorded):
         return user_code.is_users(module, place, self._own_packages)
 
     def _module(self, loader: Any, source: bytes | None = None) -> None:
-        """By its name if the path leads to it, so that another module of that name is noticed."""
+        """Record a user's module: by name if the import path leads to it, so that shadowing is noticed."""
         if self._is_paused:
             return
         with self.paused():
@@ -238,7 +238,7 @@ class Recorder(Unrecorded):
                 self._on_disk(path, files.written, path)
 
     def _handed_over(self, path: Any) -> None:
-        """The standard library also calls fspath just to join paths. Arrow reaches it by expanduser."""
+        """Record a path that a library passes to fspath, as Arrow does through expanduser."""
         module, frame = next(_callers())
         if module.partition(".")[0] not in sys.stdlib_module_names or frame.f_code.co_name == "expanduser":
             if self._is_users(_asker()[0]):

@@ -54,7 +54,7 @@ def check(objects: Objects, cells: Iterable[Cell], rows: Sequence[RunRow]) -> No
 def _one_for_each_case_and_method(
     cells: Iterable[Cell], rows: Sequence[RunRow]
 ) -> Iterator[tuple[Job, RunRow]]:
-    """Of the runs with a signature, whose operator has no noise of its own that a call would use up."""
+    """A run of each case and method, among those with a signature, whose operator is not random."""
     by_key, cases, methods = {cell.key: cell for cell in cells}, set(), set()
     for row in rows:
         is_new = row["case"] not in cases or row["method"] not in methods

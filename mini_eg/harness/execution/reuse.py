@@ -17,7 +17,7 @@ from mini_eg.harness.store import is_retried
 class Stored:
     def __init__(self, rows: pd.DataFrame) -> None:
         self.all_rows = rows
-        # Without those that are always tried again.
+        # These leave out the rows whose jobs are always tried again.
         self.rows = rows[~is_retried(rows)].sort_values("finished", ascending=False, ignore_index=True)
         self._facts = [
             *zip(*(self.rows[c].tolist() for c in ("config", "time_limit", "status", "info")), strict=True)

@@ -32,7 +32,7 @@ def identity(job: Job, reads: Reads) -> RunRow:
 
 
 def _hash_of(reads: Reads) -> str:
-    """Without the folders, so that two copies of a study give their runs one key."""
+    """A hash of a run's inputs. It leaves out their folders, so two copies of a study share their keys."""
     return settings_hash(
         sorted((kind, PurePath(name).name, value) for kind, name, value in inputs.entries(reads))
     )

@@ -125,7 +125,7 @@ class Runner:
             self._broken_off.append(row)
 
     def _refresh_twins(self, job: Job, row: RunRow) -> None:
-        """Whatever made a run stale made its copies so, in experiments that are not selected too."""
+        """Replace the copies of a recomputed run in unselected experiments, since they are stale too."""
         for twin in self.stored.twins(job):
             if twin["experiment"] not in self.remaining and (copy := reuse.refreshed(twin, row)):
                 self.store.append(copy | {"profile": twin["profile"]})
@@ -160,7 +160,7 @@ class Runner:
 
 
 def _checked(job: Job, row: RunRow) -> RunRow:
-    """A run that has read another version of an input than its command did cannot stand beside the others."""
+    """The row, or an error row if the run read another version of an input than its command did."""
     if changes := current.check_new(row["config"]):
         return make_row(job, "error", f"While the command ran, or on its worker, {changes[0]}.")
     return row

@@ -10,7 +10,7 @@ from mini_eg.harness.plan.model import Experiment
 
 
 def in_order(experiments: Iterable[Experiment]) -> list[Experiment]:
-    """The papers' first, and the cheapest first. One that another's report `uses` comes before that one."""
+    """The experiments in order: the papers' first, then by cost, and each after those that it `uses`."""
 
     def order(experiment: Experiment) -> tuple[bool, float]:
         return not experiment.is_from_a_paper, math.fsum(c.cost * len(c.seeds) for c in experiment.cells)
@@ -27,7 +27,7 @@ def _after_its_needs(experiment: Experiment) -> Iterator[Experiment]:
 
 
 def starting_order(jobs: list[Job], experiments: Iterable[Experiment], workers: int) -> list[Job]:
-    """The papers' longest jobs must start early enough for their tables to be done first."""
+    """The jobs in order, with the papers' longest ones early enough for their tables to be done first."""
     papers = {experiment.name for experiment in experiments if experiment.is_from_a_paper}
     end = max((i for i, job in enumerate(jobs, 1) if job.cell.experiment in papers), default=0)
     first = with_long_jobs_in_time(jobs[:end], workers)

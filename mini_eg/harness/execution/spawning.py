@@ -66,7 +66,7 @@ def spawning(is_a_fork: bool = False) -> Iterator[None]:
 
 @contextmanager
 def ctrl_c_ignored() -> Iterator[None]:
-    """A child inherits this, and leaves Ctrl-C to the runner even while it starts up."""
+    """Ignore Ctrl-C in the block. A child inherits that, and so leaves it to the runner from its start."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -13,7 +13,7 @@ from mini_eg.harness.plan.model import Plan
 
 
 def with_stand_ins(plan: Plan, stored: Stored, download: bool = True) -> Plan:
-    """Only in the experiments that lack some run on the real set."""
+    """The plan with stand-ins for unavailable sets, in the experiments that lack a run on the real set."""
     named = {
         cell: cell.dataset
         for cell in plan.cells()

@@ -98,7 +98,7 @@ def _shared_number(descriptor: int) -> c_double:
 
 
 def _serve(channel: socket.socket, commands_end: socket.socket, gc_thresholds: tuple[int, int, int]) -> None:
-    """The template's life: load the kernels, and then fork a worker for each request."""
+    """In the template: load the kernels, and then fork a worker for each request."""
     commands_end.close()
     forks.end_with_the_parent()
     with cache_lock():

@@ -40,7 +40,7 @@ _START_IS_OUTSIDE = "The start lies outside the set. To project it first, set pr
 
 
 def start_point(cell: Cell, problem: Problem, seed: int) -> Array:
-    """It depends on the problem and the trial alone, so all methods share it."""
+    """A run's start. It depends on the problem and the trial alone, so all methods share it."""
     written, own = cell.start, getattr(problem, "start", None)
     if written == starts.OWN and own is None:
         raise InputError(f"With start: own, the problem {cell.problem.name} must have a `start`.")
@@ -159,7 +159,7 @@ def _residual(problem: Problem, x: Array) -> float:
 
 
 def _distance_to_set(problem: Problem, x: Array) -> float:
-    """Zero within rounding, and for a point that is not finite, which its status tells of."""
+    """The distance from x to the set. It is zero within rounding, and for a point that is not finite."""
     with np.errstate(all="ignore"):
         if not np.isfinite(x).all() or problem.domain.holds(x):
             return 0.0
@@ -171,7 +171,7 @@ def _is_solution(problem: Problem, x: Array, tol: float) -> bool:
 
 
 def _has_moved(start: Array, first_point: Array | None) -> bool:
-    """By more than the rounding of a projection."""
+    """Whether a method's first point differs from its start by more than a projection's rounding."""
     if first_point is None or first_point.shape != start.shape:
         return False
     return distance(first_point.astype(float), start) > 1e-12 * (1 + norm(start))
@@ -237,7 +237,7 @@ def _is_ours(function: Any) -> bool:
 
 
 def _keeps_path(cell: "Cell", x: Array) -> bool:
-    """`keep_x` is a flag, or else the word that asks for the path. Only a path in the plane is kept."""
+    """Whether every iterate is stored, which needs `keep_x: path` and a problem in the plane."""
     return isinstance(cell.keep_x, str) and x.size == len(PATH_SERIES)
 
 

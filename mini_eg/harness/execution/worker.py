@@ -44,11 +44,11 @@ def serve(connection: Connection, journal: Connection, deadline: c_double, maker
             if isinstance(message := connection.recv(), Setting):
                 worker.settle_in(message)
             else:
-                connection.send(worker.answer(message)._replace(lessons=None))
+                connection.send(worker.answer(message)._replace(preloads=None))
 
 
 def _become_a_parent() -> None:
-    """A run may start processes as a script would, and they all stay where the guard finds them."""
+    """Let a run start processes as a script would, and keep them all where the guard finds them."""
     multiprocessing.current_process().daemon = False
     multiprocessing.set_start_method(None, force=True)
     if hasattr(os, "setsid"):
@@ -83,7 +83,7 @@ class _Worker:
         self._instance = self.bench.problem = None
 
     def _run_our_own(self, job: Job) -> Fields:
-        """Our methods and problems change nothing that outlasts a run, as the tests show."""
+        """Run built-in code in this process. It changes nothing that outlasts a run, as the tests show."""
         self.chain.drop_child()
         try:
             self._warm_up(job)

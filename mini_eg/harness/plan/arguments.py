@@ -1,4 +1,4 @@
-"""Check the words of a command line, and say them in the terms of the composed config."""
+"""Check the words of a command line, and translate them into Hydra's overrides."""
 
 import re
 from collections.abc import Sequence
@@ -64,7 +64,7 @@ class CommandLine:
         return bool({"-m", "--multirun"} & set(self.flags)) or "hydra.mode=MULTIRUN" in self.overrides
 
     def require_only_a_place(self, command: str) -> None:
-        """For a command that needs to know only where the results are."""
+        """Refuse all but `out` and `profile`, for a command that needs only the folder of the results."""
         if others := [*self.flags, *sorted(self.keys - {"out", "profile"})]:
             raise InputError(f"mini-eg {command} does not take {others[0]}. See mini-eg {command} --help.")
 

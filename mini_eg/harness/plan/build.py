@@ -30,12 +30,12 @@ from mini_eg.harness.plan.model import (
 )
 from mini_eg.harness.plan.paper import paper_of
 
-# They say where and how to run, and not what.
+# These keys say where and how to run, and not what.
 _CIRCUMSTANCES = ("out", "profile", "workers", "executor", "dry_run", "force", "reference")
 
 
 def plans(command: str, arguments: Sequence[str]) -> list[Plan]:
-    """One, even for a sweep, unless that varies where or how to run. None after a flag that only prints."""
+    """The command's plans: one, unless a sweep varies where or how to run, and none if a flag only prints."""
     sweeps: dict[str, list[Config]] = {}
     composed = _composed(command, arguments)
     # A user's module may change the working folder when it is imported.
@@ -53,13 +53,13 @@ def _composed(command: str, arguments: Sequence[str]) -> list[Config]:
 
 @cache
 def standard_experiments() -> Mapping[str, Experiment]:
-    """The built-in ones with no overrides: the settings of the reference runs and of the verdicts."""
+    """The built-in experiments with no overrides, as the reference runs and the verdicts use them."""
     experiments = _experiments([catalog.reference_config()], catalog.discover())
     return {experiment.name: experiment for experiment in experiments}
 
 
 def empty_plan(command: str, arguments: Sequence[str]) -> Plan:
-    """For a command that needs to know only where the results are."""
+    """A plan with no experiments, for a command that needs only the folder of the results."""
     CommandLine.split(arguments).require_only_a_place(command)
     return _with_experiments(command, arguments, _composed(command, arguments)[0], ())
 
@@ -94,7 +94,10 @@ def _narrows_grid(arguments: Sequence[str]) -> bool:
 
 
 def _with_seeds_as_written(config: Config, experiment: Experiment) -> Experiment:
-    """A plain report shows the runs that the command line has added, but not those that a file once had."""
+    """Give each cell the seeds that the experiment's file has for it, so that overridden runs are marked.
+
+    A plain report shows the runs that the command line has added, but not those that a file once had.
+    """
 
     def described(cell: Cell) -> str:
         return repr([cell.settings, cell.grid, cell.time_limit, cell.targets])
@@ -156,7 +159,7 @@ def _as_configured(config: Config, name: str) -> list[Cell]:
 
 
 def _as_written(config: Config, name: str, profile: Config | None = None) -> list[Cell]:
-    """At the full sizes. There are none if the file leaves its methods or its data to the command line."""
+    """The full-size cells of an experiment's file. An incomplete file has none."""
     if profile is None or profile["name"] == SMOKE:
         profile = catalog.standard_profile()
     try:

@@ -1,4 +1,4 @@
-"""Give each case a row of its own in its experiment's table."""
+"""Number the cases that would otherwise share a label in their experiment's table."""
 
 from collections.abc import Iterable
 from dataclasses import replace

@@ -63,7 +63,7 @@ def note(text: str) -> None:
 
 
 def _content(path: Path) -> bytes | None:
-    """No more of it than shows that it is too large."""
+    """A file's bytes, up to one more than the limit on a config's size."""
     if not path.is_file():
         return None
     with path.open("rb") as file:
@@ -71,7 +71,7 @@ def _content(path: Path) -> bytes | None:
 
 
 def read(path: Path, group: str = "") -> dict[str, Any]:
-    """As OmegaConf would, but within the limits, and with the text keys of its `group` as they were typed."""
+    """Read a config through OmegaConf, within the limits, keeping the text keys of its `group` as typed."""
     try:
         content = _loaded(path, group)
     except Exception as error:
@@ -113,7 +113,7 @@ def lookup_roots() -> list[str]:
 
 @cache
 def _read_built_in(path: Path) -> dict[str, Any]:
-    """Many times as fast as OmegaConf, and the same on these files."""
+    """Read a shipped config with PyYAML, which agrees with OmegaConf on these and is many times as fast."""
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 

@@ -100,7 +100,7 @@ def _composed(overrides: Sequence[str]) -> DictConfig:
 
 
 def _sweep(overrides: list[str]) -> list[tuple[str, ...]]:
-    """The overrides of each of its combinations."""
+    """The overrides of each combination in a sweep."""
     choices = []
     with _reading(_OVERRIDES):
         for word, parsed in zip(overrides, OverridesParser.create().parse_overrides(overrides), strict=True):
@@ -136,7 +136,7 @@ def _print(config: DictConfig, asked: argparse.Namespace) -> None:
 
 
 def _withheld(line: CommandLine, entries: Config, is_printing: bool) -> Config:
-    """Hydra is slow with many entries, so it gets the built-in ones only to print them or to edit one."""
+    """The built-in entries to keep from Hydra, which is slow with many. It needs them to print or edit."""
     if is_printing or line.edits_entries:
         return {package: {} for package in entries}
     return {
@@ -154,7 +154,7 @@ def _add_for_lookups(config: DictConfig, withheld: Config) -> None:
 
 
 def _register_users_choices(catalog: Catalog) -> list[Config]:
-    """Their profiles and executors, so that Hydra can choose one. Returns what it registered."""
+    """Register the user's profiles and executors, so that Hydra can choose one. Returns their contents."""
     contents = []
     for group in CHOICES:
         for path in catalog[group].values():
@@ -167,7 +167,7 @@ def _register_users_choices(catalog: Catalog) -> list[Config]:
 
 
 def _register_users_files(folders: list[Path]) -> None:
-    """For defaults lists. If Hydra read the files itself, it would pass over the limits and the text keys."""
+    """Register the user's files for defaults lists. Hydra's own reader ignores our limits and text keys."""
     for folder in reversed(folders):
         for path in filter(Path.is_file, folder.rglob("[!.]*.yaml")):
             # In a defaults list, the name of a built-in file stands for that file.
@@ -199,7 +199,7 @@ def _derived(entry: Config, group: str, path: Path) -> Config:
             merged: Any = OmegaConf.to_container(hydra.compose("one_entry").entry)
     except InputError as error:
         return catalogs.broken(str(error))
-    # What a paper says of one experiment, it does not say of another that is made from it.
+    # A derived experiment does not inherit a paper's table and claims.
     not_inherited = set(PAPER_KEYS) - entry.keys() if group == "experiment" else set()
     return {key: value for key, value in merged.items() if key not in not_inherited}
 

@@ -37,12 +37,12 @@ EXPERIMENT_KEYS = (
     *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
     *("methods", "method_options", "cases", "smoke", "standard", "paper"),
 )
-# Left empty, one of these is as if it were not there.
+# An empty value for one of these keys means its default.
 _HAVE_DEFAULTS = ("title", "part", "position", "report")
 
 
 def entry(config: Config, group: str, name: Any) -> Config:
-    """A file that cannot be read is an error only here, when something uses it."""
+    """The entry of this name. A file that cannot be read becomes an error only here, when it is used."""
     entries = config[PACKAGES[group]]
     found = entries[checks.one_of(group, name, entries)]
     if BROKEN in found:

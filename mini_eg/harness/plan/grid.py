@@ -101,13 +101,13 @@ class _Size:
 
 
 def is_runless(experiment: Config) -> bool:
-    """Its own report or its claims speak of what a paper states, or of the runs that it `uses`."""
+    """Whether the experiment has no runs of its own, and reports on a paper or on the runs that it `uses`."""
     has_a_subject = "report" in experiment or bool(experiment.get("claims") and experiment.get("uses"))
     return has_a_subject and not experiment.get("cases") and not experiment.get("methods")
 
 
 def _combinations(options: Config) -> Iterator[Config]:
-    """A list stands for each of its values in turn."""
+    """Every combination of the options, where a list stands for each of its values in turn."""
     choices = [value if isinstance(value, list) else [value] for value in options.values()]
     if math.prod(map(len, choices)) > MAX_CELLS:
         raise InputError(f"The lists in {', '.join(options)} give more than {MAX_CELLS:,} combinations.")
@@ -128,7 +128,7 @@ def _takes(entry: Config, key: str) -> bool:
 
 
 def _fitting(stated: Config, experiment: Config, entry: Config) -> Config:
-    """A built-in experiment's options were not written for a user's entry that replaces a built-in one."""
+    """The stated options, less those of a built-in experiment that a user's replacement does not take."""
     if OWN in experiment or OWN not in entry:
         return stated
     return {key: value for key, value in stated.items() if key in PROBLEM_KEYS or _takes(entry, key)}
@@ -172,7 +172,7 @@ def _note_reserved_options(group: str, name: str, entry: Config, given: Config) 
 
 
 def _keys_in_label(case: Config, stated: Config, pinned: Config) -> list[str]:
-    """Those that vary or come from the command line. A case with no label shows all its options."""
+    """The options in a case's label: those that vary or are overridden, or all if it has no `label`."""
     own = [] if "label" in case else [key for key in stated if key not in PROBLEM_KEYS]
     return [key for key in (*own, *_listed(stated), *pinned) if key != labels.TEX]
 
@@ -204,7 +204,7 @@ class _Grid:
 
     @cached_property
     def _placed_methods(self) -> set[str]:
-        """Those that a selected experiment lists, itself or in one of its cases."""
+        """The methods that a selected experiment lists, itself or in one of its cases."""
         experiments = [self.config["experiments"][name] for name in selected_experiments(self.config)]
         cases = [case for entry in experiments for case in as_list(entry.get("cases"))]
         levels = [level for level in experiments + cases if isinstance(level, dict)]
@@ -218,7 +218,7 @@ class _Grid:
                 f"The experiment {name} has no methods for {case['problem']}. Add, say, methods: [auto]."
             )
         if chosen and len(selected_experiments(self.config)) > 1:
-            # Across experiments, a method goes where it belongs; one that belongs nowhere goes everywhere.
+            # A method stays in the experiments that list it. A new method joins all of them.
             return [
                 method for method in chosen if method in own or method not in self._placed_methods
             ] + added
@@ -297,7 +297,7 @@ class _Grid:
         return [self.datasets[name, task, home] for name in names]
 
     def _dataset(self, name: str, task: str, home: Path | None) -> Dataset:
-        """From its config, or else from the file of that name, which a report can do without."""
+        """The data set that has this config, or else the file of this name, which a report may lack."""
         options: Config = {}
         if name in self.config["dataset"]:
             entry = entries.entry(self.config, "dataset", name)

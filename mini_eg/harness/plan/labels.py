@@ -24,7 +24,7 @@ def _label(entry: Config, name: str) -> str:
 
 
 def mathematics(config: Config, experiment: Config, methods: set[str], problems: set[str]) -> dict[str, str]:
-    """By label, for these methods and problems, and for the experiment's cases and metrics."""
+    """The LaTeX for each label of these methods and problems, and of the experiment's cases and metrics."""
     labelled = _labelled_entries(config, experiment, methods, problems)
     entries = [(name, entry) for name, entry in labelled if TEX in entry]
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
@@ -50,7 +50,7 @@ def _labelled_entries(
 
 
 def as_tex(owner: str, tex: Any) -> str:
-    """Text with no dollar sign is all mathematics."""
+    """The checked LaTeX of a label. Text with no dollar sign is all mathematics."""
     if not isinstance(tex, str) or not _is_balanced(tex):
         raise InputError(f"The tex of {owner} must be text whose $ signs and braces pair up, not {tex!r}.")
     return tex if "$" in tex else f"${tex}$"
@@ -71,7 +71,7 @@ def _method_entry(config: Config, experiment: Config, name: str) -> Config:
 
 
 def _relabelled(entry: Config, given: Config) -> Config:
-    """The mathematics of one label does not stand for another."""
+    """The entry with the given label and tex. A new label drops the tex of the old one."""
     kept = {key: value for key, value in entry.items() if key != TEX or "label" not in given}
     return kept | {key: given[key] for key in ("label", TEX) if key in given}
 

@@ -28,7 +28,7 @@ _LOOKUP = re.compile(r"""(?<!\\)\$\{\s*(oc\.[\w.]+:\s*['"]?)?(?P<dots>\.*)(?P<ke
 
 
 def check_yaml(content: bytes) -> None:
-    """Before the text is loaded, which would take long. Its aliases are not followed here."""
+    """Check a file's size before it is loaded, which would take long. Aliases are not followed here."""
     if len(content) > MOST_CHARACTERS:
         raise InputError(TOO_LARGE)
     values = level = 0
@@ -39,7 +39,7 @@ def check_yaml(content: bytes) -> None:
 
 
 def check_override(word: str) -> None:
-    """Before Hydra's parser sees it, which recurses for each bracket."""
+    """Check an override's size before Hydra's parser, which recurses for each bracket, sees it."""
     key, _, value = word.partition("=")
     levels = accumulate((sign in "[{(") - (sign in "]})") for sign in value)
     try:
@@ -49,7 +49,7 @@ def check_override(word: str) -> None:
 
 
 def check_tree(root: Any) -> None:
-    """Of YAML nodes, or of lists and dicts. A part that is shared counts each time that it is used."""
+    """Check the size of YAML nodes, or of lists and dicts. A shared value counts each time it is used."""
     waiting, values, characters = [(root, 0)], 1, 0
     while waiting:
         item, level = waiting.pop()
@@ -93,7 +93,7 @@ def _target(place: Keys, lookup: re.Match[str]) -> Keys:
 
 
 def _descend(value: Any, path: Keys) -> tuple[Keys, Any]:
-    """The value at the path, or the first text on the way, which may be a lookup. None if there is neither."""
+    """The place and the value at the path, or those of a text on the way, which may be a lookup."""
     for depth, key in enumerate(path):
         if isinstance(value, str):
             return path[:depth], value

@@ -52,7 +52,7 @@ def option_names(cells: Sequence[Cell]) -> set[str]:
 
 
 def options_of(case: Label, config: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the method and of the problem, those that the case's label states, and the limits."""
+    """A cell's options: its method's and its problem's, those in its case's label, and its limits."""
     limits = {name: config[name] for name in ("tol", "max_iter", "max_nfev") if name in config}
     return limits | case.options | config["method"]["options"] | config["problem"]["options"]
 

@@ -11,7 +11,7 @@ SMOKE = "smoke"
 GENERAL_REPORT = "mini_eg.report.general.report"
 # Where on the page an experiment stands, unless its config says.
 OWN_PART, OWN_POSITION = "Your experiments", 1000
-# As one of `rivals`, it stands for every method.
+# Among the `rivals`, this word stands for every method.
 ALL = "all"
 # The parts of the page that reproduce a paper.
 PAPERS = ("Mini-Extragradient", "EG-Anderson(1)")
@@ -34,7 +34,7 @@ class View(NamedTuple):
     cases: tuple[str, ...] = ()
 
 
-# Among the `plots`, it stands for the performance profiles.
+# Among the `plots`, this view stands for the performance profiles.
 PROFILE = View("profile", "")
 
 
@@ -108,7 +108,7 @@ class Experiment:
         return self.is_built_in and self.part in PAPERS
 
     def all_read(self) -> list["Experiment"]:
-        """Itself, those that it uses, and those that they use in turn."""
+        """This experiment, those that it uses, and those that they use in turn."""
         found = [self, *(each for other in self.uses for each in other.all_read())]
         return [*{experiment.name: experiment for experiment in found}.values()]
 

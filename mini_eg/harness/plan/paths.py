@@ -10,7 +10,7 @@ from mini_eg.harness.options import may_be_a_path, texts_in
 
 
 def located(text: str, home: Path | None) -> str:
-    """As this process must open it. What `home` lacks is looked for in the working folder."""
+    """The path by which to open a file that a config names: below `home`, or else in the working folder."""
     if home is None or home == Path.cwd() or not os.path.exists(home / text):  # noqa: PTH110
         return text
     return str(home / text)
@@ -27,7 +27,7 @@ def files_named(options: Mapping[str, Any], homes: list[Path]) -> dict[str, str]
 
 
 def refuse_ambiguous(typed: Mapping[str, Any], home: Path | None) -> None:
-    """On the command line, a path could mean the working folder as well."""
+    """Refuse a path on the command line that names one file here and another beside the config."""
     for text, place in files_named(typed, [home] if home else []).items():
         if Path(text).exists() and not Path(text).samefile(place):
             raise InputError(

@@ -14,7 +14,7 @@ _METRIC_KEYS = ("name", "higher_is_better", "minus_best", "label", "tex")
 
 
 def layered(config: Config, experiment: Config, case: Config) -> Config:
-    """The command line wins over the case, and the case over the experiment."""
+    """A run's settings. The command line wins over the case, and the case over the experiment."""
     run = dict(RUN_DEFAULTS, trials=config["profile"]["trials"])
     for level in (experiment, case, config):
         known = {item.get("name"): item for item in as_list(run["metrics"]) if isinstance(item, dict)}
@@ -97,7 +97,7 @@ def metric_entries(listed: Any) -> dict[str, Config]:
 
 
 def _caps(config: Config, run: Config, method: str) -> dict[str, int]:
-    """The command line lifts a method's caps, but not a case's."""
+    """The caps on a method's trials and iterations. The command line lifts `thin`, but not `max_trials`."""
     caps = {}
     for name, limits in mapping("thin", run["thin"]).items():
         checks.one_of("method in thin", name, config["method"])

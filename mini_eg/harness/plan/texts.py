@@ -45,7 +45,7 @@ def as_typed(node: yaml.Node, group: str, roots: Collection[str], path: str = ""
 
 
 def with_mathematics_escaped(text: str, roots: Collection[str]) -> str:
-    """A `${` starts a lookup if it names a key or a resolver. A misspelt one is left to raise its error."""
+    """Escape each `${` that names no key or resolver. A misspelt lookup is left to raise its error."""
 
     def escaped(match: re.Match[str]) -> str:
         name = match["name"]
