@@ -146,7 +146,7 @@ class Cell:
             "max_iter": self.max_iter,
             "trace": self.trace,
             **({"from_arrays": True} if self.from_arrays else {}),
-            # These keys appear only where they are set, so that stored runs keep the hashes of their settings.
+            # These keys appear only where they are set, so that stored runs keep their hashes.
             **({} if self.max_nfev is None else {"max_nfev": self.max_nfev}),
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),

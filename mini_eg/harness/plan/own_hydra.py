@@ -21,8 +21,8 @@ def own_hydra(folder: Path) -> Iterator[None]:
     # Plugins store their configs when they are first loaded, and the caller must keep those.
     Plugins.instance()
     with ExitStack() as stack:
-        if GlobalHydra.instance().is_initialized():
-            stack.callback(GlobalHydra.instance().initialize, GlobalHydra.instance().hydra)
+        if callers := GlobalHydra.instance().hydra:
+            stack.callback(GlobalHydra.instance().initialize, callers)
             stack.callback(hydra.version.setbase, str(hydra.version.getbase()))
             with suppress(KeyError):
                 stack.callback(JobRuntime().set, "name", JobRuntime().get("name"))
