@@ -35,9 +35,6 @@ def drawn(seeded=True):
     q = np.random.uniform(1, 9) if seeded else np.random.RandomState().uniform(1, 9)
     return mini_eg.Equation(lambda x: x - q, dimension=1)
 
-def picky(metrics="", max_nfev=0):
-    return mini_eg.Equation(lambda x: x - len(metrics) - max_nfev, dimension=1)
-
 def height(problem, x):
     return 10 * x[0]
 """
@@ -63,7 +60,7 @@ def study(folder, experiment, report=None):
     project(folder, experiment, report)
     (folder / "own.py").write_text(OWN)
     (folder / "conf/method/descent.yaml").write_text("_target_: own.Descent\nlabel: Descent")
-    for name in ("line", "drawn", "picky"):
+    for name in ("line", "drawn"):
         (folder / f"conf/problem/{name}.yaml").write_text(f"_target_: own.{name}")
     return folder
 
@@ -190,15 +187,6 @@ def test_a_tuned_case_and_an_untuned_one_keep_a_row_each(planned):
     cases = "cases: [line, {problem: line, label: untuned, tune: false}]"
     cells = planned(f"methods: [descent]\n{cases}\ntune: {{descent: {{step: [0.5, 1]}}}}")
     assert [cell.case for cell in cells] == ["line", "untuned"] and cells[0].key != cells[1].key
-
-
-def test_a_users_problem_keeps_options_that_have_the_names_of_new_keys(planned):
-    (cell,) = planned("methods: [fbf]\ncases: [{problem: picky, metrics: abc}]", "max_nfev=7")
-    assert (cell.problem.options, cell.metrics, cell.max_nfev) == (
-        {"metrics": "abc", "max_nfev": 7},
-        (),
-        None,
-    )
 
 
 @pytest.mark.parametrize(

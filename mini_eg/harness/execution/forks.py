@@ -2,10 +2,11 @@
 
 import ctypes
 import os
+import signal
 import sys
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn
@@ -18,36 +19,36 @@ from mini_eg.kernels.children import has_children
 
 # How often a waiting process looks whether its child lives. Others may hold the child's end of the pipe.
 POLL_SECONDS = 0.25
-_PR_SET_CHILD_SUBREAPER = 36
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 def can_fork() -> bool:
-    """A lock that another thread holds would stay locked in the copy."""
+    """Whether a fork is safe. A lock that another thread holds would stay locked in the child."""
     return hasattr(os, "fork") and psutil.Process().num_threads() == 1 and not has_numbas_threads()
 
 
 def has_numbas_threads() -> bool:
-    """Once its threading layer has started, even with no threads yet, it kills any fork that uses it."""
+    """Whether numba's threading layer has started. From then on, it kills any fork that uses it."""
     with suppress(ValueError):
         return bool(numba.threading_layer())
     return False
 
 
 def count_descriptors() -> int:
-    """A copy shares these with its parent, and with them how far each has been read."""
+    """The number of open file descriptors. A fork shares these, and their positions, with its parent."""
     return psutil.Process().num_fds() if hasattr(os, "fork") else 0
 
 
 class Fork:
-    """The child calls `live` with its end of the pipe, and then ends. If it dies, so does this process."""
+    """A child that calls `live` with its end of a pipe, and then ends. If it dies, so does this process."""
 
     def __init__(self, live: Callable[[Connection], None]) -> None:
         self.connection, theirs = Pipe()
         open_files.flush()
         if not (pid := os.fork()):
             self.connection.close()
-            _live_and_end(live, theirs)
+            run_and_exit(lambda: _live(live, theirs))
         self._pid = pid
         theirs.close()
 
@@ -66,13 +67,17 @@ class Fork:
             os.waitpid(self._pid, 0)
 
 
-def _live_and_end(live: Callable[[Connection], None], connection: Connection) -> NoReturn:
-    """It must never return into its parent's code."""
+def _live(live: Callable[[Connection], None], connection: Connection) -> None:
+    open_files.take_own_positions()
+    live(connection)
+
+
+def run_and_exit(work: Callable[[], None]) -> NoReturn:
+    """Do a fork's work and exit, since a fork must never return into its parent's code."""
     code = 1
     try:
         with suppress(EOFError, BrokenPipeError, ConnectionResetError):
-            open_files.take_own_positions()
-            live(connection)
+            work()
         code = 0
     except BaseException:
         traceback.print_exc()
@@ -82,15 +87,32 @@ def _live_and_end(live: Callable[[Connection], None], connection: Connection) ->
 
 
 def _end_like(status: int) -> NoReturn:
-    """The runner then sees the worker die, and its guard clears away whatever is left."""
+    """Exit with a dead child's status. The runner then sees the worker die, and the guard cleans up."""
     code = os.waitstatus_to_exitcode(status)
     os._exit(128 - code if code < 0 else code)
 
 
 def adopt_orphans() -> None:
-    """A grandchild whose parent ends then becomes our child, and not the system's."""
+    """Make this process a subreaper: a descendant whose parent ends becomes its child."""
     if _prctl:
         _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+@contextmanager
+def adopting_orphans() -> Iterator[None]:
+    """Like `adopt_orphans`, but only within the block. It raises OSError where the system cannot do that."""
+    if _prctl is None or _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) != 0:
+        raise OSError("This process cannot adopt orphans.")
+    try:
+        yield
+    finally:
+        _prctl(_PR_SET_CHILD_SUBREAPER, 0, 0, 0, 0)
+
+
+def end_with_the_parent() -> None:
+    """Have Linux kill this process when its parent ends. Its own forks do not inherit that."""
+    if _prctl:
+        _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
 
 
 def end_descendants() -> None:

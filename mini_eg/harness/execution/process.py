@@ -15,10 +15,10 @@ from typing import Any
 
 from mini_eg.harness import inputs
 from mini_eg.harness.cell import Job
-from mini_eg.harness.execution import guard, worker
+from mini_eg.harness.execution import guard, template, worker
 from mini_eg.harness.execution.isolation import Reply
 from mini_eg.harness.execution.makers import Maker
-from mini_eg.harness.execution.rows import Row, make_row
+from mini_eg.harness.execution.run_row import RunRow, make_row
 from mini_eg.harness.execution.spawning import ctrl_c_ignored, spawning
 from mini_eg.harness.execution.worker import Setting
 
@@ -26,25 +26,25 @@ ATTEMPTS = 2
 
 
 class Died(Exception):
-    """`row` is what to store if the job gets no further attempt."""
+    """A worker has died. `row` is what to store if its job gets no further attempt."""
 
-    def __init__(self, row: Row) -> None:
+    def __init__(self, row: RunRow) -> None:
         self.row = row
 
 
 class WorkerProcess:
-    """With `objects`, it is a fork of this process, and so has them. Otherwise it starts afresh."""
+    """The runner's handle on one worker.
+
+    With `objects`, the worker is a fork of this process, and so has them. Otherwise it is a fork of the
+    template, or a new interpreter if there is no template.
+    """
 
     def __init__(self, objects: Maker | None = None) -> None:
-        self.is_a_fork = objects is not None
-        context: Any = multiprocessing.get_context("fork" if self.is_a_fork else "spawn")
-        self.connection, theirs = context.Pipe()
-        self.journal, their_journal = context.Pipe(duplex=False)
-        self._deadline = context.RawValue(ctypes.c_double, math.inf)
-        arguments = theirs, their_journal, self._deadline, objects or Maker()
-        self._process = context.Process(target=worker.serve, args=arguments, daemon=True)
-        with ctrl_c_ignored(), spawning(self.is_a_fork):
-            self._process.start()
+        self.is_callers_fork = objects is not None
+        self.connection, theirs = multiprocessing.Pipe()
+        self.journal, their_journal = multiprocessing.Pipe(duplex=False)
+        self._process, self._deadline = _start(theirs, their_journal, objects)
+        with ctrl_c_ignored():
             # -P keeps the script's folder off the path, where our modules would hide the library's.
             command = [sys.executable, "-P", guard.__file__, str(self._process.pid)]
             self._guard = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
@@ -88,8 +88,8 @@ class WorkerProcess:
     def _is_overdue(self) -> bool:
         return time.monotonic() > self._deadline.value
 
-    def answer(self) -> Row | None:
-        """Once it `is_done`. None if the job needs a new worker. One that cannot go on is stopped."""
+    def answer(self) -> RunRow | None:
+        """The job's row, once `is_done`, or None if it needs a new worker. A spent worker is stopped."""
         job, self.job = self.job, None
         assert job is not None
         reply: Reply | None = _received(self.connection)
@@ -106,7 +106,7 @@ class WorkerProcess:
             self.stop()
         return None if reply.fields is None else self._row(job, **reply.fields)
 
-    def _row(self, job: Job, **fields: Any) -> Row:
+    def _row(self, job: Job, **fields: Any) -> RunRow:
         assert self._setting is not None
         reads: inputs.Reads = {}
         for (kind, name), value in sorted(self._notes.items()):
@@ -128,8 +128,21 @@ class WorkerProcess:
         return self._process.exitcode
 
 
+def _start(connection: Connection, journal: Connection, objects: Maker | None) -> tuple[Any, ctypes.c_double]:
+    """A started worker's process, and the shared number in which it keeps its deadline."""
+    if objects is None and (forked := template.fork_worker(connection, journal)):
+        return forked, forked.deadline
+    context: Any = multiprocessing.get_context("spawn" if objects is None else "fork")
+    deadline = context.RawValue(ctypes.c_double, math.inf)
+    arguments = connection, journal, deadline, objects or Maker()
+    process = context.Process(target=worker.serve, args=arguments, daemon=True)
+    with ctrl_c_ignored(), spawning(is_a_fork=objects is not None):
+        process.start()
+    return process, deadline
+
+
 def _received(connection: Connection) -> Any:
-    """None if nothing waits. On Windows, even asking raises once the other end has gone."""
+    """The waiting message, or None. On Windows, even polling raises once the other end has gone."""
     with suppress(EOFError, OSError):
         return connection.recv() if connection.poll() else None
     return None

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from mini_eg.harness.cell import Job
 from mini_eg.harness.execution import forks, open_files
-from mini_eg.harness.execution.bench import Bench, Fields, is_repeated, total_time
+from mini_eg.harness.execution.bench import Bench, Fields, fastest
 from mini_eg.harness.execution.failures import as_fields, sendable
 from mini_eg.harness.execution.isolation import Chain, Reply
 from mini_eg.harness.execution.makers import Data, Maker
@@ -44,11 +44,11 @@ def serve(connection: Connection, journal: Connection, deadline: c_double, maker
             if isinstance(message := connection.recv(), Setting):
                 worker.settle_in(message)
             else:
-                connection.send(worker.answer(message)._replace(lessons=None))
+                connection.send(worker.answer(message)._replace(preloads=None))
 
 
 def _become_a_parent() -> None:
-    """A run may start processes as a script would, and they all stay where the guard finds them."""
+    """Let a run start processes as a script would, and keep them all where the guard finds them."""
     multiprocessing.current_process().daemon = False
     multiprocessing.set_start_method(None, force=True)
     if hasattr(os, "setsid"):
@@ -83,14 +83,11 @@ class _Worker:
         self._instance = self.bench.problem = None
 
     def _run_our_own(self, job: Job) -> Fields:
-        """Our methods and problems change nothing that outlasts a run, as the tests show."""
+        """Run built-in code in this process. It changes nothing that outlasts a run, as the tests show."""
         self.chain.drop_child()
         try:
             self._warm_up(job)
-            found = [self._measure(job)]
-            while is_repeated(job.cell, found):
-                found.append(self._measure(job))
-            return sendable(min(found, key=total_time) if job.cell.from_arrays else found[0])
+            return sendable(fastest(job.cell, self._measure(job), lambda: self._measure(job)))
         except Exception as error:
             return as_fields(error)
 

@@ -7,6 +7,8 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -78,10 +80,9 @@ def compose(program: str, arguments: Sequence[str]) -> list[Config]:
 
 @contextmanager
 def _reading(what: str) -> Iterator[None]:
-    """Within the limits, and with any fault as one line that starts with `what`."""
+    """Turn any fault in the block into an InputError of one line, which starts with `what`."""
     try:
-        with limits.counted_lookups():
-            yield
+        yield
     except (HydraException, OmegaConfBaseException, InputError, RecursionError) as error:
         reason = str(error).strip().partition("\n")[0]
         is_too_deep = isinstance(error, RecursionError) or "RecursionError" in reason
@@ -99,7 +100,7 @@ def _composed(overrides: Sequence[str]) -> DictConfig:
 
 
 def _sweep(overrides: list[str]) -> list[tuple[str, ...]]:
-    """The overrides of each of its combinations."""
+    """The overrides of each combination in a sweep."""
     choices = []
     with _reading(_OVERRIDES):
         for word, parsed in zip(overrides, OverridesParser.create().parse_overrides(overrides), strict=True):
@@ -120,6 +121,10 @@ def _sweep(overrides: list[str]) -> list[tuple[str, ...]]:
 
 def _print(config: DictConfig, asked: argparse.Namespace) -> None:
     with _reading(_OVERRIDES):
+        if asked.resolve:
+            written = OmegaConf.to_container(config)
+            for key in config:
+                limits.check_lookups(written, (str(key),))
         shown: Any = {} if asked.cfg == "hydra" else OmegaConf.to_container(config, resolve=asked.resolve)
         if asked.cfg != "job":
             shown["hydra"] = OmegaConf.to_container(HydraConfig.get())
@@ -131,7 +136,7 @@ def _print(config: DictConfig, asked: argparse.Namespace) -> None:
 
 
 def _withheld(line: CommandLine, entries: Config, is_printing: bool) -> Config:
-    """Hydra is slow with many entries, so it gets the built-in ones only to print them or to edit one."""
+    """The built-in entries to keep from Hydra, which is slow with many. It needs them to print or edit."""
     if is_printing or line.edits_entries:
         return {package: {} for package in entries}
     return {
@@ -149,7 +154,7 @@ def _add_for_lookups(config: DictConfig, withheld: Config) -> None:
 
 
 def _register_users_choices(catalog: Catalog) -> list[Config]:
-    """Their profiles and executors, so that Hydra can choose one. Returns what it registered."""
+    """Register the user's profiles and executors, so that Hydra can choose one. Returns their contents."""
     contents = []
     for group in CHOICES:
         for path in catalog[group].values():
@@ -162,7 +167,7 @@ def _register_users_choices(catalog: Catalog) -> list[Config]:
 
 
 def _register_users_files(folders: list[Path]) -> None:
-    """For defaults lists. If Hydra read the files itself, it would pass over the limits and the text keys."""
+    """Register the user's files for defaults lists. Hydra's own reader ignores our limits and text keys."""
     for folder in reversed(folders):
         for path in filter(Path.is_file, folder.rglob("[!.]*.yaml")):
             # In a defaults list, the name of a built-in file stands for that file.
@@ -194,20 +199,26 @@ def _derived(entry: Config, group: str, path: Path) -> Config:
             merged: Any = OmegaConf.to_container(hydra.compose("one_entry").entry)
     except InputError as error:
         return catalogs.broken(str(error))
-    # What a paper says of one experiment, it does not say of another that is made from it.
+    # A derived experiment does not inherit a paper's table and claims.
     not_inherited = set(PAPER_KEYS) - entry.keys() if group == "experiment" else set()
     return {key: value for key, value in merged.items() if key not in not_inherited}
 
 
 def _resolved(config: DictConfig, catalog: Catalog) -> Config:
     """A user's file that cannot be resolved is marked as broken, and stops only what uses it."""
+    written = OmegaConf.to_container(config)
+
+    def resolved(*path: str) -> Any:
+        limits.check_lookups(written, path)
+        return _plain(reduce(getitem, path, config))
+
     users: Config = {package: {} for package in PACKAGES.values()}
     for group, package in PACKAGES.items():
         for name, path in catalog[group].items():
             if not catalogs.is_shipped(path) and name in config[package]:
                 try:
                     with _reading(f"Cannot read {path}"):
-                        users[package][name] = _plain(config[package][name])
+                        users[package][name] = resolved(package, name)
                 except InputError as error:
                     users[package][name] = catalogs.broken(str(error))
     for group in CHOICES:
@@ -218,9 +229,9 @@ def _resolved(config: DictConfig, catalog: Catalog) -> Config:
         for key in map(str, config):
             if key in users:
                 entries = config[key]
-                plain[key] = {n: users[key][n] if n in users[key] else _plain(entries[n]) for n in entries}
+                plain[key] = {n: users[key][n] if n in users[key] else resolved(key, n) for n in entries}
             else:
-                plain[key] = _plain(config[key])
+                plain[key] = resolved(key)
     return plain
 
 

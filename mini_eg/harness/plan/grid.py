@@ -12,29 +12,30 @@ from mini_eg import checks
 from mini_eg.datasets import CATALOG
 from mini_eg.errors import InputError, unknown_name
 from mini_eg.harness import starts, targets, tuning
-from mini_eg.harness.cell import Cell, Part, constants_of
+from mini_eg.harness.cell import Cell, ConfiguredTarget, constants_of
 from mini_eg.harness.data import Dataset
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import entries, labels, paths, settings
-from mini_eg.harness.plan.catalog import OWN
+from mini_eg.harness.plan.case_labels import told_apart
+from mini_eg.harness.plan.catalog import OWN, note
 from mini_eg.harness.plan.entries import (
     RUN_DEFAULTS,
-    YIELDING_KEYS,
     Config,
     as_list,
     experiment_config,
     mapping,
     selected_experiments,
 )
-from mini_eg.harness.plan.rows import told_apart
 from mini_eg.method import Method
 
 MAX_JOBS = 2_000_000
 MAX_CELLS = 100_000
 
 # Keys of a method's or a problem's config that are not passed to its target.
-METHOD_KEYS = ("_target_", "label", OWN)
+METHOD_KEYS = ("_target_", "label", labels.TEX, OWN)
 PROBLEM_KEYS = (*METHOD_KEYS, "start", "instance_per_trial", "task")
+# Keys of a case that are not options of its problem.
+CASE_KEYS = (*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options")
 
 
 class _Incomplete(InputError):
@@ -99,45 +100,14 @@ class _Size:
             )
 
 
-def with_users_options(config: Config) -> Config:
-    """A key on the command line that is also an option of a user's method or problem goes to that alone."""
-    if not (given := {key: config[key] for key in YIELDING_KEYS if config.get(key) is not None}):
-        return config
-    known = {key for entry in _users_entries(config) for key in (*entry, *_parameters(entry))}
-    theirs = {key: value for key, value in given.items() if key in known}
-    overrides = config["overrides"] | {"any": config["overrides"]["any"] | theirs}
-    return config | dict.fromkeys(theirs) | {"overrides": overrides}
-
-
-def _users_entries(config: Config) -> Iterator[Config]:
-    """The configs of the user's methods and problems that this command names anywhere."""
-    named = [*_names_in(config)]
-    for group in ("method", "problem"):
-        for name, entry in config[group].items():
-            if name in named and OWN in entry and "_target_" in entry:
-                yield entry
-
-
-def _names_in(config: Config) -> Iterator[Any]:
-    experiments = [experiment_config(config, name) for name in selected_experiments(config)]
-    cases = [case for experiment in experiments for case in as_list(experiment.get("cases"))]
-    for level in (config, *experiments, *cases):
-        if isinstance(level, dict):
-            for key in ("methods", "add_methods", "problem", "problems", "add_problems"):
-                yield from as_list(level.get(key))
-        else:
-            # A case may be just the name of its problem.
-            yield from as_list(level)
-
-
 def is_runless(experiment: Config) -> bool:
-    """Its own report or its claims speak of what a paper states, or of the runs that it `uses`."""
+    """Whether the experiment has no runs of its own, and reports on a paper or on the runs that it `uses`."""
     has_a_subject = "report" in experiment or bool(experiment.get("claims") and experiment.get("uses"))
     return has_a_subject and not experiment.get("cases") and not experiment.get("methods")
 
 
 def _combinations(options: Config) -> Iterator[Config]:
-    """A list stands for each of its values in turn."""
+    """Every combination of the options, where a list stands for each of its values in turn."""
     choices = [value if isinstance(value, list) else [value] for value in options.values()]
     if math.prod(map(len, choices)) > MAX_CELLS:
         raise InputError(f"The lists in {', '.join(options)} give more than {MAX_CELLS:,} combinations.")
@@ -158,7 +128,7 @@ def _takes(entry: Config, key: str) -> bool:
 
 
 def _fitting(stated: Config, experiment: Config, entry: Config) -> Config:
-    """A built-in experiment's options were not written for a user's entry that replaces a built-in one."""
+    """The stated options, less those of a built-in experiment that a user's replacement does not take."""
     if OWN in experiment or OWN not in entry:
         return stated
     return {key: value for key, value in stated.items() if key in PROBLEM_KEYS or _takes(entry, key)}
@@ -168,16 +138,16 @@ def _home(entry: Config) -> Path | None:
     return Path(entry[OWN]) if OWN in entry else None
 
 
-def _part(name: str, values: Config, own_keys: tuple[str, ...], experiment: Config) -> Part:
-    if labels.TEX in values and not labels.has_option_tex(values):
-        own_keys = (*own_keys, labels.TEX)
+def _configured(name: str, values: Config, own_keys: tuple[str, ...], experiment: Config) -> ConfiguredTarget:
+    if labels.TEX in values and labels.TEX in _parameters(values):
+        raise InputError(f"tex is the mathematics of a label, so {name} cannot get it. Rename that option.")
     options = {key: value for key, value in values.items() if key not in own_keys}
     for key in options:
         if not _takes(values, key):
             raise unknown_name(f"option of {name}", key, {*_parameters(values), *own_keys} - {OWN})
     options = targets.defaults(values["_target_"]) | options
     homes = [home for home in (_home(values), _home(experiment)) if home]
-    return Part(name, values["_target_"], options, paths.files_named(options, homes))
+    return ConfiguredTarget(name, values["_target_"], options, paths.files_named(options, homes))
 
 
 def _checked_method(method: type[Method], options: Config) -> Method:
@@ -187,18 +157,22 @@ def _checked_method(method: type[Method], options: Config) -> Method:
         raise InputError(str(error)) from error
 
 
-def _split_case(case: Config, problem: Config) -> tuple[Config, Config]:
-    """The case's settings, and the options that it gives its problem. A key of both is the problem's."""
-    theirs = {key for key in YIELDING_KEYS if key in problem or key in _parameters(problem)}
-    reserved = {*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options"} - theirs
-    return (
-        {key: value for key, value in case.items() if key not in theirs},
-        {key: value for key, value in case.items() if key not in reserved},
-    )
+def _note_reserved_options(group: str, name: str, entry: Config, given: Config) -> None:
+    """Say so if a key in `given` goes to the harness although a user's target has an option of that name."""
+    if OWN not in entry:
+        return
+    for key in _parameters(entry):
+        # The harness passes the seed on to a problem.
+        is_reserved = key in (*RUN_DEFAULTS, "rivals") and (group, key) != ("problem", "seed")
+        if is_reserved and given.get(key) is not None:
+            note(
+                f"{key} is a setting of the harness, and does not reach the option {key} of {name}. "
+                f"Set that in its config, or with {group}.{name}.{key}=VALUE."
+            )
 
 
 def _keys_in_label(case: Config, stated: Config, pinned: Config) -> list[str]:
-    """Those that vary or come from the command line. A case with no label shows all its options."""
+    """The options in a case's label: those that vary or are overridden, or all if it has no `label`."""
     own = [] if "label" in case else [key for key in stated if key not in PROBLEM_KEYS]
     return [key for key in (*own, *_listed(stated), *pinned) if key != labels.TEX]
 
@@ -230,7 +204,7 @@ class _Grid:
 
     @cached_property
     def _placed_methods(self) -> set[str]:
-        """Those that a selected experiment lists, itself or in one of its cases."""
+        """The methods that a selected experiment lists, itself or in one of its cases."""
         experiments = [self.config["experiments"][name] for name in selected_experiments(self.config)]
         cases = [case for entry in experiments for case in as_list(entry.get("cases"))]
         levels = [level for level in experiments + cases if isinstance(level, dict)]
@@ -244,7 +218,7 @@ class _Grid:
                 f"The experiment {name} has no methods for {case['problem']}. Add, say, methods: [auto]."
             )
         if chosen and len(selected_experiments(self.config)) > 1:
-            # Across experiments, a method goes where it belongs; one that belongs nowhere goes everywhere.
+            # A method stays in the experiments that list it. A new method joins all of them.
             return [
                 method for method in chosen if method in own or method not in self._placed_methods
             ] + added
@@ -255,6 +229,7 @@ class _Grid:
         entry = entries.entry(self.config, group, name)
         if not isinstance(entry.get("_target_"), str):
             raise InputError(f"The {group} config {name!r} needs a _target_, such as my_module.MyClass.")
+        _note_reserved_options(group, name, entry, self.config)
         # A bare name on the command line reaches **kwargs only if the entry states it: typos would pass.
         known = [*_parameters(entry), *(key for key in entry if key not in PROBLEM_KEYS)]
         self.option_names.update(known)
@@ -267,16 +242,17 @@ class _Grid:
     def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
         """A case for each combination of the listed values and data sets."""
         entry, pinned = self._entry("problem", case["problem"])
-        case, stated = _split_case(case, entry)
+        _note_reserved_options("problem", case["problem"], entry, case)
+        stated = {key: value for key, value in case.items() if key not in CASE_KEYS}
         stated = _fitting(stated, experiment, entry)
         run = settings.layered(self.config, experiment, case)
         if run["instance"] is not None and "seed" in _parameters(entry):
             entry = entry | {"seed": checks.count("instance", run["instance"], minimum=0)}
         datasets = self._datasets(case, entry.get("task"), _home(experiment))
-        variants: list[tuple[Part, Label, Config]] = [
-            (part, variant, self._fields(run, part, grid))
+        variants: list[tuple[ConfiguredTarget, Label, Config]] = [
+            (configured, variant, self._fields(run, configured, grid))
             for method in self._methods(name, experiment, case)
-            for part, variant, grid in self._variants(method, experiment, case)
+            for configured, variant, grid in self._variants(method, experiment, case)
         ]
         # A list in the problem's own config is one value, and only the others stand for several.
         options = {key: [value] for key, value in entry.items()} | stated | pinned
@@ -287,14 +263,14 @@ class _Grid:
             start = values.get("start")
             if isinstance(start, str):
                 checks.one_of("start", start, starts.NAMES)
-            problem = _part(case["problem"], values, PROBLEM_KEYS, experiment)
+            problem = _configured(case["problem"], values, PROBLEM_KEYS, experiment)
             per_trial = checks.flag("instance_per_trial", values.get("instance_per_trial", False))
             yield [
                 Cell(name, label, problem, dataset, start, per_trial, method, variant, **fields)
                 for method, variant, fields in variants
             ]
 
-    def _fields(self, run: Config, method: Part, grid: Config) -> Config:
+    def _fields(self, run: Config, method: ConfiguredTarget, grid: Config) -> Config:
         def make(option: str, value: Any) -> Method:
             return targets.resolve(method.target)(**method.arguments() | {option: value})
 
@@ -321,7 +297,7 @@ class _Grid:
         return [self.datasets[name, task, home] for name in names]
 
     def _dataset(self, name: str, task: str, home: Path | None) -> Dataset:
-        """From its config, or else from the file of that name, which a report can do without."""
+        """The data set that has this config, or else the file of this name, which a report may lack."""
         options: Config = {}
         if name in self.config["dataset"]:
             entry = entries.entry(self.config, "dataset", name)
@@ -336,7 +312,9 @@ class _Grid:
             q_path = paths.located(q_path, home)
         return Dataset.checked(name, source, task, options, q_path)
 
-    def _variants(self, name: str, experiment: Config, case: Config) -> Iterator[tuple[Part, Label, Config]]:
+    def _variants(
+        self, name: str, experiment: Config, case: Config
+    ) -> Iterator[tuple[ConfiguredTarget, Label, Config]]:
         """The method with each combination of its listed options, the name of that, and what to tune."""
         entry, pinned = self._entry("method", name)
         target = targets.resolve(entry["_target_"])
@@ -349,12 +327,12 @@ class _Grid:
         stated = {option: value for option, value in stated.items() if option not in grid} | pinned
         for values in _combinations(stated):
             tried = [
-                _part(name, entry | values | setting, METHOD_KEYS, experiment)
+                _configured(name, entry | values | setting, METHOD_KEYS, experiment)
                 for setting in _combinations(grid)
             ]
             constants = constants_of(_checked_method(target, method.arguments()) for method in tried)
             # Tuning makes its candidates from the first, which must know where all their files are.
-            places = {text: place for part in tried for text, place in part.places.items()}
+            places = {text: place for configured in tried for text, place in configured.places.items()}
             variant = Label.of({key: values[key] for key in [*_listed(stated), *pinned]})
             yield replace(tried[0], places=places, constants=constants), variant, grid
 

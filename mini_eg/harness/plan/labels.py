@@ -1,12 +1,10 @@
 """What an experiment calls its methods, problems and metrics, in plain text and in mathematics."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError
-from mini_eg.harness import targets
 from mini_eg.harness.plan.entries import Config, as_list, mapping
 from mini_eg.harness.plan.settings import metric_entries
 
@@ -25,15 +23,10 @@ def _label(entry: Config, name: str) -> str:
     return name if entry.get("label") is None else str(entry["label"])
 
 
-def has_option_tex(entry: Config) -> bool:
-    """A user's method or problem may have had an option of this name first, and then keeps it."""
-    return TEX in targets.option_names(entry["_target_"])
-
-
 def mathematics(config: Config, experiment: Config, methods: set[str], problems: set[str]) -> dict[str, str]:
-    """By label, for these methods and problems, and for the experiment's cases and metrics."""
-    parts = _parts(config, experiment, methods, problems)
-    entries = [(name, entry) for name, entry in parts if TEX in entry and not has_option_tex(entry)]
+    """The LaTeX for each label of these methods and problems, and of the experiment's cases and metrics."""
+    labelled = _labelled_entries(config, experiment, methods, problems)
+    entries = [(name, entry) for name, entry in labelled if TEX in entry]
     entries += [(word, entry) for word, entry in _metrics(config, experiment) if TEX in entry]
     found: dict[str, set[str]] = {}
     for name, entry in entries:
@@ -43,7 +36,7 @@ def mathematics(config: Config, experiment: Config, methods: set[str], problems:
     return {label: texts.pop() for label, texts in found.items() if label and len(texts) == 1}
 
 
-def _parts(
+def _labelled_entries(
     config: Config, experiment: Config, methods: set[str], problems: set[str]
 ) -> Iterator[tuple[str, Config]]:
     """The name and entry of each method and problem, and of each problem as a case relabels it."""
@@ -57,7 +50,7 @@ def _parts(
 
 
 def as_tex(owner: str, tex: Any) -> str:
-    """Text with no dollar sign is all mathematics."""
+    """The checked LaTeX of a label. Text with no dollar sign is all mathematics."""
     if not isinstance(tex, str) or not _is_balanced(tex):
         raise InputError(f"The tex of {owner} must be text whose $ signs and braces pair up, not {tex!r}.")
     return tex if "$" in tex else f"${tex}$"
@@ -78,7 +71,7 @@ def _method_entry(config: Config, experiment: Config, name: str) -> Config:
 
 
 def _relabelled(entry: Config, given: Config) -> Config:
-    """The mathematics of one label does not stand for another."""
+    """The entry with the given label and tex. A new label drops the tex of the old one."""
     kept = {key: value for key, value in entry.items() if key != TEX or "label" not in given}
     return kept | {key: given[key] for key in ("label", TEX) if key in given}
 
@@ -89,7 +82,6 @@ def _cases(experiment: Config) -> list[Config]:
 
 def _metrics(config: Config, experiment: Config) -> Iterator[tuple[str, Config]]:
     for level in (experiment, *_cases(experiment), config):
-        # In a case, it may be an option of a user's problem. Real metrics are checked elsewhere.
-        listed = [item for item in as_list(level.get("metrics")) if isinstance(item, dict) and "name" in item]
-        with suppress(InputError):
-            yield from metric_entries(listed).items()
+        # A metric that is listed by its bare name has no label.
+        listed = [item for item in as_list(level.get("metrics")) if isinstance(item, dict)]
+        yield from metric_entries(listed).items()
