@@ -68,10 +68,6 @@ class ConfiguredTarget:
         return copy.deepcopy(value)
 
 
-# The name under which `study.bundle` imports it.
-Part = ConfiguredTarget
-
-
 @dataclass(frozen=True, eq=False)
 class Cell:
     experiment: str

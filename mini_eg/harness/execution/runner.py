@@ -1,8 +1,7 @@
 """Give every job of a Plan its row in the store."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import closing
 
 import pandas as pd
@@ -13,7 +12,7 @@ from mini_eg.harness.execution import cluster, local, recomputed, reuse
 from mini_eg.harness.execution.makers import Objects
 from mini_eg.harness.execution.reuse import Stored
 from mini_eg.harness.execution.run_row import RunRow, make_row
-from mini_eg.harness.execution.schedule import in_order, starting_order
+from mini_eg.harness.execution.schedule import with_long_jobs_in_time
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import PROVISIONAL, MemoryStore, Store
 
@@ -22,42 +21,25 @@ FAILURES = ("error", "time_limit", "diverged", "non_finite", "stalled")
 
 
 class Runner:
-    """`finished` hears of each experiment once its runs, and those that it uses, are stored.
+    """Tuned cells run last, when their tuning runs have chosen their settings. `cells` has all that were run.
 
-    Tuned cells run last, when their tuning runs have chosen their settings. `cells` has all that were run.
     `objects` are those of `compare`, which shows no progress.
     """
 
     def __init__(
-        self,
-        plan: Plan,
-        stored: Stored,
-        store: Store | MemoryStore,
-        finished: Callable[[str], object] = lambda _: None,
-        objects: Objects | None = None,
+        self, plan: Plan, stored: Stored, store: Store | MemoryStore, objects: Objects | None = None
     ) -> None:
-        self.plan, self.stored, self.store, self.finished, self.objects = (
-            plan,
-            stored,
-            store,
-            finished,
-            objects,
-        )
-        self.unreported = in_order(plan.experiments)
+        self.plan, self.stored, self.store, self.objects = plan, stored, store, objects
         self.cells: list[Cell] = []
-        self.remaining = Counter[str]()
         self.missing = self.computed = self.shared = 0
+        self._selected = {each.name + end for each in plan.experiments for end in ("", tuning.SUFFIX)}
         self._broken_off: list[RunRow] = []
 
     def run(self) -> None:
-        cells = [cell for experiment in self.unreported for cell in experiment.cells]
-        tuned = [cell for cell in cells if cell.grid]
-        waiting = Counter(cell.experiment for cell in tuned)
-        self.remaining.update(waiting)
+        cells = [*self.plan.cells()]
         first = {each.key: each for cell in cells for each in tuning.candidates(cell) or [cell]}
         self._fill(list(first.values()))
-        if tuned:
-            self.remaining.subtract(waiting)
+        if tuned := [cell for cell in cells if cell.grid]:
             self._fill(list(tuning.settled(tuned, self.store.read()).values()))
 
     def _fill(self, cells: list[Cell]) -> None:
@@ -65,7 +47,6 @@ class Runner:
         planned = (Job(cell, seed) for cell in cells for seed in cell.seeds)
         missing = [job for job in planned if self.plan.force or job not in self.stored]
         self.missing += len(missing)
-        self.remaining.update(job.cell.experiment for job in missing)
         jobs = missing if self.plan.force else self._share_stored_runs(missing)
         for line in recomputed.causes(jobs, self.stored, self.plan.force):
             print(line, flush=True)
@@ -73,7 +54,6 @@ class Runner:
         for dataset in {job.cell.dataset for job in jobs if job.cell.dataset}:
             with progress.doing(f"Reading {dataset.name}"):
                 data.load(dataset)
-        self._announce()
         while jobs:
             jobs = self._compute(reuse.with_followers(jobs))
 
@@ -108,33 +88,25 @@ class Runner:
                 if self.plan.force and row["status"] not in PROVISIONAL:
                     self._refresh_twins(job, row)
                 bar.add_run(job.cell.cost)
-                self._announce()
         return unserved
 
     def _execute(self, jobs: list[Job]) -> Generator[RunRow, None, None]:
         executor = self.plan.executor
-        jobs = starting_order(jobs, self.plan.experiments, executor.workers)
+        jobs = with_long_jobs_in_time(jobs, executor.workers)
         if executor.name == "dask":
             return cluster.execute(jobs, executor.workers, executor.address, executor.timeout)
         return local.execute(jobs, executor.workers, self.objects)
 
     def _keep(self, row: RunRow) -> None:
         self.store.append(row | {"profile": self.plan.profile})
-        self.remaining[row["experiment"]] -= 1
         if row["status"] in PROVISIONAL:
             self._broken_off.append(row)
 
     def _refresh_twins(self, job: Job, row: RunRow) -> None:
         """Replace the copies of a recomputed run in unselected experiments, since they are stale too."""
         for twin in self.stored.twins(job):
-            if twin["experiment"] not in self.remaining and (copy := reuse.refreshed(twin, row)):
+            if twin["experiment"] not in self._selected and (copy := reuse.refreshed(twin, row)):
                 self.store.append(copy | {"profile": twin["profile"]})
-
-    def _announce(self) -> None:
-        for experiment in list(self.unreported):
-            if not any(self.remaining[each.name] for each in experiment.all_read()):
-                self.unreported.remove(experiment)
-                self.finished(experiment.name)
 
     def skips(self, rows: pd.DataFrame) -> list[str]:
         """A line for each method that refused all its problems. The tables give every other skip."""

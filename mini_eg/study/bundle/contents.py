@@ -13,7 +13,7 @@ import pandas as pd
 
 from mini_eg import datasets
 from mini_eg.harness import inputs, surroundings, user_code
-from mini_eg.harness.cell import Cell, Part
+from mini_eg.harness.cell import Cell, ConfiguredTarget
 from mini_eg.harness.options import texts_in
 from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.model import Experiment
@@ -131,10 +131,10 @@ def _files_named_in(path: Path, home: Path) -> Iterator[Path]:
                 yield file
 
 
-def _stored_parts(configs: list[dict[str, Any]]) -> Iterator[Part]:
+def _stored_parts(configs: list[dict[str, Any]]) -> Iterator[ConfiguredTarget]:
     for config in configs:
         for kind, target in zip(("problem", "method"), config.get("targets", ()), strict=False):
-            yield Part(config[kind]["name"], target, config[kind]["options"])
+            yield ConfiguredTarget(config[kind]["name"], target, config[kind]["options"])
 
 
 def _targets_in(files: catalog.Catalog) -> Iterator[str]:
@@ -146,7 +146,7 @@ def _targets_in(files: catalog.Catalog) -> Iterator[str]:
                 yield target
 
 
-def _files_of_options(parts: list[Part]) -> Iterator[Path]:
+def _files_of_options(parts: list[ConfiguredTarget]) -> Iterator[Path]:
     """An option that names the working folder, or one above it, does not name data."""
     for part in (part for part in parts if not user_code.is_built_in(part.target)):
         for text in texts_in(part.arguments()):

@@ -66,22 +66,22 @@ def test_a_file_that_an_option_names_counts_by_its_content(tmp_path):
 
 def test_shared_runs_are_computed_once_and_force_replaces_every_copy(tmp_path):
     project(tmp_path, "methods: [toy, eg]\ncases: [shift]\n")
-    # What another program reads cannot be seen.
-    edit(tmp_path / "toys.py", "RATE = 0.5", "RATE = 0.5\nANSWER = os.popen('echo $RATE').read()")
+    # A variable of the login is not recorded.
+    edit(tmp_path / "toys.py", "RATE = 0.5", "RATE = 0.5\nANSWER = os.environ['XDG_RATE']")
     edit(tmp_path / "toys.py", "else RATE", "else float(ANSWER)")
     grid = (tmp_path / "conf/experiment/mine.yaml").read_text()
     # Toy looks at its cap, and EG needs more than 3 iterations.
     for name, extra in {"same": "", "lean": "trace: false\nmax_iter: 500", "short": "max_iter: 3"}.items():
         (tmp_path / f"conf/experiment/{name}.yaml").write_text(grid + extra)
-    done = run(tmp_path, "run", "experiment=[mine,lean,short]", env={"RATE": "0.5"})
+    done = run(tmp_path, "run", "experiment=[mine,lean,short]", env={"XDG_RATE": "0.5"})
     assert "12 runs: 10 computed, 0 already stored, 2 shared" in done.stdout
-    assert "0 computed" in run(tmp_path, "run", "experiment=same", env={"RATE": "0.5"}).stdout
+    assert "0 computed" in run(tmp_path, "run", "experiment=same", env={"XDG_RATE": "0.5"}).stdout
     before = stored(tmp_path)
     assert before["experiment"].value_counts().tolist() == [4] * 4
     assert before.query("experiment == 'lean'")["series"].map(len).sum() == 0
     assert set(before.query("experiment == 'short'")["itr"]) == {3}
 
-    assert "2 computed" in mine(tmp_path, "force=true", "methods=[toy]", env={"RATE": "1"}).stdout
+    assert "2 computed" in mine(tmp_path, "force=true", "methods=[toy]", env={"XDG_RATE": "1"}).stdout
     after = stored(tmp_path)
     assert len(after) == 16
     renewed = after[after["itr"] == 1]
@@ -90,7 +90,7 @@ def test_shared_runs_are_computed_once_and_force_replaces_every_copy(tmp_path):
         == [("mine", "toy")] * 2 + [("same", "toy")] * 2
     )
 
-    assert "2 failed" in mine(tmp_path, "force=true", "methods=[toy]", env={"RATE": "x"}, code=1).stderr
+    assert "2 failed" in mine(tmp_path, "force=true", "methods=[toy]", env={"XDG_RATE": "x"}, code=1).stderr
     assert stored(tmp_path)[OUTCOME].equals(after[OUTCOME])
 
 
