@@ -47,7 +47,10 @@ class Facts:
 
     def _parts(self, claim_id: str) -> list[Any]:
         claims = self._frames.claims
-        first, *others = claims[claims["id"] == claim_id].itertuples()
+        parts = claims[claims["id"] == claim_id]
+        if parts["experiment"].nunique() != 1:
+            raise LookupError(f"Exactly one of the papers' claims must have the id {claim_id!r}.")
+        first, *others = parts.itertuples()
         if not first.part:
             raise Missing(first.why)
         return [first, *others]

@@ -7,11 +7,11 @@ from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped, of_method
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.plan.build import standard_experiments
-from mini_eg.report import general, origin
+from mini_eg.report import general
 from mini_eg.report.columns import Column, each, table_of
 from mini_eg.report.items import Entry, Finding, Item, Table
 from mini_eg.report.tables import MISSING, listed, number
-from mini_eg.verdicts import winners
+from mini_eg.verdicts import ranking, winners
 
 from .real_problems import PEERS
 
@@ -105,7 +105,7 @@ def _unreliable_settings(runs: Runs) -> Iterator[Finding]:
     unreliable = [
         sample
         for sample in runs.samples
-        if sample.is_pretuned and "converged" in sample["status"] and origin.is_often_unsolved(sample)
+        if sample.is_pretuned and "converged" in sample["status"] and ranking.is_often_unsolved(sample)
     ]
     clauses = [
         f"on {case}, {listed([sample.label for sample in samples])}"

@@ -13,7 +13,7 @@ from mini_eg.datasets.files import read_unpacked
 from mini_eg.errors import DataError
 
 _CODE_PAGE = "cp1252"
-# UTF-16 and UTF-32 need a byte-order mark. If they do not, some short UTF-8 tables are taken for them.
+# UTF-16 and UTF-32 need a byte-order mark. Without one, short UTF-8 tables would be taken for them.
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", _CODE_PAGE]
 _NOT_TEXT = (
     "this is a binary file in no supported format, or text in an unknown encoding. If it is text, save it "

@@ -1,1 +1,1 @@
-"""From stored runs to the tidy frames that verdicts, tables and figures are made from."""
+"""From stored runs to one experiment's frame of runs, in groups by case, method and variant."""

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
-from mini_eg.harness import tuning
 from mini_eg.harness.cell import SIGNATURE, SOLVED_AT_START
 
 TIMES = ("tcpu", "total")
@@ -89,26 +87,6 @@ def can_have_a_winner(samples: Sequence[Sample]) -> bool:
     if not samples or starts_solved(samples) or met_different_instances(samples):
         return False
     return on_shared_seeds(samples)[0].trials > 0
-
-
-def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
-    """Lower is better: the shares of broken, unsolved and infeasible runs, and then the cost or the score."""
-    outcomes = sample.outcomes(cost)
-    # With no tolerance, a run that stalls may have reached all that rounding allows.
-    if sample.config.get("tol"):
-        outcomes = [run._replace(score=math.inf) if run.status == "stalled" else run for run in outcomes]
-    *counts, measure = tuning.rank(outcomes)
-    return *(count / sample.trials for count in counts), measure
-
-
-def tried_for(runs: Runs, sample: Sample) -> list[Sample]:
-    """The settings among which tuning chose this sample's."""
-
-    def untuned(other: Sample) -> dict[str, Any]:
-        return {name: value for name, value in other.method_options.items() if name not in sample.grid}
-
-    alike = (other for other in runs.tuning if other.place[:2] == sample.place[:2])
-    return [other for other in alike if untuned(other) == untuned(sample)]
 
 
 def nf_note(samples: Iterable[Sample]) -> list[str]:

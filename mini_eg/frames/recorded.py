@@ -36,9 +36,9 @@ def _entries(sample: Sample) -> Iterator[dict[str, Any]]:
     """One for each key, since its trials may have read different files."""
     case, _, variant = sample.place
     for key in dict.fromkeys(sample["key"]):
-        is_own = sample["key"] == key
-        which = {"key": key, "seeds": sample["seed"][is_own].tolist(), "case": case, "variant": variant}
-        cut_short = sample["seed"][is_own & (sample["status"] == "time_limit")].tolist()
+        has_key = sample["key"] == key
+        which = {"key": key, "seeds": sample["seed"][has_key].tolist(), "case": case, "variant": variant}
+        cut_short = sample["seed"][has_key & (sample["status"] == "time_limit")].tolist()
         yield which | {"cut_short": cut_short} | {name: getattr(sample, name) for name in _KEPT}
 
 

@@ -38,7 +38,6 @@ class Runs:
     samples: list[Sample]
     used: dict[str, "Runs"]
     reference_settings: Callable[[], set[str]]
-    planned_cells: int = 0
     tuning: list[Sample] = field(default_factory=list)
     rivals: Sequence[str] = ()
     focus: Sequence[str] = ()

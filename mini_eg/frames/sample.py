@@ -20,6 +20,7 @@ from mini_eg.harness.cell import (
     SIGNATURE,
     SOLVED_AT_START,
     Cell,
+    settings_of,
 )
 from mini_eg.harness.data import STAND_IN
 from mini_eg.harness.label import Label
@@ -57,7 +58,7 @@ class Sample:
         self.case_label += Label.written(f"({STAND_IN})" if self.stand_in else "")
         self.case = self.case_label.text
         self.place: tuple[str, str, str] = first["case"], self.method, self.variant
-        self.settings: str = first["key"].partition("-")[0]
+        self.settings: str = settings_of(first["key"])
         self.config: dict[str, Any] = json.loads(first["config"])
         self.options: dict[str, Any] = self.config["problem"]["options"]
         self.method_options: dict[str, Any] = self.config["method"]["options"]

@@ -46,9 +46,14 @@ def shown(
         )
         chosen = chosen._replace(samples=_in_order(experiment, chosen.samples))
         tried = _tuning_runs(experiment, chosen, rows)
-    may_be_old = allows_old and (chosen.is_old or not (experiment.cells or planned_only or fill))
+    # An experiment with no runs of its own may rest on old ones, unless the command can give it others.
+    has_only_what_it_uses = not (experiment.cells or planned_only or fill)
+    may_be_old = allows_old and (chosen.is_old or has_only_what_it_uses)
     used = {
-        other.name: shown(other, rows, False, lambda _: fill, fill, may_be_old) for other in experiment.uses
+        other.name: shown(
+            other, rows, planned_only=False, may_borrow=lambda _: fill, fill=fill, allows_old=may_be_old
+        )
+        for other in experiment.uses
     }
     own = [sample for sample in chosen.samples if not sample.is_reference]
     return _runs(experiment, chosen, tried, used, timed_among=own or chosen.samples)
@@ -64,7 +69,7 @@ def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[C
 
 
 def _untuned(cell: Cell) -> Cell:
-    """It matches no stored run, not even one that has the first value of its grid."""
+    """A copy of the cell whose tuned options match no stored run, not even one with the grid's first values."""
     options = cell.method.options | dict.fromkeys(cell.grid, "yet to be tuned")
     return replace(cell, method=replace(cell.method, options=options))
 
@@ -135,7 +140,7 @@ def _of(experiment: Experiment, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _in_the_reference(experiment: Experiment, cells: Iterable[Cell]) -> pd.DataFrame | None:
-    """By settings, so that an edit to the code does not empty the page."""
+    """The reference's rows for these cells, matched by settings, so that an edit to the code loses none."""
     if not (by_settings := {cell.settings: cell for cell in cells}):
         return None
     rows = _of(experiment, reference.rows())
@@ -166,7 +171,8 @@ def _runs(
     """Only one machine's times are kept, so that no report can set those of two side by side."""
     samples = chosen.samples
     machines = Counter((s.is_reference, machine) for s in timed_among for machine in s["machine"])
-    for (is_reference, machine), _ in machines.most_common(1):
+    if machines:
+        is_reference, machine = max(machines, key=machines.__getitem__)
         for sample in samples:
             sample.drop_times((sample["machine"] != machine) | np.bool_(sample.is_reference != is_reference))
 
@@ -183,7 +189,6 @@ def _runs(
         samples,
         used,
         cache(reference_settings),
-        planned_cells=len(experiment.cells),
         tuning=tried,
         rivals=experiment.rivals,
         focus=experiment.focus,
@@ -195,7 +200,7 @@ def _runs(
 
 
 def _expected_cells(experiment: Experiment) -> Sequence[Cell]:
-    """Those that its paper speaks of. An override can neither narrow nor change them."""
+    """The cells that the paper's claims and table refer to, before any override."""
     if experiment.paper.is_empty:
         return experiment.cells
     if experiment.is_built_in:

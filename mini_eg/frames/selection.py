@@ -12,7 +12,7 @@ from mini_eg.frames.runs import Omission
 from mini_eg.frames.sample import Sample
 from mini_eg.frames.together import Company, Place, Row, Seeds, Version, shared_seeds
 from mini_eg.harness import current, inputs
-from mini_eg.harness.cell import OVERRIDDEN, RANKING, Cell
+from mini_eg.harness.cell import OVERRIDDEN, RANKING, Cell, settings_of
 from mini_eg.harness.store import is_provisional
 
 # A note names so many rows or reasons, and counts the others.
@@ -94,16 +94,17 @@ class _Chooser:
         self.left_out: dict[Place, str] = {}
 
     def _latest_first(self, by_settings: Mapping[str, Cell]) -> Iterator[_Run]:
-        """But a result comes before any attempt that broke off."""
+        """The stored runs, latest first, with finished runs before those that broke off."""
         order = np.lexsort((-self.rows["finished"].astype("int64"), is_provisional(self.rows)))
         names = (*_READ, "versions", "is_planned", "is_reference")
         versions: dict[Any, Version] = {}
         for position, *values in zip(order, *(self.rows[n].iloc[order].tolist() for n in names), strict=True):
             row = dict(zip(names, values, strict=True), position=position)
-            if (kind := (*values[:5], row["is_reference"])) not in versions:
-                config, cell = json.loads(row["config"]), by_settings.get(row["key"].partition("-")[0])
+            place = row["case"], row["method"], row["variant"]
+            if (kind := (row["key"], row["config"], place, row["is_reference"])) not in versions:
+                config, cell = json.loads(row["config"]), by_settings.get(settings_of(row["key"]))
                 cell = cell if cell and config.get("targets", cell.targets) == cell.targets else None
-                versions[kind] = Version(row, config, cell, cell or self.by_place.get(tuple(values[2:5])))
+                versions[kind] = Version(row, config, cell, cell or self.by_place.get(place))
             yield _Run(row, versions[kind])
 
     def choose(self, allows_old: bool) -> Selection:

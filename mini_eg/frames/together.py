@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from mini_eg.harness import current, inputs
-from mini_eg.harness.cell import TASK, Cell
+from mini_eg.harness.cell import TASK, Cell, settings_of
 
 Place = tuple[str, str, str]
 Row = dict[str, Any]
@@ -87,7 +87,7 @@ class Company:
         theirs = self._protocols.get(version.case, protocol)
         if differing := [name for name in protocol if protocol[name] != theirs[name]]:
             return f"its runs had another {' and '.join(differing)} than the rest"
-        if self._settings.setdefault(slot, settings := version.row["key"].partition("-")[0]) != settings:
+        if self._settings.setdefault(slot, settings := settings_of(version.row["key"])) != settings:
             return "its runs had other options than its later ones"
         self._code |= code
         self._protocols[version.case] = protocol

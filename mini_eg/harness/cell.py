@@ -223,6 +223,11 @@ def code_of(targets: Sequence[str], config: Mapping[str, Any]) -> str:
     return _digest([own_code.digest(*targets, *metrics, reads_data=bool(config["dataset"])), *targets])
 
 
+def settings_of(key: str) -> str:
+    """The hash of a row's settings, from its key."""
+    return key.partition("-")[0]
+
+
 def cell_key(key: str) -> str:
     """The key of the cell, from that of one of its rows."""
     return "-".join(key.split("-")[:2])

@@ -1,4 +1,4 @@
-"""The label of a case or of a method's variant. It knows which options it states, so no report parses it."""
+"""The label of a case or of a method's variant. An author's text is parsed once, here, for its options."""
 
 import re
 from collections.abc import Collection, Mapping

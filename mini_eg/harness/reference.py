@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 
 from mini_eg.errors import InputError
 from mini_eg.harness import current, tuning
-from mini_eg.harness.cell import OUTSIDE, Cell, cell_key
+from mini_eg.harness.cell import OUTSIDE, Cell, cell_key, settings_of
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import SCHEMA
@@ -47,7 +47,7 @@ def rows() -> pd.DataFrame:
         frame = table.select(SCHEMA.names).to_pandas()
     except (pa.ArrowException, OSError, KeyError) as error:
         raise InputError(f"The reference runs in {path()} are damaged ({error}). Restore the file.") from None
-    return frame.assign(settings=[key.partition("-")[0] for key in frame["key"]])
+    return frame.assign(settings=[settings_of(key) for key in frame["key"]])
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from mini_eg.report.items import Entry, Table, TableRow
-from mini_eg.report.tables import number
+from mini_eg.report.tables import full_heading, number
 
 Row = TypeVar("Row")
 # From the rows of one block to their cells. A cell may depend on its neighbours, as in what is bold.
@@ -53,17 +53,22 @@ def table_of(
     caption: str, columns: Sequence[Column[Row]], blocks: Sequence[list[Row]], text_columns: int, **more: Any
 ) -> Table:
     """`more` has any other fields of the `Table`."""
-    named = [*zip(_distinct_headings(columns), columns, strict=True)]
+    headings = _distinct_headings(columns)
+    named = [
+        (full_heading(column.group, heading), column)
+        for heading, column in zip(headings, columns, strict=True)
+    ]
     notes = dict.fromkeys(column.note for column in columns if column.shown and column.note)
     fields: dict[str, Any] = {
         "groups": [column.group for column in columns] if any(column.group for column in columns) else None,
         "csv_only": [heading for heading, column in named if not column.shown],
         "shown_after": {heading: column.follows for heading, column in named if column.follows},
         "dispensable": [[heading] for heading, column in named if column.dispensable],
+        "hides_blank_columns": True,
     }
     return Table(
         " ".join([caption, *notes]).strip(),
-        [heading for heading, _ in named],
+        headings,
         [_cells(columns, rows) for rows in blocks],
         text_columns=text_columns,
         **fields | more,
@@ -75,7 +80,7 @@ def _cells(columns: Sequence[Column[Row]], rows: list[Row]) -> list[TableRow]:
 
 
 def _distinct_headings(columns: Sequence[Column[Row]]) -> list[str]:
-    """A user's option may have the name of one of our columns."""
+    """A user's option or metric may have the name of one of our columns."""
     taken: list[tuple[str, str]] = []
     for column in columns:
         heading = column.heading

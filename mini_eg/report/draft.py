@@ -29,7 +29,7 @@ class Draft:
 
     def add(self, report: Callable[[], Iterable[Item]], name: str, runs: Runs | None = None) -> list[Block]:
         """Each file is named by `name` and its item's suffix, and says where these runs come from."""
-        # Imported here, so that a command that has nothing to draw does not wait for them.
+        # Imported here, so that a command that only solves or lists does not wait for them.
         import matplotlib
 
         from mini_eg.report.drawing import style

@@ -53,8 +53,9 @@ class Table:
     """`blocks` are runs of rows with a rule between them. `groups` gives each column its upper heading.
 
     One that `is_prose` has whole sentences in its cells, and gets no LaTeX file. `notes` are for the
-    reader of a paper, and `remarks` for its author: LaTeX leaves those out. Outside the CSV, empty columns
-    and those in `csv_only` are dropped, and each column in `shown_after` moves to follow the one it names.
+    reader of a paper, and `remarks` for its author: LaTeX leaves those out. Outside the CSV, the columns
+    in `csv_only` are dropped, and each column in `shown_after` moves to follow the one it names. These
+    fields name a column by its group and its heading.
     """
 
     caption: str
@@ -67,6 +68,7 @@ class Table:
     is_prose: bool = False
     remarks: list[str] = field(default_factory=list)
     csv_only: list[str] = field(default_factory=list)
+    hides_blank_columns: bool = False
     # Rows, counted from zero through all the blocks, that only the CSV has.
     csv_only_rows: list[int] = field(default_factory=list)
     shown_after: dict[str, str] = field(default_factory=dict)

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -12,8 +11,10 @@ from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE
+from mini_eg.method import Need
 from mini_eg.report import cells, options
 from mini_eg.report.tables import listed, some_of
+from mini_eg.verdicts import ranking
 
 
 def note(runs: Runs) -> str:
@@ -75,20 +76,9 @@ def edges(runs: Runs) -> list[str]:
     return [f"Warning: the best setting is at the edge of its grid for {places}. Widen it if you can."]
 
 
-def is_often_unsolved(sample: Sample) -> bool:
-    """In a third of its runs or more. A budget may cut off the odd hard instance, whatever the setting."""
-    return 3 * sample.unconverged.total() >= sample.trials
-
-
 def overtuned(runs: Runs) -> list[str]:
-    """Of settings that never let tuning down, but do so on the seeds that are reported."""
-    found = []
-    for sample in (sample for sample in runs.samples if sample.grid and comparable.has_run(sample)):
-        tried = comparable.tried_for(runs, sample)
-        for twin in (other for other in tried if other.method_options == sample.method_options):
-            fails = sample.failed("residual").any() and not twin.failed("residual").any()
-            if fails or (is_often_unsolved(sample) and not twin.unconverged):
-                found.append(f"{sample.label} on {sample.case} (solved: {cells.solved(sample).text})")
+    """A warning for the tuned settings that solved the tuning seeds, but fail on reported ones."""
+    found = [f"{s.label} on {s.case} (solved: {cells.solved(s).text})" for s in ranking.overtuned(runs)]
     if not found:
         return []
     return [
@@ -103,7 +93,8 @@ def skips(runs: Runs) -> list[str]:
     for sample in runs.samples:
         for message in sample["message"][sample["status"] == "skipped"]:
             # Methods that lack the same thing share a note.
-            reasons.setdefault(re.sub(r"^\w+ needs ", "it needs ", message), {})[sample.method_label] = None
+            lacks = next((f"it needs {need.value}." for need in Need if need.value in message), message)
+            reasons.setdefault(lacks, {})[sample.method_label] = None
     return [f"Skipped, {', '.join(labels)}: {reason}" for reason, labels in reasons.items()]
 
 

@@ -1,16 +1,15 @@
 """For each case, a sentence on who does best, and on how the methods in focus fare."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from mini_eg.frames import comparable
-from mini_eg.frames.comparable import standing
 from mini_eg.frames.runs import Runs, grouped
 from mini_eg.frames.sample import NOT_STATED, Sample
 from mini_eg.report import cells
 from mini_eg.report.items import Finding
 from mini_eg.report.tables import listed
 from mini_eg.report.tried import median_score
+from mini_eg.verdicts import ranking
 
 _STEPS = {
     "Fixed": "a fixed step",
@@ -31,7 +30,7 @@ def standings(runs: Runs) -> Iterator[Finding]:
         if not comparable.can_have_a_winner(able):
             yield Finding(f"On {case}, there is no winner.")
             continue
-        ranked = sorted(comparable.on_shared_seeds(able), key=standing)
+        ranked = sorted(comparable.on_shared_seeds(able), key=ranking.standing)
         among = " among the methods that NF can compare," if comparable.beyond_nf(samples) else ""
         if not comparable.have_the_same_seeds(able):
             among += " with the seeds that all methods share,"
@@ -45,11 +44,8 @@ def standings(runs: Runs) -> Iterator[Finding]:
 def _the_best(ranked: list[Sample]) -> str:
     if ranked[0].failed("residual").all():
         return "every run failed"
-    *_, share_outside, measure = standing(ranked[0])
-    if measure == math.inf or share_outside >= 0.5:
-        # Most runs of the first broke off, or ended outside the set.
+    if not (first := ranking.leaders(ranked)):
         return "there is no winner"
-    first = [sample for sample in ranked if standing(sample) == standing(ranked[0])]
     names = listed([f"{_name(sample, ranked)} with {_STEPS[sample.step_rule]}" for sample in first])
     clauses = [f"{names} {'does best' if len(first) == 1 else 'tie for best'} ({_result(first[0])})"]
     for rule, (best, *_) in grouped(ranked, lambda sample: sample.step_rule).items():
@@ -61,7 +57,7 @@ def _the_best(ranked: list[Sample]) -> str:
 def _in_focus(ranked: list[Sample], focus: Sequence[str]) -> Iterator[str]:
     """The best variant of each of the user's methods, and of each in focus."""
     for method, (best, *_) in grouped(ranked, lambda sample: sample.method).items():
-        place = 1 + sum(standing(other) < standing(best) for other in ranked)
+        place = ranking.place(best, ranked)
         if place > 1 and (best.is_own or method in focus):
             rule = "" if best.step_rule == NOT_STATED else f"{best.step_rule.lower()}; "
             yield f"{_name(best, ranked)} is number {place} of {len(ranked)} ({rule}{_result(best)})."

@@ -36,7 +36,7 @@ def results_table(runs: Runs) -> Table:
     chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
     columns = [*names.labels, *chosen, *_facts(runs), *_limits_that_differ(runs)]
     table = sample_table(_MEANS, columns, [*runs.cases.values()], text_columns=3)
-    explanation = " ".join([table.caption, *_what_is_bold(table, runs)])
+    explanation = " ".join([table.caption, *_what_is_bold(table, columns, runs)])
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples), *names.notes]
     # Columns that follow the same one keep their order, so the first number can lead all the others.
     numbers = _order(runs, columns)
@@ -62,16 +62,23 @@ def _order(runs: Runs, columns: list[Column[Sample]]) -> list[str]:
     headings = {
         c.name: c.heading for c in columns if c.shown and c.name not in ("", "trials") and not c.follows
     }
-    names = _asked_for(runs) or [*runs.metrics, *headings]
+    names = _asked_for(runs) or [*map(_of_metric, runs.metrics), *headings]
     return [headings[name] for name in dict.fromkeys(names) if name in headings]
 
 
 def _asked_for(runs: Runs) -> list[str]:
-    return ["time" if name in CLOCKS else name for name in runs.looks.columns]
+    """The names of those columns. One column has whichever clock the experiment uses."""
+    names = ("tcpu" if name in CLOCKS else name for name in runs.looks.columns)
+    return [_of_metric(name) if name in runs.metrics else name for name in names]
+
+
+def _of_metric(metric: str) -> str:
+    """The name of its column, which none of our own can have."""
+    return f"metric {metric}"
 
 
 def _as_asked(runs: Runs, columns: list[Column[Sample]]) -> list[Column[Sample]]:
-    """An author may choose among those with a name, but cannot hide that some runs failed or fell short."""
+    """Show only the named columns that were asked for, and Solved if some run failed or fell short."""
     if not (asked := _asked_for(runs)):
         return columns
     ran = [sample for sample in runs.samples if comparable.has_run(sample)]
@@ -126,6 +133,7 @@ def _share_of_anderson_steps(sample: Sample) -> Entry:
 
 
 def _measures(runs: Runs) -> list[Column[Sample]]:
+    """A column that has a `name` must also be listed in `looks.COLUMNS`."""
     clock = comparable.clock(runs)
     time, what_time_is = CLOCKS[clock]
     ran = [*filter(comparable.has_run, runs.samples)]
@@ -133,7 +141,7 @@ def _measures(runs: Runs) -> list[Column[Sample]]:
     are_outcomes_alike = _none_ends_early(runs) and len({sample.trials for sample in ran}) == 1
     return [
         Column("Trials", each(lambda s: s.outcome), shown=False, name="trials"),
-        Column(f"{time} (s)", _cost(clock, cells.time), name="time", note=what_time_is),
+        Column(f"{time} (s)", _cost(clock, cells.time), name="tcpu", note=what_time_is),
         Column(
             "Set-up (s)",
             _mean("setup_time", lambda value: seconds(value or math.nan)),
@@ -179,7 +187,10 @@ def _common_setting(samples: list[Sample], name: str) -> Any:
 def _metrics(runs: Runs) -> Iterator[Column[Sample]]:
     for metric in runs.metrics:
         yield Column(
-            metric, partial(cells.ranked_medians, metric=metric), name=metric, note=_about_metrics(runs)
+            metric,
+            partial(cells.ranked_medians, metric=metric),
+            name=_of_metric(metric),
+            note=_about_metrics(runs),
         )
     for metric in runs.metrics:
         yield Column(f"{metric} Q1", each(partial(_quartile, metric, 0)), shown=False)
@@ -224,18 +235,17 @@ def _quartile(metric: str, which: int, sample: Sample) -> Entry:
     return number(sample.quartiles(metric)[which], ".1e")
 
 
-def _what_is_bold(table: Table, runs: Runs) -> Iterator[str]:
+def _what_is_bold(table: Table, columns: list[Column[Sample]], runs: Runs) -> Iterator[str]:
     rows = [entries(row) for block in table.blocks for row in block]
-    shown = {i: name for i, name in enumerate(table.columns) if name not in table.csv_only}
-    bold = {name for i, name in shown.items() if any(row[i].bold for row in rows)}
-    kinds = []
-    if bold.intersection(runs.metrics):
+    bold = {c.name for i, c in enumerate(columns) if c.shown and any(row[i].bold for row in rows)}
+    metrics, kinds = {*map(_of_metric, runs.metrics)}, []
+    if bold & metrics:
         kinds.append("the best median")
-    if bold.difference(runs.metrics):
+    if bold - metrics:
         kinds.append("the lowest cost among the methods that always converged")
     if kinds:
         yield f"Bold: {', '.join(kinds)}, and all that tie with it."
-    if f"{CLOCKS[comparable.clock(runs)][0]} (s)" in bold:
+    if "tcpu" in bold:
         yield winners.TIMING_RULE
 
 

@@ -46,7 +46,9 @@ def for_readers(table: Table) -> Table:
     blocks = _shown_blocks(table)
     order, is_text = _reading_order(table)
     rows = [row for block in blocks for row in block]
-    order = [i for i in order if table.columns[i] not in table.csv_only and not _is_blank(i, rows)] or order
+    hidden = {i for i, heading in enumerate(_flat_headings(table)) if heading in table.csv_only}
+    hidden |= {i for i in order if table.hides_blank_columns and _is_blank(i, rows)}
+    order = [i for i in order if i not in hidden] or order
     return replace(
         table,
         columns=[table.relabelled.get(table.columns[i], table.columns[i]) for i in order],
@@ -70,12 +72,13 @@ def _shown_blocks(table: Table) -> list[list[list[Entry]]]:
 
 def _reading_order(table: Table) -> tuple[list[int], list[bool]]:
     """The columns' indices after the moves of `shown_after`, and for each index whether it is set as text."""
-    order = list(range(len(table.columns)))
+    headings = _flat_headings(table)
+    order = list(range(len(headings)))
     is_text = [i < table.text_columns for i in order]
     for name, neighbour in reversed(table.shown_after.items()):
         # A user's report may have dropped or renamed columns of a table that it got from us.
-        if {name, neighbour} <= set(table.columns):
-            moved, anchor = table.columns.index(name), table.columns.index(neighbour)
+        if {name, neighbour} <= set(headings):
+            moved, anchor = headings.index(name), headings.index(neighbour)
             order.remove(moved)
             order.insert(order.index(anchor) + 1, moved)
             is_text[moved] = is_text[anchor]
@@ -90,9 +93,13 @@ def _picked(row: list[Entry], columns: list[int]) -> TableRow:
     return [row[i] if i < len(row) else "" for i in columns]
 
 
+def full_heading(group: str, heading: str) -> str:
+    return f"{group} {heading}".strip()
+
+
 def _flat_headings(table: Table) -> list[str]:
     groups = table.groups or [""] * len(table.columns)
-    return [f"{group} {column}".strip() for group, column in zip(groups, table.columns, strict=True)]
+    return [*map(full_heading, groups, table.columns)]
 
 
 def _one_line(text: str) -> str:
@@ -144,7 +151,9 @@ def _csv_cell(entry: Entry) -> str:
     if entry.value is not None:
         return f"{entry.value:.10g}"
     text = entry.text if entry.full_text is None else entry.full_text
-    # A spreadsheet would run text that starts like a formula.
+    # A spreadsheet would run text that starts like a formula, unless that is a number.
+    if re.fullmatch(r"[+-][\d.]+([eE][+-]?\d+)?", text):
+        return text
     return "" if text == MISSING else re.sub(r"^(?=\s*[=+\-@]|[\t\r])", "'", text)
 
 

@@ -13,6 +13,7 @@ from mini_eg.report import cells
 from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Entry, Table
 from mini_eg.report.sample_tables import Names, sample_table
+from mini_eg.verdicts import ranking
 
 
 def tuning_table(runs: Runs) -> Iterator[Table]:
@@ -54,19 +55,13 @@ def is_score_maximised(sample: Sample) -> bool:
 def _chosen(runs: Runs, samples: list[Sample]) -> list[Entry]:
     reported = [(s.method, s.method_options) for s in runs.cases.get(samples[0].case, ()) if s.grid]
     winners = [sample for sample in samples if (sample.method, sample.method_options) in reported]
-    level = {(winner.method, _standing(winner)) for winner in winners}
 
     def cell(sample: Sample) -> Entry:
         if sample in winners:
             return Entry("yes", bold=True)
-        return Entry("tied" if (sample.method, _standing(sample)) in level else "")
+        return Entry("tied" if any(ranking.ties_in_tuning(sample, winner) for winner in winners) else "")
 
     return [*map(cell, samples)]
-
-
-def _standing(sample: Sample) -> tuple[float, ...]:
-    # A solver that reads the problem's arrays has no NF, so tuning goes by its time.
-    return tuning.rank(sample.outcomes("nf" if sample.mean("nf") > 0 else "tcpu"))
 
 
 def score_name(samples: list[Sample]) -> str:

@@ -48,7 +48,13 @@ def run(plan: Plan) -> Outcome:
         print(*runner.skips(rows), " ".join([*_tally(runner), *_about(borrowed)]), sep="\n", flush=True)
         places = {(cell.experiment, cell.place) for cell in borrowed}
         experiments = [
-            OfExperiment(each, plan, store, True, lambda cell: (cell.experiment, cell.place) in places)
+            OfExperiment(
+                each,
+                plan,
+                store,
+                planned_only=True,
+                may_borrow=lambda cell: (cell.experiment, cell.place) in places,
+            )
             for each in plan.experiments
         ]
         reports = Reports(plan, store, afresh=plan.force)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from mini_eg.harness import current, inputs
+from mini_eg.harness.cell import settings_of
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.store import Store
 from mini_eg.report import output
@@ -38,9 +39,7 @@ class Inventory:
         rows = Store(self.out).read()
         configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
         by_key = {key: _state(key, text) for key, text in configs}
-        return rows.assign(
-            state=rows["key"].map(by_key), settings=[key.partition("-")[0] for key in rows["key"]]
-        )
+        return rows.assign(state=rows["key"].map(by_key), settings=[settings_of(key) for key in rows["key"]])
 
     @property
     def outdated(self) -> pd.DataFrame:
@@ -79,7 +78,7 @@ class Inventory:
             store.remove(set(self.outdated["key"]))
             if withdrawn:
                 reports = Reports(
-                    replace(plan, profile=Manifest(self.out).profile or plan.profile), store, False
+                    replace(plan, profile=Manifest(self.out).profile or plan.profile), store, afresh=False
                 )
                 for name in withdrawn:
                     reports.manifest.withdraw(name)

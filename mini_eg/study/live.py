@@ -85,11 +85,8 @@ def compare(
         >>> study.runs["status"].tolist()
         ['converged', 'converged', 'converged', 'converged']
     """
-    measured, named, entrants = (
-        by_name(metrics),
-        _problems_by_name(problems),
-        entrants_of(methods, tune or {}),
-    )
+    measured, named = by_name(metrics), _problems_by_name(problems)
+    entrants = entrants_of(methods, tune or {})
     limits = {"tol": tol, "max_iter": max_iter, "max_nfev": max_nfev, "time_limit": time_limit}
     run = limits | {"trials": trials, "seed": seed, "keep_x": keep_x, "project_start": project_start}
     fields = settings.of_run(run) | _metric_settings(measured, rank_by)
@@ -114,7 +111,7 @@ def compare(
     study = Study([runs], runner.failures(rows))
     _raise_what_always_fails(store.rows, study)
     _require_metrics(measured, runs)
-    errors = [line for line in study.failures if ": error. " in line]
+    errors = runner.failures(rows, statuses=["error"])
     for warning in (*errors[:MOST_PRINTED], *study.warnings):
         print(warning, file=sys.stderr)
     return study

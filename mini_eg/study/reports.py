@@ -93,8 +93,9 @@ class Reports:
         left = output.folder(self.plan.out).write(
             subject.name, draft.files, keeps_others=subject.has_no_config
         )
+        section.files = [*draft.files]
         # With no stamp, the files that were left are tried again next time.
-        section.stamp, section.files = "" if left else stamp, [*draft.files]
+        section.stamp = "" if left else stamp
         self.manifest.sections[subject.name] = self.shown[subject.name] = section
         if subject.has_no_config:
             # Its name can no longer be changed, so a clash with another's files is no failure.

@@ -76,17 +76,21 @@ class OfExperiment(Subject):
         return stamps.digest(self._rows, self._plan.profile, planned, self._planned_only)
 
     def section(self, draft: Draft) -> Section | None:
-        experiment, runs = self.experiment, self.runs()
-        has_a_report = bool(runs.samples or experiment.runless)
-        # A record that showed runs must not outlast them.
-        was_recorded = not self._plan.narrows_grid and self.name in records.read(self._store.folder)
-        if not (experiment.is_built_in or experiment.record) and (has_a_report or was_recorded):
-            records.write(self._store.folder, recorded.record_of(experiment, runs))
-        return _section_of(experiment, runs, draft) if has_a_report else None
+        runs = self.runs()
+        has_a_report = bool(runs.samples or self.experiment.runless)
+        self._record(runs, has_a_report)
+        return _section_of(self.experiment, runs, draft) if has_a_report else None
+
+    def _record(self, runs: Runs, has_a_report: bool) -> None:
+        """Keep in the store what a user's experiment shows. A record that showed runs must not outlast them."""
+        if self.experiment.is_built_in or self.experiment.record:
+            return
+        if has_a_report or (not self._plan.narrows_grid and self.name in records.read(self._store.folder)):
+            records.write(self._store.folder, recorded.record_of(self.experiment, runs))
 
 
 def _section_of(experiment: Experiment, runs: Runs, draft: Draft) -> Section:
-    name, is_built_in, verdicts = experiment.name, experiment.is_built_in, VerdictReport(runs)
+    name, is_ours, verdicts = experiment.name, experiment.is_built_in, VerdictReport(runs)
     blocks = []
     if runs.samples or experiment.report != GENERAL_REPORT:
         blocks = draft.add(lambda: targets.resolve(experiment.report)(runs), name, runs)
@@ -97,21 +101,21 @@ def _section_of(experiment: Experiment, runs: Runs, draft: Draft) -> Section:
         experiment.title,
         experiment.part,
         experiment.position,
-        is_own=not is_built_in,
+        is_own=not is_ours,
         has_own_methods=any(sample.is_own for sample in runs.samples),
         blocks=blocks,
         # The scorecard draws the claims and the counts of a built-in experiment, with its paper's others.
-        on_claims=draft.add(lambda: verdicts.on_claims(with_a_plot=not is_built_in), name),
-        on_numbers=draft.add(lambda: verdicts.on_numbers(with_a_plot=not is_built_in), name),
+        on_claims=draft.add(lambda: verdicts.on_claims(with_a_plot=not is_ours), name),
+        on_numbers=draft.add(lambda: verdicts.on_numbers(with_a_plot=not is_ours), name),
         claims=[scorecard.typed_claim(name, block["claim"]) for block in blocks if "claim" in block],
         counts=[
             scorecard.typed_count(name, block["comparison"]) for block in blocks if "comparison" in block
         ],
         notes=notes if runs.samples and not any("table" in block for block in blocks) else [],
         unsolved=origin.unsolved(runs),
-        warnings=warnings if is_built_in else warnings + verdicts.warnings(),
+        warnings=warnings if is_ours else warnings + verdicts.warnings(),
         verdicts=verdicts.lines(),
-        against_reference=repeatability.Counts.of(runs.samples if is_built_in else ()).paragraphs(),
+        against_reference=repeatability.Counts.of(runs.samples if is_ours else ()).paragraphs(),
         runs=sum(sample.trials for sample in runs.samples),
         settings=[sample.settings for sample in runs.samples],
         commands=runs.distinct("command"),

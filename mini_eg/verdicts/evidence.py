@@ -90,7 +90,7 @@ class Evidence:
         return found
 
     def _rows_of(self, methods: Collection[str] | None) -> Iterator[tuple[str, Cell | Sample]]:
-        """Each expected cell's sample, or the cell if it has none. Then those of named methods it lacks."""
+        """Each expected cell's sample, or the cell if it was not run; then those of added methods."""
         by_place = {sample.place: sample for sample in self.runs.samples}
         for cell in self.runs.expected_cells:
             if methods is None or cell.method.name in methods:
@@ -130,7 +130,7 @@ class Evidence:
         ]
 
     def row_of(self, sample: Sample) -> PublishedRow | None:
-        """For a claim, which may rest on more runs of a case whose table is that of a used experiment."""
+        """The sample's published row, from this experiment's table or from that of one that it uses."""
         return self._row_and_paper(sample)[0]
 
     def paper_of(self, sample: Sample) -> Paper:

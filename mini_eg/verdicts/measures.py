@@ -1,6 +1,5 @@
 """What can be measured of a run, and how each measure is taken from a sample."""
 
-import json
 import math
 from typing import Any
 
@@ -25,7 +24,7 @@ TOTAL_OF = {WORK_PER_ITERATION: WORK, TIME_PER_ITERATION: "tcpu"}
 SIZE = "n"
 
 _NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
-_SHORTEST_TIME = 1e-9
+_SMALLEST_COST = 1e-9
 
 
 def name_of(measure: str) -> str:
@@ -33,7 +32,7 @@ def name_of(measure: str) -> str:
 
 
 def is_count(measure: str) -> bool:
-    """Whether it grows for as long as a run goes on, so that a cap cuts it short."""
+    """Whether the measure accumulates during a run, so that a cap cuts it short."""
     return measure in ("itr", "nf", "tcpu", WORK) or measure.startswith(OWN_COUNT)
 
 
@@ -57,7 +56,7 @@ def ends_outside_the_set(sample: Sample) -> bool:
 
 
 def _seeds_with(sample: Sample, fact: str) -> set[int]:
-    return {*sample["seed"][_info(sample, fact) > 0].tolist()}
+    return {*sample["seed"][sample.fact(fact, np.nan) > 0].tolist()}
 
 
 def repeats_one_run(sample: Sample) -> bool:
@@ -104,13 +103,10 @@ def _is_unrecorded_metric(sample: Sample, measure: str) -> bool:
     return not is_count(measure) and measure not in (*STORED, *sample.metrics)
 
 
-def _info(sample: Sample, name: str) -> Array:
-    """Each run's entry in its `info`, or NaN if it has none."""
-    return np.array([json.loads(text).get(name, np.nan) for text in sample["info"]], float)
-
-
 def _of_each_run(sample: Sample, measure: str, uncounted: float) -> Array:
     """NaN for a run that gave no value."""
+    if measure in TOTAL_OF:
+        return _of_each_run(sample, TOTAL_OF[measure], 0) / np.maximum(_of_each_run(sample, "itr", 0), 1)
     if _is_unrecorded_metric(sample, measure):
         return np.full(sample.trials, np.nan)
     if measure == WORK:
@@ -118,9 +114,9 @@ def _of_each_run(sample: Sample, measure: str, uncounted: float) -> Array:
         if not sample.infos("factorisations").any() or hides_work(sample):
             return evaluations
         # At n³/3 operations, a factorisation costs as much as n/6 products with a dense matrix.
-        return evaluations + _info(sample, "factorisations") * sample.options[SIZE] / 6
+        return evaluations + sample.fact("factorisations", np.nan) * sample.options[SIZE] / 6
     if measure.startswith(OWN_COUNT):
-        return _info(sample, measure.removeprefix(OWN_COUNT))
+        return sample.fact(measure.removeprefix(OWN_COUNT), np.nan)
     found = sample[measure].astype(float)
     return np.maximum(found - uncounted, 0) if measure == "itr" else found
 
@@ -137,8 +133,5 @@ def values(sample: Sample, measure: str, uncounted: float = 0) -> Array:
 
 def by_seed(sample: Sample, measure: str, uncounted: float = 0) -> dict[int, float]:
     """As `measured`, but a count is at least 1, so that ratios of counts exist."""
-    if measure in TOTAL_OF:
-        iterations = by_seed(sample, "itr")
-        return {seed: total / iterations[seed] for seed, total in by_seed(sample, TOTAL_OF[measure]).items()}
-    least = _SHORTEST_TIME if measure == "tcpu" else 1 if is_count(measure) else -math.inf
+    least = _SMALLEST_COST if measure in ("tcpu", *TOTAL_OF) else 1 if is_count(measure) else -math.inf
     return {seed: max(value, least) for seed, value in measured(sample, measure, uncounted).items()}

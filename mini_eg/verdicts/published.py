@@ -25,7 +25,8 @@ CAPPED, MISPRINT = "capped", "misprint"
 
 _NOTES = ("inferred", "remark")
 _WORDS = ("method", *_NOTES)
-SPEEDUP, _UNCOUNTED = _NUMBERS = "speedup", "uncounted"
+SPEEDUP, _UNCOUNTED = "speedup", "uncounted"
+_NUMBERS = (SPEEDUP, _UNCOUNTED)
 _OTHER_NAMES = {
     "iter": "itr",
     "iterations": "itr",

@@ -1,4 +1,4 @@
-"""Who wins a case. Bold cells, sentences and profiles all decide by these rules.
+"""Who wins a case. Bold cells and profiles decide by these rules.
 
 Two methods are compared on the seeds that they share. A winner solved all its runs, and no rival beats it.
 """

@@ -30,20 +30,20 @@ class Ruling(NamedTuple):
     why: str
 
 
+REFUTED = Ruling(Verdict.DOES_NOT_HOLD, "our runs go against it")
+CONTRADICTED = Ruling(Verdict.DOES_NOT_HOLD, "the paper's own table goes against it")
+FALSE_IN_SOME_CASES = Ruling(Verdict.HOLDS_IN_PART, "it is false in some cases")
+PARTLY_CONTRADICTED = Ruling(Verdict.HOLDS_IN_PART, "the paper's own table goes against it in some cases")
+ONE_PART_FAILS = Ruling(Verdict.HOLDS_IN_PART, "one of its parts holds, and another does not")
+GUESSED = Ruling(Verdict.NOT_TESTED, "the setting was guessed")
+NEAR_TIE = Ruling(Verdict.UNDECIDED, "a near tie")
+NEEDS_A_CLOCK = Ruling(Verdict.UNDECIDED, "only a clock could tell")
+TOO_CLOSE = Ruling(Verdict.UNDECIDED, "too close to call")
+ON_AVERAGE = Ruling(Verdict.HOLDS, "on average")
+IN_EVERY_CASE = Ruling(Verdict.HOLDS, "in every case")
 _WEAKEST_FIRST = (
-    REFUTED := Ruling(Verdict.DOES_NOT_HOLD, "our runs go against it"),
-    CONTRADICTED := Ruling(Verdict.DOES_NOT_HOLD, "the paper's own table goes against it"),
-    FALSE_IN_SOME_CASES := Ruling(Verdict.HOLDS_IN_PART, "it is false in some cases"),
-    PARTLY_CONTRADICTED := Ruling(
-        Verdict.HOLDS_IN_PART, "the paper's own table goes against it in some cases"
-    ),
-    ONE_PART_FAILS := Ruling(Verdict.HOLDS_IN_PART, "one of its parts holds, and another does not"),
-    GUESSED := Ruling(Verdict.NOT_TESTED, "the setting was guessed"),
-    NEAR_TIE := Ruling(Verdict.UNDECIDED, "a near tie"),
-    NEEDS_A_CLOCK := Ruling(Verdict.UNDECIDED, "only a clock could tell"),
-    TOO_CLOSE := Ruling(Verdict.UNDECIDED, "too close to call"),
-    ON_AVERAGE := Ruling(Verdict.HOLDS, "on average"),
-    IN_EVERY_CASE := Ruling(Verdict.HOLDS, "in every case"),
+    *(REFUTED, CONTRADICTED, FALSE_IN_SOME_CASES, PARTLY_CONTRADICTED, ONE_PART_FAILS),
+    *(GUESSED, NEAR_TIE, NEEDS_A_CLOCK, TOO_CLOSE, ON_AVERAGE, IN_EVERY_CASE),
 )
 
 

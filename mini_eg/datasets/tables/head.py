@@ -12,7 +12,7 @@ from mini_eg.datasets.tables.parser import TextRow, is_comment, is_data, parse_r
 from mini_eg.datasets.text import numbered_lines, quoted
 from mini_eg.errors import DataError
 
-LABEL_NAMES = ("label", "target", "class", "y")
+LABEL_NAMES = ("label", "target", "class")
 # Commas and spaces come last, because they also occur inside the cells of the other kinds of file.
 _DELIMITERS = "\t;|, "
 
@@ -144,7 +144,7 @@ def _has_header(rows: list[TextRow]) -> bool:
     if all(is_text(cell) for cell in cells if cell):
         return True
     words = _unrepeated_words(cells, below)
-    if any(word.lower() in LABEL_NAMES[:-1] for word in words.values()):
+    if any(word.lower() in LABEL_NAMES for word in words.values()):
         return True
     # Text above other text may be the name of a sample.
     over_numbers = [

@@ -92,7 +92,7 @@ def _is_blank_or_row_names(table: ParsedTable, index: int) -> bool:
 
 def _default_label(table: ParsedTable, columns: list[int], task: str) -> int:
     # Beside a column called label, y is a coordinate.
-    for names in (LABEL_NAMES[:-1], LABEL_NAMES[-1:]):
+    for names in (LABEL_NAMES, ("y",)):
         named = [i for i in columns if table.names and table.names[i].lower() in names]
         if len(named) == 1:
             return named[0]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mini_eg.harness import current
-from mini_eg.harness.cell import Cell, Job
+from mini_eg.harness.cell import Cell, Job, settings_of
 from mini_eg.harness.execution.reuse import Stored
 
 MOST_CAUSES = 5
@@ -47,7 +47,7 @@ def _earlier_runs(jobs: Sequence[Job], rows: pd.DataFrame) -> Iterator[tuple[Job
         "records"
     )
     by_place = {(*(row[name] for name in _PLACE), row["seed"]): row for row in records}
-    by_settings = {(row["key"].partition("-")[0], row["seed"]): row for row in by_place.values()}
+    by_settings = {(settings_of(row["key"]), row["seed"]): row for row in by_place.values()}
     for job in jobs:
         cell, seed = job
         if row := by_settings.get((cell.settings, seed)) or by_place.get(

@@ -1,7 +1,7 @@
 """Give every job of a Plan its row in the store."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 
 import pandas as pd
@@ -117,16 +117,16 @@ class Runner:
             if (own["status"] == "skipped").all()
         ]
 
-    def failures(self, rows: pd.DataFrame) -> list[str]:
+    def failures(self, rows: pd.DataFrame, statuses: Sequence[str] = FAILURES) -> list[str]:
         """A line for each job that failed, unless its experiment lists the status as `expected`."""
         cells = {cell.key: cell for cell in self.cells}
         expected = {experiment.name: experiment.expected for experiment in self.plan.experiments}
         expected |= {name + tuning.SUFFIX: (*given, *tuning.EXPECTED) for name, given in expected.items()}
         planned = current.answers(rows, self.cells)
         lines = {}
-        for row in (*planned[planned["status"].isin(FAILURES)].to_dict("records"), *self._broken_off):
+        for row in (*planned[planned["status"].isin(statuses)].to_dict("records"), *self._broken_off):
             cell = cells[cell_key(row["key"])]
-            if row["seed"] in cell.seeds and row["status"] not in expected[row["experiment"]]:
+            if row["seed"] in cell.seeds and row["status"] in {*statuses} - {*expected[row["experiment"]]}:
                 lines[Job(cell, row["seed"])] = f"{row['status']}. {row['message']}"
         return [f"{job}: {line}" for job, line in lines.items()]
 

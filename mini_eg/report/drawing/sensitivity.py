@@ -15,6 +15,7 @@ from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.tried import is_score_maximised, median_score, score_name
+from mini_eg.verdicts import ranking
 
 # A figure with no more panels and methods than these is drawn whole. A larger one keeps its fullest panels.
 _ALL_PANELS, _ALL_METHODS = 6, 8
@@ -70,7 +71,7 @@ def _note_on_omitted_curves(panels: Panels, everything: Panels) -> Iterator[str]
 def _curves(runs: Runs) -> Panels:
     found: Panels = {}
     for sample in filter(comparable.has_run, runs.samples):
-        tried = comparable.tried_for(runs, sample) if sample.grid else []
+        tried = ranking.tried_for(runs, sample) if sample.grid else []
         for option in sample.grid:
             others = {name: sample.method_options[name] for name in sample.grid if name != option}
             if sweep := [other for other in tried if others.items() <= other.method_options.items()]:

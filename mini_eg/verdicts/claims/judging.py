@@ -53,8 +53,18 @@ def judge_all(evidence: Evidence) -> Iterator[JudgedPart]:
 
 
 def _whole(claim: Stated, evidence: Evidence, ruling: Ruling, measured: str = "") -> JudgedPart:
-    note = f"{claim.note} {claim.guessed}".strip()
-    return JudgedPart(evidence.name, claim.id, claim.says, claim.where, note, *ruling, measured, *ruling)
+    return JudgedPart(
+        experiment=evidence.name,
+        id=claim.id,
+        says=claim.says,
+        where=claim.where,
+        note=f"{claim.note} {claim.guessed}".strip(),
+        verdict=ruling.verdict,
+        why=ruling.why,
+        measured=measured,
+        part_verdict=ruling.verdict,
+        part_why=ruling.why,
+    )
 
 
 def _judged(claim: Stated, evidence: Evidence) -> list[JudgedPart]:

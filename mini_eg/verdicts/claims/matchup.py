@@ -27,7 +27,7 @@ class Matchup:
     def __init__(self, keys: Keys, experiment: str) -> None:
         self.leaders, self.rivals = read.names(keys, "leader"), read.names(keys, "rivals")
         self.measures = read.names(keys, "measure")
-        self.cases = _cases(read.given(keys, "cases", {}))
+        self.cases = read_cases(read.given(keys, "cases", {}))
         self.runs_of = read.names(keys, "runs_of") if keys.get("runs_of") else (experiment,)
         self.label = read.text(keys, "label")
 
@@ -49,13 +49,13 @@ class Matchup:
         labels = {
             cell.method.name: grid.labels.get(cell.method.name, cell.method.name) for cell in grid.cells
         }
-        leaders = {_method("leader", text, labels) for text in self.leaders}
-        rivals = {_method("rival", text, labels) for text in self.rivals}
+        leaders = {method_named("leader", text, labels) for text in self.leaders}
+        rivals = {method_named("rival", text, labels) for text in self.rivals}
         if both := leaders & rivals:
             raise InputError(f"{min(both)} is both the leader and a rival.")
         cells = _chosen([cell for cell in grid.cells if cell.method.name in leaders | rivals], self.cases)
         for measure in self.measures:
-            _check_measure(measure, [*_CLAIMED, *metric_names(cells)])
+            check_measure(measure, [*_CLAIMED, *metric_names(cells)])
         _check_meetings(cells, leaders, rivals)
         return cells
 
@@ -71,7 +71,7 @@ def check_option(name: str, cells: list[Cell]) -> None:
         raise unknown_name("option of the cases", name, options)
 
 
-def _cases(given: Any) -> Selection:
+def read_cases(given: Any) -> Selection:
     """A list stands for the cases with these labels."""
     if not isinstance(given, Mapping):
         given = {"case": given}
@@ -82,7 +82,7 @@ def _cases(given: Any) -> Selection:
     return cases
 
 
-def _method(role: str, text: str, labels: Mapping[str, str]) -> str:
+def method_named(role: str, text: str, labels: Mapping[str, str]) -> str:
     names = selection.method_named(text, labels)
     if len(names) > 1:
         raise InputError(f"The {role} {text!r} could be {' or '.join(names)}. Give its name.")
@@ -103,7 +103,7 @@ def _chosen(cells: list[Cell], cases: Selection) -> list[Cell]:
     return [cell for cell in cells if selection.is_selected(cell, cases, of_methods)]
 
 
-def _check_measure(measure: str, known: Collection[str]) -> None:
+def check_measure(measure: str, known: Collection[str]) -> None:
     if measure.casefold() in _CLOCKS and measure not in known:
         raise InputError(
             f"No verdict rests on a clock, so {measure} is no measure. For a claim about time, give "
