@@ -21,8 +21,8 @@ report: install
 # The committed ledgers tell a clone which files are ours. Reports read them, and write to others.
 reference: install
 	$(BIN)/mini-eg run experiment=mini_eg_cost force=true workers=1
-	$(BIN)/python -m mini_eg.experiments.keep_reference
-	$(BIN)/python -m mini_eg.experiments.readme README.md
+	$(BIN)/python -m mini_eg.experiments.both_papers.keep_reference
+	$(BIN)/python -m mini_eg.experiments.both_papers.readme README.md
 	rm -rf build/reference
 	$(BIN)/mini-eg report out=build/reference
 	sort build/reference/results/.written >results/.written-committed

@@ -6,7 +6,7 @@ defaults:
 
 out: ${profile.out}
 workers: null  # all the cores that this process is granted
-scorecard: mini_eg.experiments.scorecard.judge
+scorecard: mini_eg.experiments.both_papers.scorecard.judge
 dry_run: false
 force: false  # recompute the selected runs, and replace their rows
 reference: null  # take runs from the reference instead of computing them; by default, for `run` with add_methods

@@ -1,1 +1,1 @@
-"""One report script for each kind of table or figure, and the published numbers."""
+"""The code that no config can express: a folder for each paper, one for both, and one for our comparisons."""

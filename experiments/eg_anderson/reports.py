@@ -19,7 +19,7 @@ from mini_eg.verdicts import measures, winners
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics.noise import Noise
 
-from .. import layout
+from ..both_papers import layout
 
 
 def guarantees(runs: Runs) -> Iterator[Item]:

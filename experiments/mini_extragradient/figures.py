@@ -19,7 +19,7 @@ from mini_eg.verdicts.claims import leads
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics.digits import with_interval
 
-from .. import layout
+from ..both_papers import layout
 from .claims import TOP_SHARE
 
 MEASURES = {"tcpu": "Tcpu (s)", "itr": "Itr", "nf": "NF"}

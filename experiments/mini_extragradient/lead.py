@@ -18,7 +18,7 @@ from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.measures import TIME_PER_ITERATION, by_seed, is_bound
 from mini_eg.verdicts.statistics.digits import with_interval
 
-from .. import layout
+from ..both_papers import layout
 
 
 class _Duel(NamedTuple):

@@ -15,7 +15,7 @@ from mini_eg.report.tables import number
 from mini_eg.verdicts import winners
 from mini_eg.verdicts.evidence import Evidence
 
-from .. import layout
+from ..both_papers import layout
 
 READING = (
     "Means over all trials; Tcpu in seconds; in bold, the best of the methods that always converged. The "

@@ -27,7 +27,7 @@ def written(facts: Facts) -> tuple[str, str]:
     """In Markdown: the findings that open the page, and the further ones."""
     passages = _Passages()
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        loader=jinja2.FileSystemLoader(Path(__file__).parents[1]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -36,7 +36,7 @@ def written(facts: Facts) -> tuple[str, str]:
     environment.globals.update(finding=passages.finding, row=passages.row, rests_on=passages.rests_on)
     environment.filters.update(times=_times, figure=digits.figure, rounded=digits.rounded)
     environment.filters.update(with_interval=digits.with_interval)
-    module: Any = environment.get_template("findings.md").module
+    module: Any = environment.get_template("both_papers/findings.md").module
     return module.opening(), module.further()
 
 
