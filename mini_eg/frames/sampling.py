@@ -69,7 +69,7 @@ def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[C
 
 
 def _untuned(cell: Cell) -> Cell:
-    """A copy of the cell whose tuned options match no stored run, not even one with the grid's first values."""
+    """A copy of the cell whose tuned options match no stored run, even with the grid's first values."""
     options = cell.method.options | dict.fromkeys(cell.grid, "yet to be tuned")
     return replace(cell, method=replace(cell.method, options=options))
 

@@ -82,7 +82,7 @@ class OfExperiment(Subject):
         return _section_of(self.experiment, runs, draft) if has_a_report else None
 
     def _record(self, runs: Runs, has_a_report: bool) -> None:
-        """Keep in the store what a user's experiment shows. A record that showed runs must not outlast them."""
+        """Keep in the store what a user's experiment shows. A record must not outlast its runs."""
         if self.experiment.is_built_in or self.experiment.record:
             return
         if has_a_report or (not self._plan.narrows_grid and self.name in records.read(self._store.folder)):

@@ -23,7 +23,7 @@ def standing(sample: Sample, cost: str = "nf") -> tuple[float, ...]:
 
 
 def leaders(ranked: Sequence[Sample]) -> list[Sample]:
-    """The first of the ranked samples, with its equals. None if most of its runs broke off or left the set."""
+    """The first ranked sample, with its equals. None if most of its runs broke off or left the set."""
     *_, share_outside, measure = standing(ranked[0])
     if measure == math.inf or share_outside >= 0.5:
         return []

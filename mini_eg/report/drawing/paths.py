@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped
 from mini_eg.frames.sample import Sample
 from mini_eg.metrics import PATH_SERIES
@@ -14,6 +13,7 @@ from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, style
 from mini_eg.report.items import Plot
 from mini_eg.report.tables import some_of
+from mini_eg.verdicts import ranking
 
 MAX_PANELS = 4
 # In half-widths of the panel: about three turns around its centre.
@@ -72,7 +72,7 @@ def _window(samples: list[Sample]) -> tuple[Array, float]:
     if not stayed:
         start = _points(samples[0])[0]
         return start, 10 * (np.abs(start).max() or 1.0)
-    centre = _points(min(stayed, key=comparable.standing))[-1]
+    centre = _points(min(stayed, key=ranking.standing))[-1]
     reaches = [np.abs(_points(sample) - centre).max() for sample in stayed]
     return centre, 1.2 * (float(np.median(reaches)) or 1.0)
 

@@ -127,7 +127,7 @@ def _is_zero(sample: Sample, measure: str) -> bool:
 
 
 def _broken_share(sample: Sample, measure: str) -> float:
-    """The share of its runs that failed or stalled. The cost of one iteration is known, however the run ended."""
+    """The share of its runs that failed or stalled. The cost of one iteration is always known."""
     return (
         0.0 if measure in measures.TOTAL_OF else len(measures.broken_seeds(sample, measure)) / sample.trials
     )
