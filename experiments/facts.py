@@ -42,12 +42,16 @@ class Facts:
 
     def part(self, claim_id: str, measure: str, rival: str, label: str = "") -> Any:
         subject = Subject(measure, rival, label)
-        (row,) = (row for row in self._parts(claim_id) if row.ratios.subject == subject)
-        return row
+        rows = [row for row in self._parts(claim_id) if row.ratios.subject == subject]
+        if len(rows) != 1:
+            raise LookupError(f"{len(rows)} parts of the claim {claim_id} have {subject}.")
+        return rows[0]
 
     def _parts(self, claim_id: str) -> list[Any]:
         claims = self._frames.claims
-        first, *others = claims[claims["id"] == claim_id].itertuples()
+        if (rows := claims[claims["id"] == claim_id]).empty:
+            raise LookupError(f"No claim has the id {claim_id!r}.")
+        first, *others = rows.itertuples()
         if not first.part:
             raise Missing(first.why)
         return [first, *others]
