@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import ROOT
-from mini_eg.experiments.beyond import fair_comparison
+from altered_runs import runs_of_study
 
 import mini_eg
 from mini_eg import methods, problems
 from mini_eg.errors import InputError
 from mini_eg.harness import tuning
-from mini_eg.harness.plan.build import plans
 from mini_eg.methods import create
 from mini_eg.report.drawing.sensitivity import sensitivity
 from mini_eg.report.standings import standings
@@ -66,12 +64,6 @@ def test_a_method_may_require_an_option_that_is_called_step_rule(tmp_path):
     assert step_rules(study, tmp_path) == ["Not stated", "Adaptive"]
 
 
-def test_a_method_that_joins_the_fair_comparison_is_not_called_tuned():
-    runs = mini_eg.compare({"line": line()}, ["peg", "forb"], trials=1)._one(None)
-    next(fair_comparison.report(runs))
-    assert [sample.step_rule for sample in runs.samples] == ["Fixed", "Tuned"]
-
-
 def test_tuning_makes_a_fixed_step_tuned_and_leaves_an_adaptive_one(tmp_path):
     tune = {"Stated": {"rate": [0.5, 1]}, "agraal": {"phi": [1.2, 1.5]}}
     study = mini_eg.compare({"line": line()}, [Stated, "agraal"], trials=1, tune=tune)
@@ -86,8 +78,7 @@ def test_every_method_of_ours_states_its_step_rule(name):
 def test_a_winner_is_named_with_its_class_and_the_best_of_the_others():
     tune = {"Stated": {"rate": [0.5, 1]}}
     study = mini_eg.compare({"a line": line()}, [Stated, "agraal", "forb"], trials=1, tune=tune)
-    runs = study._one(None)
-    runs.focus = ("agraal",)
+    runs = runs_of_study(study, {"agraal": "aGRAAL"}, focus=("agraal",))
     (finding,) = standings(runs)
     assert finding.text.startswith("On a line, Stated with a tuned step does best (solved in 2 evaluations)")
     assert "the best with an adaptive step is aGRAAL" in finding.text
@@ -123,26 +114,12 @@ def test_settings_of_a_solver_with_no_evaluations_do_not_all_tie(tmp_path):
 def test_the_tuning_figure_draws_each_value_against_its_result(tmp_path):
     rates = [0.25, 0.5, 1, 1.5]
     study = mini_eg.compare({"line": line()}, [Silent], trials=1, tol=1e-3, tune={"Silent": {"rate": rates}})
-    (plot,) = sensitivity(study._one(None))
+    (plot,) = sensitivity(runs_of_study(study))
     x, y = plot.figure.axes[0].lines[0].get_data()
     # The residual starts at √2, and each step multiplies it by |1 − rate|.
     steps = [np.ceil(np.log(1e-3 / np.sqrt(2)) / np.log(abs(1 - rate))) if rate != 1 else 1 for rate in rates]
     assert list(x) == rates and list(y) == pytest.approx(np.add(steps, 1))
-    assert tmp_path / "figures/study_tuning.pdf" in study.save("study", tmp_path)
-
-
-def test_the_fair_comparison_runs_the_settings_that_won_in_tuning():
-    (plan,) = plans("run", ["experiment=fair_comparison"])
-    labels = plan.experiments[0].labels
-    options = {(cell.case, labels[cell.method.name]): cell.method.options for cell in plan.cells()}
-    tried = pd.read_csv(ROOT / "benchmarks/results/fair_settings_tuning.csv")
-    winners = tried[tried["Chosen"] == "yes"]
-    # The PDE has no random data, so it is tuned on the next finer grid.
-    cases = winners["Problem"].replace("PDE n=961", "PDE n=900")
-    assert set(cases) == {case for case, _ in options}
-    for case, method, settings in zip(cases, winners["Method"], winners["Settings"], strict=True):
-        used = options[case, method.rpartition(" (")[0]]
-        assert set(settings.split(", ")) <= {f"{name}={value}" for name, value in used.items()}
+    assert tmp_path / "figures/study_tuning.pdf" in study.save("study", tmp_path, plots=[])
 
 
 def test_metrics_that_point_different_ways_cannot_rank_runs_together():

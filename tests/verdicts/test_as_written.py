@@ -15,6 +15,7 @@ claims: [{says: Fewer., leader: toy, rivals: [korpelevich], measure: nf}]
 """
 BOTH = "methods: [toy, korpelevich]\ntune: {korpelevich: {step: [0.1, 0.2]}}\ntune_trials: 1"
 JUDGED, NONE = ["holds", "equivalent", "equivalent"], "not comparable"
+NOT_RUN, CHANGED = "not tested: was not run", "not tested: settings"
 
 
 def paper(folder, methods):
@@ -27,24 +28,28 @@ def paper(folder, methods):
 
 
 def verdicts(folder):
-    tables = (pd.read_csv(folder / f"results/mine_{name}.csv") for name in ("claims", "published"))
-    return [verdict for table in tables for verdict in table["verdict"]]
+    """On the claim, with the last words of its reason if it was not tested, and then on the numbers."""
+    claims, numbers = (pd.read_csv(folder / f"results/mine_{name}.csv") for name in ("claims", "published"))
+    ((verdict, why),) = claims[["verdict", "why"]].to_numpy()
+    if verdict == "not tested":
+        verdict += ": " + next((end for end in ("was not run", "settings") if why.endswith(end)), why)
+    return [verdict, *numbers["verdict"]]
 
 
 @pytest.mark.parametrize(
     ("methods", "overrides", "expected"),
     [
-        (BOTH, ["n=30", "seed=7", "keep_x=true"], [NONE, "equivalent", "equivalent"]),
+        (BOTH, ["n=30", "seed=7", "keep_x=true"], [NOT_RUN, "equivalent", "equivalent"]),
         ("methods: [toy]", ["add_methods=[korpelevich]", "trials=3"], JUDGED),
         ("methods: [toy, korpelevich]\npaper: {max_iter: 999, trials: 4}", ["profile=paper"], JUDGED),
         ("", ["methods=[toy,korpelevich]"], JUDGED),
-        ("methods: [toy, korpelevich]", ["experiments.mine.tol=1"], [NONE] * 3),
+        ("methods: [toy, korpelevich]", ["experiments.mine.tol=1"], [CHANGED, NONE, NONE]),
         (
             "methods: [toy, korpelevich]",
             ["experiments.mine.method_options.korpelevich.step=0.5"],
-            [NONE, "equivalent", NONE],
+            [CHANGED, "equivalent", NONE],
         ),
-        (BOTH, ["metrics=[numpy.linalg.vector_norm]", "rank_by=vector_norm"], [NONE, "equivalent", NONE]),
+        (BOTH, ["metrics=[numpy.linalg.vector_norm]", "rank_by=vector_norm"], [CHANGED, "equivalent", NONE]),
     ],
 )
 def test_an_override_turns_no_verdict(tmp_path, methods, overrides, expected):
@@ -67,4 +72,4 @@ def test_a_bundle_has_the_verdicts_of_its_author(tmp_path):
     run(author, "bundle", "study.zip", "--keep-names")
     with zipfile.ZipFile(author / "study.zip") as archive:
         archive.extractall(referee)
-    assert verdicts(author) == verdicts(referee) == [NONE, "equivalent", NONE]
+    assert verdicts(author) == verdicts(referee) == [CHANGED, "equivalent", NONE]
