@@ -42,8 +42,10 @@ class Facts:
 
     def part(self, claim_id: str, measure: str, rival: str, label: str = "") -> Any:
         subject = Subject(measure, rival, label)
-        (row,) = (row for row in self._parts(claim_id) if row.ratios.subject == subject)
-        return row
+        rows = [row for row in self._parts(claim_id) if row.ratios.subject == subject]
+        if len(rows) != 1:
+            raise LookupError(f"{len(rows)} parts of the claim {claim_id} have {subject}.")
+        return rows[0]
 
     def _parts(self, claim_id: str) -> list[Any]:
         claims = self._frames.claims
