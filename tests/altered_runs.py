@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from mini_eg.experiments import scorecard
+from mini_eg.experiments.both_papers import scorecard
 
 from mini_eg.frames import sampling
 from mini_eg.frames.runs import Runs, grouped

@@ -2,7 +2,7 @@
 
 import pytest
 from altered_runs import evidence_of, reference_runs, reference_scorecard
-from mini_eg.experiments.facts import Facts
+from mini_eg.experiments.both_papers.facts import Facts
 
 
 @pytest.fixture(scope="module")

@@ -14,8 +14,8 @@ from altered_runs import (
     scorecard_with_costs,
 )
 from command_line import ROOT
-from mini_eg.experiments import findings
-from mini_eg.experiments.facts import Facts
+from mini_eg.experiments.both_papers import findings
+from mini_eg.experiments.both_papers.facts import Facts
 
 from mini_eg.verdicts.proportions import Proportion
 

@@ -2,7 +2,7 @@
 
 import pytest
 from altered_runs import capped, evidence_of, misprinted, with_fresh_runs
-from mini_eg.experiments import ratio_tables
+from mini_eg.experiments.both_papers import ratio_tables
 
 
 def test_a_count_off_for_one_method_alone_is_a_mismatch():

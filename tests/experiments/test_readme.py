@@ -3,7 +3,7 @@
 import re
 
 from command_line import ROOT
-from mini_eg.experiments import readme
+from mini_eg.experiments.both_papers import readme
 
 
 def test_the_guide_leads_to_every_table_and_figure():
@@ -15,4 +15,4 @@ def test_the_guide_leads_to_every_table_and_figure():
 
 def test_the_readme_says_what_the_reference_runs_say():
     text = (ROOT / "README.md").read_text("utf-8")
-    assert readme.with_findings(text) == text, "Run `python -m mini_eg.experiments.readme`."
+    assert readme.with_findings(text) == text, "Run `python -m mini_eg.experiments.both_papers.readme`."

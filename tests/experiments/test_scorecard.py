@@ -16,7 +16,7 @@ from altered_runs import (
     scorecard_of,
     scorecard_with_costs,
 )
-from mini_eg.experiments import findings
+from mini_eg.experiments.both_papers import findings
 
 from mini_eg.verdicts import pooling
 from mini_eg.verdicts.words import GUESSED, REFUTED
