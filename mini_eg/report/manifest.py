@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mini_eg.harness.files import write_atomically
+from mini_eg.harness.ownership import digest_of
 from mini_eg.report import output
 from mini_eg.report.draft import Block
 
@@ -18,9 +21,9 @@ class Section:
     title: str = ""
     part: str = ""
     position: float = 0
-    # A hash of all that it was made from, and the files that it then wrote.
+    # A hash of all that it was made from, and one of each file that it then had.
     stamp: str = ""
-    files: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)
     # Whether the experiment is a user's, and whether it has a method of theirs.
     is_own: bool = False
     has_own_methods: bool = False
@@ -69,14 +72,19 @@ class Manifest:
 
     def save(self, profile: str) -> None:
         sections = [vars(section) for section in self.sections.values()]
-        write_atomically(self._path, json.dumps({"profile": profile, "sections": sections}))
+        write_atomically(self._path, json.dumps({"profile": profile, "sections": sections}, default=_plain))
 
     def fresh(self, name: str, stamp: str) -> Section | None:
         """The section, if it has this stamp and all its files are as it wrote them."""
         section = self.sections.get(name)
         if section is None or section.stamp != stamp:
             return None
-        return section if {*section.files} <= {*output.folder(self.out).files_of(name)} else None
+        return section if section.files == self.digests(name) else None
+
+    def digests(self, name: str) -> dict[str, str]:
+        """Of a section's files. `Study.save`, or a command that was killed, may have written others since."""
+        files = output.folder(self.out).files_of(name)
+        return {file: digest_of((self.out / file).read_bytes()) for file in files}
 
     def withdraw(self, name: str) -> dict[str, str]:
         """Remove a section and its files. By file, returns why any was left as it was."""
@@ -88,3 +96,8 @@ class Manifest:
         """In the order of the page."""
         found = (section for name, section in self.sections.items() if name != output.PAPERS)
         return sorted(found, key=lambda section: (section.position, section.name))
+
+
+def _plain(value: Any) -> Any:
+    """A user's report may put NumPy's scalars, or anything else, into a `Claim` or a `Comparison`."""
+    return value.item() if isinstance(value, np.generic) else str(value)

@@ -2,8 +2,12 @@
 
 import base64
 import io
+import os
 import pickle
-from collections.abc import Iterable
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 PAGE_COLOURS = 256
@@ -25,11 +29,40 @@ def paint_all(figures: Iterable[Any], processes: int = 1) -> list[Painted | Exce
         return [*map(_paint, figures)]
     import joblib
 
-    # joblib would pickle them later, on another thread, and Matplotlib is not safe for that.
-    tasks = (joblib.delayed(_paint_pickled)(pickle.dumps(figure)) for figure in figures)
+    painted_here: dict[int, Painted | Exception] = {}
+
+    def tasks() -> Iterator[Any]:
+        for place, figure in enumerate(figures):
+            try:
+                # joblib would pickle it later, on another thread, and Matplotlib is not safe for that.
+                pickled = pickle.dumps(figure)
+            except (pickle.PicklingError, AttributeError, TypeError):
+                painted_here[place] = _paint(figure)
+            else:
+                yield joblib.delayed(_paint_pickled)(pickled)
+
     # With "all", it takes the tasks on this thread. Its processes end soon after the last one.
-    with joblib.parallel_config("loky", idle_worker_timeout=5):
-        return joblib.Parallel(min(processes, _MOST_PROCESSES), pre_dispatch="all", batch_size=1)(tasks)
+    with joblib.parallel_config(
+        "loky", idle_worker_timeout=5, initializer=_end_with, initargs=(os.getpid(),)
+    ):
+        painted = joblib.Parallel(min(processes, _MOST_PROCESSES), pre_dispatch="all", batch_size=1)(tasks())
+    for place, picture in painted_here.items():
+        painted.insert(place, picture)
+    return painted
+
+
+def _end_with(command_id: int) -> None:
+    """If the command is killed, a painter would wait for ever to hand over its picture."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            command = psutil.Process(command_id)
+            while command.is_running() and command.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _paint_pickled(figure: bytes) -> Painted | Exception:

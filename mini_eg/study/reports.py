@@ -94,7 +94,7 @@ class Reports:
             subject.name, draft.files, keeps_others=subject.has_no_config
         )
         # With no stamp, the files that were left are tried again next time.
-        section.stamp, section.files = "" if left else stamp, [*draft.files]
+        section.stamp, section.files = "" if left else stamp, self.manifest.digests(subject.name)
         self.manifest.sections[subject.name] = self.shown[subject.name] = section
         if subject.has_no_config:
             # Its name can no longer be changed, so a clash with another's files is no failure.
@@ -107,9 +107,10 @@ class Reports:
     def _noting_a_failure(self, subject: Subject) -> Iterator[None]:
         try:
             yield
-        except OSError:
-            raise
         except Exception as error:
+            # A full disk would fail every report. A file that one of them misses does not.
+            if isinstance(error, OSError) and not isinstance(error, FileNotFoundError):
+                raise
             self.failures.append(f"The report of {subject.name}: {describe_error(error)}")
             self._withdraw(subject.name)
 
