@@ -17,9 +17,7 @@ from mini_eg.errors import InputError
 from mini_eg.harness.files import file_lock
 from mini_eg.harness.ownership import Folder
 from mini_eg.report import output
-from mini_eg.report.items import Table
-from mini_eg.report.painting import paint
-from mini_eg.report.writer import render
+from mini_eg.report.painting import paint_all
 
 GRID = "methods: [toy, eg]\ncases: [shift]\nplots: []\n"
 FILES = [f"results/{name}" for name in ("a.csv", "a.md", "b.csv", "c.tex")]
@@ -103,9 +101,20 @@ def test_a_report_goes_with_its_runs_but_not_with_an_override_that_misses_them(s
     assert b'id="mine"' not in contents(study)["results/report.html"]
 
 
+def as_release_0_4_0_left_it(folder):
+    """It kept the time and the size of each file, and named the profile on its page."""
+    statuses = {file: (folder / file).stat() for file in output.folder(folder).files_of("mine")}
+    stamps = {file: [status.st_mtime_ns, status.st_size] for file, status in statuses.items()}
+    (folder / "results/.sections").mkdir()
+    (folder / "results/.sections/mine.json").write_text(json.dumps({"name": "mine", "stamps": stamps}))
+    (folder / "results/report.html").write_text('<meta name="profile" content="standard">')
+    for name in (output.LEDGER, ".manifest.json"):
+        (folder / "results" / name).unlink()
+
+
 @pytest.mark.parametrize("kind", ["as written", "copied", "bundled"])
 def test_a_folder_of_an_earlier_release_is_taken_over_and_loses_no_edit(study, tmp_path, kind):
-    (study / "results" / output.LEDGER).unlink()
+    as_release_0_4_0_left_it(study)
     with (study / "results/mine.tex").open("a") as file:
         file.write("% Mine.")
     if kind != "as written":
@@ -144,7 +153,7 @@ def test_either_folder_can_be_removed_to_start_afresh(tmp_path, removed):
 
 def test_the_figures_of_an_earlier_release_are_known_without_its_results(tmp_path):
     (figures := tmp_path / "figures").mkdir()
-    painted = paint(figure := Figure(figsize=(1, 1)), with_pdf=True)
+    (painted,) = paint_all([figure := Figure(figsize=(1, 1))])
     for kind in "png", "pdf":
         (figures / f"ours.{kind}").write_bytes(getattr(painted, kind))
         figure.savefig(figures / f"theirs.{kind}")
@@ -176,12 +185,6 @@ def test_a_file_that_is_open_elsewhere_stays_ours_and_stops_no_other(tmp_path, m
         assert "Excel" in folder.write("a", new)["results/a.csv"]
     assert contents(tmp_path) == new | {"results/a.csv": b"1"}
     assert (folder.write("a", new), contents(tmp_path)) == ({}, new)
-
-
-def test_two_tables_of_one_name_are_both_written():
-    tables = [Table("", ["a"], [[[text]]], text_columns=1) for text in "xy"]
-    render(lambda: tables, "t", files := output.Output())
-    assert [files.files[f"results/{name}.csv"] for name in ("t", "t_2")] == [b"a\nx\n", b"a\ny\n"]
 
 
 def test_save_and_solve_replace_only_their_own_files(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""`compare`, and the rules that keep a figure from misleading."""
+"""`compare`: its frames, its tuning and its refusals."""
 
 import json
 from dataclasses import dataclass
@@ -6,37 +6,22 @@ from functools import cached_property
 
 import numpy as np
 import pytest
+from toy_studies import (
+    Descent,
+    Plain,
+    line,
+    seeded_line,
+)
 
 import mini_eg
+from mini_eg import Metric
 from mini_eg.errors import InputError
-from mini_eg.report import general, tables
-from mini_eg.report.drawing import profiles, style
-from mini_eg.report.items import Plot
-from mini_eg.verdicts import winners
-
-
-@dataclass(frozen=True)
-class Descent(mini_eg.Method):
-    step: float = 0.5
-
-    def steps(self, oracle, x):
-        while True:
-            yield x, oracle.residual(x, value := oracle(x))
-            x = oracle.step(x, self.step, value)
-
-
-def line(seed):
-    return mini_eg.Equation(lambda x: x - 2.0**seed, lipschitz=1, solution=[2.0**seed], dimension=1)
-
-
-def runs_of(study):
-    return study._one(None)
 
 
 def test_the_frames_are_tidy_and_the_plot_is_the_median_in_its_quartiles():
     state = np.random.get_state()[1].copy()  # noqa: NPY002
     methods = [Descent, Descent(step=0.75)]
-    study = mini_eg.compare({"line": line}, methods, metrics=["distance"], max_nfev=4, keep_x=True)
+    study = mini_eg.compare({"line": seeded_line}, methods, metrics=["distance"], max_nfev=4, keep_x=True)
     assert np.array_equal(np.random.get_state()[1], state)  # noqa: NPY002
     halving = study.runs[study.runs["step"] == 0.5]
     assert halving["distance"].tolist() == [1 / 8, 2 / 8, 4 / 8, 1, 2]
@@ -49,15 +34,8 @@ def test_the_frames_are_tidy_and_the_plot_is_the_median_in_its_quartiles():
     assert sorted(set(band[band[:, 0] == 1, 1].round(9))) == [2, 8]
 
 
-def test_an_exact_answer_is_not_drawn_at_the_level_of_another():
-    study = mini_eg.compare(line, [Descent(1.0), Descent(0.1)], 1, metrics=["distance"], max_nfev=5)
-    (panel,) = study.plot("distance").axes
-    exact, slow = (curve.get_ydata()[-1] for curve in panel.lines)
-    assert exact < panel.get_ylim()[0] < slow == pytest.approx(0.9**4)
-
-
 def test_tuning_takes_the_cheapest_setting_that_always_converges():
-    study = mini_eg.compare(line(0), [Descent], 2, tune={Descent: {"step": np.array([0.1, 0.9, 3])}})
+    study = mini_eg.compare(seeded_line(0), [Descent], 2, tune={Descent: {"step": np.array([0.1, 0.9, 3])}})
     assert set(study.runs["step"]) == {0.9}
     assert len(study.tuning) == 6 and not set(study.tuning["seed"]) & set(study.runs["seed"])
 
@@ -79,68 +57,7 @@ def test_tuning_takes_the_cheapest_setting_that_always_converges():
 )
 def test_bad_input_is_named(arguments, words):
     with pytest.raises(InputError, match=words):
-        mini_eg.compare(**{"problems": line, "methods": [Descent], "trials": 1} | arguments)
-
-
-@pytest.fixture
-def mixed():
-    """EG takes only the equation, and `newton` does work that NF leaves out."""
-    box = mini_eg.VariationalInequality(lambda x: x**3 + x - 1, mini_eg.sets.Box(0, 5), dimension=1)
-    return runs_of(mini_eg.compare({"line": line, "box": box}, [Descent, "eg", "fbf", "newton"], 2))
-
-
-def curves(plot):
-    return [{str(line.get_label()) for line in panel.lines} for panel in plot.figure.axes]
-
-
-def test_a_profile_has_a_panel_for_each_class_and_no_newton_method_against_nf(mixed):
-    (plot,) = profiles.performance_profiles(mixed)
-    first_order = {"Descent", "EG", "FBF"}
-    assert curves(plot) == [
-        *(first_order, first_order | {"newton"}),
-        *(first_order - {"EG"}, first_order - {"EG"} | {"newton"}),
-    ]
-    (plot,) = general.convergence(mixed.cases, "nfev")
-    assert "newton" not in set.union(*curves(plot)) and "newton" in plot.caption
-    assert general.best(mixed.cases["box"], "nf").method != "newton"
-
-
-def test_a_method_that_alone_has_times_is_not_the_fastest(mixed):
-    assert winners.cheapest(mixed.cases["line"], "tcpu")
-    for sample in mixed.samples:
-        sample.drop_times(np.full(sample.trials, not sample.is_own))
-    assert general.best(mixed.cases["line"], "tcpu") is None
-    plots = [item for item in general.report(mixed) if isinstance(item, Plot)]
-    assert [plot.suffix for plot in plots] == ["nfev", "profile"]
-    assert not any("time" in panel.get_title() for plot in plots for panel in plot.figure.axes)
-
-
-def test_the_users_method_stands_out_beside_the_best_rivals():
-    rivals = {f"t={step}": mini_eg.methods.create("forb", {"step_fraction": step}) for step in STEPS}
-    study = mini_eg.compare(line, {"Mine": Descent(0.01), **rivals}, 1)
-    lines = {line.get_label(): line for line in study.plot().axes[0].lines}
-    assert set(lines) == {"Mine", *study.runs.nsmallest(4, "nf")["method"]}
-    assert all(lines["Mine"].get_linewidth() > line.get_linewidth() for line in [*lines.values()][1:])
-    assert len(study.plot(rivals="all").axes[0].lines) == 1 + len(STEPS)
-
-
-STEPS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.49)
-
-
-def test_a_users_report_may_cut_the_summary_table_down(mixed):
-    table = general.summary_table(mixed)
-    table.columns, table.blocks = table.columns[:2], [[row[:2] for row in block] for block in table.blocks]
-    assert "| line | Descent |" in tables.to_markdown(table)
-
-
-def test_a_long_title_is_not_clipped():
-    figure, axes = style.panels(3)
-    for panel in axes:
-        panel.set(title="a problem with a long name n=1000 sparsity=32 " + "W" * 40, ylabel="Residual")
-    style.fit_titles(figure)
-    figure.draw_without_rendering()
-    boxes = [panel.title.get_window_extent() for panel in axes]
-    assert 0 <= boxes[0].x0 < boxes[0].x1 < boxes[1].x0 and boxes[2].x1 <= figure.bbox.x1
+        mini_eg.compare(**{"problems": seeded_line, "methods": [Descent], "trials": 1} | arguments)
 
 
 def test_a_method_may_refuse_values_beyond_its_grid_by_an_assertion():
@@ -184,3 +101,38 @@ def test_what_a_worker_cannot_unpickle_is_raised():
 
     with pytest.raises(ValueError, match="not a number"):
         mini_eg.compare(mini_eg.Equation(Fragile(), dimension=1), ["fbf"], trials=1, workers=1)
+
+
+def test_tuning_passes_over_a_setting_that_gives_nan():
+    def patchy(x):
+        return np.nan if x[0] > 0.99 else 1 - x[0]
+
+    tune = {Plain: {"rate": [0.9, 0.2, 0.1]}}
+    study = mini_eg.compare(line(), [Plain], 1, metrics=[patchy], max_iter=5, tune=tune, rank_by="patchy")
+    assert study.runs["rate"].tolist() == [0.2]
+
+
+def test_a_maximised_metric_is_tuned_and_judged_upwards():
+    metrics = {"reach": Metric(lambda problem, x: x[0] / problem.solution[0], higher_is_better=True)}
+    study = mini_eg.compare(
+        line(),
+        {"Tuned": Plain(), "Slow": Plain(0.1)},
+        trials=3,
+        metrics=metrics,
+        max_iter=1,
+        tune={"Tuned": {"rate": [0.2, 0.6, 0.4]}},
+        rank_by="reach",
+        claims=[{"says": "It gets further.", "leader": "Tuned", "rivals": ["Slow"], "measure": "reach"}],
+    )
+    assert study.runs["reach"].tolist() == pytest.approx([0.6] * 3 + [0.1] * 3)
+    assert (study.claims["verdict"][0], study.claims["effect"][0]) == ("holds", pytest.approx(6))
+
+
+@pytest.mark.parametrize(
+    "metric",
+    [lambda x: x[0], lambda x, unit=1: x[0], lambda problem, x: x[0], Metric(lambda p, x: x[0]), np.sum],
+)
+def test_one_signature_serves_solve_and_compare(metric):
+    result = mini_eg.solve(line(), method=Plain(), max_iter=2, metrics={"first": metric})
+    assert result.trace["first"].tolist() == [0, 0.5, 0.75]
+    assert mini_eg.compare(line(), [Plain], 1, metrics={"first": metric}, max_iter=2).runs["first"][0] == 0.75

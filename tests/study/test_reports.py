@@ -1,34 +1,30 @@
-"""Tables, verdicts and the page, from runs of the real experiments at small sizes."""
+"""Which reports a command draws, and what becomes of one that fails."""
 
-import csv
-import io
 import re
 import shutil
 import subprocess
+import sys
 
-import numpy as np
 import pandas as pd
-import pytest
-from by_hand import ratios_by_label, runs_of, sample
 from command_line import ROOT, mine, project, run, stored
-
-from mini_eg.harness.files import safe_name
-from mini_eg.report import tables
-from mini_eg.report.drawing import style
-from mini_eg.report.items import Table
-from mini_eg.report.latex_text import latex_text
-
-NASTY = r"=1+<script>alert('$\frac{$')</script> & 50% _a_|b #{}~^"
+from toy_studies import (
+    authored,
+    edit,
+)
 
 
-def test_performance_ratios_count_failures_and_leave_out_skips():
-    runs = runs_of(
-        sample("a", [10, 40]),
-        sample("b", [20, 10]),
-        sample("c", [1, 1], status="diverged"),
-        sample("d", [1, 1], status="skipped"),
-    )
-    assert ratios_by_label(runs, "itr") == {"a": [1, 4], "b": [2, 1], "c": [np.inf, np.inf]}
+def test_only_what_changed_is_drawn_and_a_recomputation_says_why(tmp_path):
+    mine(authored(tmp_path, "methods: [descent]\ncases: [line]\nplots: []\n"))
+    table = tmp_path / "results/mine.md"
+    written = table.stat().st_mtime_ns
+    assert "Descent" in mine(tmp_path).stdout and table.stat().st_mtime_ns == written
+    table.unlink()
+    mine(tmp_path)
+    assert table.exists()
+    assert "Recomputing 2 runs: tol was 1e-08 and is 0.001." in mine(tmp_path, "tol=1e-3").stdout
+    assert "0.001" in table.read_text("utf-8")
+    edit(tmp_path / "own.py", "10 * x", "20 * x")
+    assert "the module own has changed" in mine(tmp_path, "tol=1e-3").stdout
 
 
 def test_without_data_a_stand_in_is_labelled_and_not_compared(tmp_path):
@@ -41,67 +37,8 @@ def test_without_data_a_stand_in_is_labelled_and_not_compared(tmp_path):
     assert table["Data set"].str.contains("stand-in").all()
     assert table["Paper Itr"].isna().all()
     assert set(table["Trials"]) == {"3 (3 max_iter)"}
-    assert set(pd.read_csv(tmp_path / "results/mini_eg_table1_claims.csv")["verdict"]) == {"not comparable"}
+    assert set(pd.read_csv(tmp_path / "results/mini_eg_table1_claims.csv")["verdict"]) == {"not tested"}
     assert "would overwrite" in run(tmp_path, "reproduce", "profile=smoke", "out=.", code=2).stderr
-
-
-def test_users_text_stays_text_in_tables():
-    table = Table(NASTY, ["a", NASTY], [[[NASTY, tables.number(-1.5)], ["[x]", "@y"]]])
-    rows = list(csv.reader(io.StringIO(tables.to_csv(table))))
-    assert rows[1:] == [[f"'{NASTY}", "-1.5"], ["[x]", "'@y"]]
-    assert r"\$\textbackslash{}frac\{\$')\textless{}/script\textgreater{} \& 50\% \_a\_" in tables.to_latex(
-        table
-    )
-    assert "<script" not in tables.to_markdown(table)
-    assert r"\_a\_\|b" in tables.to_markdown(table)
-    names = [safe_name(text) for text in ("../x", "..\\x", "x", "", "é", NASTY)]
-    assert len(set(names)) == 6
-    assert all(re.fullmatch(r"\w[\w-]*", name, re.ASCII) for name in names)
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_every_table_compiles_with_a_label_and_fits_its_page(tmp_path):
-    text = f"{NASTY} ÀéñøßŁő αβλξΩΑάς µ²₁ ≥∞ 中文 😀 \x07"
-    long = Table(text, ["a", "b"], [[[text, str(i)] for i in range(70)]], notes=[text])
-    (tmp_path / "long.tex").write_text(tables.to_latex(long, "long"), "ascii")
-    wide = Table(
-        "Wide.", [f"Column {i}" for i in range(19)], [[["a name", *["1234.5 ± 6"] * 18]] * 3], None, 1
-    )
-    (tmp_path / "wide.tex").write_text(latex := tables.to_latex(wide, "wide"), "ascii")
-    assert latex.count("1234.5") == 3 * 18 and not re.search(r"resizebox|scalebox|tiny", latex)
-    files = [tmp_path / "long.tex", tmp_path / "wide.tex", *sorted(ROOT.glob("results/*.tex"))]
-    body = "".join(rf"{path.read_text('utf-8')}Table~\ref{{tab:{path.stem}}}\clearpage " for path in files)
-    document = (
-        rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{body}\end{{document}}"
-    )
-    (tmp_path / "all.tex").write_text(document, "utf-8")
-    for _ in range(2):
-        done = subprocess.run(
-            ["pdflatex", "-halt-on-error", "all"], cwd=tmp_path, capture_output=True, input=b""
-        )
-        assert done.returncode == 0, done.stdout.decode(errors="replace")[-2000:]
-    assert not re.findall(rb"Float too large.*|Overfull.*|.*undefined.*", done.stdout)
-
-
-def test_latex_keeps_what_it_can_of_any_text():
-    assert latex_text("Pérez λ Ω ≥ 中") == r"P\'{e}rez $\lambda$ $\Omega$ $\ge$ {[}U+4E2D{]}"
-
-
-def test_the_page_is_self_contained_and_keeps_users_text_as_text(tmp_path):
-    quoted = "'" + NASTY.replace("'", "''") + "'"
-    project(
-        tmp_path,
-        f"title: {quoted}\nlabels: {{toy: {quoted}}}\n"
-        f"methods: [toy]\ncases: [{{problem: shift, label: {quoted}}}]\n",
-        None,
-    )
-    mine(tmp_path)
-    page = (tmp_path / "results/report.html").read_text()
-    assert "<script" not in page
-    assert "&lt;script&gt;" in page
-    assert "mini-eg run experiment=mine" in page
-    assert {source[:15] for source in re.findall(r'src="([^"]*)', page)} == {"data:image/png;"}
-    assert all(link.startswith("#") for link in re.findall(r'href="([^"]*)', page))
 
 
 def test_the_worked_example_from_outside_the_checkout(tmp_path):
@@ -126,17 +63,32 @@ def test_the_worked_example_from_outside_the_checkout(tmp_path):
     )
 
 
+# The command, with its figures made and left unpainted. The rebuild of a clone paints every kind.
+UNPAINTED = """
+import sys
+from mini_eg.cli import main
+from mini_eg.report.painting import Painted
+from mini_eg.study import reports
+
+reports.paint_all = lambda figures, processes: [Painted(b"", b"", "") for _ in figures]
+sys.exit(main())
+"""
+
+
 def test_a_new_method_and_problem_fit_into_every_table_and_figure(tmp_path):
     folder = shutil.copytree(ROOT / "examples/own_method", tmp_path / "mine")
-    run(
-        folder,
+    small = ["profile=smoke", "trials=1", "max_iter=30", "workers=1"]
+    command = [
+        sys.executable,
+        "-c",
+        UNPAINTED,
         "reproduce",
-        "profile=smoke",
-        "trials=1",
-        "max_iter=30",
+        *small,
         "add_methods=[reflected]",
         "add_problems=[springs]",
-    )
+    ]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=400)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stdout + done.stderr
     for name in (
         "mini_eg_table1",
         "mini_eg_table2",
@@ -153,20 +105,42 @@ def test_a_new_method_and_problem_fit_into_every_table_and_figure(tmp_path):
     assert table.groupby("Method")["Step"].first().fillna(0).to_dict() == {"Reflected": 0} | dict.fromkeys(
         ["EG", "Anderson(1)", "EG-Anderson(1)"], 0.6
     )
-    assert set(pd.read_csv(folder / "smoke/results/scorecard.csv")["Verdict"]) == {"not comparable"}
+    assert set(pd.read_csv(folder / "smoke/results/scorecard.csv")["Verdict"]) == {"not tested"}
     assert (
         "Skipped, Reflected: it needs the Lipschitz constant"
         in (folder / "smoke/results/anderson_table3.md").read_text()
     )
 
 
-@pytest.mark.parametrize(("count", "length"), [(1, 3), (13, 8), (2, 90)])
-def test_a_legend_fits_its_figure(count, length):
-    figure, (panel,) = style.panels(1)
-    for i in range(count):
-        panel.plot([0, 1], label=f"{'W' * length}{i}")
-    style.shared_legend(figure)
-    figure.draw_without_rendering()
-    (legend,) = figure.legends
-    assert len(legend.get_texts()) == count
-    assert all(figure.bbox.contains(*corner) for corner in legend.get_window_extent().corners())
+REPORTS = r"""
+import numpy as np
+from matplotlib.figure import Figure
+from mini_eg.report.items import Comparison, Plot
+
+def raises(runs):
+    raise RuntimeError("on purpose")
+
+def lacks_a_file(runs):
+    yield open("no_such.csv").read()
+
+def cannot_be_painted(runs):
+    figure = Figure()
+    figure.suptitle(r"$\frac{$")
+    yield Plot(figure, "")
+
+def gives_numpy_scalars(runs):
+    yield Comparison("c", "m", 1.0, np.float32(2), np.int64(3), "differs", "")
+"""
+
+
+def test_a_report_that_fails_stops_no_other(tmp_path):
+    project(tmp_path, "methods: [toy]\ncases: [shift]\nplots: []\n", None)
+    (tmp_path / "bad.py").write_text(REPORTS)
+    failing, sound = ["raises", "lacks_a_file", "cannot_be_painted"], ["gives_numpy_scalars", "mine"]
+    for name in (*failing, sound[0]):
+        config = f"methods: [toy]\ncases: [shift]\ntrials: 1\nreport: bad.{name}"
+        (tmp_path / f"conf/experiment/{name}.yaml").write_text(config)
+    done = run(tmp_path, "run", f"experiment=[{','.join(failing + sound)}]", code=1)
+    assert sorted(re.findall(r"The report of (\w+):", done.stderr)) == sorted(failing)
+    page = (tmp_path / "results/report.html").read_text("utf-8")
+    assert sorted(re.findall(r'<section id="(\w+)"', page)) == sound

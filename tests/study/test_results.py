@@ -3,6 +3,7 @@
 import pytest
 
 nbformat = pytest.importorskip("nbformat")
+
 nbclient = pytest.importorskip("nbclient")
 
 DEFINITIONS = """
@@ -24,6 +25,7 @@ def line(seed):
 study = mini_eg.compare({"line": line}, [Plain], trials=3, workers=2)
 print(study.runs["itr"].tolist())
 """
+
 CELLS = {
     "definitions": DEFINITIONS,
     "plot": "study.plot()",

@@ -7,16 +7,23 @@ import os
 import re
 import shutil
 import subprocess
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import pytest
-from command_line import ROOT
+from command_line import ROOT, mine, project
+from toy_studies import (
+    NASTY,
+)
 
+from mini_eg.report import output
 from mini_eg.report.items import Claim
-from mini_eg.report.page import write_page
-from mini_eg.verdicts.words import Verdict
+from mini_eg.report.manifest import Manifest, Section
+from mini_eg.report.page import assembly, scorecard
+from mini_eg.verdicts.claims.judging import JudgedPart
+from mini_eg.verdicts.words import IN_EVERY_CASE, Verdict
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
 )
@@ -60,33 +67,44 @@ def test_the_page_is_short_keeps_its_contents_in_view_and_never_overflows(tmp_pa
     assert bool(found["scrolling"]) == (width < 1400), found["scrolling"]
 
 
-def section(name, is_own, claims=()):
-    empty = {key: [] for key in ("shown", "comparisons", "warnings")}
-    return {"name": name, "title": name, "part": name, "is_own": is_own, "claims": [*claims], **empty}
+def computed(part=""):
+    judged = JudgedPart("table", "wins", "It wins.", "", "", *IN_EVERY_CASE, "2×.", *IN_EVERY_CASE, part)
+    return asdict(judged) | {"is_weakest": part in ("", "0"), "judged_by": scorecard.COMPUTED}
+
+
+def own(claim):
+    return Section("mine", "mine", "mine", is_own=True, claims=[scorecard.typed_claim("mine", asdict(claim))])
+
+
+def write(folder, *sections):
+    manifest = Manifest(folder)
+    manifest.sections = {section.name: section for section in sections}
+    assert assembly.write_page(manifest, "standard", []) == []
 
 
 def test_own_experiments_come_first_and_the_terminal_gets_few_lines(tmp_path):
-    part = Claim("It wins.", "2×.", Verdict.HOLDS, experiment="table", is_computed=True)
-    parts = [replace(part, part=str(i)) for i in range(30)]
-    own = Claim("<i>Mine</i> wins.", "No.", Verdict.FAILS)
-    sections = [section("table", False), section("mine", True, [asdict(own)])]
-    verdicts = [{"claim": asdict(part)} for part in parts]
-    lines, *_ = write_page(
-        tmp_path, sections, verdicts, "standard", ["One. Two.", "Three.", "Warning: four."]
+    claim = Claim("<i>Mine</i> wins.", "No.", Verdict.DOES_NOT_HOLD)
+    papers = Section(
+        output.PAPERS,
+        claims=[computed(str(i)) for i in range(30)],
+        against_reference=["One. Two.", "Three."],
+        warnings=["Warning: four."],
     )
+    write(tmp_path, Section("table", "table", "table"), own(claim), papers)
+    lines = assembly.overview(papers)
     assert lines[1:] == ["One. Two.", "Three."]
-    assert "1 confirmed, 0 refuted" in lines[0]
+    assert "(holds: 1)" in lines[0]
     page = (tmp_path / "results/report.html").read_text("utf-8")
     assert page.index('id="mine"') < page.index('id="scorecard"') < page.index('id="table"')
     assert "(holds: 1)" in page
     assert "<i>" not in page
     rows = [*csv.DictReader((tmp_path / "results/scorecard.csv").read_text("utf-8").splitlines())]
-    assert [row["Claim"] for row in rows] == [own.statement] + ["It wins."] * 30
+    assert [row["Claim"] for row in rows] == [claim.statement] + ["It wins."] * 30
 
 
 def test_a_typed_claim_is_shown_as_its_authors_statement(tmp_path):
     typed = Claim("Mine wins.", "I looked.", Verdict.HOLDS)
-    assert write_page(tmp_path, [section("mine", True, [asdict(typed)])], [], "standard", []).lines == []
+    write(tmp_path, own(typed))
     for name in ("report.html", "scorecard.md", "scorecard.csv"):
         text = html.unescape((tmp_path / "results" / name).read_text("utf-8"))
         assert "its author's statement" in text
@@ -94,11 +112,28 @@ def test_a_typed_claim_is_shown_as_its_authors_statement(tmp_path):
 
 
 def test_a_readme_that_somebody_else_wrote_is_left_alone(tmp_path):
-    verdicts = [{"claim": asdict(Claim("It wins.", "2×.", Verdict.HOLDS, is_computed=True))}]
+    papers = Section(output.PAPERS, claims=[computed()])
     readme = tmp_path / "results/README.md"
-    write_page(tmp_path, [section("[first]", False)], verdicts, "standard", [])
-    write_page(tmp_path, [section("[second]", False)], verdicts, "standard", [])
+    write(tmp_path, Section("table", "[first]"), papers)
+    write(tmp_path, Section("table", "[second]"), papers)
     assert r"\[second\]" in readme.read_text("utf-8")
     readme.write_text("My notes.")
-    write_page(tmp_path, [section("[third]", False)], verdicts, "standard", [])
+    write(tmp_path, Section("table", "[third]"), papers)
     assert readme.read_text() == "My notes."
+
+
+def test_the_page_is_self_contained_and_keeps_users_text_as_text(tmp_path):
+    quoted = "'" + NASTY.replace("'", "''") + "'"
+    project(
+        tmp_path,
+        f"title: {quoted}\nlabels: {{toy: {quoted}}}\n"
+        f"methods: [toy]\ncases: [{{problem: shift, label: {quoted}}}]\n",
+        None,
+    )
+    mine(tmp_path)
+    page = (tmp_path / "results/report.html").read_text()
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert "mini-eg run experiment=mine" in page
+    assert {source[:15] for source in re.findall(r'src="([^"]*)', page)} == {"data:image/png;"}
+    assert all(link.startswith("#") for link in re.findall(r'href="([^"]*)', page))
