@@ -93,7 +93,7 @@ class Reports:
         left = output.folder(self.plan.out).write(
             subject.name, draft.files, keeps_others=subject.has_no_config
         )
-        section.files = [*draft.files]
+        section.files = self.manifest.digests(subject.name)
         # With no stamp, the files that were left are tried again next time.
         section.stamp = "" if left else stamp
         self.manifest.sections[subject.name] = self.shown[subject.name] = section
@@ -108,9 +108,10 @@ class Reports:
     def _noting_a_failure(self, subject: Subject) -> Iterator[None]:
         try:
             yield
-        except OSError:
-            raise
         except Exception as error:
+            # A full disk would fail every report. A file that one of them misses does not.
+            if isinstance(error, OSError) and not isinstance(error, FileNotFoundError):
+                raise
             self.failures.append(f"The report of {subject.name}: {describe_error(error)}")
             self._withdraw(subject.name)
 
