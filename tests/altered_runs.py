@@ -49,7 +49,7 @@ def changed(runs, change):
 @cache
 def reference_runs(fill=True):
     """By experiment. Without `fill` they have no samples."""
-    return sampling.evidence(reference.rows().iloc[:0], fill=fill)
+    return sampling.standard_runs(reference.rows().iloc[:0], fill=fill)
 
 
 def scorecard_of(experiments):

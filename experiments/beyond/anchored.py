@@ -12,7 +12,7 @@ from mini_eg.report.columns import CellMaker, Column, each
 from mini_eg.report.drawing import footnote, style
 from mini_eg.report.drawing.style import panels, plain, shared_legend
 from mini_eg.report.items import Entry, Item, Plot, Table
-from mini_eg.report.sample_tables import Names, sample_table
+from mini_eg.report.sample_tables import LabelColumns, sample_table
 from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts.claims.parts import Part, Tally
 from mini_eg.verdicts.claims.rules import Check
@@ -60,7 +60,7 @@ def _ratio_to_the_bound(sample: Sample, k: Array, squared: Array) -> Entry | str
 
 
 def _table(runs: Runs) -> Table:
-    names = Names(runs.samples)
+    names = LabelColumns(runs.samples)
     columns: list[Column[Sample]] = [
         *names.labels,
         Column("Trials", each(lambda sample: sample.outcome)),

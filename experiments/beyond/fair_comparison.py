@@ -139,7 +139,7 @@ def _mark_the_tuned(runs: Runs) -> None:
     """The methods that the config lists. A variant of one has a setting from the command line."""
     configured = {cell.method.name for cell in standard_experiments()["fair_comparison"].cells}
     for sample in runs.samples:
-        sample.is_pretuned = sample.method in configured and not (sample.is_own or sample.variant)
+        sample.is_pretuned = sample.method in configured and not (sample.is_users or sample.variant)
 
 
 def _watchdog_against_eg(cases: list[list[Sample]], name: str) -> Iterator[Finding]:

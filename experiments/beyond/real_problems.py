@@ -145,9 +145,9 @@ def _tally(peer: Record, reference: Record) -> str:
 
 def _own_findings(runs: Runs, records: dict[str, Record]) -> Iterator[Finding]:
     """A user's method beside the first-order rival that solves most of the same problems."""
-    rivals = {s.label for s in comparable.on("nf", runs.samples) if not s.is_own} & records.keys()
+    rivals = {s.label for s in comparable.on("nf", runs.samples) if not s.is_users} & records.keys()
     for label, own in records.items():
-        if rivals and next(iter(own.values())).is_own:
+        if rivals and next(iter(own.values())).is_users:
             rival = max(sorted(rivals), key=lambda name: len(_solved(records[name]) & own.keys()))
             text = (
                 f"{label} solves {len(_solved(own))} of the {len(own)} problems that it takes. The best "
@@ -179,7 +179,7 @@ def _solved_counts(runs: Runs) -> Table:
             "Step rule", each(lambda samples: _step_rules(filter(comparable.has_run, samples)) or MISSING)
         ),
     ]
-    own_first = sorted(runs.samples, key=lambda sample: not sample.is_own)
+    own_first = sorted(runs.samples, key=lambda sample: not sample.is_users)
     budgets = {sample.config.get("max_nfev") for sample in runs.samples}
     within = f" within {budgets.pop():,.0f} evaluations" if len(budgets) == 1 and all(budgets) else ""
     return table_of(

@@ -9,7 +9,7 @@ from mini_eg.verdicts import measures, pooling
 from mini_eg.verdicts.assessment import Assessment
 from mini_eg.verdicts.claims import leads, timing
 from mini_eg.verdicts.claims.leads import Pair
-from mini_eg.verdicts.claims.parts import Lead, Subject, pooled
+from mini_eg.verdicts.claims.parts import Lead, PartKey, pooled
 from mini_eg.verdicts.evidence import Evidence, Missing
 from mini_eg.verdicts.proportions import Proportion
 from mini_eg.verdicts.statistics.estimates import Estimate
@@ -41,7 +41,7 @@ class Facts:
         return next(row for row in self._parts(claim_id) if row.is_weakest)
 
     def part(self, claim_id: str, measure: str, rival: str, label: str = "") -> Any:
-        subject = Subject(measure, rival, label)
+        subject = PartKey(measure, rival, label)
         rows = [row for row in self._parts(claim_id) if row.ratios.subject == subject]
         if len(rows) != 1:
             raise LookupError(f"{len(rows)} parts of the claim {claim_id} have {subject}.")

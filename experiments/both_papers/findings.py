@@ -12,6 +12,7 @@ from typing import Any
 import jinja2
 
 from mini_eg.verdicts.claims.parts import Lead
+from mini_eg.verdicts.claims.wording import published_figure
 from mini_eg.verdicts.evidence import Missing
 from mini_eg.verdicts.statistics import digits
 
@@ -35,7 +36,7 @@ def written(facts: Facts) -> tuple[str, str]:
     environment.globals.update(facts=facts, tables=TABLES, papers=_PAPERS)
     environment.globals.update(finding=passages.finding, row=passages.row, rests_on=passages.rests_on)
     environment.filters.update(times=_times, figure=digits.figure, rounded=digits.rounded)
-    environment.filters.update(with_interval=digits.with_interval)
+    environment.filters.update(with_interval=digits.with_interval, published_figure=published_figure)
     module: Any = environment.get_template("both_papers/findings.md").module
     return module.opening(), module.further()
 

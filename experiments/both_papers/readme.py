@@ -18,7 +18,7 @@ def with_findings(text: str) -> str:
     if not (block := re.search(f"{START}.*?{END}", text, re.DOTALL)):
         raise ValueError(f"The README needs the markers {START} and {END}.")
     no_local_runs = reference.rows().iloc[:0]
-    written = scorecard.judge(sampling.evidence(no_local_runs, fill=True), is_full_size=True).opening
+    written = scorecard.judge(sampling.standard_runs(no_local_runs, fill=True), is_full_size=True).opening
     return f"{text[: block.start()]}{START}\n{written}{END}{text[block.end() :]}"
 
 

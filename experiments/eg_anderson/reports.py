@@ -13,7 +13,7 @@ from mini_eg.report import cells
 from mini_eg.report.columns import Column, each
 from mini_eg.report.drawing.convergence import convergence
 from mini_eg.report.items import Entry, Item, Table
-from mini_eg.report.sample_tables import Names, sample_table
+from mini_eg.report.sample_tables import LabelColumns, sample_table
 from mini_eg.report.tables import number
 from mini_eg.verdicts import measures, winners
 from mini_eg.verdicts.evidence import Evidence
@@ -96,7 +96,7 @@ def _with_anderson_steps(iterations: Entry, steps: float) -> Entry:
 
 
 def instance_spread(runs: Runs) -> Iterator[Item]:
-    names = Names(runs.samples)
+    names = LabelColumns(runs.samples)
     columns = [
         *names.labels,
         layout.trials_column("Instances"),

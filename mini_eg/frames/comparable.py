@@ -34,7 +34,7 @@ def beyond_nf(samples: Iterable[Sample]) -> list[str]:
     def hides_work(sample: Sample) -> bool:
         has_an_answer = sample.measured("residual").size > 0 and sample.config.get("max_iter") != 0
         # A user's method may also end with no evaluation because it gave up, or began at a solution.
-        has_worked = not sample.is_own or (sample["itr"][sample["status"] == "converged"] > 0).any()
+        has_worked = not sample.is_users or (sample["itr"][sample["status"] == "converged"] > 0).any()
         reads_arrays = has_an_answer and has_worked and sample.mean("nf") == 0
         return reads_arrays or any(sample.infos(name).any() for name in BEYOND_NF)
 

@@ -75,7 +75,7 @@ class Sample:
         # For each of those, and each trial, the best value that any run reached on its instance.
         self.best_values: dict[str, Array] = {}
         # Whether the method is a user's.
-        self.is_own = "targets" in self.config and not is_built_in(self.config["targets"][1])
+        self.is_users = "targets" in self.config and not is_built_in(self.config["targets"][1])
         self.is_current = True
         self.is_reference = False
         self.trials = len(rows)

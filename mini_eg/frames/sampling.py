@@ -13,7 +13,7 @@ import pandas as pd
 from mini_eg.frames import recorded
 from mini_eg.frames.runs import Omission, Runs
 from mini_eg.frames.sample import MIN_TRIALS, Sample
-from mini_eg.frames.selection import Selection, select
+from mini_eg.frames.selection import ChosenRuns, select
 from mini_eg.harness import current, reference, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
@@ -37,7 +37,7 @@ def shown(
         samples, tried = (
             recorded.samples_in(record[kind], rows, experiment) for kind in ("samples", "tuning")
         )
-        chosen = Selection(samples, [Omission(*each) for each in record.get("omissions", ())], is_old=True)
+        chosen = ChosenRuns(samples, [Omission(*each) for each in record.get("omissions", ())], is_old=True)
     else:
         experiment = _settled(experiment, rows, may_borrow)
         borrowed = _in_the_reference(experiment, filter(may_borrow, experiment.cells))
@@ -74,7 +74,7 @@ def _untuned(cell: Cell) -> Cell:
     return replace(cell, method=replace(cell.method, options=options))
 
 
-def _tuning_runs(experiment: Experiment, chosen: Selection, rows: pd.DataFrame) -> list[Sample]:
+def _tuning_runs(experiment: Experiment, chosen: ChosenRuns, rows: pd.DataFrame) -> list[Sample]:
     """Those of the planned grids, from the same source as the runs whose settings they chose."""
     is_borrowed = {sample.place: sample.is_reference for sample in chosen.samples}
     shown = [cell for cell in experiment.cells if cell.place in is_borrowed]
@@ -89,7 +89,7 @@ def _tuning_runs(experiment: Experiment, chosen: Selection, rows: pd.DataFrame) 
     return _in_order(stage, [sample for sample in own if sample.place in places] + others.samples)
 
 
-def evidence(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
+def standard_runs(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:
     """The runs that the verdicts rest on: of each standard cell, this folder's if it has enough of them.
 
     Otherwise, with `fill`, the reference's. An experiment in which the two do not belong together takes the
@@ -163,7 +163,7 @@ def _in_order(experiment: Experiment, samples: list[Sample]) -> list[Sample]:
 
 def _runs(
     experiment: Experiment,
-    chosen: Selection,
+    chosen: ChosenRuns,
     tried: list[Sample],
     used: dict[str, Runs],
     timed_among: Iterable[Sample],

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mini_eg.frames.runs import Omission
 from mini_eg.frames.sample import Sample
-from mini_eg.frames.together import Company, Place, Row, Seeds, Version, shared_seeds
+from mini_eg.frames.together import CompatibleRuns, Place, Row, RunVersion, Seeds, shared_seeds
 from mini_eg.harness import current, inputs
 from mini_eg.harness.cell import OVERRIDDEN, RANKING, Cell, settings_of
 from mini_eg.harness.store import is_provisional
@@ -22,7 +22,7 @@ _READ = ("key", "config", "case", "method", "variant", "stand_in", "seed", "stat
 _Slot = tuple[Place, bool]
 
 
-class Selection(NamedTuple):
+class ChosenRuns(NamedTuple):
     """`notes` say what was left out, and why the runs are old if they are."""
 
     samples: list[Sample]
@@ -37,7 +37,7 @@ def select(
     planned_only: bool,
     from_reference: pd.DataFrame | None = None,
     allows_old: bool = True,
-) -> Selection:
+) -> ChosenRuns:
     """From the rows of one experiment. Places that are still empty are then filled `from_reference`.
 
     With `planned_only`, just the runs of these cells. Otherwise also those that an override has added.
@@ -72,7 +72,7 @@ def samples_of(
 
 class _Run(NamedTuple):
     row: Row
-    version: Version
+    version: RunVersion
 
     @property
     def slot(self) -> _Slot:
@@ -89,7 +89,7 @@ class _Chooser:
         for cell in cells:
             self.seeds_by_case[cell.case].update(cell.seeds)
         self.runs = [*self._latest_first({cell.settings: cell for cell in cells})]
-        self.company = Company(cells)
+        self.compatible = CompatibleRuns(cells)
         self.shown: dict[_Slot, dict[int, _Run]] = {}
         self.left_out: dict[Place, str] = {}
 
@@ -97,17 +97,17 @@ class _Chooser:
         """The stored runs, latest first, with finished runs before those that broke off."""
         order = np.lexsort((-self.rows["finished"].astype("int64"), is_provisional(self.rows)))
         names = (*_READ, "versions", "is_planned", "is_reference")
-        versions: dict[Any, Version] = {}
+        versions: dict[Any, RunVersion] = {}
         for position, *values in zip(order, *(self.rows[n].iloc[order].tolist() for n in names), strict=True):
             row = dict(zip(names, values, strict=True), position=position)
             place = row["case"], row["method"], row["variant"]
             if (kind := (row["key"], row["config"], place, row["is_reference"])) not in versions:
                 config, cell = json.loads(row["config"]), by_settings.get(settings_of(row["key"]))
                 cell = cell if cell and config.get("targets", cell.targets) == cell.targets else None
-                versions[kind] = Version(row, config, cell, cell or self.by_place.get(place))
+                versions[kind] = RunVersion(row, config, cell, cell or self.by_place.get(place))
             yield _Run(row, versions[kind])
 
-    def choose(self, allows_old: bool) -> Selection:
+    def choose(self, allows_old: bool) -> ChosenRuns:
         own = [run for run in self.runs if not run.row["is_reference"] and self._is_in_scope(run)]
         planned = [run for run in own if run.row["is_planned"] and self._is_asked_for(run)]
         added = (
@@ -119,12 +119,12 @@ class _Chooser:
         old = [run for run in own if allows_old and (run.version.cell or not self.planned_only)]
         is_old = bool(old) and not (planned or added_today)
         if planned:
-            self.company.keep_to_the_plan()
+            self.compatible.keep_to_the_plan()
         self._admit(old if is_old else planned + added_today)
         self._admit(run for run in self.runs if run.row["is_reference"] and self._is_in_scope(run))
         self._keep_shared_seeds()
         self._explain_the_gaps(own, [run.version.place for run in added])
-        return Selection(self._samples(), [*self._notes(is_old), *self._on_other_seeds(own, is_old)], is_old)
+        return ChosenRuns(self._samples(), [*self._notes(is_old), *self._on_other_seeds(own, is_old)], is_old)
 
     def _is_in_scope(self, run: _Run) -> bool:
         cell = run.version.in_place
@@ -139,7 +139,7 @@ class _Chooser:
             has_real_data = run.row["stand_in"] and (run.version.place, False) in self.shown
             if has_real_data or run.slot in taken or run.row["seed"] in self.shown.get(run.slot, ()):
                 continue
-            if reason := self.company.try_to_admit(run.version, run.row):
+            if reason := self.compatible.try_to_admit(run.version, run.row):
                 self.left_out.setdefault(run.version.place, reason)
             else:
                 self.shown.setdefault(run.slot, {})[run.row["seed"]] = run

@@ -20,7 +20,7 @@ _OTHER_CODE = "its runs come from other code or other inputs than the rest"
 
 
 @dataclass(eq=False)
-class Version:
+class RunVersion:
     """What stored runs share if they differ only in their seeds and time limits. `row` is one of them.
 
     `cell` is the planned cell with its settings, and `in_place` the one that has its row of the table.
@@ -53,7 +53,7 @@ class Version:
         return found
 
 
-class Company:
+class CompatibleRuns:
     """The runs that were admitted so far. An earlier one decides which later ones may join."""
 
     def __init__(self, cells: Sequence[Cell]) -> None:
@@ -62,14 +62,14 @@ class Company:
         self._protocols: dict[Hashable, Mapping[str, Any]] = {}
         self._time_limits: dict[Hashable, float | None] = {}
         self._settings: dict[Hashable, str] = {}
-        self._admitted: set[Version] = set()
+        self._admitted: set[RunVersion] = set()
 
     def keep_to_the_plan(self) -> None:
         """Each planned case then has the task and the limits of its config."""
         for case, cell in self._planned.items():
             self._protocols[case], self._time_limits[case] = _protocol_of(cell), cell.time_limit
 
-    def try_to_admit(self, version: Version, row: Row) -> str:
+    def try_to_admit(self, version: RunVersion, row: Row) -> str:
         """Returns the reason if the run cannot join."""
         limit = self._time_limits.get(version.case, row["time_limit"])
         limit = version.cell.time_limit if version.cell and row["is_planned"] else limit
@@ -80,7 +80,7 @@ class Company:
         self._time_limits.setdefault(version.case, limit)
         return ""
 
-    def _try_to_admit(self, version: Version) -> str:
+    def _try_to_admit(self, version: RunVersion) -> str:
         code, protocol, slot = version.code(), self._protocol(version), (version.place, version.case)
         if any(self._code.get(name, value) != value for name, value in code.items()):
             return _OTHER_CODE
@@ -94,7 +94,7 @@ class Company:
         self._admitted.add(version)
         return ""
 
-    def _protocol(self, version: Version) -> Mapping[str, Any]:
+    def _protocol(self, version: RunVersion) -> Mapping[str, Any]:
         """The cells of a planned case stand together by their author's choice, even with different caps."""
         if version.cell:
             return _protocol_of(self._planned[version.case])

@@ -26,7 +26,7 @@ class NotWritten(InputError):
         super().__init__("\n".join(self.reasons))
 
 
-class Version(NamedTuple):
+class FileVersion(NamedTuple):
     """A line of the ledger. Without `is_sure`, we wrote the file but cannot tell whether it was edited."""
 
     digest: str
@@ -86,32 +86,32 @@ class Folder:
     def ledger_of(self, file: str) -> Path:
         return (self.top / file).with_name(self._ledger)
 
-    def add(self, version: Version) -> None:
+    def add(self, version: FileVersion) -> None:
         (ledger := self.ledger_of(version.file)).parent.mkdir(parents=True, exist_ok=True)
         with ledger.open("ab") as file:
             # Each line starts with its break, in case a full disk has cut the last one short.
             file.write(f"\n{json.dumps(version)}".encode())
 
-    def _versions(self) -> dict[str, list[Version]]:
+    def _versions(self) -> dict[str, list[FileVersion]]:
         """By the path in lower case, since some file systems ignore case. The latest comes last."""
-        known: dict[str, list[Version]] = {}
+        known: dict[str, list[FileVersion]] = {}
         ledgers = (ledger for place in self._places for ledger in place.glob(f"{self._ledger}*"))
         for ledger in sorted(ledgers, reverse=True):
             for line in ledger.read_bytes().splitlines():
                 with suppress(ValueError, TypeError):
-                    version = Version(*json.loads(line))
+                    version = FileVersion(*json.loads(line))
                     if not (Path(version.file).is_absolute() or ".." in Path(version.file).parts):
                         known.setdefault(version.file.casefold(), []).append(version)
         return known
 
-    def _files_of(self, owner: str, known: dict[str, list[Version]]) -> list[str]:
+    def _files_of(self, owner: str, known: dict[str, list[FileVersion]]) -> list[str]:
         files = {v.file for versions in known.values() for v in versions if v.owner == owner}
         return [file for file in sorted(files) if (v := self._found(file, known)) and v.owner == owner]
 
     def _digest(self, file: str) -> str | None:
         return digest_of(path.read_bytes()) if (path := self.top / file).is_file() else None
 
-    def _found(self, file: str, known: dict[str, list[Version]]) -> Version | None:
+    def _found(self, file: str, known: dict[str, list[FileVersion]]) -> FileVersion | None:
         """The version that is there now, if it is one of ours."""
         digest, path = self._digest(file), self.top / file
         for version in reversed(known.get(file.casefold(), [])):
@@ -120,7 +120,7 @@ class Folder:
                 return version
         return None
 
-    def _obstacle(self, owner: str, file: str, known: dict[str, list[Version]]) -> str:
+    def _obstacle(self, owner: str, file: str, known: dict[str, list[FileVersion]]) -> str:
         path, found = self.top / file, self._found(file, known)
         if not (path.exists() or path.is_symlink()) or (found and found.owner in (owner, None)):
             return ""
@@ -133,10 +133,12 @@ class Folder:
         history = history if file.casefold() in known else "is not a file that mini_eg knows it wrote"
         return f"{path} {history}, so it is left as it is. Move or delete it, or write under another name."
 
-    def _replace(self, owner: str, file: str, content: bytes | None, known: dict[str, list[Version]]) -> str:
+    def _replace(
+        self, owner: str, file: str, content: bytes | None, known: dict[str, list[FileVersion]]
+    ) -> str:
         """With no content, remove it. Returns the obstacle, if there is one."""
         path, found = self.top / file, self._found(file, known)
-        new = None if content is None else Version(digest_of(content), file, owner)
+        new = None if content is None else FileVersion(digest_of(content), file, owner)
         is_the_same = new is not None and new.digest == self._digest(file)
         if (found or not is_the_same) and (obstacle := self._obstacle(owner, file, known)):
             return obstacle
@@ -151,7 +153,7 @@ class Folder:
             write_atomically(path.resolve(), content)
         return ""
 
-    def _keep_a_copy(self, version: Version) -> None:
+    def _keep_a_copy(self, version: FileVersion) -> None:
         path, folder = self.top / version.file, self._places[0] / "earlier"
         if not folder.exists():
             print(

@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mini_eg.harness.ownership import Version, digest_of
+from mini_eg.harness.ownership import FileVersion, digest_of
 
 LEDGER = ".written"
 # The owners of the files that are no experiment's.
 PAGE, PAPERS = "the page", "the papers' scorecard"
 
 
-def versions_in(out: Path) -> Iterator[Version]:
+def versions_in(out: Path) -> Iterator[FileVersion]:
     """The files that have stamps of their time and size, and those that merely look like ours."""
     stamped = {file: (owner, stamp) for owner, file, stamp in _stamps(out)}
     now = {file: [status.st_mtime_ns, status.st_size] for file, status in _candidates(out)}
@@ -40,7 +40,7 @@ def versions_in(out: Path) -> Iterator[Version]:
             # A copy of the folder has other times.
             may_be_ours = now[file][1] == stamp[1]
         if may_be_ours:
-            yield Version(digest_of(path.read_bytes()), file, owner, is_sure)
+            yield FileVersion(digest_of(path.read_bytes()), file, owner, is_sure)
 
 
 def _candidates(out: Path) -> Iterator[tuple[str, os.stat_result]]:

@@ -25,8 +25,8 @@ class Section:
     stamp: str = ""
     files: dict[str, str] = field(default_factory=dict)
     # Whether the experiment is a user's, and whether it has a method of theirs.
-    is_own: bool = False
-    has_own_methods: bool = False
+    is_users: bool = False
+    has_users_methods: bool = False
     # The blocks on its runs, and those on its claims and on its published numbers.
     blocks: list[Block] = field(default_factory=list)
     on_claims: list[Block] = field(default_factory=list)

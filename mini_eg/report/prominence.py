@@ -17,8 +17,8 @@ def side_by_side(samples: list[Sample]) -> list[Sample]:
     ran = [sample for sample in samples if has_run(sample)]
     cost = "tcpu" if beyond_nf(ran) and are_timed(ran) else "nf"
     ranked = sorted(ran, key=lambda sample: standing(sample, cost))
-    best = [sample for sample in ranked if sample.is_own][:1]
-    rivals = [sample for sample in ranked if not sample.is_own] or ranked[1:]
+    best = [sample for sample in ranked if sample.is_users][:1]
+    rivals = [sample for sample in ranked if not sample.is_users] or ranked[1:]
     return best + rivals[:1]
 
 
@@ -27,14 +27,14 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     if ALL in runs.rivals:
         return [*samples]
     ranked = by_merit(samples, cost)
-    own = [sample.label for sample in ranked if sample.is_own][:MOST_OWN]
-    others = [sample for sample in ranked if not sample.is_own]
+    own = [sample.label for sample in ranked if sample.is_users][:MOST_OWN]
+    others = [sample for sample in ranked if not sample.is_users]
     needed = [sample for sample in best_variants(others) if sample.method in (*runs.focus, *runs.rivals)]
     if runs.rivals:
         others = [sample for sample in others if sample.method in runs.rivals]
     elif with_specialists:
         # A specialist takes few problems, but without it another method would seem to win those.
-        needed += case_winners([sample for sample in samples if not sample.is_own], cost)[:RIVALS]
+        needed += case_winners([sample for sample in samples if not sample.is_users], cost)[:RIVALS]
     room = RIVALS if own and not runs.rivals else MOST_CURVES
     labels = {*own, *_filled_up(needed, others, room)}
     return [sample for sample in samples if sample.label in labels]

@@ -12,7 +12,7 @@ from mini_eg.report.options import MethodOptions, ProblemOptions
 PROBLEM, METHOD = "Problem", "Method"
 
 
-class Names:
+class LabelColumns:
     """The columns that say which sample a row is. Each option that was swept or tuned gets its own."""
 
     def __init__(self, samples: Sequence[Sample]) -> None:
@@ -34,9 +34,9 @@ def sample_table(
 
 
 def _priorities(samples: list[Sample]) -> list[Priority]:
-    pair = prominence.side_by_side(samples) if any(sample.is_own for sample in samples) else []
-    essential = pair if any(sample.is_own for sample in pair) else []
+    pair = prominence.side_by_side(samples) if any(sample.is_users for sample in samples) else []
+    essential = pair if any(sample.is_users for sample in pair) else []
     return [
-        Priority.ESSENTIAL if sample in essential else Priority.OWN if sample.is_own else Priority.OTHER
+        Priority.ESSENTIAL if sample in essential else Priority.OWN if sample.is_users else Priority.OTHER
         for sample in samples
     ]

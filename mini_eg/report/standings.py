@@ -58,7 +58,7 @@ def _in_focus(ranked: list[Sample], focus: Sequence[str]) -> Iterator[str]:
     """The best variant of each of the user's methods, and of each in focus."""
     for method, (best, *_) in grouped(ranked, lambda sample: sample.method).items():
         place = ranking.place(best, ranked)
-        if place > 1 and (best.is_own or method in focus):
+        if place > 1 and (best.is_users or method in focus):
             rule = "" if best.step_rule == NOT_STATED else f"{best.step_rule.lower()}; "
             yield f"{_name(best, ranked)} is number {place} of {len(ranked)} ({rule}{_result(best)})."
 

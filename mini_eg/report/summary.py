@@ -13,7 +13,7 @@ from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SOLVED_AT_START
 from mini_eg.report import cells
 from mini_eg.report.columns import CellMaker, Column, each
 from mini_eg.report.items import Entry, Table, entries
-from mini_eg.report.sample_tables import METHOD, Names, sample_table
+from mini_eg.report.sample_tables import METHOD, LabelColumns, sample_table
 from mini_eg.report.tables import MISSING, listed, number, seconds
 from mini_eg.verdicts import winners
 
@@ -32,7 +32,7 @@ _LIMITS = {
 
 
 def results_table(runs: Runs) -> Table:
-    names = Names(runs.samples)
+    names = LabelColumns(runs.samples)
     chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
     columns = [*names.labels, *chosen, *_facts(runs), *_limits_that_differ(runs)]
     table = sample_table(_MEANS, columns, [*runs.cases.values()], text_columns=3)

@@ -12,14 +12,14 @@ from mini_eg.harness import tuning
 from mini_eg.report import cells
 from mini_eg.report.columns import Column, each
 from mini_eg.report.items import Entry, Table
-from mini_eg.report.sample_tables import Names, sample_table
+from mini_eg.report.sample_tables import LabelColumns, sample_table
 from mini_eg.verdicts import ranking
 
 
 def tuning_table(runs: Runs) -> Iterator[Table]:
     if not (tried := [*filter(comparable.has_run, runs.tuning)]):
         return
-    names = Names(tried)
+    names = LabelColumns(tried)
     columns = [
         *names.labels,
         Column("Solved", each(cells.solved)),

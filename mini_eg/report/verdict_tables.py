@@ -16,7 +16,7 @@ from mini_eg.report.tables import MISSING, number
 from mini_eg.verdicts import measures, pooling
 from mini_eg.verdicts.assessment import Assessment, assess
 from mini_eg.verdicts.claims import rules
-from mini_eg.verdicts.claims.parts import size
+from mini_eg.verdicts.claims.wording import lead_text, remarks
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics import equivalence
 from mini_eg.verdicts.words import Agreement
@@ -190,8 +190,8 @@ def _claim_in_short(row: Any) -> str:
         return f"{row.verdict}: {row.says} [{row.why}]"
     if row.ratios is None:
         return f"{row.verdict}: {row.says} [{row.why}; {row.measured.rstrip('.')}]"
-    evidence = f"[{row.why}; {row.part}: {size(row.ratios.effect)}]"
-    return " ".join([f"{row.verdict}: {row.says}", evidence, *row.ratios.remarks])
+    evidence = f"[{row.why}; {row.part}: {lead_text(row.ratios.effect)}]"
+    return " ".join([f"{row.verdict}: {row.says}", evidence, *remarks(row.ratios)])
 
 
 def _difference(row: Any) -> str:

@@ -17,7 +17,7 @@ from mini_eg.report.manifest import Manifest, Section
 from mini_eg.report.output import PAPERS
 from mini_eg.report.page import assembly
 from mini_eg.report.painting import Painted, paint_all
-from mini_eg.study.sections import OfExperiment, OfThePapers, Subject
+from mini_eg.study.sections import OfExperiment, OfThePapers, SectionSource
 
 # With more experiments than these, the terminal gets no tables.
 MOST_PRINTED = 3
@@ -54,7 +54,7 @@ class Reports:
         self.shown |= {section.name: section for section in current if section}
         self.shown = {each.name: self.shown[each.name] for each in experiments if each.name in self.shown}
 
-    def _papers(self, experiments: Sequence[OfExperiment]) -> list[Subject]:
+    def _papers(self, experiments: Sequence[OfExperiment]) -> list[SectionSource]:
         """A folder that has the verdicts on the papers keeps them up to date, whatever was asked for."""
         is_asked = self.plan.judges_papers and any(each.experiment.is_built_in for each in experiments)
         return [OfThePapers(self.plan, self._store)] if is_asked or self.has_the_papers else []
@@ -63,8 +63,8 @@ class Reports:
     def has_the_papers(self) -> bool:
         return PAPERS in self.manifest.sections or bool(output.folder(self.plan.out).files_of(PAPERS))
 
-    def _draw(self, stamps: dict[Subject, str], processes: int) -> None:
-        drafts: dict[Subject, tuple[Section, Draft]] = {}
+    def _draw(self, stamps: dict[SectionSource, str], processes: int) -> None:
+        drafts: dict[SectionSource, tuple[Section, Draft]] = {}
 
         def figures() -> Iterator[Any]:
             for subject in stamps:
@@ -79,7 +79,7 @@ class Reports:
                 with self._noting_a_failure(subject):
                     self._complete(subject, section, draft, painted, stamps[subject])
 
-    def _draft(self, subject: Subject) -> tuple[Section, Draft] | None:
+    def _draft(self, subject: SectionSource) -> tuple[Section, Draft] | None:
         with self._noting_a_failure(subject):
             if section := subject.section(draft := Draft()):
                 return section, draft
@@ -87,7 +87,12 @@ class Reports:
         return None
 
     def _complete(
-        self, subject: Subject, section: Section, draft: Draft, painted: list[Painted | Exception], stamp: str
+        self,
+        subject: SectionSource,
+        section: Section,
+        draft: Draft,
+        painted: list[Painted | Exception],
+        stamp: str,
     ) -> None:
         section.pictures = draft.add_pictures(painted)
         left = output.folder(self.plan.out).write(
@@ -105,7 +110,7 @@ class Reports:
             self.failures += left.values()
 
     @contextmanager
-    def _noting_a_failure(self, subject: Subject) -> Iterator[None]:
+    def _noting_a_failure(self, subject: SectionSource) -> Iterator[None]:
         try:
             yield
         except Exception as error:
@@ -128,7 +133,7 @@ class Reports:
         stored = self._store.read()["experiment"].str.removesuffix(tuning.SUFFIX)
         known = {*stored, *(experiment.name for experiment in self.plan.experiments)}
         for section in self.manifest.experiments:
-            if section.is_own and section.runs and section.name not in known:
+            if section.is_users and section.runs and section.name not in known:
                 self._withdraw(section.name)
 
     def write_the_page(self) -> None:
@@ -142,13 +147,13 @@ class Reports:
         if PAPERS in sections:
             lacks_some = self.plan.names_experiments and not built_in_names() <= sections.keys()
             return [_THE_REST.format("other tables")] if lacks_some else []
-        has_built_in = any(not section.is_own for section in sections.values())
+        has_built_in = any(not section.is_users for section in sections.values())
         return [_THE_REST.format("verdicts and their other tables")] if has_built_in else []
 
     def print_summary(self) -> None:
         is_overview, papers = len(self.shown) > MOST_PRINTED, self.manifest.sections.get(PAPERS)
         for section in self.shown.values():
-            if not is_overview or (section.is_own and (section.claims or section.verdicts)):
+            if not is_overview or (section.is_users and (section.claims or section.verdicts)):
                 print(*terminal.lines(section, self.plan.out), sep="\n")
             else:
                 print(f"Wrote {section.name}", file=sys.stderr)

@@ -25,7 +25,7 @@ from mini_eg.verdicts.assessment import assess
 from mini_eg.verdicts.evidence import Evidence
 
 
-class Subject(ABC):
+class SectionSource(ABC):
     """What a section is about. `name` owns its files."""
 
     name: str
@@ -43,7 +43,7 @@ class Subject(ABC):
         """Its files and figures go into the draft. None if there is nothing to show."""
 
 
-class OfExperiment(Subject):
+class OfExperiment(SectionSource):
     """With `planned_only`, it shows just the Plan's runs. `may_borrow` admits the reference's."""
 
     def __init__(
@@ -101,8 +101,8 @@ def _section_of(experiment: Experiment, runs: Runs, draft: Draft) -> Section:
         experiment.title,
         experiment.part,
         experiment.position,
-        is_own=not is_ours,
-        has_own_methods=any(sample.is_own for sample in runs.samples),
+        is_users=not is_ours,
+        has_users_methods=any(sample.is_users for sample in runs.samples),
         blocks=blocks,
         # The scorecard draws the claims and the counts of a built-in experiment, with its paper's others.
         on_claims=draft.add(lambda: verdicts.on_claims(with_a_plot=not is_ours), name),
@@ -124,7 +124,7 @@ def _section_of(experiment: Experiment, runs: Runs, draft: Draft) -> Section:
     )
 
 
-class OfThePapers(Subject):
+class OfThePapers(SectionSource):
     """The verdicts on the papers, from all the stored runs that have the standard settings."""
 
     name = PAPERS
@@ -138,13 +138,13 @@ class OfThePapers(Subject):
 
     def section(self, draft: Draft) -> Section:
         is_full_size = self._plan.profile != SMOKE
-        experiments = sampling.evidence(self._store.read(), fill=is_full_size)
+        experiments = sampling.standard_runs(self._store.read(), fill=is_full_size)
         card: Scorecard = targets.resolve(self._plan.scorecard)(experiments, is_full_size)
         samples = [sample for runs in experiments.values() for sample in runs.samples]
         repeats = repeatability.Counts.of(samples)
         against_reference = repeats.paragraphs()
         if repeats.differing and is_full_size:
-            shipped = sampling.evidence(reference.rows().iloc[:0], fill=True)
+            shipped = sampling.standard_runs(reference.rows().iloc[:0], fill=True)
             theirs = assess(*map(Evidence, shipped.values()))
             against_reference.insert(0, repeatability.moved_verdicts(card.frames, theirs))
         claims, counts = scorecard.computed_rows(card.frames)

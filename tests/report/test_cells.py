@@ -54,5 +54,5 @@ def test_a_limit_is_stated_once_if_it_is_shared_and_else_in_each_row(name, statu
 def test_among_the_users_methods_alone_the_best_rival_is_the_second():
     samples = [sample(name, [cost]) for name, cost in (("x", 30), ("y", 10), ("z", 20))]
     for each in samples:
-        each.is_own = True
+        each.is_users = True
     assert table_of(*samples).priorities == [Priority.OWN, Priority.ESSENTIAL, Priority.ESSENTIAL]

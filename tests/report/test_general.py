@@ -46,7 +46,7 @@ def test_a_profile_has_a_panel_for_each_class_and_no_newton_method_against_nf(mi
 def test_a_method_that_alone_has_times_is_not_the_fastest(mixed):
     assert winners.cheapest(mixed.cases["line"], "tcpu")
     for sample in mixed.samples:
-        sample.drop_times(np.full(sample.trials, not sample.is_own))
+        sample.drop_times(np.full(sample.trials, not sample.is_users))
     assert general.best(mixed.cases["line"], "tcpu") is None
     plots = [item for item in general.report(mixed) if isinstance(item, Plot)]
     assert [plot.suffix for plot in plots] == ["nfev", "profile"]

@@ -51,7 +51,7 @@ def convergence_of(runs: Runs, view: View) -> Iterator[Plot]:
     cost = _COST_OF_AXIS[axis]
     drawable = _traced(comparable.on(cost, runs.samples), metric, axis)
     cases = grouped(drawable, lambda sample: sample.case)
-    if any(sample.is_own for sample in drawable):
+    if any(sample.is_users for sample in drawable):
         # A user's method meets its best rivals in each panel.
         chosen = {case: prominence.drawn(runs, samples, cost) for case, samples in cases.items()}
     else:

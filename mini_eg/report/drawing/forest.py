@@ -14,7 +14,8 @@ from matplotlib.patches import Patch
 from mini_eg.report.columns import blocks_of
 from mini_eg.report.drawing import style
 from mini_eg.report.items import Plot
-from mini_eg.verdicts.claims.parts import Ratios, size
+from mini_eg.verdicts.claims.parts import Ratios
+from mini_eg.verdicts.claims.wording import lead_text
 from mini_eg.verdicts.words import Verdict
 
 _COLOURS = {Verdict.HOLDS: "#006B4E", Verdict.HOLDS_IN_PART: "#9A6700", Verdict.DOES_NOT_HOLD: "#B34700"}
@@ -122,5 +123,5 @@ def _draw(panel: Any, y: float, row: Any, limits: tuple[float, float]) -> None:
     marker = "<" if row.effect < limits[0] else ">" if row.effect > limits[1] else "o"
     panel.plot([row.low, row.high], [y, y], color=colour, linewidth=1.6)
     panel.plot(np.clip(row.effect, *limits), y, marker, color=colour, markersize=4, clip_on=False)
-    _write(panel, _EFFECTS, y, size(part.effect))
+    _write(panel, _EFFECTS, y, lead_text(part.effect))
     _write(panel, _VERDICTS, y, row.part_verdict, color=colour)

@@ -39,7 +39,7 @@ def _chosen_classes(runs: Runs, samples: Sequence[Sample]) -> list[ProblemClass]
     exact = _classes(samples)
     if ALL not in runs.rivals:
         # A class without the user's method says nothing about that method.
-        exact = [problems for problems in exact if any(sample.is_own for sample in problems[0])] or exact
+        exact = [problems for problems in exact if any(sample.is_users for sample in problems[0])] or exact
     if len(exact) <= MAX_CLASSES:
         return exact
     taken = _cases_by_label(samples)
@@ -58,7 +58,7 @@ def _cases_by_label(samples: Iterable[Sample]) -> dict[str, frozenset[str]]:
 
 
 def _own_and_focus_first(runs: Runs, samples: Iterable[Sample]) -> list[Sample]:
-    return sorted(samples, key=lambda sample: (not sample.is_own, sample.method not in runs.focus))
+    return sorted(samples, key=lambda sample: (not sample.is_users, sample.method not in runs.focus))
 
 
 def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> Iterator[Plot]:

@@ -85,7 +85,7 @@ def _tuned_samples(panels: Panels) -> list[Sample]:
 
 def _the_fullest(panels: Panels) -> Panels:
     """The few panels to keep: first those with the user's methods, and then those with the most curves."""
-    ranked = sorted(panels, key=lambda key: (not any(s.is_own for s in panels[key]), -len(panels[key])))
+    ranked = sorted(panels, key=lambda key: (not any(s.is_users for s in panels[key]), -len(panels[key])))
     return {key: curves for key, curves in panels.items() if key in ranked[:_SOME_PANELS]}
 
 

@@ -143,11 +143,11 @@ def styles(samples: list[Sample]) -> dict[str, dict[str, Any]]:
     firsts: dict[str, Sample] = {}
     for sample in samples:
         firsts.setdefault(sample.label, sample)
-    own = [label for label, sample in firsts.items() if sample.is_own]
+    own = [label for label, sample in firsts.items() if sample.is_users]
     by_label = {label: _own_style(i) for i, label in enumerate(own)}
     variants: dict[str, list[dict[str, Any]]] = {}
     for label, sample in firsts.items():
-        if not sample.is_own:
+        if not sample.is_users:
             earlier = variants.setdefault(sample.method, [])
             taken = {look["color"] for look in by_label.values()}
             by_label[label] = _built_in_style(sample.method, earlier, taken)

@@ -35,8 +35,8 @@ def write_page(manifest: Manifest, profile: str, hints: Sequence[str]) -> list[s
     html = _template().render(
         profile=profile,
         hints=hints,
-        own=[section for section in sections if section.is_own or section.has_own_methods],
-        built_in=[section for section in sections if not (section.is_own or section.has_own_methods)],
+        own=[section for section in sections if section.is_users or section.has_users_methods],
+        built_in=[section for section in sections if not (section.is_users or section.has_users_methods)],
         part_of={section.name: section.part for section in sections},
         has_papers=papers is not None,
         papers=verdicts,

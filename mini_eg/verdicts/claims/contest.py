@@ -15,7 +15,7 @@ from mini_eg.verdicts.claims.keys import Keys
 from mini_eg.verdicts.claims.kind import Grid, Kind
 from mini_eg.verdicts.claims.leads import Pair
 from mini_eg.verdicts.claims.matchup import Matchup, check_option, grid_of
-from mini_eg.verdicts.claims.parts import Lead, Part, Ratios, Subject, growth, pooled
+from mini_eg.verdicts.claims.parts import Lead, Part, PartKey, Ratios, growth, pooled
 from mini_eg.verdicts.evidence import Evidence, Missing
 from mini_eg.verdicts.statistics import digits
 
@@ -30,7 +30,7 @@ class Contest(Kind):
     KEYS = (*Matchup.KEYS, "factor", "at_most", "grows_with", "about_time", "plain_times")
 
     @staticmethod
-    def is_meant(keys: Keys) -> bool:
+    def matches(keys: Keys) -> bool:
         return True
 
     def __init__(self, keys: Keys, experiment: str) -> None:
@@ -77,12 +77,12 @@ class Contest(Kind):
             lowest=self.factor,
             highest=self.at_most,
             band=rules.WORK_TIE if clock else 1.0,
-            blind_spot=_blind_spot(measure, pairs, pooled(rows)),
+            why_work_cannot_judge=_why_work_cannot_judge(measure, pairs, pooled(rows)),
             times=times,
             is_about_time=bool(clock),
             their_work=their_work,
             is_growth=bool(self.grows_with),
-            subject=Subject(measure, pairs[0].rival.method, self.matchup.label),
+            subject=PartKey(measure, pairs[0].rival.method, self.matchup.label),
             solved_at_start=solved_at_start,
         )
 
@@ -134,7 +134,7 @@ def _their_work(pairs: list[Pair], measure: str) -> str:
     return f"{text}; a mean of only {trials} of our runs could be anything from {digits.interval_text(ours)}."
 
 
-def _blind_spot(measure: str, pairs: list[Pair], effect: Lead) -> str:
+def _why_work_cannot_judge(measure: str, pairs: list[Pair], effect: Lead) -> str:
     """Why a measure of work cannot judge these methods, if it cannot."""
     if measure not in measures.TIME_OF:
         return ""
@@ -148,7 +148,7 @@ def _blind_spot(measure: str, pairs: list[Pair], effect: Lead) -> str:
 
 def _growth(option: str, pairs: list[Pair], rows: list[Lead]) -> list[Lead]:
     """One for each leader. Rows that have the same value of the option are pooled first."""
-    if failed := next((row for row in rows if row.walkover is not None), None):
+    if failed := next((row for row in rows if row.leader_wins_outright is not None), None):
         raise Missing(
             f"On {failed.case} one method always fails, so there is no lead whose growth could be judged."
         )

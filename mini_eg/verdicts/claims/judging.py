@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from mini_eg.frames.runs import source_of
 from mini_eg.verdicts import words
-from mini_eg.verdicts.claims import stated
+from mini_eg.verdicts.claims import stated, wording
 from mini_eg.verdicts.claims.parts import Part, Ratios
 from mini_eg.verdicts.claims.stated import Stated
 from mini_eg.verdicts.evidence import Evidence, Missing
@@ -89,7 +89,7 @@ def _to_spare(part: Part) -> float:
 
 
 def _with_part(whole: JudgedPart, part: Part, ruling: Ruling) -> JudgedPart:
-    measured = part.measured
+    measured = wording.measured(part) if isinstance(part, Ratios) else part.measured
     if ruling == words.GUESSED:
         verdict, why = part.ruling
         measured += f" On the guessed setting, which settles nothing either way: {verdict} ({why})."
@@ -98,5 +98,11 @@ def _with_part(whole: JudgedPart, part: Part, ruling: Ruling) -> JudgedPart:
         return row
     effect, (low, high) = part.effect.ratio.value, part.effect.ratio.interval()
     return replace(
-        row, effect=effect, low=low, high=high, ratios=part, published=part.published, times=part.times
+        row,
+        effect=effect,
+        low=low,
+        high=high,
+        ratios=part,
+        published=wording.published(part),
+        times=part.times,
     )

@@ -25,7 +25,7 @@ class Kind(ABC):
 
     @staticmethod
     @abstractmethod
-    def is_meant(keys: Keys) -> bool:
+    def matches(keys: Keys) -> bool:
         """Whether a claim with these keys is of this kind."""
 
     @abstractmethod

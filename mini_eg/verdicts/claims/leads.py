@@ -133,7 +133,7 @@ def _broken_share(sample: Sample, measure: str) -> float:
     )
 
 
-def _walkover(rival: Sample, leader: Sample, measure: str) -> bool | None:
+def _leader_wins_outright(rival: Sample, leader: Sample, measure: str) -> bool | None:
     """True if the leader wins outright, False if the rival does, and None if neither does.
 
     A method wins outright if all its runs are sound, and most of the other's broke off.
@@ -214,7 +214,7 @@ def lead(
         may_be_higher=may_be_higher,
         may_be_lower=may_be_lower,
         leaders_flaw=_why_it_may_be_worse(measured[1], measure),
-        walkover=_walkover(*measured, measure),
+        leader_wins_outright=_leader_wins_outright(*measured, measure),
         beyond_nf=comparable.beyond_nf(measured) if measure == "nf" else (),
         is_one_run=all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,

@@ -17,7 +17,7 @@ class OwnTest(Kind):
     KEYS = ("test",)
 
     @staticmethod
-    def is_meant(keys: Keys) -> bool:
+    def matches(keys: Keys) -> bool:
         return "test" in keys
 
     def __init__(self, keys: Keys, experiment: str) -> None:

@@ -1,7 +1,6 @@
 """One part of a claim, which has one rival and one measure: its effect, its verdict and its sentence."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,16 +9,10 @@ from typing import NamedTuple
 from mini_eg.verdicts import words
 from mini_eg.verdicts.claims import rules
 from mini_eg.verdicts.claims.rules import Check
-from mini_eg.verdicts.statistics import digits, estimates
+from mini_eg.verdicts.statistics import estimates
 from mini_eg.verdicts.statistics.equivalence import MARGIN
 from mini_eg.verdicts.statistics.estimates import NOT_GIVEN, Estimate
 from mini_eg.verdicts.words import Ruling
-
-_CASES_NAMED = 2
-ONE_RUN = (
-    "Its trials are all alike, so they count as one run, and show nothing of other starts or of another "
-    "processor's rounding. Draw a start for each trial."
-)
 
 
 @dataclass(frozen=True)
@@ -28,7 +21,7 @@ class Lead:
 
     Where runs were cut short, broke off or ended outside the set, it is only a bound, and the true ratio may
     be higher or lower. `leaders_flaw` says which of these some of the leader's runs did.
-    Where only one method's runs broke off, `walkover` says whether the leader was the other. With
+    Where only one method's runs broke off, `leader_wins_outright` says whether the leader was the other. With
     `is_quoted`, the paper prints the published ratio itself. With `is_one_run`, all the trials of both
     methods were alike, and so show no spread. With `is_level`, the two differ only by what the tolerance
     allows, and the ratio is 1. `beyond_nf` has the labels of those whose Newton solves the ratio leaves out.
@@ -40,7 +33,7 @@ class Lead:
     may_be_higher: bool = False
     may_be_lower: bool = False
     leaders_flaw: str = ""
-    walkover: bool | None = None
+    leader_wins_outright: bool | None = None
     is_quoted: bool = False
     is_one_run: bool = False
     is_level: bool = False
@@ -53,12 +46,6 @@ class Lead:
         if low > 1 and not self.may_be_lower:
             return "the leader"
         return "the rival" if high < 1 and not self.may_be_higher else "neither"
-
-
-def size(lead: Lead) -> str:
-    """With its interval, and a sign if it is a bound."""
-    signs = {(True, False): "≥ ", (False, True): "≤ ", (True, True): "≈ "}
-    return signs.get((lead.may_be_higher, lead.may_be_lower), "") + digits.with_interval(lead.ratio)
 
 
 def pooled(leads: Sequence[Lead]) -> Lead:
@@ -89,7 +76,7 @@ def growth(by_size: Mapping[float, Lead]) -> Lead:
     )
 
 
-class Subject(NamedTuple):
+class PartKey(NamedTuple):
     """What tells one part of a claim from another: its measure, its rival's name, and its config's label."""
 
     measure: str
@@ -102,8 +89,8 @@ class Ratios:
     """The claim that each row's ratio lies above `lowest`, and below `highest`.
 
     A ratio within a factor `band` of `lowest` settles nothing. If the measure leaves out the very thing that
-    is claimed, `blind_spot` says so. With `is_about_time`, the ratios are in work and the published ones in
-    time, and work alone cannot refute the claim. `times` and `their_work` are sentences to stand beside it.
+    is claimed, `why_work_cannot_judge` says so. With `is_about_time`, the ratios are in work and the
+    published ones in time, and work alone cannot refute the claim. `times` and `their_work` are sentences.
     The rows `solved_at_start` have no winner: they stay open, and have no part in the effect.
     """
 
@@ -112,12 +99,12 @@ class Ratios:
     lowest: float = 1.0
     highest: float = math.inf
     band: float = 1.0
-    blind_spot: str = ""
+    why_work_cannot_judge: str = ""
     times: str = ""
     is_about_time: bool = False
     their_work: str = ""
     is_growth: bool = False
-    subject: Subject | None = None
+    subject: PartKey | None = None
     solved_at_start: Sequence[str] = ()
 
     @cached_property
@@ -133,7 +120,7 @@ class Ratios:
     def check(self, lead: Lead) -> Check:
         """Work settles a claim about time only where the paper's own times point the same way."""
         found = self._plain_check(lead)
-        if not self.is_about_time or lead.walkover is not None:
+        if not self.is_about_time or lead.leader_wins_outright is not None:
             return found
         times_allow_it = not self._is_contradicted(lead)
         is_confirmed = found.is_true is True and times_allow_it
@@ -146,8 +133,8 @@ class Ratios:
         return high < self.lowest or low > self.highest
 
     def _plain_check(self, lead: Lead) -> Check:
-        if lead.walkover is not None:
-            return Check(lead.case, lead.walkover and self.highest == math.inf, lead.ratio.value)
+        if lead.leader_wins_outright is not None:
+            return Check(lead.case, lead.leader_wins_outright and self.highest == math.inf, lead.ratio.value)
         if lead.is_level and self.lowest == 1:
             return Check(lead.case, None, lead.ratio.value)
         if self.highest < math.inf:
@@ -170,7 +157,7 @@ class Ratios:
 
     @property
     def ruling(self) -> Ruling:
-        if self.blind_spot:
+        if self.why_work_cannot_judge:
             return words.NEEDS_A_CLOCK
         if (by_rows := rules.judge(self.checks)) != words.TOO_CLOSE:
             return by_rows
@@ -202,68 +189,6 @@ class Ratios:
             return False
         return 1 / MARGIN < effect.ratio.value < MARGIN and high / low < MARGIN**2
 
-    @property
-    def measured(self) -> str:
-        return " ".join(
-            filter(None, [self._effect_in_words, *self.remarks, self.their_work, self.blind_spot])
-        )
-
-    @property
-    def remarks(self) -> list[str]:
-        """Sentences on the rows whose ratio does not tell all."""
-        sentences = []
-        for walkover, side in ((False, "leader"), (True, "rival")):
-            if cases := [lead.case for lead in self.leads if lead.walkover is walkover]:
-                sentences.append(f"Most of the {side}'s runs broke off on {_named(cases)}.")
-        if flawed := [lead for lead in self.leads if lead.leaders_flaw and lead.walkover is None]:
-            where = _named([lead.case for lead in flawed])
-            sentences.append(
-                f"Runs of the leader {flawed[0].leaders_flaw} on {where}, which confirms no lead."
-            )
-        if level := [lead.case for lead in self.leads if lead.is_level]:
-            sentences.append(f"Both converge on {_named(level)}, and tie as far as the tolerance can tell.")
-        if labels := dict.fromkeys(label for lead in self.leads for label in lead.beyond_nf):
-            sentences.append(f"NF leaves out the Newton solves of {', '.join(labels)}.")
-        if self.solved_at_start:
-            sentences.append(f"The start is already a solution on {_named(self.solved_at_start)}.")
-        if any(lead.is_one_run for lead in self.leads):
-            sentences.append(ONE_RUN)
-        return sentences
-
-    @property
-    def _effect_in_words(self) -> str:
-        text = size(self.effect)
-        if len(self.checks) == 1:
-            return f"{text}."
-        outcomes = Counter(check.is_true for check in self.checks)
-        names = {True: "true", None: "open", False: "false"}
-        tally = ", ".join(f"{word} in {outcomes[key]}" for key, word in names.items() if outcomes[key])
-        text = f"{text} over {len(self.checks)} rows: {tally}"
-        if outcomes[False]:
-            return f"{text} ({_named([check.case for check in self.checks if check.is_true is False])})."
-        leaning = [
-            row.case for row in self.leads if row.ratio.interval()[1] < self.lowest and not row.may_be_higher
-        ]
-        return f"{text}. Leaning against it: {_named(leaning)}." if leaning else f"{text}."
-
-    @property
-    def published_figure(self) -> str:
-        """One that the paper prints is quoted with all its digits."""
-        if len(self.leads) == 1 and self.leads[0].is_quoted:
-            return f"{self.leads[0].published.value:g}×"
-        return f"{digits.figure(self.effect.published.value)}×"
-
-    @property
-    def published(self) -> str:
-        if math.isnan(self.effect.published.value):
-            return ""
-        text = self.published_figure + (" in time" if self.is_about_time else "")
-        if not self.contradicted:
-            return f"{text}."
-        if len(self.leads) == 1:
-            return f"{text}, which goes against the claim."
-        return f"{text} on average, but it goes against the claim on {_named(self.contradicted)}."
-
 
 @dataclass(frozen=True)
 class Tally:
@@ -280,9 +205,3 @@ class Tally:
 
 
 Part = Ratios | Tally
-
-
-def _named(cases: Sequence[str]) -> str:
-    names = list(dict.fromkeys(cases))
-    more = len(names) - _CASES_NAMED
-    return "; ".join(names[:_CASES_NAMED]) + (f"; and {more} more" if more > 0 else "")

@@ -70,7 +70,7 @@ def _check_keys(entry: Any, known: Collection[str]) -> None:
 
 
 def _test(keys: Keys, experiment: str) -> Kind:
-    kind = next(kind for kind in KINDS if kind.is_meant(keys))
+    kind = next(kind for kind in KINDS if kind.matches(keys))
     if unused := [key for key in keys if key not in kind.KEYS]:
         raise InputError(f"This kind of claim does not read {', '.join(unused)}. Leave that out.")
     return kind(keys, experiment)

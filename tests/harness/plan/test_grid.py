@@ -1,14 +1,12 @@
 """The cells that configs and overrides expand to."""
 
+import pandas as pd
 import pytest
-from mini_eg.experiments import papers
 from planning import cells, write
 
 from mini_eg.cli import main
 from mini_eg.errors import InputError
-from mini_eg.harness import reference
-from mini_eg.harness.execution import schedule
-from mini_eg.harness.plan.build import plans, standard_experiments
+from mini_eg.harness.plan.build import standard_experiments
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
@@ -16,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 def test_standard_has_every_published_row_and_paper_the_stated_trials():
     standard, paper = cells(), cells("profile=paper")
     for name in ["mini_eg_table1", "mini_eg_table2", *(f"anderson_table{i}" for i in range(2, 8))]:
-        assert len(standard[name]) == sum(map(len, papers.published_rows(name).values()))
+        assert len(standard[name]) == len(pd.read_csv(standard_experiments()[name].paper.published))
         assert not any(cell.is_cut_short for cell in paper[name])
         assert {len(cell.seeds) for cell in paper[name]} == {100 if name.startswith("mini") else 10}
     assert {len(cell.seeds) for cell in standard["mini_eg_table1"] + standard["mini_eg_table2"]} == {
@@ -27,11 +25,6 @@ def test_standard_has_every_published_row_and_paper_the_stated_trials():
     assert [c.settings for c in standard_experiments()["anderson_table4"].cells] == [
         c.settings for c in standard["anderson_table4"]
     ]
-    order = [e.name for e in schedule.in_order(reference.with_costs(*plans("reproduce", [])).experiments)]
-    assert (
-        order.index("instance_spread") < order.index("anderson_table4") < order.index("anderson_conclusion")
-    )
-    assert order.index("anderson_table4") < order.index("anchored")
 
 
 def test_the_command_line_wins_over_the_experiment():

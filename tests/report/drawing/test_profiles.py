@@ -50,7 +50,7 @@ def test_a_profile_is_named_after_a_method_only_if_it_has_all_of_that_methods_pr
     runs = compared(problems, [Plain, "eg", "fbf"], trials=1)
     assert titles(runs) == {"the 3 problems run with EG", "the 3 problems run without EG"}
     # EG still runs on three lines, but the user's method on only two of them.
-    fewer = [s for s in runs.samples if not (s.is_own and s.case == "line 3")]
+    fewer = [s for s in runs.samples if not (s.is_users and s.case == "line 3")]
     assert titles(runs.only(fewer)) == {
         "2 of the 6 problems, such as line 1",
         "the 3 problems run without EG",

@@ -73,7 +73,9 @@ def computed(part=""):
 
 
 def own(claim):
-    return Section("mine", "mine", "mine", is_own=True, claims=[scorecard.typed_claim("mine", asdict(claim))])
+    return Section(
+        "mine", "mine", "mine", is_users=True, claims=[scorecard.typed_claim("mine", asdict(claim))]
+    )
 
 
 def write(folder, *sections):

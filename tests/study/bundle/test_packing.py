@@ -9,7 +9,7 @@ import zipfile
 import pytest
 from command_line import OUTCOME, mine, project, run, stored
 
-from mini_eg.harness.cell import Part
+from mini_eg.harness.cell import ConfiguredTarget
 from mini_eg.harness.plan import paths
 
 DATA = "a,b,y\n1,2,1\n2,1,0\n0,1,1\n3,3,0\n1,1,0\n2,3,1\n"
@@ -79,7 +79,7 @@ def test_paths_start_at_the_folder_that_holds_conf(study):
 
 def test_so_do_paths_inside_lists_and_mappings(study):
     options = {"files": {"train": ["data/d.csv", "no/such.csv"]}}
-    part = Part("mine", "roots.shifted", options, paths.files_named(options, [study]))
+    part = ConfiguredTarget("mine", "roots.shifted", options, paths.files_named(options, [study]))
     assert part.arguments() == {"files": {"train": [str(study / "data/d.csv"), "no/such.csv"]}}
 
 

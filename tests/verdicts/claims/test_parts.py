@@ -44,7 +44,7 @@ def rows(*ratios, deviation=0.02, published=np.nan, half_unit=0.0, **options):
         (Ratios("", rows(13.2, published=13, half_unit=0.5), lowest=13.3), TOO_CLOSE),
         (Ratios("", rows(3, may_be_lower=True)), TOO_CLOSE),
         (Ratios("", rows(3), lowest=1.6, highest=2.5), REFUTED),
-        (Ratios("", rows(1), blind_spot="Both count alike."), NEEDS_A_CLOCK),
+        (Ratios("", rows(1), why_work_cannot_judge="Both count alike."), NEEDS_A_CLOCK),
         (Ratios("", rows(11, published=13.5), lowest=13, is_about_time=True), NEEDS_A_CLOCK),
         (Ratios("", rows(11, published=9.3), lowest=13, is_about_time=True), REFUTED),
         (Ratios("", rows(0.5, published=2), is_about_time=True), NEEDS_A_CLOCK),
@@ -57,7 +57,7 @@ def rows(*ratios, deviation=0.02, published=np.nan, half_unit=0.0, **options):
         (Ratios("", rows(1.14, deviation=0, is_one_run=True), lowest=1.05), TOO_CLOSE),
         (Ratios("", rows(0.95, deviation=0, is_one_run=True)), NEAR_TIE),
         (Ratios("", rows(2, deviation=0, is_one_run=True)), IN_EVERY_CASE),
-        (Ratios("", rows(9, walkover=False)), REFUTED),
+        (Ratios("", rows(9, leader_wins_outright=False)), REFUTED),
     ],
 )
 def test_a_part_gets_its_verdict(part, ruling):
