@@ -56,13 +56,13 @@ def test_no_passage_is_left_out_on_the_reference():
 def test_a_passage_says_so_when_its_verdict_is_changed():
     frames = reference_scorecard().frames
     claims = frames.claims.copy()
-    claims.loc[claims["id"] == "fastest_on_sensing", "verdict"] = "undecided"
+    claims.loc[claims["id"] == "beats_both", "verdict"] = "undecided"
     opening, _ = findings.written(
         Facts(evidence_of(reference_runs()), type(frames)(frames.published, claims))
     )
     ((topic, body),) = (passage for passage in passages(opening) if findings.MOVED in passage[1])
     assert topic == MAIN_CLAIM
-    assert body.endswith(f"{findings.MOVED} its lead on sensing was “holds”, and is now “undecided”.")
+    assert body.endswith(f"{findings.MOVED} its conclusion was “holds in part”, and is now “undecided”.")
 
 
 @pytest.mark.parametrize("factor", [0.5, 2])
@@ -80,8 +80,7 @@ def test_the_main_claims_move_if_the_papers_methods_need_far_more():
     card = scorecard_with_costs(10_000)
     assert have_moved(MAIN_CLAIM, card) == [True, True]
     on_mini_eg, on_anderson = answers_to(MAIN_CLAIM, card)
-    # Its leads are claimed in time, which work alone cannot refute.
-    assert on_mini_eg.count("was “holds”, and is now “undecided”") == 2
+    assert on_mini_eg.count("was “the leader”, and is now “the rival”") == 2
     assert "its conclusion was “holds in part”, and is now “does not hold”" in on_anderson
 
 

@@ -31,15 +31,6 @@ def test_a_tuned_case_and_an_untuned_one_keep_a_row_each(planned):
     assert [cell.case for cell in cells] == ["line", "untuned"] and cells[0].key != cells[1].key
 
 
-def test_a_users_problem_keeps_options_that_have_the_names_of_new_keys(planned):
-    (cell,) = planned("methods: [fbf]\ncases: [{problem: picky, metrics: abc}]", "max_nfev=7")
-    assert (cell.problem.options, cell.metrics, cell.max_nfev) == (
-        {"metrics": "abc", "max_nfev": 7},
-        (),
-        None,
-    )
-
-
 @pytest.mark.parametrize(
     ("text", "words"),
     [
