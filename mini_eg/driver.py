@@ -132,7 +132,7 @@ def drive(
         ending = _run(algorithm, x, stopping, observer)
         result = _result(ending, algorithm, problem, stopping, observer, setup_time)
     if witness:
-        witness.limits_read = oracle.limits_read
+        witness.limits_read, witness.is_randomised = oracle.limits_read, oracle.is_randomised
     # A cycle of references would keep the problem's data until the next collection.
     del oracle.referee, oracle.countdown
     return result

@@ -34,6 +34,7 @@ class Witness:
     def __init__(self, keeps_iterates: bool = False) -> None:
         self.first_point: Array | None = None
         self.limits_read: set[str] = set()
+        self.is_randomised = False
         self.iterates: dict[int, Array] = {}
         self.next_place = 0 if keeps_iterates else math.inf
 

@@ -76,7 +76,7 @@ def verdict_columns(evidence: Evidence) -> list[Column[Sample]]:
 
 
 def _ratio(count: Number) -> str:
-    if count.exact:
+    if count.why == numbers.EXACT:
         return numbers.EXACT
     return "" if math.isnan(count.ratio) else ratio_text(count.ratio, count.low, count.high)
 

@@ -28,6 +28,7 @@ def record_of(experiment: Experiment, runs: Runs) -> Record:
         "looks": asdict(experiment.looks),
         "samples": [entry for sample in runs.samples for entry in _entries(sample)],
         "tuning": [entry for sample in runs.tuning for entry in _entries(sample)],
+        "nudged": [entry for sample in runs.nudged for entry in _entries(sample)],
         "omissions": runs.left_out,
     }
 

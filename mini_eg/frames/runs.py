@@ -30,7 +30,8 @@ class Omission(NamedTuple):
 class Runs:
     """What a report script gets. `used` holds the runs of the experiments that its config lists in `uses`.
 
-    `tuning` holds the runs that chose the tuned settings. `rivals`, `focus`, `looks` and `paper` are the
+    `tuning` holds the runs that chose the tuned settings, and `nudged` those that measure rounding.
+    `rivals`, `focus`, `looks` and `paper` are the
     config's, and its claims are judged only if all the `expected_cells` that they speak of are here.
     """
 
@@ -39,6 +40,7 @@ class Runs:
     used: dict[str, "Runs"]
     reference_settings: Callable[[], set[str]]
     tuning: list[Sample] = field(default_factory=list)
+    nudged: list[Sample] = field(default_factory=list)
     rivals: Sequence[str] = ()
     focus: Sequence[str] = ()
     looks: Looks = field(default_factory=Looks)

@@ -16,6 +16,7 @@ from mini_eg.harness.cell import (
     INFEASIBILITY,
     MOVED_START,
     OUTSIDE,
+    RANDOMISED,
     ROUNDING_DISTANCE,
     SIGNATURE,
     SOLVED_AT_START,
@@ -34,7 +35,7 @@ MIN_TRIALS = 3
 LIMITS = ("tol", "max_iter", "max_nfev")
 COSTS = ("itr", "nf", "tcpu", "total")
 # Entries of `info` that the harness measured, and that are no counts of the method's.
-_FACTS = (MOVED_START, SOLVED_AT_START, INFEASIBILITY, SIGNATURE)
+_FACTS = (MOVED_START, SOLVED_AT_START, INFEASIBILITY, SIGNATURE, RANDOMISED)
 
 
 class Sample:

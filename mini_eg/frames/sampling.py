@@ -14,7 +14,7 @@ from mini_eg.frames import recorded
 from mini_eg.frames.runs import Omission, Runs
 from mini_eg.frames.sample import MIN_TRIALS, Sample
 from mini_eg.frames.selection import ChosenRuns, select
-from mini_eg.harness import current, reference, tuning
+from mini_eg.harness import current, nudging, reference, stages, tuning
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.build import standard_experiments
 from mini_eg.harness.plan.model import Experiment
@@ -34,8 +34,9 @@ def shown(
     With `fill`, so do the cells of the experiments that this one uses. Those are old only if this one's are.
     """
     if record := experiment.record:
-        samples, tried = (
-            recorded.samples_in(record[kind], rows, experiment) for kind in ("samples", "tuning")
+        kinds = "samples", "tuning", "nudged"
+        samples, tried, nudged = (
+            recorded.samples_in(record.get(kind, []), rows, experiment) for kind in kinds
         )
         chosen = ChosenRuns(samples, [Omission(*each) for each in record.get("omissions", ())], is_old=True)
     else:
@@ -45,7 +46,7 @@ def shown(
             _of(experiment, rows), experiment.cells, experiment.labels, planned_only, borrowed, allows_old
         )
         chosen = chosen._replace(samples=_in_order(experiment, chosen.samples))
-        tried = _tuning_runs(experiment, chosen, rows)
+        tried, nudged = _tuning_runs(experiment, chosen, rows), _nudged_runs(experiment, chosen, rows)
     # An experiment with no runs of its own may rest on old ones, unless the command can give it others.
     has_only_what_it_uses = not (experiment.cells or planned_only or fill)
     may_be_old = allows_old and (chosen.is_old or has_only_what_it_uses)
@@ -56,7 +57,9 @@ def shown(
         for other in experiment.uses
     }
     own = [sample for sample in chosen.samples if not sample.is_reference]
-    return _runs(experiment, chosen, tried, used, timed_among=own or chosen.samples)
+    runs = _runs(experiment, chosen, tried, used, timed_among=own or chosen.samples)
+    runs.nudged = nudged
+    return runs
 
 
 def _settled(experiment: Experiment, rows: pd.DataFrame, may_borrow: Callable[[Cell], bool]) -> Experiment:
@@ -81,12 +84,21 @@ def _tuning_runs(experiment: Experiment, chosen: ChosenRuns, rows: pd.DataFrame)
     tried = {each: is_borrowed[cell.place] for cell in shown for each in tuning.candidates(cell)}
     if not tried:
         return []
-    stage = replace(experiment, name=experiment.name + tuning.SUFFIX, cells=tuple(tried))
+    stage = replace(experiment, name=experiment.name + stages.TUNING, cells=tuple(tried))
     local, borrowed = ([cell for cell in tried if tried[cell] == wanted] for wanted in (False, True))
     own = select(_of(stage, rows), local, stage.labels, not chosen.is_old, allows_old=chosen.is_old).samples
     places = {cell.place for cell in local}
     others = select(rows.iloc[:0], borrowed, stage.labels, True, _in_the_reference(stage, borrowed))
     return _in_order(stage, [sample for sample in own if sample.place in places] + others.samples)
+
+
+def _nudged_runs(experiment: Experiment, chosen: ChosenRuns, rows: pd.DataFrame) -> list[Sample]:
+    rows = rows[rows["experiment"] == experiment.name + stages.NUDGED]
+    if rows.empty:
+        return []
+    shown = {sample.settings for sample in chosen.samples}
+    cells = [nudging.nudged(cell) for cell in experiment.cells if cell.settings in shown]
+    return select(rows, cells, experiment.labels, planned_only=True, allows_old=chosen.is_old).samples
 
 
 def standard_runs(rows: pd.DataFrame, fill: bool) -> Mapping[str, Runs]:

@@ -24,6 +24,8 @@ MOVED_START, SOLVED_AT_START, INFEASIBILITY = "moved_start", "solved_at_start", 
 # Two more say under which other limits a run would be the same: the limits that its method looked at, and its
 # wall time in whole seconds, if that is over one.
 LIMITS_READ, WALL_TIME = "limits_read", "wall_time"
+# The method drew random numbers from its oracle.
+RANDOMISED = "is_randomised"
 # A point this near the set counts as one of its own. A sum over a large simplex is off by about 1e-13.
 ROUNDING_DISTANCE = 1e-11
 # The series of each traced iterate's distance from the set, where a user's metric met points outside it.
@@ -105,6 +107,8 @@ class Cell:
     at_limits: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     tune_trials: int = 0
     project_start: bool = False
+    # Its start is moved in its last bits, to measure the effect of rounding.
+    is_nudged: bool = False
     # Each run gets a process of its own. It holds for all the cells of an experiment that has a user's code,
     # so that they are timed alike.
     is_isolated: bool = False
@@ -147,6 +151,7 @@ class Cell:
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),
             **({"project_start": True} if self.project_start else {}),
+            **({"nudged": True} if self.is_nudged else {}),
             # The grid's values are left out, so that a wider grid with the same winner keeps its runs.
             **({"tuned": sorted(self.grid)} if self.grid else {}),
         }

@@ -28,3 +28,9 @@ def drawn(name: str, rng: np.random.Generator, n: int, trial: int) -> Array:
     # Each further ten take the next seed, so that a late trial need not draw all the earlier ones.
     block, place = divmod(trial, _STARTS_PER_SEED)
     return np.abs(matlab.randn((_MATLAB_SEED + block) % 2**32, _STARTS_PER_SEED * n)[place * n :][:n])
+
+
+def nudged(x: Array, rng: np.random.Generator) -> Array:
+    """Moved by a few units in the last place. Zeros stay, since they may lie on a bound, unless all are zero."""
+    noise = 4 * np.finfo(float).eps * rng.uniform(-1, 1, x.shape)
+    return x * (1 + noise) if x.any() else np.abs(noise)

@@ -16,13 +16,12 @@ from mini_eg.errors import InputError
 from mini_eg.harness import current
 from mini_eg.harness.cell import INFEASIBILITY, ROUNDING_DISTANCE, Cell
 from mini_eg.harness.label import Label
+from mini_eg.harness.stages import TUNING
 from mini_eg.metrics import BUILT_IN
 
 # Far from the seeds that people type, and below the 2³² at which some generators stop.
 FIRST_SEED = 3_000_000_000
 DEFAULT_TRIALS = 3
-# Tuning runs are stored under the experiment's name with this ending, so that nothing pools them with others.
-SUFFIX = ":tuning"
 # What a bad setting may do. In tuning these are findings, and no failures.
 EXPECTED = ("diverged", "non_finite", "stalled", "time_limit")
 # A run that ends so counts as the worst, whatever its numbers are.
@@ -61,7 +60,7 @@ def candidates(cell: Cell) -> tuple[Cell, ...]:
     return tuple(
         replace(
             cell,
-            experiment=cell.experiment + SUFFIX,
+            experiment=cell.experiment + TUNING,
             method=replace(cell.method, options=cell.method.options | setting),
             variant_label=cell.variant_label + Label.of(setting),
             seeds=_seeds(cell),

@@ -13,9 +13,8 @@ from mini_eg.report import origin
 from mini_eg.report.columns import Column, blocks_of, each, field, table_of
 from mini_eg.report.items import Entry, Item, Table
 from mini_eg.report.tables import MISSING, number
-from mini_eg.verdicts import measures, pooling
+from mini_eg.verdicts import measures, pooling, single_runs
 from mini_eg.verdicts.assessment import Assessment, assess
-from mini_eg.verdicts.claims import rules
 from mini_eg.verdicts.claims.wording import lead_text, remarks
 from mini_eg.verdicts.evidence import Evidence
 from mini_eg.verdicts.statistics import equivalence
@@ -27,11 +26,13 @@ _MOST_NAMED = 5
 
 def _mean(value: float) -> Entry:
     if abs(value) >= 10:
-        return number(value, ".1f")
+        return number(value, ".0f" if float(value).is_integer() else ".1f")
     return number(value, ".3g" if abs(value) >= 0.01 else ".2e")
 
 
 def _as_printed(row: Any) -> Entry:
+    if row.has_failed:
+        return Entry("failed")
     entry = number(row.paper, ".10g")
     return replace(entry, text=f"≥ {entry.text}") if row.is_a_bound else entry
 
@@ -48,6 +49,7 @@ PUBLISHED: list[Column[Any]] = [
     Column("inferred", field("inferred"), follows="measure"),
     Column("percentile", field("percentile", ".0f")),
     Column("why", field("why"), follows="measure"),
+    Column("exact", each(lambda row: "yes" if row.exact else ""), shown=False),
     Column("remark", field("remark"), follows="measure"),
 ]
 CLAIMS: list[Column[Any]] = [
@@ -125,20 +127,26 @@ class VerdictReport:
             PUBLISHED,
             blocks_of(self.frames.published, "case"),
             text_columns=3,
-            notes=[equivalence.in_words(self._runs.paper.trials), *self.warnings()],
+            notes=[*self._rules_for_numbers(), *self.warnings()],
             remarks=self._origin(),
             suffix="published",
         )
 
+    def _rules_for_numbers(self) -> Iterator[str]:
+        are_single = self._judged_numbers.query("trials > 0")["is_single_run"]
+        if are_single.any():
+            yield single_runs.RULE
+        if not (are_single.any() and are_single.all()):
+            yield equivalence.in_words(self._runs.paper.trials)
+
     def _claims_table(self) -> Table:
         columns = [*CLAIMS, Column("details", each(self._details))]
         return table_of(
-            "The claims, each with its weakest part. A part's effect is what a rival needs over what the "
-            "leader needs, or the other way round where more is better, with a 90% interval.",
+            "The claims, each with its weakest part, and what was measured of that with its 90% interval.",
             columns,
             blocks_of(self.weakest_parts),
             text_columns=len(columns),
-            notes=[rules.RULE],
+            notes=[*dict.fromkeys(rule for rules in self.weakest_parts["rules"] for rule in rules)],
             remarks=self._origin(),
             suffix="claims",
             dispensable=[["details"], ["where"]],
@@ -159,7 +167,10 @@ class VerdictReport:
 
     def _tally(self) -> str:
         numbers = self._judged_numbers
-        return tally_by_fit(numbers, "published numbers") if len(numbers) else "Times are not judged."
+        if numbers.empty:
+            return "Times are not judged."
+        exact = (numbers["exact"] & (numbers["verdict"] == Agreement.EQUIVALENT)).sum()
+        return tally_by_fit(numbers, "published numbers") + (f" Exact: {exact}." if exact else "")
 
     def warnings(self) -> list[str]:
         """Of the rows of the published table that could not be used."""
@@ -181,6 +192,8 @@ class VerdictReport:
         unjudged = numbers[(numbers["verdict"] == Agreement.NOT_COMPARABLE) & (numbers["trials"] > 0)]
         reasons = Counter(unjudged["why"]).most_common(_MOST_NAMED)
         found += [f"not comparable ({count}): {why}." for why, count in reasons]
+        offsets = numbers[numbers["offset"] != 0].drop_duplicates(["label", "measure"])
+        found += [f"{row.label}, {row.measure}: {row.why}." for row in offsets.itertuples()]
         differing = numbers[numbers["verdict"] == Agreement.DIFFERS].head(_MOST_NAMED)
         return [*found, *map(_difference, differing.itertuples())]
 
@@ -196,4 +209,5 @@ def _claim_in_short(row: Any) -> str:
 
 def _difference(row: Any) -> str:
     ours, theirs = _mean(row.ours).text, _as_printed(row).text
-    return f"differs: {row.label} on {row.case} has {row.measure} {ours}, where the paper has {theirs}."
+    why = f" ({row.why})" if row.why else ""
+    return f"differs: {row.label} on {row.case} has {row.measure} {ours}, where the paper has {theirs}{why}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mini_eg.errors import InputError
-from mini_eg.harness import progress, reference, tuning
+from mini_eg.harness import progress, reference, stages, tuning
 from mini_eg.harness.cell import Cell, Job
 from mini_eg.harness.execution.reuse import Stored, with_followers
 from mini_eg.harness.execution.runner import Runner
@@ -14,7 +14,7 @@ from mini_eg.harness.plan.model import SMOKE, Plan
 from mini_eg.harness.store import Store
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.report.manifest import Manifest
-from mini_eg.study import clashes, recovery
+from mini_eg.study import clashes, nudges, recovery
 from mini_eg.study.reports import Reports
 from mini_eg.study.sections import OfExperiment
 from mini_eg.verdicts import preflight
@@ -40,12 +40,6 @@ def run(plan: Plan) -> Outcome:
             if plan.force or not all(job in stored for job in to_run.jobs()):
                 to_run = reference.with_costs(to_run)
         clashes.refuse(plan)
-        runner = Runner(to_run, stored, store)
-        try:
-            runner.run()
-        finally:
-            rows = store.read(tidy=True)
-        print(*runner.skips(rows), " ".join([*_tally(runner), *_about(borrowed)]), sep="\n", flush=True)
         places = {(cell.experiment, cell.place) for cell in borrowed}
         experiments = [
             OfExperiment(
@@ -57,6 +51,14 @@ def run(plan: Plan) -> Outcome:
             )
             for each in plan.experiments
         ]
+        runner = Runner(to_run, stored, store)
+        try:
+            runner.run()
+            for each in experiments:
+                nudges.run_where_needed(each.experiment, each.runs, runner)
+        finally:
+            rows = store.read(tidy=True)
+        print(*runner.skips(rows), " ".join([*_tally(runner), *_about(borrowed)]), sep="\n", flush=True)
         reports = Reports(plan, store, afresh=plan.force)
         reports.failures += runner.failures(rows)
         reports.write(experiments)
@@ -71,8 +73,10 @@ def _tally(runner: Runner) -> Iterator[str]:
     if runner.shared:
         counts.append(f"{runner.shared} shared between experiments")
     yield f"{total} runs: {', '.join(counts)}."
-    if tried := sum(len(cell.seeds) for cell in runner.cells if cell.experiment.endswith(tuning.SUFFIX)):
+    if tried := sum(len(cell.seeds) for cell in runner.cells if cell.experiment.endswith(stages.TUNING)):
         yield f"{tried} of them chose the tuned settings."
+    if nudged := sum(len(cell.seeds) for cell in runner.cells if cell.is_nudged):
+        yield f"{nudged} of them measured rounding, where a count misses the paper's."
 
 
 def report(plan: Plan) -> Outcome:
@@ -132,7 +136,7 @@ def list_jobs(plan: Plan) -> None:
 
 def _estimate(plan: Plan, jobs: list[Job]) -> Iterator[str]:
     """Only of built-in methods in built-in experiments, since nothing is known of the others' cost."""
-    ours = {e.name + end for e in plan.experiments if e.is_built_in for end in ("", tuning.SUFFIX)}
+    ours = {name for each in plan.experiments if each.is_built_in for name in stages.names_of(each.name)}
     known = [
         job
         for job in with_followers(jobs)

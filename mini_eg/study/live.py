@@ -25,6 +25,7 @@ from mini_eg.harness.plan.paper import paper_of
 from mini_eg.harness.store import RESERVED, MemoryStore
 from mini_eg.methods import create
 from mini_eg.metrics import BUILT_IN, Metric, by_name
+from mini_eg.study import nudges
 from mini_eg.study.entrants import Entrant, entrants_of
 from mini_eg.study.results import Study
 from mini_eg.verdicts import preflight
@@ -103,11 +104,17 @@ def compare(
     store = MemoryStore()
     objects = _objects(named, cells, measured)
     runner = Runner(plan, Stored(store.read()), store, objects=objects)
+
+    def shown() -> Runs:
+        return sampling.shown(
+            experiment, store.read(), planned_only=True, may_borrow=lambda _: False, fill=False
+        )
+
     runner.run()
+    nudges.run_where_needed(experiment, shown, runner)
     if objects.libraries_sent:
         rehearsal.check(objects, runner.cells, store.rows)
-    rows = store.read()
-    runs = sampling.shown(experiment, rows, planned_only=True, may_borrow=lambda _: False, fill=False)
+    rows, runs = store.read(), shown()
     study = Study([runs], runner.failures(rows))
     _raise_what_always_fails(store.rows, study)
     _require_metrics(measured, runs)

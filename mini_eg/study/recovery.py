@@ -8,7 +8,7 @@ import pandas as pd
 
 from mini_eg.errors import DataError
 from mini_eg.frames import recorded
-from mini_eg.harness import records, tuning
+from mini_eg.harness import records, stages
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Experiment, Plan
 from mini_eg.harness.records import Record
@@ -52,7 +52,7 @@ def with_records(plan: Plan, store: Store) -> Plan:
     }
     experiments = [replace(experiment, record=final.get(experiment.name)) for experiment in plan.experiments]
     if not plan.names_experiments:
-        stored = set(store.read()["experiment"].str.removesuffix(tuning.SUFFIX))
+        stored = stages.experiments_in(store.read())
         lost = sorted(stored - {experiment.name for experiment in experiments})
         experiments += [_without_config(name, found.get(name)) for name in lost]
     return replace(plan, experiments=tuple(experiments))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from mini_eg.harness import progress, tuning
+from mini_eg.harness import progress, stages
 from mini_eg.harness.execution.failures import describe_error
 from mini_eg.harness.plan.build import built_in_names
 from mini_eg.harness.plan.model import Plan
@@ -130,7 +130,7 @@ class Reports:
 
     def withdraw_what_is_gone(self) -> None:
         """The reports of a user's experiments that have neither a config nor runs any more."""
-        stored = self._store.read()["experiment"].str.removesuffix(tuning.SUFFIX)
+        stored = stages.experiments_in(self._store.read())
         known = {*stored, *(experiment.name for experiment in self.plan.experiments)}
         for section in self.manifest.experiments:
             if section.is_users and section.runs and section.name not in known:

@@ -2,13 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 
 import pandas as pd
 
 from mini_eg.frames import recorded, sampling
 from mini_eg.frames.runs import Runs
-from mini_eg.harness import records, reference, targets, tuning
+from mini_eg.harness import records, reference, stages, targets
 from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import GENERAL_REPORT, SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
@@ -60,9 +59,9 @@ class OfExperiment(SectionSource):
         self.name, self.is_ours = experiment.name, experiment.is_built_in and is_built_in(experiment.report)
         self.has_no_config = not (experiment.cells or experiment.runless)
 
-    @cached_property
+    @property
     def _rows(self) -> pd.DataFrame:
-        names = [each.name + end for each in self.experiment.all_read() for end in ("", tuning.SUFFIX)]
+        names = [name for each in self.experiment.all_read() for name in stages.names_of(each.name)]
         rows = self._store.read(names)
         return rows[rows["experiment"].isin(names)]
 

@@ -174,6 +174,14 @@ class Evidence:
             return NOT_GIVEN
         return below / above if top.prefers_more(column) else above / below
 
+    def nudged(self, sample: Sample) -> Sample | None:
+        """Its runs from starts that are moved in their last bits, if those were made."""
+        return self._nudged.get(sample.place)
+
+    @cached_property
+    def _nudged(self) -> dict[tuple[str, str, str], Sample]:
+        return {sample.place: sample for sample in self.runs.nudged}
+
     def on_fresh_instances(self, sample: Sample) -> Sample | None:
         """The same method on several instances, at the largest size there that is not above the sample's."""
         fresh = self.used[self.paper.fresh_instances]

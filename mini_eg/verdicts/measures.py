@@ -8,7 +8,8 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.frames import comparable
 from mini_eg.frames.sample import Sample
-from mini_eg.harness.cell import INFEASIBILITY, SOLVED_AT_START
+from mini_eg.harness import starts
+from mini_eg.harness.cell import INFEASIBILITY, RANDOMISED, SOLVED_AT_START
 from mini_eg.verdicts.medians import share_left_by_tolerance
 
 # The store's columns that papers print.
@@ -23,7 +24,14 @@ TOTAL_OF = {WORK_PER_ITERATION: WORK, TIME_PER_ITERATION: "tcpu"}
 # The option that gives a problem's size.
 SIZE = "n"
 
-_NAMES = {"itr": "Iterations", "nf": "NF", WORK: "Work", WORK_PER_ITERATION: "Work per iteration"}
+_NAMES = {
+    "itr": "Iterations",
+    "nf": "NF",
+    "tcpu": "Time",
+    "solved": "Solved",
+    WORK: "Work",
+    WORK_PER_ITERATION: "Work per iteration",
+}
 _SMALLEST_COST = 1e-9
 
 
@@ -62,6 +70,16 @@ def _seeds_with(sample: Sample, fact: str) -> set[int]:
 def repeats_one_run(sample: Sample) -> bool:
     """Whether its trials are all alike, as when the instance, the start and the method are all fixed."""
     return sample.trials > 1 and len({*zip(sample["nf"], sample["residual"], strict=True)}) == 1
+
+
+def is_deterministic(sample: Sample) -> bool:
+    """Whether another seed would give the same run. Several trials show it, and for one its settings do."""
+    if sample.trials > 1:
+        return repeats_one_run(sample)
+    config = sample.config
+    return not (
+        config["instance_per_trial"] or starts.is_drawn(config["start"]) or sample.fact(RANDOMISED).any()
+    )
 
 
 def hides_work(sample: Sample) -> bool:

@@ -40,10 +40,11 @@ NEAR_TIE = Ruling(Verdict.UNDECIDED, "a near tie")
 NEEDS_A_CLOCK = Ruling(Verdict.UNDECIDED, "only a clock could tell")
 TOO_CLOSE = Ruling(Verdict.UNDECIDED, "too close to call")
 ON_AVERAGE = Ruling(Verdict.HOLDS, "on average")
+BORNE_OUT = Ruling(Verdict.HOLDS, "our runs bear it out")
 IN_EVERY_CASE = Ruling(Verdict.HOLDS, "in every case")
 _WEAKEST_FIRST = (
     *(REFUTED, CONTRADICTED, FALSE_IN_SOME_CASES, PARTLY_CONTRADICTED, ONE_PART_FAILS),
-    *(GUESSED, NEAR_TIE, NEEDS_A_CLOCK, TOO_CLOSE, ON_AVERAGE, IN_EVERY_CASE),
+    *(GUESSED, NEAR_TIE, NEEDS_A_CLOCK, TOO_CLOSE, ON_AVERAGE, BORNE_OUT, IN_EVERY_CASE),
 )
 
 

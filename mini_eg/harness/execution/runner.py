@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pandas as pd
 
-from mini_eg.harness import current, data, progress, tuning
+from mini_eg.harness import current, data, progress, stages, tuning
 from mini_eg.harness.cell import Cell, Job, cell_key
 from mini_eg.harness.execution import cluster, local, recomputed, reuse
 from mini_eg.harness.execution.makers import Objects
@@ -32,17 +32,17 @@ class Runner:
         self.plan, self.stored, self.store, self.objects = plan, stored, store, objects
         self.cells: list[Cell] = []
         self.missing = self.computed = self.shared = 0
-        self._selected = {each.name + end for each in plan.experiments for end in ("", tuning.SUFFIX)}
+        self._selected = {name for each in plan.experiments for name in stages.names_of(each.name)}
         self._broken_off: list[RunRow] = []
 
     def run(self) -> None:
         cells = [*self.plan.cells()]
         first = {each.key: each for cell in cells for each in tuning.candidates(cell) or [cell]}
-        self._fill(list(first.values()))
+        self.fill(list(first.values()))
         if tuned := [cell for cell in cells if cell.grid]:
-            self._fill(list(tuning.settled(tuned, self.store.read()).values()))
+            self.fill(list(tuning.settled(tuned, self.store.read()).values()))
 
-    def _fill(self, cells: list[Cell]) -> None:
+    def fill(self, cells: list[Cell]) -> None:
         self.cells += cells
         planned = (Job(cell, seed) for cell in cells for seed in cell.seeds)
         missing = [job for job in planned if self.plan.force or job not in self.stored]
@@ -121,7 +121,11 @@ class Runner:
         """A line for each job that failed, unless its experiment lists the status as `expected`."""
         cells = {cell.key: cell for cell in self.cells}
         expected = {experiment.name: experiment.expected for experiment in self.plan.experiments}
-        expected |= {name + tuning.SUFFIX: (*given, *tuning.EXPECTED) for name, given in expected.items()}
+        expected |= {
+            name + ending: (*given, *tuning.EXPECTED)
+            for name, given in expected.items()
+            for ending in stages.ENDINGS
+        }
         planned = current.answers(rows, self.cells)
         lines = {}
         for row in (*planned[planned["status"].isin(statuses)].to_dict("records"), *self._broken_off):

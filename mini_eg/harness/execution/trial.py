@@ -18,6 +18,7 @@ from mini_eg.harness.cell import (
     LIMITS_READ,
     MOVED_START,
     OUTSIDE,
+    RANDOMISED,
     SOLVED_AT_START,
     WALL_TIME,
     Cell,
@@ -56,6 +57,8 @@ def start_point(cell: Cell, problem: Problem, seed: int) -> Array:
     else:
         x0, is_projected = np.full(problem.dimension, written or 0.0), cell.project_start or written is None
     x, shape = arguments.start(problem, x0)
+    if cell.is_nudged:
+        x = starts.nudged(x, streams.generator(seed, Stream.START))
     return np.array(problem.domain.nearest(x) if is_projected else x).reshape(shape or -1)
 
 
@@ -95,6 +98,7 @@ def measure(
         MOVED_START: method.yields_start and _has_moved(start, witness.first_point),
         SOLVED_AT_START: result.success and not result.nit and _is_solution(flat, start, cell.tol),
         INFEASIBILITY: _distance_to_set(problem, x),
+        RANDOMISED: witness.is_randomised,
         LIMITS_READ: sorted(witness.limits_read),
         WALL_TIME: math.ceil(wall_time) if wall_time > 1 else None,
         "metrics": {name: (result.trace or {})[name][-1] for name in metrics},

@@ -19,7 +19,7 @@ import pandas as pd
 
 import mini_eg
 from mini_eg.errors import InputError
-from mini_eg.harness import records, tuning
+from mini_eg.harness import records, stages
 from mini_eg.harness.files import write_atomically
 from mini_eg.harness.inputs import file_hash
 from mini_eg.harness.ownership import Folder
@@ -72,7 +72,7 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_
     store = Store(plan.out)
     if (rows := store.read()).empty:
         raise InputError(f"{store.folder} holds no runs to bundle. Run an experiment first.")
-    names = set(rows["experiment"].str.removesuffix(tuning.SUFFIX))
+    names = stages.experiments_in(rows)
     experiments = [each for e in plan.experiments if e.name in names for each in e.all_read()]
     found = contents.of_study(experiments, rows, folders)
     homes = [folder.parent for folder in folders]

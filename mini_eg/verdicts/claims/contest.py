@@ -8,7 +8,7 @@ from statistics import geometric_mean
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts import measures, selection
+from mini_eg.verdicts import measures, selection, winners
 from mini_eg.verdicts.claims import keys as read
 from mini_eg.verdicts.claims import leads, rules, timing
 from mini_eg.verdicts.claims.keys import Keys
@@ -28,6 +28,7 @@ class Contest(Kind):
     """
 
     KEYS = (*Matchup.KEYS, "factor", "at_most", "grows_with", "about_time", "plain_times")
+    RULE = rules.RULE
 
     @staticmethod
     def matches(keys: Keys) -> bool:
@@ -59,7 +60,7 @@ class Contest(Kind):
         for rival in self.matchup.rivals:
             pairs = self.matchup.pairs(rival, evidence)
             samples = [sample for pair in pairs for sample in (pair.rival, pair.leader)]
-            for measure in self.matchup.measures_of(pairs):
+            for measure in self.matchup.measures_of(samples):
                 yield self._part(measure, pairs, evidence), samples
 
     def _part(self, measure: str, pairs: list[Pair], evidence: Evidence) -> Ratios:
@@ -76,7 +77,7 @@ class Contest(Kind):
             rows,
             lowest=self.factor,
             highest=self.at_most,
-            band=rules.WORK_TIE if clock else 1.0,
+            band=rules.WORK_TIE if clock else winners.LEVEL_FACTOR if measure == "tcpu" else 1.0,
             why_work_cannot_judge=_why_work_cannot_judge(measure, pairs, pooled(rows)),
             times=times,
             is_about_time=bool(clock),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mini_eg.frames.runs import source_of
 from mini_eg.verdicts import words
 from mini_eg.verdicts.claims import stated, wording
-from mini_eg.verdicts.claims.parts import Part, Ratios
+from mini_eg.verdicts.claims.parts import Part, Ratios, ShareOfCases
 from mini_eg.verdicts.claims.stated import Stated
 from mini_eg.verdicts.evidence import Evidence, Missing
 from mini_eg.verdicts.words import Ruling, Verdict
@@ -19,7 +19,7 @@ class JudgedPart:
 
     The part that `is_weakest` decides the claim. The `effect` is the measured ratio, from `low` to `high`,
     and `ratios` has its cases. `published` and `times` say what the paper's table and our clock give for it.
-    `source` says whose runs were judged.
+    `source` says whose runs were judged, and `rules` how.
     """
 
     experiment: str
@@ -41,6 +41,7 @@ class JudgedPart:
     published: str = ""
     times: str = ""
     source: str = ""
+    rules: tuple[str, ...] = ()
 
 
 def judge_all(evidence: Evidence) -> Iterator[JudgedPart]:
@@ -64,6 +65,7 @@ def _whole(claim: Stated, evidence: Evidence, ruling: Ruling, measured: str = ""
         measured=measured,
         part_verdict=ruling.verdict,
         part_why=ruling.why,
+        rules=tuple(test.RULE for test in claim.tests if test.RULE),
     )
 
 
@@ -94,6 +96,8 @@ def _with_part(whole: JudgedPart, part: Part, ruling: Ruling) -> JudgedPart:
         verdict, why = part.ruling
         measured += f" On the guessed setting, which settles nothing either way: {verdict} ({why})."
     row = replace(whole, part=part.name, part_verdict=ruling.verdict, part_why=ruling.why, measured=measured)
+    if isinstance(part, ShareOfCases):
+        return replace(row, effect=part.effect, low=part.low, high=part.high)
     if not isinstance(part, Ratios):
         return row
     effect, (low, high) = part.effect.ratio.value, part.effect.ratio.interval()

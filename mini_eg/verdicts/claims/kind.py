@@ -19,9 +19,10 @@ class Grid(NamedTuple):
 
 
 class Kind(ABC):
-    """One test that a claim states. `KEYS` are all the keys that it reads."""
+    """One test that a claim states. `KEYS` are all the keys that it reads, and `RULE` says how it is judged."""
 
     KEYS: ClassVar[tuple[str, ...]]
+    RULE: ClassVar[str] = ""
 
     @staticmethod
     @abstractmethod

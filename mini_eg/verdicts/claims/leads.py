@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import grouped
 from mini_eg.frames.sample import Sample
-from mini_eg.verdicts import measures, medians, selection
+from mini_eg.verdicts import measures, medians, selection, winners
 from mini_eg.verdicts.claims.parts import Lead
 from mini_eg.verdicts.evidence import Evidence, Missing, is_same_size
 from mini_eg.verdicts.measures import by_seed
@@ -42,21 +42,22 @@ def _solved_at_start(rival: Sample, leader: Sample) -> set[int]:
     return measures.seeds_solved_at_start(rival) | measures.seeds_solved_at_start(leader)
 
 
+def samples_named(evidence: Evidence, methods: Sequence[str], cases: Selection) -> list[Sample]:
+    """`methods` are names or labels."""
+    names: list[str] = []
+    for text in methods:
+        if not (named := selection.method_named(text, evidence.labels)):
+            raise Missing(f"{text} was not run.")
+        names += named
+    return evidence.samples(names, cases)
+
+
 def pairs(evidence: Evidence, rival: str, leaders: Sequence[str], cases: Selection) -> list[Pair]:
     """In each case, each variant of a leader meets those of the rival that agree in the swept options."""
-
-    def samples(texts: Sequence[str]) -> list[Sample]:
-        names: list[str] = []
-        for text in texts:
-            if not (named := selection.method_named(text, evidence.labels)):
-                raise Missing(f"{text} was not run.")
-            names += named
-        return evidence.samples(names, cases)
-
-    rivals = grouped(samples([rival]), lambda sample: sample.case)
+    rivals = grouped(samples_named(evidence, [rival], cases), lambda sample: sample.case)
     found = [
         Pair(evidence, other, leader)
-        for leader in samples(leaders)
+        for leader in samples_named(evidence, leaders, cases)
         for other in rivals.get(leader.case, ())
         if _agree(other, leader)
     ]
@@ -168,15 +169,34 @@ def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
 
 
 def _are_level(rival: Sample, leader: Sample, measure: str) -> bool:
-    """Whether both converge, and a table of the two would show them as tied for best in this metric."""
-    if measure not in leader.metrics or rival.unconverged or leader.unconverged:
+    """Whether both converge, and a table of the two would show them as tied in this metric or in time."""
+    if measure not in ("tcpu", *leader.metrics) or rival.unconverged or leader.unconverged:
         return False
+    if measure == "tcpu":
+        return not (winners.beats(rival, leader, measure) or winners.beats(leader, rival, measure))
     return len(medians.best([rival, leader], measure)) == 2
 
 
 def paired(top: BySeed, bottom: BySeed) -> dict[int, float]:
     """The ratio on each seed that both have."""
     return {seed: top[seed] / (bottom[seed] or math.nan) for seed in top if seed in bottom}
+
+
+def require_measurable(samples: Sequence[Sample], measure: str) -> None:
+    """Raise `Missing` if this measure cannot tell these methods of one case apart."""
+    case = samples[0].case
+    if measure == "residual" and all(s.unconverged.total() <= _UNSOLVED_SHARE * s.trials for s in samples):
+        raise Missing(f"On {case} both converge, so a residual shows only where a run happened to stop.")
+    if measure == "nf" and (without := next(filter(measures.has_no_nf, samples), None)):
+        raise Missing(f"On {case}, {without.label} works on the problem's arrays, so it has no NF.")
+    if measure == "tcpu" and not comparable.are_timed(samples):
+        raise Missing(f"On {case}, the methods were not timed on one machine. Add reference=false.")
+
+
+def _is_a_fact(evidence: Evidence, samples: Sequence[Sample], measure: str) -> bool:
+    """Whether the lead is between single deterministic runs that stand for no others."""
+    are_single = evidence.paper.trials == 1 or all(sample.trials == 1 for sample in samples)
+    return are_single and measure != "tcpu" and all(map(measures.is_deterministic, samples))
 
 
 def lead(
@@ -186,14 +206,7 @@ def lead(
     pair = Pair(evidence, rival, leader)
     if pair.has_no_winner:
         raise Missing(f"On {leader.case} the start is already a solution, so no method wins.")
-    if measure == "residual" and all(
-        s.unconverged.total() <= _UNSOLVED_SHARE * s.trials for s in (rival, leader)
-    ):
-        raise Missing(
-            f"On {leader.case} both converge, so a residual shows only where a run happened to stop."
-        )
-    if measure == "nf" and (without := next(filter(measures.has_no_nf, (rival, leader)), None)):
-        raise Missing(f"On {leader.case}, {without.label} works on the problem's arrays, so it has no NF.")
+    require_measurable([rival, leader], measure)
     published = evidence.printed_ratio(rival, leader, published_measure or measure)
     if _are_level(rival, leader, measure):
         return Lead(pair.case, Estimate(1.0), published, is_level=True)
@@ -203,7 +216,10 @@ def lead(
         ratio, measured = of_our_means, (rival, leader)
     else:
         raise Missing(f"On {leader.case}, a ratio needs finite, positive values of {measure} for both.")
-    for sample in measured:
+    is_a_fact = _is_a_fact(evidence, measured, measure)
+    # The time of a deterministic run has only the noise of the clock, for which a tie allows.
+    is_timed_once = measure == "tcpu" and all(map(measures.is_deterministic, measured))
+    for sample in () if is_a_fact or is_timed_once else measured:
         if len(by_seed(sample, measure).keys() - _solved_at_start(*measured)) == 1:
             ratio = Estimate(ratio.value, (*ratio.noise, _spread_of_one_run(evidence, sample, measure)))
     may_be_higher, may_be_lower = _doubts(*measured, measure)
@@ -216,7 +232,8 @@ def lead(
         leaders_flaw=_why_it_may_be_worse(measured[1], measure),
         leader_wins_outright=_leader_wins_outright(*measured, measure),
         beyond_nf=comparable.beyond_nf(measured) if measure == "nf" else (),
-        is_one_run=all(map(measures.repeats_one_run, measured)),
+        is_a_fact=is_a_fact,
+        is_one_run=not (is_a_fact or is_timed_once) and all(map(measures.repeats_one_run, measured)),
         is_quoted=published_measure == "tcpu" and evidence.printed_speedup(rival, leader) > 0,
     )
 

@@ -1,10 +1,13 @@
 """Which methods a claim sets against each other, on which cases and in which measures."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from mini_eg import checks
 from mini_eg.errors import InputError, unknown_name
+from mini_eg.frames import comparable
+from mini_eg.frames.runs import grouped
+from mini_eg.frames.sample import Sample
 from mini_eg.harness.cell import Cell
 from mini_eg.verdicts import measures, selection
 from mini_eg.verdicts.claims import keys as read
@@ -12,11 +15,11 @@ from mini_eg.verdicts.claims import leads
 from mini_eg.verdicts.claims.keys import Keys
 from mini_eg.verdicts.claims.kind import Grid
 from mini_eg.verdicts.claims.leads import Pair
-from mini_eg.verdicts.evidence import Evidence, metric_names
+from mini_eg.verdicts.evidence import Evidence, Missing, metric_names
 from mini_eg.verdicts.selection import Selection
 
-_CLAIMED = ("itr", "nf", measures.WORK, measures.WORK_PER_ITERATION, "residual")
-_CLOCKS = ("tcpu", "time", "cpu_time", "seconds", "total")
+SOLVED = "solved"
+_CLAIMED = ("itr", "nf", "tcpu", measures.WORK, measures.WORK_PER_ITERATION, "residual")
 
 
 class Matchup:
@@ -24,8 +27,9 @@ class Matchup:
 
     KEYS = ("leader", "rivals", "measure", "cases", "runs_of", "label")
 
-    def __init__(self, keys: Keys, experiment: str) -> None:
-        self.leaders, self.rivals = read.names(keys, "leader"), read.names(keys, "rivals")
+    def __init__(self, keys: Keys, experiment: str, needs_rivals: bool = True) -> None:
+        self.leaders = read.names(keys, "leader")
+        self.rivals = read.names(keys, "rivals") if needs_rivals or keys.get("rivals") else ()
         self.measures = read.names(keys, "measure")
         self.cases = read_cases(read.given(keys, "cases", {}))
         self.runs_of = read.names(keys, "runs_of") if keys.get("runs_of") else (experiment,)
@@ -36,16 +40,30 @@ class Matchup:
         experiments = map(evidence.of, self.runs_of)
         return [pair for each in experiments for pair in leads.pairs(each, rival, self.leaders, self.cases)]
 
-    def measures_of(self, pairs: list[Pair]) -> Iterator[str]:
-        """As the runs spell them."""
-        metrics = metric_names([pair.leader for pair in pairs])
-        return (selection.spelled(written, metrics) or written.casefold() for written in self.measures)
+    def cases_by_leader(self, evidence: Evidence) -> list[list[list[Sample]]]:
+        """For each variant of a leader, its cases. Each has the leader's sample, and then its rivals'."""
+        experiments = map(evidence.of, self.runs_of)
+        cases = {s: [s] for each in experiments for s in leads.samples_named(each, self.leaders, self.cases)}
+        for pair in (pair for rival in self.rivals for pair in self.pairs(rival, evidence)):
+            cases[pair.leader].append(pair.rival)
+        contested = [leader for leader, case in cases.items() if len(case) > 1 or not self.rivals]
+        with_a_winner = [leader for leader in contested if not comparable.starts_solved(cases[leader])]
+        if not with_a_winner:
+            raise Missing("Every start is already a solution, so no method wins.")
+        by_label = grouped(with_a_winner, lambda leader: leader.label)
+        return [[cases[leader] for leader in leaders] for leaders in by_label.values()]
 
-    def checked_cells(self, grids: Mapping[str, Grid]) -> list[list[Cell]]:
-        """For each experiment, the cells that the claim speaks of. Raises if it names what is not there."""
-        return [self._checked_cells(grid_of(name, grids)) for name in self.runs_of]
+    def measures_of(self, samples: Sequence[Sample]) -> list[str]:
+        return [_spelled(written, metric_names(samples)) for written in self.measures]
 
-    def _checked_cells(self, grid: Grid) -> list[Cell]:
+    def checked_cells(self, grids: Mapping[str, Grid], also: Collection[str] = ()) -> list[list[Cell]]:
+        """For each experiment, the cells that the claim speaks of. Raises if it names what is not there.
+
+        `also` has the measures that only this kind of claim takes.
+        """
+        return [self._checked_cells(grid_of(name, grids), also) for name in self.runs_of]
+
+    def _checked_cells(self, grid: Grid, also: Collection[str]) -> list[Cell]:
         labels = {
             cell.method.name: grid.labels.get(cell.method.name, cell.method.name) for cell in grid.cells
         }
@@ -54,8 +72,10 @@ class Matchup:
         if both := leaders & rivals:
             raise InputError(f"{min(both)} is both the leader and a rival.")
         cells = _chosen([cell for cell in grid.cells if cell.method.name in leaders | rivals], self.cases)
-        for measure in self.measures:
-            check_measure(measure, [*_CLAIMED, *metric_names(cells)])
+        metrics = metric_names(cells)
+        for measure in (_spelled(written, metrics) for written in self.measures):
+            if not measure.startswith(measures.OWN_COUNT):
+                checks.one_of("measure", measure, [*_CLAIMED, *also, *metrics])
         _check_meetings(cells, leaders, rivals)
         return cells
 
@@ -103,13 +123,12 @@ def _chosen(cells: list[Cell], cases: Selection) -> list[Cell]:
     return [cell for cell in cells if selection.is_selected(cell, cases, of_methods)]
 
 
-def check_measure(measure: str, known: Collection[str]) -> None:
-    if measure.casefold() in _CLOCKS and measure not in known:
-        raise InputError(
-            f"No verdict rests on a clock, so {measure} is no measure. For a claim about time, give "
-            "measure: work and about_time: true."
-        )
-    checks.one_of("measure", selection.spelled(measure, known) or measure, known)
+def _spelled(measure: str, metrics: Collection[str]) -> str:
+    """As the runs spell it. The name of a method's own count keeps its case."""
+    if measure.casefold().startswith(measures.OWN_COUNT):
+        return measures.OWN_COUNT + measure[len(measures.OWN_COUNT) :]
+    name = selection.spelled(measure, metrics) or measure.casefold()
+    return "tcpu" if name in ("time", "cpu_time", "seconds") and name not in metrics else name
 
 
 def _check_meetings(cells: list[Cell], leaders: set[str], rivals: set[str]) -> None:

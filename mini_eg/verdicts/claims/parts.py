@@ -37,6 +37,8 @@ class Lead:
     is_quoted: bool = False
     is_one_run: bool = False
     is_level: bool = False
+    # It is between single deterministic runs, so it has no error, and a tie is no lead.
+    is_a_fact: bool = False
     beyond_nf: Sequence[str] = ()
 
     @property
@@ -141,6 +143,9 @@ class Ratios:
             return rules.lies_between(
                 lead.case, lead.ratio, self.lowest, self.highest, lead.may_be_higher, lead.may_be_lower
             )
+        is_a_bound = lead.may_be_higher or lead.may_be_lower
+        if lead.is_a_fact and self.band == 1 and not is_a_bound:
+            return Check(lead.case, lead.ratio.value > self.lowest, lead.ratio.value)
         # Rounding alone can reverse a small lead between two single runs.
         band = max(self.band, MARGIN / self.lowest) if lead.is_one_run and self.lowest >= 1 else self.band
         return rules.exceeds(lead.case, lead.ratio, self.lowest, band, lead.may_be_higher, lead.may_be_lower)
@@ -204,4 +209,16 @@ class Tally:
         return words.NEEDS_A_CLOCK if self.needs_a_clock else rules.judge(self.checks)
 
 
-Part = Ratios | Tally
+@dataclass(frozen=True)
+class ShareOfCases:
+    """A part about a share of the cases. The `effect` is that share, from `low` to `high`."""
+
+    name: str
+    ruling: Ruling
+    measured: str
+    effect: float
+    low: float
+    high: float
+
+
+Part = Ratios | Tally | ShareOfCases

@@ -10,9 +10,10 @@ from mini_eg.verdicts.claims.contest import Contest
 from mini_eg.verdicts.claims.keys import Keys, listed, text
 from mini_eg.verdicts.claims.kind import Kind
 from mini_eg.verdicts.claims.own_test import OwnTest
+from mini_eg.verdicts.claims.shares import Share, SolvesMore
 
 # A claim is of the first kind that its keys fit.
-KINDS: tuple[type[Kind], ...] = (OwnTest, Contest)
+KINDS: tuple[type[Kind], ...] = (OwnTest, Share, SolvesMore, Contest)
 
 _CLAIM_KEYS = ("id", "says", "where", "note", "guessed", "parts")
 _TEST_KEYS = tuple(dict.fromkeys(key for kind in KINDS for key in kind.KEYS))

@@ -36,7 +36,8 @@ def remarks(part: Ratios) -> list[str]:
         where = _named([lead.case for lead in flawed])
         sentences.append(f"Runs of the leader {flawed[0].leaders_flaw} on {where}, which confirms no lead.")
     if level := [lead.case for lead in part.leads if lead.is_level]:
-        sentences.append(f"Both converge on {_named(level)}, and tie as far as the tolerance can tell.")
+        limit = "the clock" if part.subject and part.subject.measure == "tcpu" else "the tolerance"
+        sentences.append(f"Both converge on {_named(level)}, and tie as far as {limit} can tell.")
     if labels := dict.fromkeys(label for lead in part.leads for label in lead.beyond_nf):
         sentences.append(f"NF leaves out the Newton solves of {', '.join(labels)}.")
     if part.solved_at_start:

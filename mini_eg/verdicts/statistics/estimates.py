@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
+from mini_eg.checks import Array
 from mini_eg.verdicts.statistics.noise import BySeed, Noise, combined
 
 CONFIDENCE = 0.9
@@ -77,6 +78,12 @@ def ratio_of_means(top: BySeed, bottom: BySeed) -> Estimate:
             weight = sign * math.sqrt(len(unpaired)) / len(side)
             noise.append(Noise.relative(side).times(weight).drawn_by(unpaired))
     return Estimate((top_total / len(top)) / (bottom_total / len(bottom)), tuple(noise))
+
+
+def mean_interval(values: Array, confidence: float = CONFIDENCE) -> tuple[float, float]:
+    """Student's, on the plain scale."""
+    reach = stdtrit(values.size - 1, (1 + confidence) / 2) * values.std(ddof=1) / math.sqrt(values.size)
+    return float(values.mean() - reach), float(values.mean() + reach)
 
 
 def typical(values: BySeed) -> Estimate:
