@@ -31,6 +31,6 @@ def drawn(name: str, rng: np.random.Generator, n: int, trial: int) -> Array:
 
 
 def nudged(x: Array, rng: np.random.Generator) -> Array:
-    """Moved by a few units in the last place. Zeros stay, since they may lie on a bound, unless all are zero."""
+    """Moved in its last bits. Zeros stay, since they may lie on a bound, unless all entries are zero."""
     noise = 4 * np.finfo(float).eps * rng.uniform(-1, 1, x.shape)
     return x * (1 + noise) if x.any() else np.abs(noise)

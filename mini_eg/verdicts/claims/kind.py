@@ -19,7 +19,7 @@ class Grid(NamedTuple):
 
 
 class Kind(ABC):
-    """One test that a claim states. `KEYS` are all the keys that it reads, and `RULE` says how it is judged."""
+    """One test that a claim states. It reads the `KEYS`, and `RULE` says how it is judged."""
 
     KEYS: ClassVar[tuple[str, ...]]
     RULE: ClassVar[str] = ""

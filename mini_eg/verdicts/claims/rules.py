@@ -15,12 +15,12 @@ WORK_TIE = 1.25
 REFUTING_CONFIDENCE = 0.99
 
 RULE = (
-    "A claim is split into parts, one for each rival and measure, and is as strong as its weakest. A part has "
-    "a lead for each case: what the rival needs over what the leader needs, or the other way round where more "
-    f"is better. A case is true if the lead's {CONFIDENCE:.0%} interval lies on the claimed side, false if its "
-    f"{REFUTING_CONFIDENCE:.0%} interval lies on the other, and otherwise open. Work counts an evaluation as 1, "
-    "a component as 1/n, and a dense factorisation as n/6. It settles a claim about time only with a factor "
-    f"of {WORK_TIE:g} to spare, and only where the paper's own times point the same way."
+    "A claim is split into parts, one for each rival and measure, and is as strong as its weakest. A part "
+    "has a lead for each case: what the rival needs over what the leader needs, or the other way round where "
+    f"more is better. A case is true if the lead's {CONFIDENCE:.0%} interval lies on the claimed side, false "
+    f"if its {REFUTING_CONFIDENCE:.0%} interval lies on the other, and otherwise open. Work counts an "
+    "evaluation as 1, a component as 1/n, and a dense factorisation as n/6. It settles a claim about time "
+    f"only with a factor of {WORK_TIE:g} to spare, and only where the paper's own times point the same way."
 )
 
 
