@@ -124,9 +124,9 @@ class Evidence:
         """For each published row that belongs to no one sample: its line, its method and case, and why."""
         misfits = self.matching.misfits
         return [
-            (row.line, f"{row.method} {selection.describe(row.case)}".strip(), misfits[row.line])
+            (row.line, f"{row.method} {selection.describe(row.case)}".strip(), misfits[row])
             for row in self.table.rows
-            if row.line in misfits
+            if row in misfits
         ]
 
     def row_of(self, sample: Sample) -> PublishedRow | None:

@@ -59,12 +59,12 @@ class Matching:
         )
 
     @cached_property
-    def _fitting(self) -> dict[int, list[Sample]]:
-        """The samples that fit each row, by its line number."""
-        found: dict[int, list[Sample]] = {row.line: [] for row in self._rows}
+    def _fitting(self) -> dict[PublishedRow, list[Sample]]:
+        """The samples that fit each row."""
+        found: dict[PublishedRow, list[Sample]] = {row: [] for row in self._rows}
         for sample in self._samples:
             for row in self.rows_that_fit(sample):
-                found[row.line].append(sample)
+                found[row].append(sample)
         return found
 
     def _other_case_above(self, row: PublishedRow, sample: Sample) -> str:
@@ -77,35 +77,35 @@ class Matching:
         return ""
 
     @cached_property
-    def misfits(self) -> dict[int, str]:
-        """By line, why a row belongs to no one sample."""
-        reasons: dict[int, str] = {}
-        lines_of: dict[Sample, list[int]] = {}
+    def misfits(self) -> dict[PublishedRow, str]:
+        """Why a row belongs to no one sample."""
+        reasons: dict[PublishedRow, str] = {}
+        rows_of: dict[Sample, list[PublishedRow]] = {}
         for row in self._rows:
-            fitting = self._fitting[row.line]
+            fitting = self._fitting[row]
             unchanged = [sample for sample in fitting if not self._is_changed(sample)]
             if len(unchanged) > 1:
                 names = " and ".join(f"{s.label} on {s.case}" for s in unchanged[:2])
-                reasons[row.line] = f"it fits {len(unchanged)} cases, such as {names}"
+                reasons[row] = f"it fits {len(unchanged)} cases, such as {names}"
             elif fitting:
                 # Changed samples are shown beside the row too, but it belongs to the one that is not.
                 owner = unchanged[0] if unchanged else fitting[0]
                 if above := self._other_case_above(row, owner):
-                    reasons[row.line] = f"its empty cell may mean {above}, as above it. Fill it in"
+                    reasons[row] = f"its empty cell may mean {above}, as above it. Fill it in"
                 else:
-                    lines_of.setdefault(owner, []).append(row.line)
+                    rows_of.setdefault(owner, []).append(row)
             elif self.methods_named[row.method]:
-                reasons[row.line] = "it fits no case that was run"
+                reasons[row] = "it fits no case that was run"
             else:
-                reasons[row.line] = "the experiment has no such method"
-        for lines in lines_of.values():
-            if len(lines) > 1:
-                reasons |= dict.fromkeys(lines, f"lines {lines[0]} and {lines[1]} fit the same case")
+                reasons[row] = "the experiment has no such method"
+        for rows in rows_of.values():
+            if len(rows) > 1:
+                reasons |= dict.fromkeys(rows, f"lines {rows[0].line} and {rows[1].line} fit the same case")
         return reasons
 
     @cached_property
     def by_sample(self) -> dict[Sample, PublishedRow]:
         """The row of each sample that has one, in the samples' order."""
-        matched = (row for row in self._rows if row.line not in self.misfits)
-        found = {sample: row for row in matched for sample in self._fitting[row.line]}
+        matched = (row for row in self._rows if row not in self.misfits)
+        found = {sample: row for row in matched for sample in self._fitting[row]}
         return {sample: found[sample] for sample in self._samples if sample in found}

@@ -67,13 +67,13 @@ class Number:
 
 def judge_all(evidence: Evidence) -> Iterator[Number]:
     """In the paper's order. A row that fits no case, or several, is among them."""
-    by_line = grouped(evidence.rows, lambda sample: evidence.rows[sample].line)
+    by_row = grouped(evidence.rows, lambda sample: evidence.rows[sample])
     for row in evidence.table.rows:
         for measure in row.values:
-            if samples := by_line.get(row.line):
+            if samples := by_row.get(row):
                 yield from filter(None, (compare(evidence, sample, measure) for sample in samples))
             else:
-                why = f"line {row.line}: {evidence.matching.misfits[row.line]}"
+                why = f"line {row.line}: {evidence.matching.misfits[row]}"
                 yield replace(_as_printed(evidence, row, measure), why=why)
 
 

@@ -42,7 +42,7 @@ _DASHES = ("–", "—", "--")
 _NO = ("no", "false", "0", "0.0")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PublishedRow:
     """One method's numbers on one case, as printed.
 
