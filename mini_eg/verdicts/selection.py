@@ -1,6 +1,7 @@
 """How a published row or a claim names a method, and picks out cases by their options."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,9 @@ from mini_eg.harness.plan.looks import options_of
 
 # The values that are wanted of each option.
 Selection = Mapping[str, Sequence[Any]]
+
+# A name and its value, which is in brackets, or else ends at a comma or at the next name.
+_SETTING = re.compile(r"\b(\w+) ?= ?([(\[][^)\]]*[)\]]|(?:(?! \w+ ?=)(?:,(?=\d)|[^,;()]))+)")
 
 
 def facts(runs: Cell | Sample) -> dict[str, Any]:
@@ -66,9 +70,25 @@ def is_same(first: Any, second: Any) -> bool:
 
 def as_read(value: Any) -> str:
     """One spelling for all that a reader takes for the same: 1e3 is 1000, and Duke is duke."""
+    if isinstance(value, list | tuple):
+        return " ".join(map(as_read, value))
     number = _number(value)
     # Adding zero turns -0.0 into 0.0.
     return " ".join(_words(value)) if number is None else text_of(number + 0.0)
+
+
+def parts_of_label(label: str) -> list[tuple[str, str]]:
+    """The names and values in a text such as "Example 4.1, n = 50". A part that sets nothing has no name."""
+    parts, end = [], 0
+    for setting in _SETTING.finditer(label):
+        parts += [*_unnamed_parts(label[end : setting.start()]), (setting[1], setting[2].strip())]
+        end = setting.end()
+    return parts + _unnamed_parts(label[end:])
+
+
+def _unnamed_parts(text: str) -> list[tuple[str, str]]:
+    parts = (part.strip() for part in re.split(r"[,;:]|\($|^\)", text))
+    return [("", part) for part in parts if part]
 
 
 def method_named(text: str, labels: Mapping[str, str]) -> list[str]:

@@ -56,9 +56,10 @@ class Looks:
 class Paper:
     """What a paper prints and says of an experiment, as given. `mini_eg.verdicts` reads and judges it.
 
-    `published` is a path or a DataFrame. Where the paper's starts share one unknown instance,
-    `fresh_instances` names the experiment that shows how instances differ. With `has_fixed_settings`, runs
-    that an override has changed are not judged, and with `is_scaled_down` no claim is.
+    `published` is a path or a DataFrame, and `reader_options` say how to read it: `cells`, `rename` and those
+    of a data file. Where the paper's starts share one unknown instance, `fresh_instances` names the
+    experiment that shows how instances differ. With `has_fixed_settings`, runs that an override has changed
+    are not judged, and with `is_scaled_down` no claim is.
     """
 
     published: Any = None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from any_paper import judged, runs_for, study, true_table
+from printed_tables import contents, rows_of
 
 from mini_eg.errors import DataError
 from mini_eg.harness.plan.model import Paper
@@ -33,7 +34,7 @@ def test_a_capped_row_keeps_its_remark_and_may_be_a_misprint_too():
         ("n,method\n4,Quick\n", "no column of results"),
         ("n,method,itr\n", "no row"),
         ("n,method,itr,Itr\n4,Quick,30,31\n", "two columns"),
-        ("n,method,itr\n4,Quick,30 ± 2\n", "line 2, column itr"),
+        ("n,method,itr\n4,Quick,30 (2)\n", "line 2, column itr"),
         ("n,method,itr\n4,Quick,-30\n", "cannot be"),
         ("n,method,itr\n4,Quick,true\n", "not a number"),
         ("method,n,nf,remark\nQuick,4,1,311\n", "line 2: '1,311' may be one number"),
@@ -43,7 +44,7 @@ def test_a_capped_row_keeps_its_remark_and_may_be_a_misprint_too():
         ("method,n,itr,nf\nQuick,4,1,011\n", "line 2: '1,011' may be one number"),
         ("method,n,nf,\nQuick,4,1,311\n", "line 2 has '311' in a column with no name"),
         ("method  n  itr  nf\nQuick   4       1311\nSlow    4  1    2\n", "line 2 has 3 values.*dash"),
-        ("method,dim,itr\nQuick,1000000,30\n", "column 'dim'.*Rename.*ignore_columns"),
+        ("method,size,itr\nQuick,1000000,30\n", "column 'size'.*Rename.*ignore_columns"),
         (",method,itr\n1000,Quick,30\n", "line 2 has '1000' in a column with no name"),
         ("n,method,itr\n4,Quick,30\n4.0,Quick,31\n", "lines 2 and 3 are for the same"),
         pytest.param("method,itr\n" + "Quick,30\n" * 20_000, "limit of 20,000 lines", id="long"),
@@ -104,3 +105,32 @@ def test_a_row_with_a_column_that_the_runs_no_longer_explain_gets_no_verdict():
     paper = Paper(published=true_table().assign(memory=[5, None, None, None]))
     found = assess(Evidence(replace(runs, paper=paper))).published
     assert found["verdict"].tolist() == ["not comparable"] + ["equivalent"] * 3
+
+
+def test_one_mark_fails_every_measure_of_its_cell(tmp_path):
+    rows = rows_of("n,A,B,C\n4,F,7/NaN,-\n", tmp_path, cells=["itr", "residual"])
+    assert [(row.failed, row.numbers) for row in rows] == [
+        ({"itr", "residual"}, {}),
+        ({"residual"}, {"itr": 7}),
+    ]
+
+
+def test_headings_methods_and_cases_are_renamed(tmp_path):
+    rename = {"problem": "model", "Problem 1": "exp_cos", "x1": "ones", "x2": None, "Ours": "mine"}
+    text = "Problem,x0,Ours\nProblem 1,x1,5\nProblem 1,x2,6\n"
+    rows = rows_of(text, tmp_path, cells=["itr"], rename=rename)
+    assert contents(rows) == [("mine", {"model": "exp_cos", "start": "ones"}, {"itr": 5})]
+
+
+def test_a_workbook_gets_advice(tmp_path):
+    (tmp_path / "table.xlsx").write_bytes(b"PK\x03\x04")
+    with pytest.raises(DataError, match="Save the sheet as CSV"):
+        study(published=tmp_path / "table.xlsx")
+
+
+def test_a_number_in_two_columns_is_renamed_only_with_its_column(tmp_path):
+    text = "model,start,A\n1,1,5\n"
+    with pytest.raises(DataError, match="under both model and start"):
+        rows_of(text, tmp_path, cells=["itr"], rename={1: "exp_cos"})
+    (row,) = rows_of(text, tmp_path, cells=["itr"], rename={"model=1": "exp_cos"})
+    assert row.case == {"model": ["exp_cos"], "start": ["1"]}

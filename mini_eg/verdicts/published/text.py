@@ -1,10 +1,10 @@
-"""Split a paper's table, from a file or a DataFrame, into a header and lines of cells."""
+"""Split a paper's table, from a file or a DataFrame, into lines of cells."""
 
 import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,40 +15,34 @@ from mini_eg.datasets.tables.head import detect_delimiter
 from mini_eg.datasets.tables.parser import TextRow, is_data, parse_rows
 from mini_eg.datasets.text import quoted, read_text
 from mini_eg.errors import DataError
+from mini_eg.verdicts.published import latex, typeset
 
 MAX_LINES, MAX_COLUMNS, MAX_BYTES = 20_000, 100, 4_000_000
 
 _TOO_LARGE = "it is beyond the limit of {}. Give a row for each method and case, with the paper's means."
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
+_UNNAMED = re.compile(r"^Unnamed: \d+(_level_\d+)?$")
 # The part of a number that follows a thousands separator, and any part that follows a comma.
 _THOUSANDS, _DIGITS = re.compile(r"\d{3}(\.\d*)?"), re.compile(r"\d+(\.\d*)?([eE][+-]?\d+)?")
 
 
-class PublishedText(NamedTuple):
-    """A paper's table as strings. `delimiter` is empty if the table came from a DataFrame."""
-
-    header: TextRow
-    rows: list[TextRow]
-    delimiter: str
-
-
-def split(source: Path | pd.DataFrame, options: ReaderOptions) -> PublishedText:
-    """The header is the first line that names a column `method`. Lines above it are skipped as titles."""
+def split(source: Path | pd.DataFrame, options: ReaderOptions) -> tuple[list[TextRow], str]:
+    """The lines and their delimiter, which is empty for a DataFrame."""
     if isinstance(source, pd.DataFrame):
         rows, delimiter = _rows_of_frame(source), ""
     else:
-        text = _text(source, options.encoding)
-        delimiter = options.delimiter or detect_delimiter(text)
-        rows = list(filter(is_data, parse_rows(Block(text, range(1, text.count("\n") + 2)), delimiter)))
-    for i, header in enumerate(rows):
-        if "method" in map(str.casefold, header.cells):
-            _check_size(len(rows), len(header.cells))
-            if not rows[i + 1 :]:
-                raise DataError(f"no row follows the header on line {header.line}.")
-            return PublishedText(header, rows[i + 1 :], delimiter)
-    raise DataError(
-        "no line names a column `method`. The table needs a row for each method and case. If it has that "
-        "column, set the option delimiter."
-    )
+        rows, delimiter = _rows_of_text(_text(source, options.encoding), options.delimiter)
+    _check_size(len(rows), max((len(row.cells) for row in rows), default=0))
+    # pandas names each empty heading, also in the files that it writes.
+    return [TextRow(line, [_UNNAMED.sub("", cell) for cell in cells]) for line, cells in rows], delimiter
+
+
+def _rows_of_text(text: str, delimiter: str | None) -> tuple[list[TextRow], str]:
+    if delimiter == latex.DELIMITER or (delimiter is None and latex.is_table(text)):
+        return latex.rows(text), latex.DELIMITER
+    delimiter = delimiter or detect_delimiter(text)
+    block = Block(typeset.closed_up(text) if delimiter == " " else text, range(1, text.count("\n") + 2))
+    return list(filter(is_data, parse_rows(block, delimiter))), delimiter
 
 
 def _check_size(lines: int, columns: int = 0, size: int = 0) -> None:
@@ -64,6 +58,10 @@ def _check_size(lines: int, columns: int = 0, size: int = 0) -> None:
 def _text(path: Path, encoding: str | None) -> str:
     if not path.is_file():
         raise DataError("there is no such file. In a config, a path starts at the folder that holds conf/.")
+    if path.suffix.lower() in _WORKBOOKS:
+        raise DataError(
+            "this is a workbook. Save the sheet as CSV, with its numbers as the paper prints them."
+        )
     _check_size(0, size=path.stat().st_size)
     text = read_text(path, encoding).text
     # A compressed file is larger than its size says.
@@ -75,7 +73,10 @@ def _rows_of_frame(frame: pd.DataFrame) -> list[TextRow]:
     _check_size(len(frame) + 1, frame.shape[1])
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    columns = [[name, *column.to_numpy()] for name, column in frame.items()]
+    headings = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    columns = [
+        [*names, *column.to_numpy()] for *names, (_, column) in zip(*headings, frame.items(), strict=True)
+    ]
     rows = (
         TextRow(line, [*map(_spelled, cells)]) for line, cells in enumerate(zip(*columns, strict=True), 1)
     )
@@ -89,27 +90,29 @@ def _spelled(value: Any) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value).strip()
 
 
-def refuse_shifted_cells(lines: PublishedText, numbers: Collection[int], notes: Collection[int]) -> None:
+def refuse_shifted_cells(
+    header: TextRow, rows: Sequence[TextRow], delimiter: str, numbers: Collection[int], notes: Collection[int]
+) -> None:
     """Refuse a line whose cells may stand under other names than were meant.
 
     `numbers` and `notes` are the indices of the columns of each kind. Lines often stop short of their notes.
     """
-    names = lines.header.cells
+    names = header.cells
     needed = 1 + max(i for i, name in enumerate(names) if name and i not in notes)
-    is_ragged = any(not needed <= len(row.cells) <= len(names) for row in lines.rows)
-    for line, cells in lines.rows:
+    is_ragged = any(not needed <= len(row.cells) <= len(names) for row in rows)
+    for line, cells in rows:
         if any(cells[len(names) :]):
             raise DataError(
                 f"line {line} has more values than the header has names. Quote any cell that holds the "
                 "delimiter."
             )
-        if lines.delimiter == " " and len(cells) < needed:
+        if delimiter == " " and len(cells) < needed:
             raise DataError(
                 f"line {line} has {len(cells)} values under {len(names)} names, and spaces do not show which "
                 "is missing. Put a dash in its place."
             )
-        if lines.delimiter in (",", " "):
-            _refuse_split_numbers(line, cells, lines.delimiter, numbers, notes, is_ragged)
+        if delimiter in (",", " "):
+            _refuse_split_numbers(line, cells, delimiter, numbers, notes, is_ragged)
 
 
 def _refuse_split_numbers(
