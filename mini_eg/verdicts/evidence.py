@@ -9,7 +9,7 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import Paper
 from mini_eg.verdicts import measures, published, selection
 from mini_eg.verdicts.as_written import AsWritten
-from mini_eg.verdicts.matching import Matching
+from mini_eg.verdicts.matching import NO_SUCH_METHOD, Matching
 from mini_eg.verdicts.measures import SIZE
 from mini_eg.verdicts.published import SPEEDUP, PublishedRow, PublishedTable
 from mini_eg.verdicts.selection import Selection
@@ -121,13 +121,19 @@ class Evidence:
         return self.matching.by_sample
 
     def unmatched_rows(self) -> list[tuple[int, str, str]]:
-        """For each published row that belongs to no one sample: its line, its method and case, and why."""
+        """For each published row that belongs to no one sample: its line, its method and case, and why.
+
+        A method that the experiment lacks is listed once, at its first line.
+        """
         misfits = self.matching.misfits
-        return [
-            (row.line, f"{row.method} {selection.describe(row.case)}".strip(), misfits[row])
-            for row in self.table.rows
-            if row in misfits
-        ]
+        groups: dict[object, list[PublishedRow]] = {}
+        for row in filter(misfits.__contains__, self.table.rows):
+            groups.setdefault(row.method if misfits[row] == NO_SUCH_METHOD else row, []).append(row)
+        found = []
+        for row, *others in groups.values():
+            where = f"in all its {len(others) + 1} rows" if others else selection.describe(row.case)
+            found.append((row.line, f"{row.method} {where}".strip(), misfits[row]))
+        return found
 
     def row_of(self, sample: Sample) -> PublishedRow | None:
         """The sample's published row, from this experiment's table or from that of one that it uses."""
