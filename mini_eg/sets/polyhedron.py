@@ -12,6 +12,7 @@ from mini_eg.checks import Array
 from mini_eg.errors import InputError
 from mini_eg.sets.base import ConvexSet
 from mini_eg.sets.box import Box
+from mini_eg.sets.one_row_projection import OneRowProjection
 from mini_eg.sets.structure import Constraints
 
 # A bound whose square would overflow, such as the largest float, is meant to switch its row off.
@@ -68,15 +69,24 @@ class Polyhedron(ConvexSet):
     def _project(self) -> Callable[[Array], Array]:
         if not (self.dimension and self.is_costly):
             return self._box.nearest
+        if self._one_row is not None:
+            return self._one_row
         from mini_eg.sets.polyhedral_projection import PolyhedralProjection
 
         return PolyhedralProjection(self.as_constraints(self.dimension))
+
+    @cached_property
+    def _one_row(self) -> OneRowProjection | None:
+        rows = sum(b.size for b in (self.b_ub, self.b_eq) if b is not None)
+        return OneRowProjection(self.as_constraints(self.dimension or 0)) if rows == 1 else None
 
     def _require_a_point(self) -> None:
         from mini_eg.linalg.feasibility import is_empty
         from mini_eg.sets.lifting import Lifting
 
         is_unreachable = self.b_ub is not None and self.b_ub.min() == -math.inf
+        if not is_unreachable and self._one_row is not None and self._one_row.has_a_point():
+            return
         if is_unreachable or is_empty(Lifting(self.as_constraints(self.dimension or 0)).rows):
             raise InputError("The Polyhedron is empty: no point meets all of its constraints.")
 

@@ -28,7 +28,8 @@ def test_threads_share_a_polyhedron_but_never_its_factors(monkeypatch):
 
     monkeypatch.setattr(scipy.sparse.linalg, "splu", partial(WatchedFactor, scipy.sparse.linalg.splu))
     monkeypatch.setattr(qdldl, "Solver", partial(WatchedFactor, qdldl.Solver))
-    domain = Polyhedron(A_eq=np.ones(30), b_eq=1, lower=0)
+    # The inequality is redundant, but a single row would be projected without factors.
+    domain = Polyhedron(A_ub=np.eye(30)[0], b_ub=2, A_eq=np.ones(30), b_eq=1, lower=0)
     points = np.random.default_rng(0).standard_normal((20, 30))
     domain.project(points[0])
     with ThreadPoolExecutor(2) as pool:

@@ -50,8 +50,9 @@ def test_a_polyhedron_is_empty_when_highs_says_so_whatever_the_units():
                 Polyhedron(*scaled)
 
 
-def test_a_polyhedron_agrees_with_the_simplex_and_survives_pickling():
-    domain = Polyhedron(A_eq=np.ones(50), b_eq=3, lower=0)
+@pytest.mark.parametrize("redundant_row", [{}, {"A_ub": np.eye(50)[0], "b_ub": 4}])
+def test_a_polyhedron_agrees_with_the_simplex_and_survives_pickling(redundant_row):
+    domain = Polyhedron(A_eq=np.ones(50), b_eq=3, lower=0, **redundant_row)
     for x in np.random.default_rng(0).standard_normal((10, 50)):
         assert np.allclose(domain.project(x), Simplex(3).project(x), rtol=0, atol=1e-13)
         domain = pickle.loads(pickle.dumps(domain))
