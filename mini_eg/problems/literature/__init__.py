@@ -5,5 +5,6 @@ from mini_eg.problems.literature.equations import equation
 from mini_eg.problems.literature.fits import fit
 from mini_eg.problems.literature.games import game
 from mini_eg.problems.literature.membranes import membrane
+from mini_eg.problems.literature.standard_equations import standard_equation
 
-__all__ = ["complementarity_model", "equation", "fit", "game", "membrane"]
+__all__ = ["complementarity_model", "equation", "fit", "game", "membrane", "standard_equation"]

@@ -1,0 +1,3 @@
+_target_: mini_eg.problems.literature.standard_equation
+label: equation
+start: own
