@@ -15,6 +15,7 @@ from mini_eg.methods import NAMES
 EQUATION_ONLY = {"eg", "peg", "eg_plus", "eag_c", "eag_v", "feg", "feg_a", "s_feg", "watchdog_max"} | {
     name for name in NAMES if name.endswith("mini_eg")
 }
+EQUATION_ONLY |= {"hyperplane", "spectral_hyperplane", "hcgpm", "epm", "ihcgpm3"}
 NEED_L = {"eg", "peg", "eg_plus", "eag_c", "eag_v", "feg", "s_feg", "anderson", "ipca", "ipa_l"}
 NEED_L |= {"forb", "arg", "fast_ogda", "restarted_halpern", "flex", "mirror_prox", "ceg_plus"}
 TAKE_PROX = {"auto", "korpelevich", "agraal", "fbf", "forb", "arg", "fast_ogda", "restarted_halpern", "flex"}

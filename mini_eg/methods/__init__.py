@@ -19,6 +19,11 @@ NAMES = {
     "watchdog_max": "mini.WatchdogMax",
     "block_mini_eg": "block.BlockMiniEG",
     "double_mini_eg": "block.DoubleMiniEG",
+    "hyperplane": "hyperplane.Hyperplane",
+    "spectral_hyperplane": "hyperplane.Hyperplane",
+    "hcgpm": "hyperplane.Hyperplane",
+    "epm": "hyperplane.Hyperplane",
+    "ihcgpm3": "hyperplane.Hyperplane",
     "eag_c": "anchored.EAGC",
     "eag_v": "anchored.EAGV",
     "feg": "anchored.FEG",
@@ -46,6 +51,13 @@ NAMES = {
     "regret_matching": "specialists.RegretMatching",
     "chambolle_pock": "specialists.ChambollePock",
 }
+# The options that tell apart the names of one class.
+NAMED_OPTIONS = {
+    "spectral_hyperplane": {"setting": "spectral"},
+    "hcgpm": {"setting": "hcgpm"},
+    "epm": {"setting": "epm"},
+    "ihcgpm3": {"setting": "ihcgpm3"},
+}
 
 
 def method_class(name: Any) -> type[Method]:
@@ -72,6 +84,8 @@ def create(method: str | Method | type[Method], options: dict[str, Any]) -> Meth
         if option not in known:
             name = given.__name__ if isinstance(given, type) else type(given).__name__
             raise unknown_name(f"{name} option", option, known)
+    if isinstance(method, str):
+        options = NAMED_OPTIONS.get(method, {}) | options
     try:
         if isinstance(given, type):
             return given(**options)

@@ -14,7 +14,7 @@ from mini_eg.harness.label import Label
 from mini_eg.harness.plan.build import built_in_methods
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import Method
-from mini_eg.methods import NAMES, create, option_names
+from mini_eg.methods import NAMED_OPTIONS, NAMES, create, option_names
 
 _PLAIN = bool | int | float | str | None
 
@@ -102,8 +102,11 @@ def _identified(given: Any) -> tuple[str, str, Method]:
     method = create(given, {})
     kind = type(method)
     if is_built_in(kind.__module__):
-        for name, path in NAMES.items():
-            if path.endswith(f".{kind.__name__}"):
+        # Where names share a class, those that stand for options are tried before the plain one.
+        for name in (*NAMED_OPTIONS, *NAMES):
+            options = NAMED_OPTIONS.get(name, {}).items()
+            is_of_the_class = NAMES[name].endswith(f".{kind.__name__}")
+            if is_of_the_class and all(getattr(method, option) == value for option, value in options):
                 return name, entries.get(name, {}).get("label", kind.__name__), method
     return kind.__name__, kind.__name__, method
 

@@ -1,0 +1,3 @@
+_target_: mini_eg.methods.hyperplane.Hyperplane
+label: Hyperplane
+setting: residual
