@@ -21,9 +21,10 @@ datasets: null
 trials: null
 seed: null  # of the first trial
 instance: null  # the seed of an instance that all trials share
-tol: null
+tol: null  # a list runs each
 max_iter: null
 max_nfev: null
+start: null  # a list runs each, and [[1, 0.5]] is one vector
 project_start: null
 time_limit: null
 metrics: null

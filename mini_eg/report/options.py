@@ -56,12 +56,13 @@ class MethodOptions:
 
 
 class ProblemOptions:
-    """Among several problems, the cases' labels say it better, and only the CSV has these columns."""
+    """Among several problems, the cases' labels say it better, and only the start's column is shown."""
 
     def __init__(self, samples: Sequence[Sample]) -> None:
         self._of = _problem_options(samples)
         self._names = list(dict.fromkeys(name for sample in samples for name in self._of[sample.problem]))
-        self._are_shown = len({sample.problem for sample in samples}) == 1 and len(self._names) <= MOST_SHOWN
+        are_few = len({sample.problem for sample in samples}) == 1 and len(self._names) <= MOST_SHOWN
+        self._shown = [name for name in self._names if are_few or name == "start"]
         # A label that an author wrote may hold "a=1" where another holds "a=3/4". Both then stay whole.
         self._in_all_labels = [
             name for name in self._names if all(_is_stated(name, sample) for sample in samples)
@@ -69,13 +70,13 @@ class ProblemOptions:
 
     def columns(self, after: str) -> list[Column[Sample]]:
         return [
-            Column(name, each(partial(self._cell, name)), shown=self._are_shown, follows=after)
+            Column(name, each(partial(self._cell, name)), shown=name in self._shown, follows=after)
             for name in self._names
         ]
 
     def label(self, sample: Sample) -> Entry:
         """Without what the columns say. The CSV keeps it whole."""
-        said = self._in_all_labels if self._are_shown else ()
+        said = [name for name in self._in_all_labels if name in self._shown]
         return Entry(sample.case_label.without(said), full_text=sample.case)
 
     def _cell(self, name: str, sample: Sample) -> Entry:
@@ -110,7 +111,9 @@ def _problem_options(samples: Sequence[Sample]) -> dict[str, list[str]]:
 
 
 def _case_settings(sample: Sample) -> dict[str, Any]:
-    return {name: sample.config.get(name) for name in LIMITS} | sample.options
+    # A label has a short name for a long vector.
+    start = sample.case_label.options.get("start", sample.config["start"])
+    return {name: sample.config.get(name) for name in LIMITS} | sample.options | {"start": start}
 
 
 def _differing(options: Iterable[dict[str, Any]]) -> list[str]:

@@ -51,7 +51,7 @@ def start_point(cell: Cell, problem: Problem, seed: int) -> Array:
     elif problem.dimension is None:
         raise InputError(f"The problem {cell.problem.name} must set its `dimension`, or list its start.")
     elif isinstance(written, str):
-        x0 = starts.drawn(written, streams.generator(seed, Stream.START), problem.dimension, seed)
+        x0 = starts.named(written, streams.generator(seed, Stream.START), problem.dimension, seed)
         is_projected = cell.project_start
     else:
         x0, is_projected = np.full(problem.dimension, written or 0.0), cell.project_start or written is None

@@ -33,6 +33,7 @@ PAPER_KEYS = ("published", "published_trials", "claims", "fresh_instances")
 EXPERIMENT_KEYS = (
     *RUN_DEFAULTS,
     *PAPER_KEYS,
+    "start",
     *("caption", "columns", "plots"),
     *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
     *("methods", "method_options", "cases", "smoke", "standard", "paper"),
@@ -66,6 +67,15 @@ def experiment_config(config: Config, name: str) -> Config:
 
 def as_list(value: Any) -> list[Any]:
     return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def one_or_more(key: str, value: Any) -> list[Any]:
+    """The values of a setting for which a list stands for each of its entries in turn."""
+    if not isinstance(value, list):
+        return [value]
+    if not value:
+        raise InputError(f"{key} is an empty list. Give it at least one value.")
+    return value
 
 
 def mapping(what: str, value: Any) -> Config:

@@ -24,6 +24,7 @@ from mini_eg.harness.plan.entries import (
     as_list,
     experiment_config,
     mapping,
+    one_or_more,
     selected_experiments,
 )
 from mini_eg.method import Method
@@ -163,7 +164,7 @@ def _note_reserved_options(group: str, name: str, entry: Config, given: Config) 
         return
     for key in _parameters(entry):
         # The harness passes the seed on to a problem.
-        is_reserved = key in (*RUN_DEFAULTS, "rivals") and (group, key) != ("problem", "seed")
+        is_reserved = key in (*RUN_DEFAULTS, "start", "rivals") and (group, key) != ("problem", "seed")
         if is_reserved and given.get(key) is not None:
             note(
                 f"{key} is a setting of the harness, and does not reach the option {key} of {name}. "
@@ -175,6 +176,11 @@ def _keys_in_label(case: Config, stated: Config, pinned: Config) -> list[str]:
     """The options in a case's label: those that vary or are overridden, or all if it has no `label`."""
     own = [] if "label" in case else [key for key in stated if key not in PROBLEM_KEYS]
     return [key for key in (*own, *_listed(stated), *pinned) if key != labels.TEX]
+
+
+def _start_in(level: Config) -> Config:
+    """The `start` of an experiment or of the command line, if it has one."""
+    return {} if level.get("start") is None else {"start": level["start"]}
 
 
 def _case_label(name: Any, dataset: Dataset | None, shown: Config) -> Label:
@@ -199,8 +205,11 @@ class _Grid:
             raise _Incomplete(f"The experiment {name} has no cases. List some, as in cases: [cournot].")
         for item in listed:
             case = {"problem": item} if isinstance(item, str) else mapping("A case", item)
+            runs = settings.for_each_tolerance(settings.layered(self.config, experiment, case))
             for problem in as_list(case.get("problem")) or [""]:
-                yield from self._combined_cases(name, experiment, {**case, "problem": problem})
+                for run, tolerance in runs:
+                    one_case = {**case, "problem": problem}
+                    yield from self._combined_cases(name, experiment, one_case, run, tolerance)
 
     @cached_property
     def _placed_methods(self) -> set[str]:
@@ -239,13 +248,17 @@ class _Grid:
         paths.refuse_ambiguous(pinned, _home(entry))
         return entry, pinned
 
-    def _combined_cases(self, name: str, experiment: Config, case: Config) -> Iterator[list[Cell]]:
-        """A case for each combination of the listed values and data sets."""
+    def _combined_cases(
+        self, name: str, experiment: Config, case: Config, run: Config, tolerance: Config
+    ) -> Iterator[list[Cell]]:
+        """A case for each combination of the listed values and data sets. `tolerance` goes in its label."""
         entry, pinned = self._entry("problem", case["problem"])
+        pinned = _start_in(self.config) | pinned
         _note_reserved_options("problem", case["problem"], entry, case)
         stated = {key: value for key, value in case.items() if key not in CASE_KEYS}
         stated = _fitting(stated, experiment, entry)
-        run = settings.layered(self.config, experiment, case)
+        if "start" not in stated:
+            stated |= _start_in(experiment)
         if run["instance"] is not None and "seed" in _parameters(entry):
             entry = entry | {"seed": checks.count("instance", run["instance"], minimum=0)}
         datasets = self._datasets(case, entry.get("task"), _home(experiment))
@@ -257,12 +270,14 @@ class _Grid:
         # A list in the problem's own config is one value, and only the others stand for several.
         options = {key: [value] for key, value in entry.items()} | stated | pinned
         keys_in_label = _keys_in_label(case, stated, pinned)
+        listed_starts = one_or_more("start", options.get("start"))
+        for start in listed_starts:
+            starts.check(start)
         for dataset, values in itertools.product(datasets, _combinations(options)):
-            shown = {key: values[key] for key in keys_in_label} | self.swept
-            label = _case_label(case.get("label", entry.get("label", case["problem"])), dataset, shown)
             start = values.get("start")
-            if isinstance(start, str):
-                checks.one_of("start", start, starts.NAMES)
+            in_words = values | {"start": starts.in_a_label(start, listed_starts)}
+            shown = {key: in_words[key] for key in keys_in_label} | self.swept | tolerance
+            label = _case_label(case.get("label", entry.get("label", case["problem"])), dataset, shown)
             problem = _configured(case["problem"], values, PROBLEM_KEYS, experiment)
             per_trial = checks.flag("instance_per_trial", values.get("instance_per_trial", False))
             yield [

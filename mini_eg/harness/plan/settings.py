@@ -6,7 +6,7 @@ from mini_eg import checks, metrics
 from mini_eg.errors import InputError
 from mini_eg.harness import targets
 from mini_eg.harness.cell import PATH
-from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping
+from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping, one_or_more
 from mini_eg.harness.store import RESERVED
 from mini_eg.harness.tuning import DEFAULT_TRIALS, checked_ranking
 
@@ -22,6 +22,12 @@ def layered(config: Config, experiment: Config, case: Config) -> Config:
         # A metric that is listed again by its bare name keeps its direction.
         run["metrics"] = [known.get(m, m) if isinstance(m, str) else m for m in as_list(run["metrics"])]
     return run
+
+
+def for_each_tolerance(run: Config) -> list[tuple[Config, Config]]:
+    """The run's settings at each of its tolerances, with the option that this adds to its case's label."""
+    is_listed = isinstance(run["tol"], list)
+    return [(run | {"tol": tol}, {"tol": tol} if is_listed else {}) for tol in one_or_more("tol", run["tol"])]
 
 
 def of_method(config: Config, run: Config, method: str) -> Config:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from planning import cells, write
+from planning import GRID, cells, experiment, write
 
 from mini_eg.cli import main
 from mini_eg.errors import InputError
@@ -103,3 +103,49 @@ def test_thinning_caps_one_method_until_the_profile_or_the_command_line_lifts_it
     assert budgets() == [(10, 100_000), (2, 7)]
     assert budgets("trials=4") == [(4, 100_000), (4, 7)]
     assert budgets("profile=paper") == [(100, 100_000)] * 2
+
+
+def starts_and_labels(text, *overrides):
+    return [(cell.start, cell.case_label.options) for cell in experiment(text, *overrides).cells]
+
+
+def test_a_list_of_starts_is_a_dimension_of_the_grid():
+    listed = ["ones", "harmonic", 0.1, [1, 0.5]]
+    expected = [(start, {"start": start}) for start in listed]
+    assert starts_and_labels(f"{GRID}start: {listed}") == expected
+    assert starts_and_labels(f"methods: [fbf]\ncases: [{{problem: cournot, start: {listed}}}]") == expected
+    assert starts_and_labels(GRID, "start=[ones,harmonic,0.1,[1,0.5]]") == expected
+    assert starts_and_labels(f"{GRID}start: [ones, {[1] * 50}]")[1] == ([1] * 50, {"start": "vector2"})
+
+
+def test_the_command_lines_start_wins_over_the_cases_and_that_over_the_experiments():
+    text = "methods: [fbf]\nstart: halves\ncases: [cournot, {problem: cournot, start: thirds}]"
+    assert [start for start, _ in starts_and_labels(text)] == ["halves", "thirds"]
+    assert starts_and_labels(text, "start=2") == [(2, {"start": 2})]
+
+
+def test_a_list_in_a_problems_own_config_is_one_vector():
+    write("problem/market.yaml", "_target_: mini_eg.problems.cournot\nstart: [1, 2, 3, 4, 5]")
+    assert starts_and_labels("methods: [fbf]\ncases: [market]") == [([1, 2, 3, 4, 5], {})]
+
+
+def test_a_list_of_tolerances_runs_each():
+    for found in (experiment(f"{GRID}tol: [0.1, 0.01]"), experiment(GRID, "tol=[0.1,0.01]")):
+        tolerances = [(cell.tol, cell.case_label.options) for cell in found.cells]
+        assert tolerances == [(0.1, {"tol": 0.1}), (0.01, {"tol": 0.01})]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("start: []", "start is an empty list"),
+        ("tol: []", "tol is an empty list"),
+        ("start: [ones, harmonc]", "harmonic"),
+        ("start: [[ones, 1]]", "a vector of numbers"),
+        ("start: true", "a vector of numbers"),
+        ("tol: [0.1, -1]", "tol must"),
+    ],
+)
+def test_a_bad_start_or_tolerance_is_refused(line, cause):
+    with pytest.raises(InputError, match=cause):
+        experiment(GRID + line)
