@@ -22,6 +22,7 @@ trials: null
 seed: null  # of the first trial
 instance: null  # the seed of an instance that all trials share
 tol: null  # a list runs each
+stop: null  # what tol bounds: residual, step, own or a metric
 max_iter: null
 max_nfev: null
 start: null  # a list runs each, and [[1, 0.5]] is one vector

@@ -22,6 +22,7 @@ from mini_eg.result import Result, State, Status
 from mini_eg.sets import Reals
 from mini_eg.termination import RESIDUAL, DefaultTolerance, Stopping
 from mini_eg.termination.message import explain
+from mini_eg.termination.stop_rule import ON_RESIDUAL, StopRule
 
 
 def solve(
@@ -102,11 +103,12 @@ def drive(
     max_nfev: float | None = None,
     metrics: Any = None,
     witness: Witness | None = None,
+    stop: str = ON_RESIDUAL,
 ) -> Result:
     """`solve`, for a method that has its options. `trace` may also be `observer.THINNED`.
 
     A benchmark brings a `witness`. Its method gets the start as it is, and the check of the last point is
-    left out of the count, since that is not the method's work.
+    left out of the count, since that is not the method's work. `stop` says what its `tol` bounds.
     """
     limits = arguments.limits(tol, max_iter, time_limit, max_nfev)
     arguments.check_callback(callback)
@@ -121,8 +123,10 @@ def drive(
         x = oracle.project(x)
     if limits.tol is None:
         stopping: Stopping = DefaultTolerance(oracle, x, problem, algorithm)
-    else:
+    elif stop == ON_RESIDUAL:
         stopping = Stopping(oracle, x, algorithm, is_benchmark=witness is not None)
+    else:
+        stopping = StopRule(oracle, x, algorithm, stop)
     if metrics is not None:
         _attach_metrics(oracle, metrics, problem, x, shape)
     observer = Observer(oracle, limits.seconds, callback, trace or bool(oracle.metrics), shape, witness)
@@ -156,7 +160,7 @@ def _run(algorithm: Method, x: Array, stopping: Stopping, observer: Observer) ->
     """The timed part of a solve."""
     oracle, other_threads = stopping.oracle, OtherThreads()
     oracle.clock = Clock(process_working_time if algorithm.uses_other_threads else working_time)
-    status, reason, nit = _iterate(algorithm.steps(oracle, x), stopping, observer)
+    status, reason, nit = _iterate(stopping.watched(algorithm.steps(oracle, x)), stopping, observer)
     if stopping.residual is None and nit > 0:
         stopping.residual = observer.residual(stopping.x)
         if not math.isfinite(stopping.residual):

@@ -65,6 +65,7 @@ class Mean:
 
     def __init__(self, start: Array) -> None:
         self.point, self._weight, self._is_chosen = start.copy(), 0.0, False
+        self._last_added = 0
 
     def add_chosen(self, point: Array, weight: float, discount: float = 1.0) -> None:
         if not self._is_chosen:
@@ -72,8 +73,10 @@ class Mean:
         self._weight *= discount
         self._add(point, weight)
 
-    def add_iterate(self, point: Array) -> None:
-        if not self._is_chosen:
+    def add_iterate(self, nit: int, point: Array) -> None:
+        """Each iteration counts once, though a stopping rule and the observer may both add it."""
+        if not self._is_chosen and nit > self._last_added:
+            self._last_added = nit
             self._add(point, 1.0)
 
     def _add(self, point: Array, weight: float) -> None:

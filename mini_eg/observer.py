@@ -69,7 +69,7 @@ class Observer:
         oracle = self.oracle
         if oracle.mean is not None and nit > 0:
             with oracle.clock:
-                oracle.mean.add_iterate(x)
+                oracle.mean.add_iterate(nit, x)
         shown = math.nan if residual is None else residual
         if self.trace:
             self._has_skipped = nit < self._next_record or (residual is None and nit > 0)

@@ -27,6 +27,7 @@ from mini_eg.harness.label import Label
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import STEP_RULE, StepRule
 from mini_eg.metrics import BUILT_IN
+from mini_eg.termination.stop_rule import ON_RESIDUAL
 
 NOT_STATED = "Not stated"
 # Fewer trials than these show too little of their spread for a verdict.
@@ -62,6 +63,7 @@ class Sample:
         self.config: dict[str, Any] = json.loads(first["config"])
         self.options: dict[str, Any] = self.config["problem"]["options"]
         self.method_options: dict[str, Any] = self.config["method"]["options"]
+        self.stop: str = self.config.get("stop", ON_RESIDUAL)
         self.metrics: list[str] = [name.rpartition(".")[2] for name in self.config.get("metrics", ())]
         # The values that were tried for each tuned option, and the metrics that rank unfinished runs.
         self.grid: Mapping[str, Sequence[Any]] = self.config.get("grid", {})

@@ -20,6 +20,7 @@ def runs(samples: Sequence[Sample]) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     for sample in samples:
         options = {name: sample.config.get(name) for name in LIMITS}
+        options |= {"start": sample.config["start"], "stop": sample.stop}
         options |= _prefixed(sample.method_options, "method", taken)
         options |= _prefixed(sample.options, "problem", taken | of_methods)
         columns = {name: sample[name] for name in (*stored, *sample.metrics)}

@@ -13,6 +13,7 @@ from mini_eg.harness.data import Dataset
 from mini_eg.harness.label import Label
 from mini_eg.harness.user_code import is_built_in
 from mini_eg.method import Method, Need
+from mini_eg.termination.stop_rule import ON_RESIDUAL
 
 # The `info` of a job that was skipped only for want of an optional library.
 MISSING_LIBRARY = {"missing_library": True}
@@ -32,7 +33,7 @@ PATH = "path"
 # The fields of a cell that say how its runs are ranked and its settings chosen. They change no run.
 RANKING = ("grid", "at_limits", "rank_by", "maximised", "minus_best")
 # The settings that say what a method is asked to solve.
-TASK = ("problem", "dataset", "start", "project_start", "instance_per_trial", "tol")
+TASK = ("problem", "dataset", "start", "project_start", "instance_per_trial", "tol", "stop")
 # Marks a row whose job came from the command line, and is not in its experiment's file.
 OVERRIDDEN = "overridden"
 # What a row's `config` holds beside the settings.
@@ -105,6 +106,8 @@ class Cell:
     at_limits: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     tune_trials: int = 0
     project_start: bool = False
+    # What `tol` bounds: one of `stop_rule.RULES`, or the word that one of its metrics goes by.
+    stop: str = ON_RESIDUAL
     # Each run gets a process of its own. It holds for all the cells of an experiment that has a user's code,
     # so that they are timed alike.
     is_isolated: bool = False
@@ -147,6 +150,7 @@ class Cell:
             **({"metrics": list(self.metrics)} if self.metrics else {}),
             **({"keep_x": self.keep_x} if self.keep_x else {}),
             **({"project_start": True} if self.project_start else {}),
+            **({} if self.stop == ON_RESIDUAL else {"stop": self.stop}),
             # The grid's values are left out, so that a wider grid with the same winner keeps its runs.
             **({"tuned": sorted(self.grid)} if self.grid else {}),
         }
@@ -157,7 +161,7 @@ class Cell:
 
     @cached_property
     def task(self) -> str:
-        """A hash of the problem, the start and the tolerance: all that a method is asked to solve."""
+        """A hash of the problem, the start and the stopping rule: all that a method is asked to solve."""
         return settings_hash([self.config.get(name) for name in TASK])
 
     @property

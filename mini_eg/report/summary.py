@@ -15,6 +15,7 @@ from mini_eg.report.columns import CellMaker, Column, each
 from mini_eg.report.items import Entry, Table, entries
 from mini_eg.report.sample_tables import METHOD, LabelColumns, sample_table
 from mini_eg.report.tables import MISSING, listed, number, seconds
+from mini_eg.termination.stop_rule import ON_RESIDUAL, quantity_of
 from mini_eg.verdicts import winners
 
 CLOCKS = {
@@ -24,7 +25,7 @@ CLOCKS = {
 _MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
 # For each setting that ends a run: its heading, the format of its value, and its sentence.
 _LIMITS = {
-    "tol": ("Tolerance", "g", "A run is solved once its residual is at most {}."),
+    "tol": ("Tolerance", "g", "A run is solved once {quantity} is at most {}."),
     "max_nfev": ("Budget (NF)", ",.0f", "The budget is {} evaluations."),
     "max_iter": ("Cap (Itr)", ",.0f", "The cap is {} iterations."),
     "time_limit": ("Time limit (s)", "g", "The time limit is {} s."),
@@ -34,7 +35,7 @@ _LIMITS = {
 def results_table(runs: Runs) -> Table:
     names = LabelColumns(runs.samples)
     chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
-    columns = [*names.labels, *chosen, *_facts(runs), *_limits_that_differ(runs)]
+    columns = [*names.labels, *chosen, *_facts(runs), *_rules_that_differ(runs), *_limits_that_differ(runs)]
     table = sample_table(_MEANS, columns, [*runs.cases.values()], text_columns=3)
     explanation = " ".join([table.caption, *_what_is_bold(table, columns, runs)])
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples), *names.notes]
@@ -78,7 +79,7 @@ def _of_metric(metric: str) -> str:
 
 
 def _as_asked(runs: Runs, columns: list[Column[Sample]]) -> list[Column[Sample]]:
-    """Show only the named columns that were asked for, and Solved if some run failed or fell short."""
+    """Show only the named columns that were asked for, and those that an unsolved run or a rule calls for."""
     if not (asked := _asked_for(runs)):
         return columns
     ran = [sample for sample in runs.samples if comparable.has_run(sample)]
@@ -86,6 +87,8 @@ def _as_asked(runs: Runs, columns: list[Column[Sample]]) -> list[Column[Sample]]
     some_fell_short = some_converged and any(sample.unconverged for sample in ran)
     if any(map(cells.endings, ran)) or some_fell_short or comparable.starts_solved(ran):
         asked.append("solved")
+    if has_another_rule(runs):
+        asked.append("residual")
     return [replace(c, shown=c.name in asked, dispensable=False) if c.name else c for c in columns]
 
 
@@ -150,7 +153,7 @@ def _measures(runs: Runs) -> list[Column[Sample]]:
             name="setup_time",
             dispensable=True,
         ),
-        Column("Itr", _iterations, shown=not runs.metrics, name="itr"),
+        Column("Itr", _iterations, shown={*runs.metrics} <= _rules(runs), name="itr"),
         Column("Median Itr", each(lambda s: cells.median(s, "itr")), shown=False, name="median_itr"),
         Column(
             "NF",
@@ -163,7 +166,7 @@ def _measures(runs: Runs) -> list[Column[Sample]]:
             "Residual",
             _mean("residual", lambda value: number(value, ".1e")),
             name="residual",
-            dispensable=bool(runs.metrics),
+            dispensable=bool(runs.metrics) and not has_another_rule(runs),
         ),
         *_metrics(runs),
         Column(f"{time} SD (s)", _deviation(clock), shown=False),
@@ -263,9 +266,38 @@ def _limits(runs: Runs) -> Iterator[str]:
     for name, values in _limits_that_matter(runs).items():
         if len(values) == 1:
             *_, sentence = _LIMITS[name]
-            parts.append(sentence.format(_limit(name, *values).text))
+            parts.append(sentence.format(_limit(name, *values).text, quantity=_bounded_quantity(runs)))
+    if has_another_rule(runs):
+        parts.append(rule_note(runs))
     if parts:
         yield " ".join(parts)
+
+
+def _rules(runs: Runs) -> set[str]:
+    return {sample.stop for sample in runs.samples}
+
+
+def has_another_rule(runs: Runs) -> bool:
+    """Whether `tol` bounds something other than the residual in some run."""
+    return bool(_rules(runs) - {ON_RESIDUAL})
+
+
+def _bounded_quantity(runs: Runs) -> str:
+    if not has_another_rule(runs):
+        return "its residual"
+    first, *others = _rules(runs)
+    return "what its rule bounds" if others else f"the {quantity_of(first)}"
+
+
+def rule_note(runs: Runs) -> str:
+    """It holds even where no run met its rule, or the tolerances differ."""
+    rules = [f"the {quantity_of(stop)} (stop: {stop})" for stop in sorted(_rules(runs))]
+    return f"The tolerance bounds {' or '.join(rules)}. The residual shown is the true one."
+
+
+def _rules_that_differ(runs: Runs) -> Iterator[Column[Sample]]:
+    if len(_rules(runs)) > 1:
+        yield Column("Stop", each(lambda sample: sample.stop))
 
 
 def _limits_that_differ(runs: Runs) -> Iterator[Column[Sample]]:

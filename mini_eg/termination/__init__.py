@@ -9,6 +9,7 @@ examiner.py     puts one point to the rule
 tolerance.py    when the rule is asked, and whether the solve ends on a point that passes
 progress.py     estimates the error in x from the way that the residual has fallen
 limits.py       a number as the tolerance, divergence and stalls
+stop_rule.py    a benchmark's rules on the step, the method's own number or a metric
 message.py      what the result says
 tuning.py       every tuned number
 """

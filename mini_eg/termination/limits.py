@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mini_eg.checks import Array
-from mini_eg.method import Method
+from mini_eg.method import Method, Steps
 from mini_eg.oracle import Oracle
 from mini_eg.result import State, Status
 from mini_eg.termination.checker import Checker
@@ -46,6 +46,10 @@ class Stopping:
         self._checkpoint: State | None = None
         self._next_stall_check = 0
         oracle.referee = self.propose
+
+    def watched(self, steps: Steps) -> Steps:
+        """The steps for the driver to take. A rule that must see every iterate wraps them."""
+        return steps
 
     def judge(self, nit: int, point: Array, measured: float | None) -> Status | None:
         """The status with which this iterate ends the solve, if it does."""

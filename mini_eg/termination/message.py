@@ -13,6 +13,7 @@ from mini_eg.result import Status
 from mini_eg.termination.conditions import Finding
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import EPSILON, length, pattern
+from mini_eg.termination.stop_rule import StopRule, quantity_of
 from mini_eg.termination.tolerance import DefaultTolerance
 from mini_eg.termination.tuning import (
     CLEARLY,
@@ -76,6 +77,8 @@ NOT_MONOTONE = (
 def explain(status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping) -> str:
     """`reason` is the method's own, if it stalled."""
     notes = _notes(stopping)
+    if status is Status.CONVERGED and isinstance(stopping, StopRule):
+        return " ".join([f"The {quantity_of(stopping.stop)} meets the tolerance.", *notes])
     if status is Status.CONVERGED and (stopping.residual or 0.0) > max(stopping.oracle.tol, RESIDUAL):
         return " ".join([AT_FLOOR, *notes])
     if status in (Status.CONVERGED, Status.STOPPED):

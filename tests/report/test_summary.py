@@ -7,6 +7,7 @@ import pytest
 from command_line import mine, project
 from toy_studies import (
     Plain,
+    authored,
     line,
     loss,
     shown,
@@ -66,3 +67,16 @@ def test_a_metric_that_starts_at_zero_still_ties_within_the_tolerance():
     metrics = {"bump": lambda x: x[0] * (1 - x[0])}
     study = mini_eg.compare({"line": line()}, {"a": Plain(0.5), "b": Plain(0.3)}, trials=1, metrics=metrics)
     assert shown(study)["bump"].str.startswith("**").all()
+
+
+def test_a_table_names_each_rule_and_shows_the_residual_unasked(tmp_path):
+    cases = "[{problem: line, stop: step}, {problem: line, stop: distance}]"
+    authored(
+        tmp_path,
+        f"methods: [descent]\ncases: {cases}\nstart: [zeros, 3]\ncolumns: [itr]\nplots: []",
+    )
+    mine(tmp_path)
+    table = (tmp_path / "results/mine.md").read_text("utf-8")
+    headings = {heading.strip() for heading in table.splitlines()[2].split("|")}
+    assert {"start", "Itr", "Residual", "Stop"} <= headings
+    assert "(stop: distance)" in table and "(stop: step)" in table

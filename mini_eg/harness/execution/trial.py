@@ -27,10 +27,11 @@ from mini_eg.harness.user_code import is_built_in
 from mini_eg.kernels.timing import preparation
 from mini_eg.kernels.vectors import distance, norm
 from mini_eg.method import STEP_RULE, Method, StepRule
-from mini_eg.metrics import PATH_SERIES, TRACED, Metric, is_offered, of_x
+from mini_eg.metrics import BUILT_IN, PATH_SERIES, TRACED, Metric, is_offered, of_x
 from mini_eg.observer import THINNED, Witness
 from mini_eg.problem import Problem
 from mini_eg.result import Result, Status
+from mini_eg.termination.stop_rule import ON_RESIDUAL, RULES
 
 TRACE_POINTS = 200
 LONGEST_STORED_VECTOR = 10_000
@@ -77,6 +78,8 @@ def measure(
     start, shape = arguments.start(problem, x0.copy())
     # A grid may mix problems that have a gap or a solution with others.
     metrics = {n: m for n, m in metrics.items() if callable(m.function) or is_offered(n, problem, start)}
+    if cell.stop not in (*RULES, *metrics):
+        raise InputError(f"With stop: {cell.stop}, {cell.problem.name} needs {BUILT_IN[cell.stop]}.")
     witness, began = Witness(keeps_iterates=cell.is_isolated), _wall_time()
     try:
         result = _solve(cell, problem, x0, method, seed, metrics, witness)
@@ -88,12 +91,12 @@ def measure(
     wall_time = _wall_time() - began
     flat, x = arguments.fitted(problem, start, shape, ())[0], result.x.ravel()
     residual = _residual(flat, x)
-    if result.success and not residual <= cell.tol:
+    if result.success and cell.stop == ON_RESIDUAL and not residual <= cell.tol:
         raise InputError(f"The method reported the residual {result.residual:g}, but it is {residual:g}.")
     facts = {
         STEP_RULE: _step_rule(method, problem),
         MOVED_START: method.yields_start and _has_moved(start, witness.first_point),
-        SOLVED_AT_START: result.success and not result.nit and _is_solution(flat, start, cell.tol),
+        SOLVED_AT_START: result.success and not result.nit and _meets_the_rule(cell, method, flat, start),
         INFEASIBILITY: _distance_to_set(problem, x),
         LIMITS_READ: sorted(witness.limits_read),
         WALL_TIME: math.ceil(wall_time) if wall_time > 1 else None,
@@ -141,6 +144,7 @@ def _solve(
         max_nfev=cell.max_nfev,
         metrics=metrics | path,
         witness=witness,
+        stop=cell.stop,
     )
 
 
@@ -166,8 +170,11 @@ def _distance_to_set(problem: Problem, x: Array) -> float:
         return distance(problem.domain.nearest(x), x)
 
 
-def _is_solution(problem: Problem, x: Array, tol: float) -> bool:
-    return not _distance_to_set(problem, x) and _residual(problem, x) <= tol
+def _meets_the_rule(cell: Cell, method: Method, problem: Problem, start: Array) -> bool:
+    """For a run that was solved at its first point: whether its start was already good enough."""
+    if cell.stop != ON_RESIDUAL:
+        return method.yields_start
+    return not _distance_to_set(problem, start) and _residual(problem, start) <= cell.tol
 
 
 def _has_moved(start: Array, first_point: Array | None) -> bool:
@@ -191,7 +198,7 @@ def _series(
     if OUTSIDE in traced and not traced[OUTSIDE].any():
         del traced[OUTSIDE]
     if cell.trace:
-        kept, residuals = _true_residuals(problem, result, witness)
+        kept, residuals = _true_residuals(cell, problem, result, witness)
         series = {name: v[kept] if name in (*TRACED, OUTSIDE, *metrics) else v for name, v in traced.items()}
         series |= residuals
         described = problem.describe(result.x)
@@ -203,17 +210,21 @@ def _series(
     return series
 
 
-def _true_residuals(problem: Problem, result: Result, witness: Witness) -> tuple[Any, dict[str, Array]]:
+def _true_residuals(
+    cell: Cell, problem: Problem, result: Result, witness: Witness
+) -> tuple[Any, dict[str, Array]]:
     """The places of the trace to keep, and their residuals if the method has yielded some other number.
 
     A ported method may yield the length of its step, or its best residual so far. A few iterates show that.
+    Under another stopping rule such a number is to be expected, so all the kept iterates are checked.
     """
     yielded = (result.trace or {}).get("residual", np.empty(0))
     iterates = witness.iterates and witness.iterates | {yielded.size - 1: result.x.ravel()}
     places = [place for place in iterates if not math.isnan(yielded[place])]
     repeats = [place for place in places if place and yielded[place] == yielded[place - 1]]
     probes = {*places[:: len(places) // _PROBES + 1], *places[-1:], *repeats[:1]}
-    if all(math.isclose(yielded[p], _residual(problem, iterates[p]), rel_tol=1e-3) for p in probes):
+    checked = probes if cell.stop == ON_RESIDUAL else iterates
+    if all(math.isclose(yielded[p], _residual(problem, iterates[p]), rel_tol=1e-3) for p in checked):
         return _spread_indices(yielded.size), {}
     return [*iterates], {"residual": np.array([_residual(problem, x) for x in iterates.values()])}
 

@@ -20,7 +20,7 @@ _SELECTIONS = {"experiment": "select", "method": "methods", "problem": "problems
 _GROUP_OF = {key: group for group, key in _SELECTIONS.items()} | {group: group for group in CHOICES}
 _GROUP_OF |= {"add_methods": "method", "add_problems": "problem"}
 _FLAGS_WITH_VALUE = {"-c", "--cfg", "-p", "--package"}
-_NO_LISTS = ("max_iter", "max_nfev", "time_limit", "trials", "seed", "workers", *CHOICES)
+_NO_LISTS = ("stop", "max_iter", "max_nfev", "time_limit", "trials", "seed", "workers", *CHOICES)
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,14 @@ from typing import Any
 from mini_eg import checks
 from mini_eg.errors import InputError
 from mini_eg.harness.plan.catalog import BROKEN, OWN, PACKAGES
+from mini_eg.termination.stop_rule import ON_RESIDUAL
 
 Config = dict[str, Any]
 
 # Set in an experiment, in one of its cases, or (those that config.yaml has) on the command line.
 RUN_DEFAULTS: Config = {
     "tol": 1e-8,
+    "stop": ON_RESIDUAL,
     "max_iter": 100_000,
     "time_limit": None,
     "trace": True,

@@ -37,6 +37,7 @@ METHOD_KEYS = ("_target_", "label", labels.TEX, OWN)
 PROBLEM_KEYS = (*METHOD_KEYS, "start", "instance_per_trial", "task")
 # Keys of a case that are not options of its problem.
 CASE_KEYS = (*RUN_DEFAULTS, "problem", "dataset", "label", "methods", "method_options")
+_LABELLED_IF_SWEPT = ("tol", "stop", "max_iter", "max_nfev")
 
 
 class _Incomplete(InputError):
@@ -48,7 +49,7 @@ def expand(*sweep: Config, may_be_incomplete: bool = False) -> dict[str, list[Ce
 
     With `may_be_incomplete`, one that lacks its cases, its methods or its data has no cells.
     """
-    swept = [key for key in ("tol", "max_iter", "max_nfev") if any(c[key] != sweep[0][key] for c in sweep)]
+    swept = [key for key in _LABELLED_IF_SWEPT if any(c[key] != sweep[0][key] for c in sweep)]
     cases: dict[str, list[list[Cell]]] = {}
     size = _Size()
     for config in sweep:

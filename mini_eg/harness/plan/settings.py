@@ -1,5 +1,6 @@
 """How a method is run on a case: when it stops, on which seeds, and what is measured."""
 
+from collections.abc import Collection
 from typing import Any
 
 from mini_eg import checks, metrics
@@ -9,6 +10,7 @@ from mini_eg.harness.cell import PATH
 from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping, one_or_more
 from mini_eg.harness.store import RESERVED
 from mini_eg.harness.tuning import DEFAULT_TRIALS, checked_ranking
+from mini_eg.termination.stop_rule import RULES
 
 _METRIC_KEYS = ("name", "higher_is_better", "minus_best", "label", "tex")
 
@@ -40,8 +42,11 @@ def of_run(run: Config, caps: Config | None = None) -> Config:
     trials, first = checks.count("trials", run["trials"]), checks.count("seed", run["seed"], minimum=0)
     max_iter = checks.count("max_iter", run["max_iter"], minimum=0)
     trials = min(trials, caps.get("trials", trials))
-    measured = metric_entries(run["metrics"])
+    measured = _with_the_stop_metric(metric_entries(run["metrics"]), run["stop"])
     maximised = tuple(word for word, entry in measured.items() if entry.get("higher_is_better"))
+    minus_best = tuple(word for word, entry in measured.items() if entry.get("minus_best"))
+    words = {entry["name"]: word for word, entry in measured.items()}
+    stop = words.get(str(run["stop"]), run["stop"])
     tune_trials = min(trials, DEFAULT_TRIALS) if run["tune_trials"] is None else run["tune_trials"]
     return {
         "tol": checks.non_negative("tol", run["tol"]),
@@ -56,11 +61,34 @@ def of_run(run: Config, caps: Config | None = None) -> Config:
         "cost": checks.positive("cost", run["cost"]),
         "metrics": tuple(entry["name"] for entry in measured.values()),
         "maximised": maximised,
-        "minus_best": tuple(word for word, entry in measured.items() if entry.get("minus_best")),
+        "minus_best": minus_best,
+        "stop": checked_stop(stop, measured, [*maximised, *minus_best]),
         "rank_by": checked_ranking(as_list(run["rank_by"]), measured, maximised),
         "keep_x": PATH if run["keep_x"] == PATH else checks.flag("keep_x", run["keep_x"]),
         "tune_trials": checks.count("tune_trials", tune_trials),
     }
+
+
+def _with_the_stop_metric(measured: dict[str, Config], stop: Any) -> dict[str, Config]:
+    """A built-in metric or a dotted path that `stop` names is measured, even if `metrics` omits it."""
+    is_a_metric = isinstance(stop, str) and (stop in metrics.BUILT_IN or "." in stop)
+    if not is_a_metric or any(entry["name"] == stop for entry in measured.values()):
+        return measured
+    return metric_entries([*measured.values(), stop])
+
+
+def checked_stop(stop: Any, measured: Collection[str], unfit: Collection[str]) -> str:
+    """`measured` names the run's metrics, and `unfit` those with `higher_is_better` or `minus_best`."""
+    if not isinstance(stop, str):
+        raise InputError(f"stop must be one word: {', '.join(RULES)} or a metric, and not {stop!r}.")
+    checks.one_of("stop", stop, dict.fromkeys([*RULES, *measured, *metrics.BUILT_IN]))
+    if stop in RULES and stop in measured:
+        raise InputError(f"stop: {stop} could mean the rule or your metric of that name. Rename the metric.")
+    if stop in unfit:
+        raise InputError(
+            f"stop: {stop} needs a metric that falls to tol, and so has no higher_is_better or minus_best."
+        )
+    return stop
 
 
 def grid(config: Config, experiment: Config, case: Config, method: str) -> dict[str, list[Any]]:

@@ -149,3 +149,27 @@ def test_a_list_of_tolerances_runs_each():
 def test_a_bad_start_or_tolerance_is_refused(line, cause):
     with pytest.raises(InputError, match=cause):
         experiment(GRID + line)
+
+
+def test_a_rule_makes_another_case_and_the_default_changes_no_key():
+    cases = "[cournot, {problem: cournot, stop: residual}, {problem: cournot, stop: step}]"
+    default, on_step = experiment(f"methods: [fbf]\ncases: {cases}").cells
+    assert "stop" not in default.config and on_step.config["stop"] == "step"
+    assert default.case != on_step.case
+    (cell,) = experiment(f"{GRID}stop: own", "stop=distance").cells
+    assert (cell.stop, cell.metrics) == ("distance", ("distance",))
+    (cell,) = experiment(f"{GRID}stop: numpy.linalg.norm").cells
+    assert (cell.stop, cell.metrics) == ("norm", ("numpy.linalg.norm",))
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("stop: stpe", "step"),
+        ("stop: [step, own]", "one word"),
+        ("stop: gap\nmetrics: [{name: gap, higher_is_better: true}]", "falls to tol"),
+    ],
+)
+def test_a_bad_rule_is_refused(lines, cause):
+    with pytest.raises(InputError, match=cause):
+        experiment(GRID + lines)
