@@ -43,7 +43,7 @@ class StopRule(Stopping):
             with self.oracle.clock:
                 self._check(nit, point, yielded)
             # A number that compares two iterates has no value at the start, where a method may yield inf.
-            is_placeholder = nit == 0 and yielded == math.inf and self.stop == ON_OWN
+            is_placeholder = nit == 0 and yielded == math.inf
             yield point, None if is_placeholder else yielded
             nit += 1
 

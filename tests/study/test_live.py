@@ -136,3 +136,23 @@ def test_one_signature_serves_solve_and_compare(metric):
     result = mini_eg.solve(line(), method=Plain(), max_iter=2, metrics={"first": metric})
     assert result.trace["first"].tolist() == [0, 0.5, 0.75]
     assert mini_eg.compare(line(), [Plain], 1, metrics={"first": metric}, max_iter=2).runs["first"][0] == 0.75
+
+
+def first_residuals(**options):
+    """By case, on F(x) = x in the plane, where the residual is the start's length."""
+    plane = mini_eg.Equation(lambda x: x, dimension=2)
+    runs = mini_eg.compare({"plane": plane}, [Descent], 1, max_iter=0, **options).runs
+    return dict(zip(runs["case"], runs["residual"] ** 2, strict=True))
+
+
+def test_lists_of_starts_and_tolerances_run_each():
+    assert first_residuals(x0=["ones", "harmonic"]) == pytest.approx(
+        {"plane start=ones": 2, "plane start=harmonic": 1.25}
+    )
+    assert first_residuals(x0=[3, 4]) == {"plane": 25}
+    assert first_residuals(start=[3, [3, 4]]) == pytest.approx(
+        {"plane start=3": 18, "plane start=[3.0, 4.0]": 25}
+    )
+    assert [*first_residuals(x0=1, tol=np.array([0.1, 0.01, 0.1]))] == ["plane tol=0.1", "plane tol=0.01"]
+    with pytest.raises(InputError, match="either x0 or start"):
+        first_residuals(x0=1, start=2)

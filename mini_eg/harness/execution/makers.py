@@ -63,7 +63,7 @@ class Objects(Maker):
         return []
 
     def problem(self, job: Job, data: Data) -> Problem:
-        if not builds_instances(given := self.problems[job.cell.case]):
+        if not builds_instances(given := self.problems[job.cell.problem.name]):
             return given if isinstance(given, Problem) else Equation(given)
         if not isinstance(problem := given(seed=job.seed), Problem):
             raise InputError(f"A function of the seed must return a problem, not {problem!r}.")
