@@ -12,6 +12,9 @@ from mini_eg.harness.files import safe_name, write_atomically
 
 Record = dict[str, Any]
 
+# Only the record of a call of `compare` has this key. It lists the parts of the study that the store lacks.
+NOT_KEPT = "not_kept"
+
 
 def write(runs_folder: Path, record: Record) -> None:
     # Parquet readers pass over names that start with an underscore.

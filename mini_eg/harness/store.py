@@ -55,6 +55,8 @@ SCHEMA = pa.schema(
 RESERVED = (*SCHEMA.names, *TRACED, *PATH_SERIES, "x", "total")
 # A later run of the same job replaces a row with one of these.
 PROVISIONAL = ("error", "time_limit")
+# The `command` of the rows that `compare` has made. Their code is not recorded.
+COMPARE = "mini_eg.compare"
 
 
 def is_retried(rows: pd.DataFrame) -> pd.Series:
@@ -152,7 +154,8 @@ class Store:
         if experiments is not None:
             wanted = pa.array(experiments, pa.string())
             tables = {p: t for p, t in tables.items() if pc.any(pc.is_in(t["experiment"], wanted)).as_py()}
-        frame = pa.concat_tables([SCHEMA.empty_table(), *tables.values()]).to_pandas()
+        # Arrow's threads would stay, and a caller of `compare` could no longer be forked.
+        frame = pa.concat_tables([SCHEMA.empty_table(), *tables.values()]).to_pandas(use_threads=False)
         hidden, useless = _replaced(frame)
         if tidy:
             self._delete_rows(tables, useless)
@@ -204,7 +207,8 @@ class Store:
         # An error in getting the bytes is not damage, so it is left to the caller.
         content = path.read_bytes()
         try:
-            table = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True).read()
+            file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True, pre_buffer=False)
+            table = file.read(use_threads=False)
             notes = table.schema.metadata or {}
             version = int(notes.get(b"mini_eg_format", FORMAT_VERSION))
             if not {"mini_eg_format", "format_version"} & {*map(bytes.decode, notes), *table.schema.names}:

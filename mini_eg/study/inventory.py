@@ -10,7 +10,7 @@ import pandas as pd
 from mini_eg.harness import current, inputs
 from mini_eg.harness.cell import settings_of
 from mini_eg.harness.plan.model import Plan
-from mini_eg.harness.store import Store
+from mini_eg.harness.store import COMPARE, Store
 from mini_eg.report import output
 from mini_eg.report.manifest import Manifest
 from mini_eg.study.reports import Reports
@@ -39,7 +39,9 @@ class Inventory:
         rows = Store(self.out).read()
         configs = rows.drop_duplicates("key")[["key", "config"]].itertuples(index=False)
         by_key = {key: _state(key, text) for key, text in configs}
-        return rows.assign(state=rows["key"].map(by_key), settings=[settings_of(key) for key in rows["key"]])
+        states = rows["key"].map(by_key)
+        states = states.mask((states == CURRENT) & (rows["command"] == COMPARE), UNCHECKED)
+        return rows.assign(state=states, settings=[settings_of(key) for key in rows["key"]])
 
     @property
     def outdated(self) -> pd.DataFrame:

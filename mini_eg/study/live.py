@@ -1,4 +1,4 @@
-"""`mini_eg.compare`: a study of objects that are already in memory. Nothing is stored."""
+"""`mini_eg.compare`: a study of objects that are already in memory."""
 
 import dataclasses
 import pickle
@@ -25,9 +25,10 @@ from mini_eg.harness.plan import settings
 from mini_eg.harness.plan.entries import one_or_more
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Executor, Experiment, Plan
 from mini_eg.harness.plan.paper import paper_of
-from mini_eg.harness.store import RESERVED, MemoryStore
+from mini_eg.harness.store import COMPARE, RESERVED, MemoryStore
 from mini_eg.methods import create
 from mini_eg.metrics import BUILT_IN, Metric, by_name
+from mini_eg.study import keeping
 from mini_eg.study.entrants import Entrant, entrants_of
 from mini_eg.study.results import Study
 from mini_eg.termination.stop_rule import ON_RESIDUAL
@@ -71,6 +72,8 @@ def compare(
     published: Any = None,
     published_trials: int = PUBLISHED_TRIALS,
     claims: Sequence[Mapping[str, Any]] = (),
+    out: str | Path | None = None,
+    name: str = NAME,
 ) -> Study:
     """Run each method on each problem, and measure them as the harness does.
 
@@ -93,6 +96,9 @@ def compare(
             `published_trials` runs. The column `case` holds a problem's name. See `Study.published`.
         claims: What a paper says, each as {"says": ..., "leader": ..., "rivals": [...], "measure": ...}.
             See `Study.claims`.
+        out: A folder in which to store the runs, for `mini-eg report` and `mini-eg bundle`. They are never
+            reused, since their code is not recorded.
+        name: The name of the study. In `out`, it replaces an earlier one of that name.
 
     `tol`, `max_iter`, `max_nfev` and `time_limit` end a run, as in `solve`. A list of tolerances runs each.
     Each run has a process of its own, with copies of your objects. A run that raises has failed: see
@@ -105,6 +111,7 @@ def compare(
         >>> study.runs["status"].tolist()
         ['converged', 'converged', 'converged', 'converged']
     """
+    keeping.check_name(name)
     measured, named = by_name(metrics), _problems_by_name(problems)
     if isinstance(stop, str) and stop in BUILT_IN:
         measured.setdefault(stop, Metric(stop))
@@ -114,15 +121,15 @@ def compare(
     run = limits | {"trials": trials, "seed": seed, "keep_x": keep_x, "project_start": project_start}
     of_metrics = _metric_settings(measured, rank_by, stop)
     cases = _cases(named, x0, start, run, of_metrics)
-    cells = {_cell(NAME, case, entrant): entrant for case in cases for entrant in entrants}
+    cells = {_cell(name, case, entrant): entrant for case in cases for entrant in entrants}
     labels = {entrant.part.name: entrant.label for entrant in entrants}
     given = {"published": published, "published_trials": published_trials, "claims": claims}
     paper = dataclasses.replace(paper_of(given, Path.cwd()), labels=labels)
-    preflight.check(NAME, paper, {NAME: Grid([*cells], labels)})
-    experiment = Experiment(NAME, NAME, labels=labels, cells=tuple(cells), paper=paper)
-    plan = Plan(
-        "", (experiment,), Executor("local", 1 if workers is None else checks.count("workers", workers))
-    )
+    preflight.check(name, paper, {name: Grid([*cells], labels)})
+    folder = None if out is None else keeping.checked_folder(out, name)
+    experiment = Experiment(name, name, labels=labels, cells=tuple(cells), paper=paper)
+    executor = Executor("local", 1 if workers is None else checks.count("workers", workers))
+    plan = Plan(COMPARE, (experiment,), executor)
     surroundings.begin(Path.cwd())
     store = MemoryStore()
     objects = _objects(named, cells, measured)
@@ -135,6 +142,8 @@ def compare(
     study = Study([runs], runner.failures(rows))
     _raise_what_always_fails(store.rows, study)
     _require_metrics(measured, runs)
+    if folder:
+        keeping.keep(folder, experiment, store.rows, runs)
     errors = runner.failures(rows, statuses=["error"])
     for warning in (*errors[:MOST_PRINTED], *study.warnings):
         print(warning, file=sys.stderr)
@@ -156,7 +165,7 @@ def _raise_what_always_fails(rows: list[RunRow], study: Study) -> None:
         raise IncompatibleMethod(rows[0]["message"])
     sound = {(row["method"], row["variant"]) for row in tried if row["status"] != "error"}
     for row in tried:
-        if row["experiment"] == NAME and (row["method"], row["variant"]) not in sound:
+        if not row["experiment"].endswith(tuning.SUFFIX) and (row["method"], row["variant"]) not in sound:
             error: Any = (
                 pickle.loads(row["exception"]) if "exception" in row else RuntimeError(row["message"])
             )

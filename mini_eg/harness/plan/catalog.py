@@ -24,6 +24,8 @@ CHOICES = ("profile", "executor")
 OWN, BROKEN = "_own_", "_broken_"
 # Where a composed config keeps the entries as their files have them, if the command line has edited some.
 AS_WRITTEN = "_as_written_"
+# What the name of a config may be.
+NAME_PATTERN = r"[A-Za-z_][\w-]*"
 
 Catalog = dict[str, dict[str, Path]]
 
@@ -36,7 +38,7 @@ def discover(user_folders: Sequence[Path] = ()) -> Catalog:
             for path in folder.glob(f"{group}/[!.]*.yml"):
                 note(f"{path} is left out. Rename it to end in .yaml.")
             for path in sorted(folder.glob(f"{group}/[!.]*.yaml")):
-                if not re.fullmatch(r"[A-Za-z_][\w-]*", path.stem, re.ASCII):
+                if not re.fullmatch(NAME_PATTERN, path.stem, re.ASCII):
                     note(
                         f"{path} is left out. Name it with letters, digits, _ and -; free text is a `label`."
                     )

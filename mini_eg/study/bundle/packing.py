@@ -25,9 +25,10 @@ from mini_eg.harness.inputs import file_hash
 from mini_eg.harness.ownership import Folder
 from mini_eg.harness.plan.model import Plan
 from mini_eg.harness.records import Record
-from mini_eg.harness.store import Store
+from mini_eg.harness.store import COMPARE, Store
 from mini_eg.harness.user_code import source_hash
 from mini_eg.report.output import LEDGER
+from mini_eg.report.tables import listed
 from mini_eg.study.bundle import authors, comments, contents, giveaways
 from mini_eg.study.bundle.anonymity import Scrubber
 
@@ -50,7 +51,8 @@ This solves nothing, and needs no data.
 ```sh
 {report}
 ```
-
+{rerun}{data}{left_out}"""
+_RERUN = """
 ## To run it again
 
 These are the commands that made the runs. Here they write to `rerun/`, so the stored runs stay as they are.
@@ -58,7 +60,12 @@ These are the commands that made the runs. Here they write to `rerun/`, so the s
 ```sh
 {commands}
 ```
-{data}"""
+"""
+_LEFT_OUT = """
+## Not included
+
+{sentences}
+"""
 _DATA = """
 ## Data
 
@@ -74,7 +81,9 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_
         raise InputError(f"{store.folder} holds no runs to bundle. Run an experiment first.")
     names = set(rows["experiment"].str.removesuffix(tuning.SUFFIX))
     experiments = [each for e in plan.experiments if e.name in names for each in e.all_read()]
-    found = contents.of_study(experiments, rows, folders)
+    shown = records.read(store.folder)
+    gaps = [_gap(shown[name]) for name in sorted(names) if records.NOT_KEPT in shown.get(name, {})]
+    found = contents.of_study(experiments, rows[rows["command"] != COMPARE], folders)
     homes = [folder.parent for folder in folders]
     identity = _names(rows, found, homes)
     scrubber = Scrubber(homes, [*found.data, *found.tables], None if keeps_names else identity)
@@ -87,16 +96,26 @@ def pack(plan: Plan, folders: list[Path], archive: Path, with_data: bool, keeps_
         _stage_data(data, stage, with_data)
         # After the data, whose folders may hold the same files with their comments.
         remarks = _stage_texts(found.texts, stage, scrubber, keeps_names)
-        _stage_runs(rows, records.read(store.folder), Store(stage), scrubber)
+        _stage_runs(rows, shown, Store(stage), scrubber)
         report = ["report"] if plan.profile == "standard" else ["report", f"profile={plan.profile}", "out=."]
         _rebuild(stage, report)
         write_atomically(stage / "requirements.txt", _requirements(rows))
-        write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data))
+        write_atomically(stage / "README.md", _readme(rows, report, bool(data), with_data, gaps))
         files = _staged(stage)
     remarks += _check_for_names(files, identity, keeps_names)
     Folder(archive.parent).write_one(_WRITER, archive.name, _zipped(files))
+    remarks += [f"Note: {gap}" for gap in gaps]
     left_out = f" {len(data)} data files are left out; --data adds them." if data and not with_data else ""
     return [*remarks, f"Wrote {archive}, with {len(rows)} runs of {', '.join(sorted(names))}.{left_out}"]
+
+
+def _gap(record: Record) -> str:
+    """What the bundle lacks of a study that `compare` has stored."""
+    return (
+        f"The study {record['name']} was made with mini_eg.compare, from objects in memory. The bundle has "
+        f"its runs, but could not include its {listed(record[records.NOT_KEPT])}. "
+        "So it cannot be run again from the bundle."
+    )
 
 
 def _names(rows: pd.DataFrame, found: contents.Contents, homes: list[Path]) -> giveaways.Names:
@@ -115,11 +134,11 @@ def _check_for_names(files: dict[str, bytes], names: giveaways.Names, keeps_name
     # The reports only repeat what the author's own files say.
     found.sort(key=lambda line: line.startswith(("results/", "figures/")))
     more = [f"and {len(found) - _MOST_LISTED} more"] if len(found) > _MOST_LISTED else []
-    listed = "\n  ".join(["These lines may give you away in a blind review:", *found[:_MOST_LISTED], *more])
+    warning = "\n  ".join(["These lines may give you away in a blind review:", *found[:_MOST_LISTED], *more])
     if keeps_names:
-        return [f"Warning: {listed}"]
+        return [f"Warning: {warning}"]
     raise InputError(
-        f"No bundle is written. {listed}\nTake the names out, and write each path relative to the study's "
+        f"No bundle is written. {warning}\nTake the names out, and write each path relative to the study's "
         "folder. If they may stay, add --keep-names."
     )
 
@@ -203,18 +222,20 @@ def _requirements(rows: pd.DataFrame) -> str:
     )
 
 
-def _readme(rows: pd.DataFrame, report: list[str], has_data: bool, with_data: bool) -> str:
+def _readme(rows: pd.DataFrame, report: list[str], has_data: bool, with_data: bool, gaps: list[str]) -> str:
     whether = (
         "They are in this folder, and"
         if with_data
         else "They are not included. Once you have put them there,"
     )
-    commands = dict.fromkeys(map(_rerun, rows.sort_values("finished")["command"]))
+    typed = rows.sort_values("finished")["command"]
+    commands = dict.fromkeys(_rerun(command) for command in typed if command != COMPARE)
     return _README.format(
         version=mini_eg.__version__,
         python=_latest_versions(rows)["python"],
         report=" ".join(["mini-eg", *report]),
-        commands="\n".join(commands),
+        rerun=_RERUN.format(commands="\n".join(commands)) if commands else "",
+        left_out=_LEFT_OUT.format(sentences="\n\n".join(gaps)) if gaps else "",
         data=_DATA.format(whether=whether) if has_data else "",
     )
 
