@@ -16,6 +16,7 @@ from toy_studies import (
 import mini_eg
 from mini_eg import Metric
 from mini_eg.errors import InputError
+from mini_eg.harness.execution import caller
 
 
 def test_the_frames_are_tidy_and_the_plot_is_the_median_in_its_quartiles():
@@ -91,7 +92,9 @@ def test_a_cached_generator_starts_afresh_in_every_run():
     assert {json.loads(info)["draw"] for info in runs["info"]} == {np.random.default_rng(0).random()}
 
 
-def test_what_a_worker_cannot_unpickle_is_raised():
+def test_what_a_worker_cannot_unpickle_is_raised(monkeypatch):
+    monkeypatch.setattr(caller, "can_be_forked", lambda: False)
+
     class Fragile:
         def __call__(self, x):
             return x
