@@ -22,7 +22,6 @@ from mini_eg.harness.execution.run_row import RunRow
 from mini_eg.harness.execution.runner import Runner
 from mini_eg.harness.label import Label
 from mini_eg.harness.plan import settings
-from mini_eg.harness.plan.entries import one_or_more
 from mini_eg.harness.plan.model import PUBLISHED_TRIALS, Executor, Experiment, Plan
 from mini_eg.harness.plan.paper import paper_of
 from mini_eg.harness.store import COMPARE, RESERVED, MemoryStore
@@ -231,7 +230,7 @@ def _starts_of(name: str, problems: dict[str, Any], x0: Any, start: Any) -> list
     # In x0, a list of numbers is one vector.
     if not (isinstance(given, list | tuple) and (key == "start" or any(isinstance(s, str) for s in given))):
         return [(_as_in_a_config(key, given), Label())]
-    listed = [_as_in_a_config(key, each) for each in one_or_more(key, [*given])]
+    listed = [_as_in_a_config(key, each) for each in settings.one_or_more(key, [*given])]
     return [(each, Label.of({"start": starts.in_a_label(each, listed)})) for each in listed]
 
 

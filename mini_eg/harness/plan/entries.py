@@ -71,15 +71,6 @@ def as_list(value: Any) -> list[Any]:
     return [] if value is None else value if isinstance(value, list) else [value]
 
 
-def one_or_more(key: str, value: Any) -> list[Any]:
-    """The values of a setting for which a list stands for each of its entries in turn."""
-    if not isinstance(value, list):
-        return [value]
-    if not value:
-        raise InputError(f"{key} is an empty list. Give it at least one value.")
-    return value
-
-
 def mapping(what: str, value: Any) -> Config:
     if not isinstance(value or {}, dict):
         raise InputError(f"{what} must be a mapping of names to values, not {value!r}.")

@@ -24,7 +24,6 @@ from mini_eg.harness.plan.entries import (
     as_list,
     experiment_config,
     mapping,
-    one_or_more,
     selected_experiments,
 )
 from mini_eg.method import Method
@@ -271,7 +270,7 @@ class _Grid:
         # A list in the problem's own config is one value, and only the others stand for several.
         options = {key: [value] for key, value in entry.items()} | stated | pinned
         keys_in_label = _keys_in_label(case, stated, pinned)
-        listed_starts = one_or_more("start", options.get("start"))
+        listed_starts = settings.one_or_more("start", options.get("start"))
         for start in listed_starts:
             starts.check(start)
         for dataset, values in itertools.product(datasets, _combinations(options)):

@@ -7,7 +7,7 @@ from mini_eg import checks, metrics
 from mini_eg.errors import InputError
 from mini_eg.harness import targets
 from mini_eg.harness.cell import PATH
-from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping, one_or_more
+from mini_eg.harness.plan.entries import RUN_DEFAULTS, Config, as_list, mapping
 from mini_eg.harness.store import RESERVED
 from mini_eg.harness.tuning import DEFAULT_TRIALS, checked_ranking
 from mini_eg.termination.stop_rule import RULES
@@ -24,6 +24,15 @@ def layered(config: Config, experiment: Config, case: Config) -> Config:
         # A metric that is listed again by its bare name keeps its direction.
         run["metrics"] = [known.get(m, m) if isinstance(m, str) else m for m in as_list(run["metrics"])]
     return run
+
+
+def one_or_more(key: str, value: Any) -> list[Any]:
+    """The values of a setting for which a list stands for each of its entries in turn."""
+    if not isinstance(value, list):
+        return [value]
+    if not value:
+        raise InputError(f"{key} is an empty list. Give it at least one value.")
+    return value
 
 
 def for_each_tolerance(run: Config) -> list[tuple[Config, Config]]:
