@@ -120,6 +120,7 @@ def table_context(table: Table) -> dict[str, Any]:
         "is_wide": len(table.columns) >= MANY_COLUMNS or width > LONG_ROW,
         "has_sentences": any(len(cell.text) > SENTENCE for row in rows for cell in row),
         "caption": table.caption,
+        "caption_has_mathematics": table.caption_has_mathematics,
         "groups": spans(table.groups or []),
         "columns": table.columns,
         "text_columns": table.text_columns,

@@ -82,6 +82,8 @@ class Table:
     priorities: list[Priority] = field(default_factory=list)
     # A few words, for a list of tables.
     title: str = ""
+    # Whether what stands between dollar signs in the caption is mathematics.
+    caption_has_mathematics: bool = False
 
 
 @dataclass

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from mini_eg.report import captions
 from mini_eg.report.items import Entry, Table, TableRow, entries, spans
 from mini_eg.report.latex_text import latex_text, with_mathematics
 from mini_eg.report.latex_width import text_width
@@ -65,13 +66,20 @@ def floats(table: Table, label: str) -> str:
     return "\n".join([*lines, ""])
 
 
+def caption_line(table: Table, label: str) -> str:
+    if table.caption_has_mathematics:
+        text = captions.written(table.caption, latex_text, captions.latex_formula)
+    else:
+        text = latex_text(table.caption)
+    return rf"\caption{{{text}}}" + (rf"\label{{tab:{label}}}" if label else "")
+
+
 def _float_body(arranged: _Arrangement, number: int, label: str) -> list[str]:
     """The lines inside one float. The first float has the caption, and the last has the notes."""
     table, widths, layout, is_turned = arranged
     page, tabulars = layout[number]
     if number == 0:
-        anchor = rf"\label{{tab:{label}}}" if label else ""
-        lines = [rf"\caption{{{latex_text(table.caption)}}}{anchor}\smallskip"]
+        lines = [rf"{caption_line(table, label)}\smallskip"]
     else:
         lines = [r"\tablename~\thetable, continued.\par\smallskip"]
     width = TEXT_HEIGHT if is_turned else LINE_WIDTH

@@ -44,6 +44,7 @@ def results_table(runs: Runs) -> Table:
     return replace(
         table,
         caption=runs.looks.caption or explanation,
+        caption_has_mathematics=bool(runs.looks.caption),
         notes=[explanation, *notes] if runs.looks.caption else notes,
         shown_after=table.shown_after | moves,
         csv_only_rows=_rows_not_run(runs),

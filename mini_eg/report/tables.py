@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mini_eg.report import latex
+from mini_eg.report import captions, latex
 from mini_eg.report.items import Entry, Table, TableRow, entries
 
 MISSING = "–"
@@ -112,6 +112,12 @@ def markdown_text(text: str) -> str:
     return re.sub(r"[\\`*|\[\]$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
+def _markdown_caption(table: Table) -> str:
+    if table.caption_has_mathematics:
+        return captions.written(table.caption, markdown_text, captions.markdown_formula)
+    return markdown_text(table.caption)
+
+
 def to_markdown(table: Table, findings: Sequence[str] = ()) -> str:
     def line(row: TableRow) -> str:
         cells = (f"**{markdown_text(e.text)}**" if e.bold else markdown_text(e.text) for e in entries(row))
@@ -120,7 +126,7 @@ def to_markdown(table: Table, findings: Sequence[str] = ()) -> str:
     table = for_readers(table)
     rule = "|" + "---|" * table.text_columns + "--:|" * (len(table.columns) - table.text_columns)
     body = [line([*_flat_headings(table)]), rule, *(line(row) for block in table.blocks for row in block)]
-    paragraphs = [*map(markdown_text, filter(None, [*findings, table.caption])), "\n".join(body)]
+    paragraphs = [*filter(None, [*map(markdown_text, findings), _markdown_caption(table)]), "\n".join(body)]
     paragraphs += map(markdown_text, [*table.notes, *table.remarks])
     return "\n\n".join(paragraphs) + "\n"
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from mini_eg.report import output
 from mini_eg.report.draft import Draft, table_context
 from mini_eg.report.manifest import Manifest, Section
-from mini_eg.report.page import guide, scorecard
+from mini_eg.report.page import formulas, guide, scorecard
 from mini_eg.report.page.scorecard import COMPUTED, TYPED
 from mini_eg.report.verdict_tables import tally_by_fit
 from mini_eg.verdicts.claims import rules
@@ -66,4 +66,5 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     # This preset has tables, and escapes any HTML in the text.
     environment.filters["markdown"] = lambda text: Markup(MarkdownIt("js-default").render(text))
+    environment.filters["with_formulas"] = formulas.caption_html
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
