@@ -149,9 +149,14 @@ class Sample:
 
     def failed(self, column: str) -> Any:
         """For each run, whether it diverged, raised or was killed, or gave NaN for this metric."""
-        is_killed = (self["status"] == "time_limit") & np.isnan(self["itr"].astype(float))
         gave_nan = [math.isnan(info.get("metrics", {}).get(column, 0.0)) for info in self._infos]
-        return np.isin(self["status"], tuning.FAILED) | is_killed | np.array(gave_nan, bool)
+        return self._broke_off | np.array(gave_nan, bool)
+
+    @cached_property
+    def _broke_off(self) -> Any:
+        """For each run, whether it diverged, raised or was killed. Every comparison asks, so it is kept."""
+        is_killed = (self["status"] == "time_limit") & np.isnan(self["itr"].astype(float))
+        return np.isin(self["status"], tuning.FAILED) | is_killed
 
     @cached_property
     def unsolved(self) -> Any:
