@@ -16,6 +16,7 @@ from mini_eg.harness.plan.model import View
 from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, scales, style, ties
 from mini_eg.report.drawing.convergence import first_panels
+from mini_eg.report.drawing.sweep_summary import Sweep, summed_up
 from mini_eg.report.items import Plot
 
 
@@ -27,7 +28,11 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
     ]
     if not (wanted := _on_drawn_curves(runs, drawable, view.against)):
         return
-    panels = first_panels(_panels(wanted, view.against).items(), view)
+    every_panel = _panels(wanted, view.against)
+    panels = first_panels(every_panel.items(), view)
+    if len(panels) < len(every_panel):
+        yield _summary(runs, view, [*every_panel.values()], drawable)
+        return
     shown = [sample for samples in panels.values() for sample in samples]
     styles, name = _curve_styles(runs, shown, view.against), names.of_metric(view.metric, runs)
     figure, axes = style.panels(len(panels), 2 if len(panels) <= 6 else 3, fit_a_page=True)
@@ -44,6 +49,20 @@ def last_values(runs: Runs, view: View) -> Iterator[Plot]:
     if view.metric == "nf":
         sentences.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
+
+
+def _summary(runs: Runs, view: View, cases: list[list[Sample]], drawable: list[Sample]) -> Plot:
+    values = {sample: _option_value(sample, view.against) for samples in cases for sample in samples}
+    styles, name = _curve_styles(runs, [*values], view.against), names.of_metric(view.metric, runs)
+    figure, notes = summed_up(Sweep(cases, values), view, name, styles)
+    sentences = [f"{name} against {view.against} over all the cases, and the share of the runs solved."]
+    sentences += ties.show(figure.axes)
+    style.shared_legend(figure)
+    cuts = footnote.left_out(runs, values, {*drawable} - {*values})
+    footnote.add(figure, [*notes, footnote.outside(figure), *cuts])
+    if view.metric == "nf":
+        sentences.append(comparable.not_drawn_by_nf(runs.samples))
+    return Plot(figure, style.caption(*sentences), f"{view.metric}_{view.against}")
 
 
 def _curves(samples: list[Sample], option: str) -> dict[str, list[Sample]]:

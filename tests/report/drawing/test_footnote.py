@@ -27,7 +27,10 @@ def test_a_figure_counts_the_cases_and_the_failures_that_it_leaves_out(view, mon
         *(rated("a", [9, 9], case=c, status="max_iter" if c == "z" else "converged") for c in "xyz")
     )
     note = note_of(drawn(runs, view))
-    assert "Shows only 2 of 3 cases" in note and "cases: all" in note and "not drawn: 2;" in note
+    if view == CONVERGENCE:
+        assert "Shows only 2 of 3 cases" in note and "cases: all" in note and "not drawn: 2;" in note
+    else:
+        assert "over 3 cases" in note
     assert "Shows only 1 of 3 cases" in note_of(drawn(runs, view._replace(cases=("z",))))
     for cases in (("all",), ("x", "y", "z")):
         whole = drawn(runs, view._replace(cases=cases))
