@@ -8,7 +8,7 @@ import pytest
 from by_hand import runs_of, sample
 
 from mini_eg.report.drawing.profiles import performance_profiles
-from mini_eg.verdicts.profiles import performance_ratios
+from mini_eg.verdicts.profiles import performance_ratios, wins
 
 CASES, METHODS, SEEDS = "pqr", "abc", range(5)
 
@@ -69,3 +69,16 @@ def test_with_nothing_to_compare_the_frame_keeps_its_columns():
     frame = performance_ratios([sample("a", [1], status="skipped")], "nf")
     assert frame.empty
     assert [*frame] == ["case", "seed", "method", "variant", "label", "cost", "ratio"]
+
+
+def test_a_share_of_wins_counts_ties_for_all_and_unsolved_cases_for_none():
+    samples, costs, _ = random_grid()
+    is_solved = costs < inf
+    is_best = is_solved & (costs == costs.min(axis=1, keepdims=True))
+    table = wins(samples)
+    assert table["method"].tolist() == [*METHODS]
+    assert table["solved"].tolist() == is_solved.sum(axis=(0, 2)).tolist()
+    for measure in ("itr", "nf"):
+        assert table[measure].tolist() == pytest.approx(is_best.mean(axis=(0, 2)))
+    # All the times are equal.
+    assert table["tcpu"].tolist() == pytest.approx(is_solved.mean(axis=(0, 2)))

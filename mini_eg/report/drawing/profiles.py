@@ -14,8 +14,7 @@ from mini_eg.report import prominence
 from mini_eg.report.drawing import footnote, names, style, ties
 from mini_eg.report.items import Plot
 from mini_eg.report.tables import some_of
-from mini_eg.verdicts import winners
-from mini_eg.verdicts.profiles import contenders, performance_ratios
+from mini_eg.verdicts.profiles import TIMING_RULE, contenders, performance_ratios
 
 MAX_CLASSES = 2
 
@@ -90,10 +89,7 @@ def performance_profiles(runs: Runs, class_names: ClassNames | None = None) -> I
             " The methods take different problems, so each panel has only those that take all of its own."
         )
     if by_cost.keys() - {"nf"}:
-        notes.append(
-            f"A time within a factor of {winners.LEVEL_FACTOR} of the best, or within "
-            f"{1000 * winners.LEVEL_SECONDS:g} ms, ties with it."
-        )
+        notes.append(TIMING_RULE)
     notes.append(comparable.not_drawn_by_nf(runs.samples))
     yield Plot(figure, style.caption(caption, *notes), "profile")
 
