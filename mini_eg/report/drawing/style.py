@@ -69,6 +69,11 @@ _STYLES = {
     "adaptive_ceg_plus": (ORANGE, "X", "--"),
     "regret_matching": (BLACK, "d", "--"),
     "chambolle_pock": (GREEN, "s", ":"),
+    "hyperplane": (GREY, "o", ":"),
+    "spectral_hyperplane": (BLUE, "v", "--"),
+    "hcgpm": (GREEN, "s", "-."),
+    "epm": (ORANGE, "D", "--"),
+    "ihcgpm3": (RED, "h", "-"),
 }
 _COLOURS = [WINE, INDIGO, OLIVE, GREY, PINK, SKY, GREEN, ORANGE, RED, BLUE]
 # Dark green, violet, brown, Tol's sand and Tol's rose. They stand out less, so they come last.
