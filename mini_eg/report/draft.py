@@ -121,6 +121,7 @@ def table_context(table: Table) -> dict[str, Any]:
         "has_sentences": any(len(cell.text) > SENTENCE for row in rows for cell in row),
         "caption": table.caption,
         "caption_has_mathematics": table.caption_has_mathematics,
+        "is_by_case": table.is_by_case,
         "groups": spans(table.groups or []),
         "columns": table.columns,
         "text_columns": table.text_columns,

@@ -84,6 +84,8 @@ class Table:
     title: str = ""
     # Whether what stands between dollar signs in the caption is mathematics.
     caption_has_mathematics: bool = False
+    # Whether it has a row for each case and a group for each method. LaTeX sets it as a longtable.
+    is_by_case: bool = False
 
 
 @dataclass

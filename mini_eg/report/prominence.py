@@ -40,6 +40,16 @@ def drawn(runs: Runs, samples: Sequence[Sample], cost: str, with_specialists: bo
     return [sample for sample in samples if sample.label in labels]
 
 
+def as_many_as_fit(runs: Runs, samples: Sequence[Sample], cost: str) -> list[Sample]:
+    """For a figure that is to have every method: the usual ones, and then others up to MOST_OWN curves."""
+    if runs.rivals:
+        return drawn(runs, samples, cost)
+    if len({sample.label for sample in samples}) <= MOST_OWN:
+        return [*samples]
+    labels = _filled_up(drawn(runs, samples, cost, with_specialists=False), by_merit(samples, cost), MOST_OWN)
+    return [sample for sample in samples if sample.label in labels]
+
+
 def by_prominence(runs: Runs) -> list[Sample]:
     """The samples that a figure of all the cases would draw, then the others by merit. Some recur."""
     ran = [*filter(has_run, runs.samples)]

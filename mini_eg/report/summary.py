@@ -21,7 +21,7 @@ CLOCKS = {
     "tcpu": ("Tcpu", "Tcpu is the CPU time of the solve."),
     "total": ("Total", "The total is the CPU time from the arrays to the answer."),
 }
-_MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
+MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
 # For each setting that ends a run: its heading, the format of its value, and its sentence.
 _LIMITS = {
     "tol": ("Tolerance", "g", "A run is solved once its residual is at most {}."),
@@ -35,8 +35,8 @@ def results_table(runs: Runs) -> Table:
     names = LabelColumns(runs.samples)
     chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
     columns = [*names.labels, *chosen, *_facts(runs), *_limits_that_differ(runs)]
-    table = sample_table(_MEANS, columns, [*runs.cases.values()], text_columns=3)
-    explanation = " ".join([table.caption, *_what_is_bold(table, columns, runs)])
+    table = sample_table(MEANS, columns, [*runs.cases.values()], text_columns=3)
+    explanation = " ".join([table.caption, *what_is_bold(table, columns, runs)])
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples), *names.notes]
     # Columns that follow the same one keep their order, so the first number can lead all the others.
     numbers = _order(runs, columns)
@@ -50,6 +50,22 @@ def results_table(runs: Runs) -> Table:
         csv_only_rows=_rows_not_run(runs),
         relabelled=dict(runs.looks.metric_labels),
     )
+
+
+def columns_in_order(runs: Runs) -> list[Column[Sample]]:
+    """The columns of what a method reached, for another layout. Those that were asked for come first."""
+    columns = [*_as_asked(runs, [*_measures(runs), *_how_they_stepped(runs)]), *_facts(runs)]
+    places = {name: place for place, name in enumerate(_asked_for(runs))}
+    return sorted(columns, key=lambda column: places.get(column.name, len(columns)))
+
+
+def limit_columns(runs: Runs) -> list[Column[Sample]]:
+    return [*_limits_that_differ(runs)]
+
+
+def notes_on_limits(runs: Runs) -> list[str]:
+    """When the runs ended, and how their settings were chosen."""
+    return [*_limits(runs), *_how_tuned(runs)]
 
 
 def _rows_not_run(runs: Runs) -> list[int]:
@@ -236,7 +252,7 @@ def _quartile(metric: str, which: int, sample: Sample) -> Entry:
     return number(sample.quartiles(metric)[which], ".1e")
 
 
-def _what_is_bold(table: Table, columns: list[Column[Sample]], runs: Runs) -> Iterator[str]:
+def what_is_bold(table: Table, columns: list[Column[Any]], runs: Runs) -> Iterator[str]:
     rows = [entries(row) for block in table.blocks for row in block]
     bold = {c.name for i, c in enumerate(columns) if c.shown and any(row[i].bold for row in rows)}
     metrics, kinds = {*map(_of_metric, runs.metrics)}, []

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mini_eg.report import captions, latex
+from mini_eg.report import captions, latex, longtable
 from mini_eg.report.items import Entry, Table, TableRow, entries
 
 MISSING = "–"
@@ -133,6 +133,8 @@ def to_markdown(table: Table, findings: Sequence[str] = ()) -> str:
 
 def to_latex(table: Table, label: str = "") -> str:
     """`\\ref{tab:LABEL}` gives its number. Of a table that is too wide, the dispensable columns go first."""
+    if table.is_by_case:
+        return longtable.longtables(for_readers(table), label)
     versions = [for_readers(table)]
     for headings in table.dispensable:
         versions.append(_without(versions[-1], headings))

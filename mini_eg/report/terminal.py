@@ -8,21 +8,29 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from mini_eg.report import wins
 from mini_eg.report.draft import files_of
 from mini_eg.report.items import Priority
 from mini_eg.report.manifest import Section
 from mini_eg.report.page.scorecard import TYPED
+from mini_eg.report.tables import MISSING, listed
 
 MOST_ROWS, MOST_FINDINGS = 30, 10
 NARROWEST = 100
 WIDEST_CELL = 40
+# Of a table with a row for each case: the rows that are shown, and the numbers of each method.
+MOST_CASES, MOST_NUMBERS = 12, 2
 
 
 def lines(section: Section, out: Path) -> Iterator[str]:
     yield f"\n{_printable(section.title)}\n"
     if table := _main_table(section):
-        yield from _table(table, _width())
+        yield from _wide_table(table, _width()) if table.get("is_by_case") else _table(table, _width())
         yield ""
+    for block in section.blocks:
+        if "table" in block and block["name"] == f"{section.name}_{wins.SUFFIX}":
+            yield from _table(block["table"], _width())
+            yield ""
     yield from map(wrapped, [*section.unsolved, *_sentences(section)])
     yield from map(_printable, section.warnings)
     yield from _file_lists(section, out)
@@ -62,6 +70,31 @@ def _width() -> int:
 
 def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _wide_table(table: dict[str, Any], width: int) -> Iterator[str]:
+    """The first cases, with one cell such as 47/143 for each method, and then a line on the rest."""
+    rows, keys = _rows(table), table["text_columns"]
+    owners = [name for name, count in table["groups"] for _ in range(count)]
+    measures = [*map(_printable, table["columns"])]
+    kept = list(dict.fromkeys(measures[keys:]))[:MOST_NUMBERS]
+    methods = list(dict.fromkeys(owners[keys:]))
+    places = {place: i for i, place in enumerate(zip(owners, measures, strict=False))}
+
+    def cell(row: list[str], method: str) -> str:
+        return "/".join(row[places[method, name]] if (method, name) in places else MISSING for name in kept)
+
+    grid = [[*measures[:keys], *map(_printable, methods)]]
+    grid += [[*row[:keys], *(cell(row, method) for method in methods)] for row in rows[:MOST_CASES]]
+    set_lines, hidden = _typeset(grid, keys, width)
+    yield from set_lines
+    missing = [name for name in dict.fromkeys(measures[keys:]) if name not in kept]
+    if hidden:
+        missing.append(f"the columns of {listed(methods[-hidden:])}")
+    if len(rows) > MOST_CASES:
+        missing.append(f"{len(rows) - MOST_CASES} more of the {len(rows)} cases")
+    rest = f" The files under Tables below also have {listed(missing)}." if missing else ""
+    yield wrapped(f"Each cell has {'/'.join(kept)}.{rest}")
 
 
 def _table(table: dict[str, Any], width: int) -> Iterator[str]:

@@ -35,6 +35,7 @@ def _foreseen(experiment: Experiment, folder: Folder) -> list[str]:
     is_written = {
         "": is_general,
         "_tuning": is_general and any(cell.grid for cell in experiment.cells),
+        "_wins": is_general and experiment.looks.has_wins,
         "_published": experiment.paper.published is not None,
         "_claims": bool(experiment.paper.claims),
     }

@@ -16,13 +16,15 @@ from mini_eg.frames.runs import Runs
 from mini_eg.harness.ownership import NotWritten
 from mini_eg.harness.plan import looks
 from mini_eg.harness.plan.labels import as_tex
+from mini_eg.harness.plan.model import View
 from mini_eg.report import general, output, tables
 from mini_eg.report.columns import Column
 from mini_eg.report.draft import Draft, files_of, with_origin
 from mini_eg.report.drawing import style
 from mini_eg.report.painting import paint_all
-from mini_eg.report.summary import results_table
 from mini_eg.report.verdict_tables import CLAIMS, PUBLISHED, VerdictReport
+from mini_eg.report.wins import wins_of
+from mini_eg.verdicts.profiles import WINS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,8 +36,9 @@ class Study:
     `failures` has a line for each run of `mini_eg.run` that failed, and `warnings` one for each part of a
     published table that could not be used.
 
-    The DataFrames `runs`, `traces`, `tuning`, `published` and `claims` hold the results of its `experiments`.
-    `plot` draws them, `save` writes the usual tables and figures, and printing a study gives its table.
+    The DataFrames `runs`, `traces`, `tuning`, `published`, `claims` and `wins` hold the results of its
+    `experiments`. `plot` and `profile` draw them, `save` writes the usual tables and figures, and printing a
+    study gives its table.
 
     Example:
         >>> from mini_eg import compare, problems
@@ -73,6 +76,13 @@ class Study:
         return _joined((each.weakest_parts for each in self._verdicts.values()), CLAIMS)
 
     @cached_property
+    def wins(self) -> pd.DataFrame:
+        """A row for each method: the runs that it solved, and its share of wins in itr, nf and tcpu."""
+        experiments = self._experiments.values()
+        frames = [wins_of(runs).assign(experiment=runs.name) for runs in experiments if runs.samples]
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=[*WINS, "experiment"])
+
+    @cached_property
     def traces(self) -> pd.DataFrame:
         """A row for each traced point."""
         return tidy.traces(self._samples)
@@ -97,18 +107,19 @@ class Study:
             rivals: The methods to draw beside yours, or "all".
             experiment: The one to draw, if the study holds several.
             xscale, yscale: "linear" or "log". By default each suits its values.
-            cases: The labels of the cases to draw, or "all". By default the first 16.
+            cases: The labels of the cases to draw, or "all". By default the first 16, or against an option
+                a summary of all, if there are more.
         """
         runs = _with_rivals(self._one(experiment), rivals)
         asked = {"metric": metric, "against": against, "xscale": xscale, "yscale": yscale, "cases": cases}
-        view = looks.view_of(asked, runs.metrics, _option_names(runs))
-        with matplotlib.rc_context(style.RC):
-            if (plot := next(general.figure(runs, view), None)) is None:
-                raise InputError(general.why_no_figure(runs, view))
-            style.set_mathematics(plot.figure, runs.looks.tex)
-            # Ticks are made when they are first needed, with the settings of that moment.
-            plot.figure.draw_without_rendering()
-        return plot.figure
+        return _figure(runs, looks.view_of(asked, runs.metrics, _option_names(runs)))
+
+    def profile(
+        self, cost: str = "nf", rivals: str | Sequence[str] | None = None, experiment: str | None = None
+    ) -> "Figure":
+        """The Dolan-Moré profile of "itr", "nf" or "tcpu". `rivals` and `experiment` are as in `plot`."""
+        runs = _with_rivals(self._one(experiment), rivals)
+        return _figure(runs, looks.view_of({"profile": cost}, (), ()))
 
     def save(
         self,
@@ -119,19 +130,21 @@ class Study:
         caption: str | None = None,
         columns: Sequence[str] | None = None,
         plots: Sequence[Mapping[str, str]] | None = None,
+        layout: str | None = None,
         tex: Mapping[str, str] | None = None,
         rivals: str | Sequence[str] | None = None,
     ) -> list[Path]:
         """Write the general report: tables to `out/results/NAME.*`, and figures to `out/figures/NAME_*`.
 
         `name` is that NAME, and `experiment` is the one to save, if the study holds several.
-        `caption`, `columns` and `plots` are as in an experiment's file. `tex` gives a label's mathematics.
-        `rivals` is as in `plot`.
+        `caption`, `columns`, `plots` and `layout` are as in an experiment's file. `tex` gives a label's
+        mathematics. `rivals` is as in `plot`.
 
         What an earlier `save` wrote under this name is replaced or removed. A file that is not ours, or that
         you have edited, is left as it is: the others are written, and `InputError` names it.
         """
-        runs = _with_looks(self._one(experiment), {"caption": caption, "columns": columns, "plots": plots})
+        given = {"caption": caption, "columns": columns, "plots": plots, "layout": layout}
+        runs = _with_looks(self._one(experiment), given)
         runs = _with_rivals(_with_tex(runs, tex or {}), rivals)
         draft, verdicts = Draft(), self._verdicts[runs.name]
         blocks = draft.add(lambda: general.report(runs), name, runs)
@@ -145,7 +158,7 @@ class Study:
         found = []
         for name, runs in self._experiments.items():
             if runs.samples:
-                found.append(with_origin(results_table(runs), runs))
+                found.append(with_origin(general.main_table(runs), runs))
             found += self._verdicts[name].tables()
         return "\n".join(map(tables.to_markdown, found))
 
@@ -157,6 +170,16 @@ class Study:
             raise InputError(f"Say which experiment, with experiment=: {', '.join(self._experiments)}.")
         name = experiment or next(iter(self._experiments))
         return self._experiments[checks.one_of("experiment", name, self._experiments)]
+
+
+def _figure(runs: Runs, view: View) -> "Figure":
+    with matplotlib.rc_context(style.RC):
+        if (plot := next(general.figure(runs, view), None)) is None:
+            raise InputError(general.why_no_figure(runs, view))
+        style.set_mathematics(plot.figure, runs.looks.tex)
+        # Ticks are made when they are first needed, with the settings of that moment.
+        plot.figure.draw_without_rendering()
+    return plot.figure
 
 
 def _with_rivals(runs: Runs, rivals: str | Sequence[str] | None) -> Runs:

@@ -210,7 +210,7 @@ def _experiment(
 def _looks(config: Config, name: str, cells: list[Cell]) -> Looks:
     entry = experiment_config(config, name)
     asked = Looks()
-    if entry.keys() & {"caption", "columns", "plots"}:
+    if entry.keys() & set(looks.KEYS):
         # An override may take away a metric or an option that the file rightly names.
         known = [*cells, *_as_written(config, name)]
         metrics = {metric.rpartition(".")[2] for cell in known for metric in cell.metrics}

@@ -33,7 +33,7 @@ PAPER_KEYS = ("published", "published_trials", "claims", "fresh_instances")
 EXPERIMENT_KEYS = (
     *RUN_DEFAULTS,
     *PAPER_KEYS,
-    *("caption", "columns", "plots"),
+    *("caption", "columns", "plots", "layout"),
     *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
     *("methods", "method_options", "cases", "smoke", "standard", "paper"),
 )

@@ -19,12 +19,17 @@ PAPERS = ("Mini-Extragradient", "EG-Anderson(1)")
 PUBLISHED_TRIALS = 10
 # What a trace can be drawn against.
 AXES = ("nit", "nfev", "cpu_time")
+# The costs that can have a performance profile of their own.
+PROFILED = ("itr", "nf", "tcpu")
+# A table has a row for each case and method, or a row for each case and columns for each method.
+LONG, WIDE = "long", "wide"
 
 
 class View(NamedTuple):
     """One figure: a metric along the runs, against one of the `AXES`, or its last values against an option.
 
     A scale that is None is chosen to suit the values. `cases` has the labels of those to draw, if not all.
+    With `profile`, it is the performance profile of that cost.
     """
 
     metric: str
@@ -32,6 +37,7 @@ class View(NamedTuple):
     xscale: str | None = None
     yscale: str | None = None
     cases: tuple[str, ...] = ()
+    profile: str = ""
 
 
 # Among the `plots`, this view stands for the performance profiles.
@@ -50,6 +56,12 @@ class Looks:
     plots: tuple[View, ...] | None = None
     metric_labels: Mapping[str, str] = field(default_factory=dict)
     tex: Mapping[str, str] = field(default_factory=dict)
+    layout: str = LONG
+
+    @property
+    def has_wins(self) -> bool:
+        """Whether the report has the table of wins."""
+        return self.layout == WIDE or any(view == PROFILE or view.profile for view in self.plots or ())
 
 
 @dataclass(frozen=True, eq=False)
