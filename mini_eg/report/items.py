@@ -82,6 +82,10 @@ class Table:
     priorities: list[Priority] = field(default_factory=list)
     # A few words, for a list of tables.
     title: str = ""
+    # Whether what stands between dollar signs in the caption is mathematics.
+    caption_has_mathematics: bool = False
+    # Whether it has a row for each case and a group for each method. LaTeX sets it as a longtable.
+    is_by_case: bool = False
 
 
 @dataclass

@@ -36,7 +36,7 @@ EXPERIMENT_KEYS = (
     *RUN_DEFAULTS,
     *PAPER_KEYS,
     "start",
-    *("caption", "columns", "plots"),
+    *("caption", "columns", "plots", "layout"),
     *("title", "part", "position", "report", "uses", "labels", "expected", "rivals", "focus"),
     *("methods", "method_options", "cases", "smoke", "standard", "paper"),
 )
