@@ -35,7 +35,7 @@ _LIMITS = {
 def results_table(runs: Runs) -> Table:
     names = LabelColumns(runs.samples)
     chosen = _as_asked(runs, [*_measures(runs), *names.options, *_how_they_stepped(runs)])
-    columns = [*names.labels, *chosen, *_facts(runs), *_rules_that_differ(runs), *_limits_that_differ(runs)]
+    columns = [*names.labels, *chosen, *_facts(runs), *limit_columns(runs)]
     table = sample_table(MEANS, columns, [*runs.cases.values()], text_columns=3)
     explanation = " ".join([table.caption, *what_is_bold(table, columns, runs)])
     notes = [*_limits(runs), *_how_tuned(runs), *comparable.nf_note(runs.samples), *names.notes]
@@ -61,7 +61,7 @@ def columns_in_order(runs: Runs) -> list[Column[Sample]]:
 
 
 def limit_columns(runs: Runs) -> list[Column[Sample]]:
-    return [*_limits_that_differ(runs)]
+    return [*_rules_that_differ(runs), *_limits_that_differ(runs)]
 
 
 def notes_on_limits(runs: Runs) -> list[str]:
@@ -104,7 +104,7 @@ def _as_asked(runs: Runs, columns: list[Column[Sample]]) -> list[Column[Sample]]
     some_fell_short = some_converged and any(sample.unconverged for sample in ran)
     if any(map(cells.endings, ran)) or some_fell_short or comparable.starts_solved(ran):
         asked.append("solved")
-    if has_another_rule(runs):
+    if _has_another_rule(runs):
         asked.append("residual")
     return [replace(c, shown=c.name in asked, dispensable=False) if c.name else c for c in columns]
 
@@ -183,7 +183,7 @@ def _measures(runs: Runs) -> list[Column[Sample]]:
             "Residual",
             _mean("residual", lambda value: number(value, ".1e")),
             name="residual",
-            dispensable=bool(runs.metrics) and not has_another_rule(runs),
+            dispensable=bool(runs.metrics) and not _has_another_rule(runs),
         ),
         *_metrics(runs),
         Column(f"{time} SD (s)", _deviation(clock), shown=False),
@@ -284,8 +284,8 @@ def _limits(runs: Runs) -> Iterator[str]:
         if len(values) == 1:
             *_, sentence = _LIMITS[name]
             parts.append(sentence.format(_limit(name, *values).text, quantity=_bounded_quantity(runs)))
-    if has_another_rule(runs):
-        parts.append(rule_note(runs))
+    if _has_another_rule(runs):
+        parts.append(_rule_note(runs))
     if parts:
         yield " ".join(parts)
 
@@ -294,19 +294,19 @@ def _rules(runs: Runs) -> set[str]:
     return {sample.stop for sample in runs.samples}
 
 
-def has_another_rule(runs: Runs) -> bool:
+def _has_another_rule(runs: Runs) -> bool:
     """Whether `tol` bounds something other than the residual in some run."""
     return bool(_rules(runs) - {ON_RESIDUAL})
 
 
 def _bounded_quantity(runs: Runs) -> str:
-    if not has_another_rule(runs):
+    if not _has_another_rule(runs):
         return "its residual"
     first, *others = _rules(runs)
     return "what its rule bounds" if others else f"the {quantity_of(first)}"
 
 
-def rule_note(runs: Runs) -> str:
+def _rule_note(runs: Runs) -> str:
     """It holds even where no run met its rule, or the tolerances differ."""
     rules = [f"the {quantity_of(stop)} (stop: {stop})" for stop in sorted(_rules(runs))]
     return f"The tolerance bounds {' or '.join(rules)}. The residual shown is the true one."

@@ -10,7 +10,7 @@ import pandas as pd
 from mini_eg.errors import InputError
 from mini_eg.frames import recorded
 from mini_eg.frames.runs import Runs
-from mini_eg.harness import records, tuning
+from mini_eg.harness import records, stages
 from mini_eg.harness.execution.run_row import RunRow
 from mini_eg.harness.plan import catalog
 from mini_eg.harness.plan.model import Experiment
@@ -52,7 +52,7 @@ def keep(folder: Path, experiment: Experiment, rows: list[RunRow], runs: Runs) -
 
 def _earlier_runs(store: Store, name: str) -> pd.DataFrame:
     rows = store.read()
-    rows = rows[rows["experiment"].isin([name, name + tuning.SUFFIX])]
+    rows = rows[rows["experiment"].isin(stages.names_of(name))]
     if (rows["command"] != COMPARE).any():
         raise InputError(f"{store.folder} has runs of an experiment {name}. Give compare another name=.")
     return rows

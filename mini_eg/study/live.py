@@ -13,7 +13,7 @@ from mini_eg import checks
 from mini_eg.errors import IncompatibleMethod, InputError
 from mini_eg.frames import sampling
 from mini_eg.frames.runs import Runs
-from mini_eg.harness import starts, surroundings, tuning
+from mini_eg.harness import stages, starts, surroundings, tuning
 from mini_eg.harness.cell import Cell, ConfiguredTarget, settings_hash
 from mini_eg.harness.execution import rehearsal
 from mini_eg.harness.execution.makers import Objects, builds_instances
@@ -170,7 +170,7 @@ def _raise_what_always_fails(rows: list[RunRow], study: Study) -> None:
         raise IncompatibleMethod(rows[0]["message"])
     sound = {(row["method"], row["variant"]) for row in tried if row["status"] != "error"}
     for row in tried:
-        if not row["experiment"].endswith(tuning.SUFFIX) and (row["method"], row["variant"]) not in sound:
+        if not row["experiment"].endswith(stages.ENDINGS) and (row["method"], row["variant"]) not in sound:
             error: Any = (
                 pickle.loads(row["exception"]) if "exception" in row else RuntimeError(row["message"])
             )

@@ -185,7 +185,8 @@ def _values_and_floor(traces: dict[Sample, list[Trace]], view: View) -> tuple[Ar
         return values, None
     positive = values[values > 0]
     lowest = positive.min(initial=1)
-    if view.metric == "residual" and (tol := next(iter(traces)).config["tol"]):
+    first = next(iter(traces))
+    if view.metric == "residual" == first.stop and (tol := first.config["tol"]):
         # Far below the tolerance, a residual says nothing more, so the axis ends there.
         positive, lowest = np.maximum(values, tol / 100), min(lowest, tol / 100)
     # A zero is drawn well below the foot of the panel.
