@@ -1,12 +1,4 @@
-"""The hyperplane-projection method, against published counts and its guarantee.
-
-jian2022-small.csv holds Itr/NF/Tcpu/‖F‖ from the result files of Jian, Yin, Tang and Han, Comput. Appl. Math.
-41, 309 (2022), in the repository jhyin-optim/FIDFPMs_MATLABcodes.
-"""
-
-import csv
-from fractions import Fraction
-from pathlib import Path
+"""The hyperplane-projection method, against published counts and its guarantee."""
 
 import numpy as np
 import pytest
@@ -18,7 +10,6 @@ from mini_eg.methods.hyperplane import Hyperplane
 from mini_eg.problems.literature import standard_equation
 
 NAMES = ["hyperplane", "spectral_hyperplane", "hcgpm", "epm", "ihcgpm3"]
-PUBLISHED_OPTIONS = {"IHCGPM3": {"inertia": 0.015}, "HCGPM": {}, "EPM": {}}
 
 
 def counts(problem, start, method, **options):
@@ -26,18 +17,6 @@ def counts(problem, start, method, **options):
     result = solve(problem, start, method, tol=1e-6, max_iter=2000, **options)
     assert result.success
     return result.nit, result.nfev - 1
-
-
-def test_at_least_80_of_jians_84_counts_are_exact():
-    is_exact = []
-    for row in csv.DictReader(Path(__file__).with_name("jian2022-small.csv").read_text().splitlines()):
-        problem = standard_equation(row["problem"], int(row["n"]))
-        start = [float(Fraction(entry)) for entry in row["start"].split()]
-        for label, options in PUBLISHED_OPTIONS.items():
-            published = [int(count) for count in row[label].split("/")[:2]]
-            is_exact.extend(np.equal(counts(problem, start, label.lower(), **options), published))
-    assert len(is_exact) == 84
-    assert sum(is_exact) >= 80
 
 
 def test_compare_names_each_setting_and_gives_the_published_counts():

@@ -1,0 +1,2 @@
+_target_: luo.Algorithm3
+label: Algorithm 3

@@ -1,0 +1,2 @@
+_target_: luo.rotation
+instance_per_trial: true

@@ -1,0 +1,2 @@
+_target_: malitsky.Algorithm2
+label: Alg. 2

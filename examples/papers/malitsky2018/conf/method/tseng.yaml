@@ -1,0 +1,2 @@
+_target_: malitsky.Tseng
+label: FBF

@@ -1,0 +1,2 @@
+_target_: malitsky.sun
+label: Sun
