@@ -37,25 +37,20 @@ def test_links_lead_somewhere(page):
 
 def test_the_tutorial_from_start_to_end(tmp_path):
     """At the smoke sizes. A block that is no command goes into the file last named before it."""
-    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    text, printed = (ROOT / "docs/tutorial.md").read_text("utf-8"), ""
     for before, kind, block in re.findall(r"(.*?)```(\w+)\n(.*?)```", text, re.DOTALL):
         if kind != "sh":
             path = tmp_path / re.findall(r"`([\w/]+\.\w+)`", before)[-1]
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(block, "utf-8")
-            continue
-        if (command := shlex.split(block))[0] == "mini-eg":
-            run(tmp_path, *command[1:], "profile=smoke", "out=.")
+        elif (command := shlex.split(block))[0] == "mini-eg":
+            printed += run(tmp_path, *command[1:], "profile=smoke", "out=.").stdout
         elif command[0] == "python":
-            from_the_command = pd.read_csv(tmp_path / "results/games.csv")
-            (tmp_path / "figures/games_gap_nfev.pdf").unlink()
-            assert len((tmp_path / command[1]).read_text("utf-8").splitlines()) <= 10
             subprocess.run([sys.executable, *command[1:]], cwd=tmp_path, check=True, capture_output=True)
-        if command[0] in ("pdflatex", "python") and shutil.which("pdflatex"):
-            log = subprocess.check_output(["pdflatex", "paper.tex"], cwd=tmp_path, input=b"")
-            assert b"Overfull" not in log
-    same = ["gap", "growth", "step_fraction", "phi", "NF"]
-    assert pd.read_csv(tmp_path / "results/games.csv")[same].equals(from_the_command[same])
-    assert from_the_command["gap"].between(0, 1e-3).tolist() == [True] * 4
-    assert "Adaptive EG (safety=0.9)" in (tmp_path / "results/anderson_table5.csv").read_text("utf-8")
-    assert "Adaptive EG" in (tmp_path / "results/real_problems.tex").read_text("utf-8")
+        elif shutil.which("pdflatex"):
+            assert b"Overfull" not in subprocess.check_output(command, cwd=tmp_path, input=b"")
+    wins = pd.read_csv(tmp_path / "results/monotone_equations_wins.csv", index_col="Method")
+    assert wins.loc["Mine", "Solved"] == 6
+    assert "holds: EPM needs fewer evaluations" in printed
+    assert "Exact: 27." in printed
+    assert "Mine (relaxation=1.8)" in (tmp_path / "results/sweep.tex").read_text("utf-8")
