@@ -27,6 +27,15 @@ def count(value: float, extra: int = 0) -> str:
     return f"{value:.{extra + (1 if value < 100 else 0)}f}"
 
 
+def count_of(samples: list[Sample]) -> Layout:
+    """The counts of single runs are no means, and need no decimal."""
+    return _without_zeros if all(sample.trials == 1 for sample in samples) else count
+
+
+def _without_zeros(value: float, extra: int = 0) -> str:
+    return f"{value:.0f}" if float(value).is_integer() else count(value, extra)
+
+
 def one_decimal(value: float, extra: int = 0) -> str:
     return f"{value:.{extra + 1}f}"
 

@@ -40,7 +40,8 @@ class Section:
     further: str = ""
     # Sentences. The page shows the `notes` where no table has them.
     notes: list[str] = field(default_factory=list)
-    unsolved: list[str] = field(default_factory=list)
+    # Those of the notes that the terminal prints too: the stopping rule, and the runs that are unsolved.
+    chief_notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     verdicts: list[str] = field(default_factory=list)
     against_reference: list[str] = field(default_factory=list)

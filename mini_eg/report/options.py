@@ -112,7 +112,7 @@ def _problem_options(samples: Sequence[Sample]) -> dict[str, list[str]]:
 
 def _case_settings(sample: Sample) -> dict[str, Any]:
     # A label has a short name for a long vector.
-    start = sample.case_label.options.get("start", sample.config["start"])
+    start = sample.case_label.options.get("start", sample.config.get("start"))
     return {name: sample.config.get(name) for name in LIMITS} | sample.options | {"start": start}
 
 

@@ -10,11 +10,12 @@ import numpy as np
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs
 from mini_eg.frames.sample import Sample
-from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, SIGNATURE
+from mini_eg.harness import starts
+from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, RANDOMISED, SIGNATURE
 from mini_eg.method import Need
 from mini_eg.report import cells, options
 from mini_eg.report.tables import listed, some_of
-from mini_eg.verdicts import ranking
+from mini_eg.verdicts import measures, ranking
 
 
 def note(runs: Runs) -> str:
@@ -129,13 +130,20 @@ def _repeated_instances(runs: Runs) -> Iterator[str]:
     def has_one_instance(sample: Sample) -> bool:
         signatures = sample.fact(SIGNATURE, math.nan)
         is_meant_to_vary = sample.config["instance_per_trial"] and sample.trials > 1
-        return is_meant_to_vary and bool((signatures == signatures[0]).all())
+        is_one_operator = bool((signatures == signatures[0]).all())
+        return is_meant_to_vary and is_one_operator and not _varies_by_its_problem(sample)
 
     if cases := [case for case, samples in runs.cases.items() if all(map(has_one_instance, samples))]:
         yield (
             f"Every trial of {some_of(cases)} met the same operator. If it should vary, draw it from the "
             "seed that its function gets."
         )
+
+
+def _varies_by_its_problem(sample: Sample) -> bool:
+    """Whether the trials differ for a cause that can only lie in the problem, such as a start of its own."""
+    has_another_cause = starts.is_drawn(sample.config["start"]) or sample.fact(RANDOMISED).any()
+    return not (has_another_cause or measures.repeats_one_run(sample))
 
 
 def _mixed_instances(runs: Runs) -> Iterator[str]:

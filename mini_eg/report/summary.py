@@ -130,6 +130,7 @@ def _how_they_stepped(runs: Runs) -> Iterator[Column[Sample]]:
     yield Column(
         "Step rule",
         each(lambda sample: sample.step_rule if sample.measured("itr").size else MISSING),
+        shown=any(sample.step_rule != NOT_STATED for sample in runs.samples),
         name="step_rule",
         follows=METHOD,
         dispensable=len({sample.step_rule for sample in runs.samples} - {NOT_STATED}) < 2,
@@ -174,7 +175,7 @@ def _measures(runs: Runs) -> list[Column[Sample]]:
         Column("Median Itr", each(lambda s: cells.median(s, "itr")), shown=False, name="median_itr"),
         Column(
             "NF",
-            _cost("nf", cells.count),
+            _cost("nf", cells.count_of(runs.samples)),
             shown=not _all_spend_one_budget(ran),
             note="NF counts evaluations of the operator.",
             name="nf",
@@ -240,7 +241,7 @@ def _cost(column: str, layout: cells.Layout) -> CellMaker[Sample]:
 
 def _iterations(samples: list[Sample]) -> list[Entry]:
     """None is bold, since the iterations of two methods need not cost the same."""
-    return cells.means(samples, "itr", cells.count)
+    return cells.means(samples, "itr", cells.count_of(samples))
 
 
 def _mean(column: str, entry: Callable[[float], Entry]) -> CellMaker[Sample]:
@@ -284,8 +285,7 @@ def _limits(runs: Runs) -> Iterator[str]:
         if len(values) == 1:
             *_, sentence = _LIMITS[name]
             parts.append(sentence.format(_limit(name, *values).text, quantity=_bounded_quantity(runs)))
-    if _has_another_rule(runs):
-        parts.append(_rule_note(runs))
+    parts += rule_note(runs)
     if parts:
         yield " ".join(parts)
 
@@ -306,10 +306,12 @@ def _bounded_quantity(runs: Runs) -> str:
     return "what its rule bounds" if others else f"the {quantity_of(first)}"
 
 
-def _rule_note(runs: Runs) -> str:
-    """It holds even where no run met its rule, or the tolerances differ."""
+def rule_note(runs: Runs) -> list[str]:
+    """It holds even where no run met its rule, or the tolerances differ. The usual rule needs none."""
+    if not _has_another_rule(runs):
+        return []
     rules = [f"the {quantity_of(stop)} (stop: {stop})" for stop in sorted(_rules(runs))]
-    return f"The tolerance bounds {' or '.join(rules)}. The residual shown is the true one."
+    return [f"The tolerance bounds {' or '.join(rules)}. The residual shown is the true one."]
 
 
 def _rules_that_differ(runs: Runs) -> Iterator[Column[Sample]]:

@@ -31,7 +31,7 @@ def lines(section: Section, out: Path) -> Iterator[str]:
         if "table" in block and block["name"] == f"{section.name}_{wins.SUFFIX}":
             yield from _table(block["table"], _width())
             yield ""
-    yield from map(wrapped, [*section.unsolved, *_sentences(section)])
+    yield from map(wrapped, [*section.chief_notes, *_sentences(section)])
     yield from map(_printable, section.warnings)
     yield from _file_lists(section, out)
 

@@ -12,7 +12,7 @@ from mini_eg.harness.cell import Cell
 from mini_eg.harness.plan.model import GENERAL_REPORT, SMOKE, Experiment, Plan
 from mini_eg.harness.store import Store
 from mini_eg.harness.user_code import is_built_in
-from mini_eg.report import origin, repeatability
+from mini_eg.report import origin, repeatability, summary
 from mini_eg.report.draft import Draft
 from mini_eg.report.manifest import Section
 from mini_eg.report.output import PAPERS
@@ -113,7 +113,7 @@ def _section_of(experiment: Experiment, runs: Runs, draft: Draft) -> Section:
             scorecard.typed_count(name, block["comparison"]) for block in blocks if "comparison" in block
         ],
         notes=notes if runs.samples and not any("table" in block for block in blocks) else [],
-        unsolved=origin.unsolved(runs),
+        chief_notes=[*summary.rule_note(runs), *origin.unsolved(runs)],
         warnings=warnings if is_ours else warnings + verdicts.warnings(),
         verdicts=verdicts.lines(),
         against_reference=repeatability.Counts.of(runs.samples if is_ours else ()).paragraphs(),

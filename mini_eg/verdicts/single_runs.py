@@ -54,6 +54,8 @@ def of_a_count(evidence: Evidence, sample: Sample, measure: str) -> Judgement:
     counts = [ours, *measures.values(nudged, measure, row.uncounted)]
     least, most = min(counts), max(counts)
     why = f"rounding alone gives {least:g} to {most:g}" if most > least else "rounding does not move it"
+    if 0 < max(least - theirs, theirs - most) <= slack:
+        why += ", which comes within one iteration of it"
     return Judgement(_within(theirs, least, most, slack), why, least, most, needs_nudges=True)
 
 

@@ -21,7 +21,9 @@ from mini_eg.report.summary import results_table
 
 def printed(runs):
     blocks = Draft().add(lambda: [results_table(runs)], "e", runs)
-    section = Section("e", "E", blocks=blocks, unsolved=origin.unsolved(runs), warnings=origin.warnings(runs))
+    section = Section(
+        "e", "E", blocks=blocks, chief_notes=origin.unsolved(runs), warnings=origin.warnings(runs)
+    )
     return "\n".join(terminal.lines(section, Path()))
 
 

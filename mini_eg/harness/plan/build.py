@@ -23,6 +23,7 @@ from mini_eg.harness.plan.model import (
     OWN_PART,
     OWN_POSITION,
     SMOKE,
+    WIDE,
     Executor,
     Experiment,
     Looks,
@@ -114,9 +115,10 @@ def _with_experiments(
     keys = CommandLine.split(arguments).keys
     profile, force = str(config["profile"]["name"]), checks.flag("force", config["force"])
     adds_to_a_table = command == "run" and bool(config["add_methods"]) and profile != SMOKE
-    borrows = (
-        adds_to_a_table if config["reference"] is None else checks.flag("reference", config["reference"])
-    )
+    # The reference's times are of another machine, and would leave a wide table's Tcpu and its profile empty.
+    needs_times = any(experiment.looks.layout == WIDE for experiment in experiments)
+    by_default = adds_to_a_table and not needs_times
+    borrows = by_default if config["reference"] is None else checks.flag("reference", config["reference"])
     return Plan(
         typed=shlex.join(["mini-eg", command, *arguments]),
         experiments=experiments,
