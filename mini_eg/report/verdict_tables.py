@@ -51,6 +51,7 @@ PUBLISHED: list[Column[Any]] = [
     Column("why", field("why"), follows="measure"),
     Column("exact", each(lambda row: "yes" if row.exact else ""), shown=False),
     Column("remark", field("remark"), follows="measure"),
+    Column("variant", field("variant"), shown=False),
 ]
 CLAIMS: list[Column[Any]] = [
     Column("says", field("says")),

@@ -52,6 +52,7 @@ class Number:
     options: Selection
     label: str
     method_label: str
+    variant: str = ""
     ours: float = math.nan
     trials: int = 0
     verdict: Agreement = Agreement.NOT_COMPARABLE
@@ -121,6 +122,7 @@ def compare(evidence: Evidence, sample: Sample, measure: str = "itr") -> Number 
         _as_printed(evidence, row, measure),
         case=sample.case,
         method=sample.method,
+        variant=sample.variant,
         label=sample.label,
         method_label=sample.method_label,
         ours=float(ours.mean()) if ours.size else math.nan,

@@ -44,8 +44,8 @@ def test_a_noisy_mean_that_hits_the_published_one_is_not_exact():
         (2, 10, "not comparable", "all alike.*published_trials"),
         (1.1, 10, "not comparable", "all alike.*published_trials"),
         (1, 10, "equivalent", "exact"),
-        (1.1, 1, "equivalent", "count as one run"),
-        (2, 1, "differs", "count as one run"),
+        (1, 1, "equivalent", "exact"),
+        (1.1, 1, "differs", "rounding does not move it"),
     ],
 )
 def test_identical_trials_are_one_run_beside_a_published_number(factor, their_trials, verdict, why):

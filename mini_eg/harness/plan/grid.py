@@ -270,7 +270,9 @@ class _Grid:
         # A list in the problem's own config is one value, and only the others stand for several.
         options = {key: [value] for key, value in entry.items()} | stated | pinned
         keys_in_label = _keys_in_label(case, stated, pinned)
-        listed_starts = settings.one_or_more("start", options.get("start"))
+        # The start comes last, so that it varies fastest, as it does down a paper's table.
+        options["start"] = options.pop("start", None)
+        listed_starts = settings.one_or_more("start", options["start"])
         for start in listed_starts:
             starts.check(start)
         for dataset, values in itertools.product(datasets, _combinations(options)):

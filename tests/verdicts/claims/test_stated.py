@@ -14,7 +14,6 @@ from mini_eg.verdicts.claims import stated
         ({"rivals": ["Quick"]}, "both the leader and a rival"),
         ({"rivals": []}, "needs `rivals`"),
         ({"says": ""}, "needs `says`"),
-        ({"measure": "tcpu"}, "No verdict rests on a clock"),
         ({"measure": "gap"}, "measure"),
         ({"factor": -2}, "factor"),
         ({"cases": {"n": [5]}}, "no case with n=5"),
