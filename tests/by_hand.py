@@ -14,6 +14,7 @@ def sample(method, nf, case="c", status="converged", info=None, options=None, co
     settings = {
         "problem": {"name": case, "options": {}},
         "method": {"options": options or {}},
+        **{"start": None},
         **{"dataset": None, "instance_per_trial": True, "tol": 1e-6, "trace": True, **(config or {})},
     }
     variant = " ".join(f"{name}={value}" for name, value in (options or {}).items())

@@ -14,12 +14,14 @@ from mini_eg.verdicts.words import Agreement
 
 # A column is off by a constant if at least so many of its counts are, and this share of them.
 _FEWEST_WITH_AN_OFFSET, _SHARE_WITH_AN_OFFSET = 3, 0.8
+# Ways of counting differ in the set-up and in the first and last iterations, and so by this many at most.
+_MOST_UNCOUNTED_ITERATIONS = 3
 
 RULE = (
     "The paper has one run of each case, and nothing in ours is random. A number is exact if ours prints as "
     "it does. A count is also equivalent if it is off by one iteration, if its whole column is off by a "
-    "constant, or if it lies within what rounding gives from starts that are nudged in their last bits. "
-    "Otherwise it differs. A failure is equivalent to a failure, and differs from a count."
+    "small constant, or if it lies within what rounding gives from starts that are nudged in their last "
+    "bits. Otherwise it differs. A failure is equivalent to a failure, and differs from a count."
 )
 
 
@@ -43,9 +45,12 @@ def of_a_count(evidence: Evidence, sample: Sample, measure: str) -> Judgement:
     """Where both runs ended with a count, and ours does not print as the paper's does."""
     row = evidence.rows[sample]
     ours, theirs = _count(evidence, sample, measure), row.value(measure)
-    if ours - theirs == _offsets(evidence, measure).get(sample.label):
-        why = f"ours is the paper's {ours - theirs:+g} throughout, which is another way of counting"
-        return Judgement(Agreement.EQUIVALENT, why, ours, ours, offset=ours - theirs)
+    if (offset := ours - theirs) == _offsets(evidence, measure).get(sample.label):
+        why = f"ours is {abs(offset):g} {'more' if offset > 0 else 'less'} than the paper's throughout"
+        if abs(offset) > _MOST_UNCOUNTED_ITERATIONS * _of_one_iteration(sample, measure):
+            return Judgement(Agreement.DIFFERS, f"{why}, which is too much for a way of counting", ours, ours)
+        why += ", which is another way of counting"
+        return Judgement(Agreement.EQUIVALENT, why, ours, ours, offset=offset)
     slack = _of_one_iteration(sample, measure) + row.half_units[measure]
     if abs(ours - theirs) <= slack:
         return Judgement(Agreement.EQUIVALENT, "it is off by at most one iteration", ours, ours)

@@ -16,6 +16,8 @@ from mini_eg.frames.sample import Sample
 
 # Times within this factor, or within so many seconds, are level. A new process alone can add 0.2 ms.
 LEVEL_FACTOR, LEVEL_SECONDS = 1.25, 5e-4
+# One timing shows nothing of its noise, and a busy machine can double it. A verdict on it needs this margin.
+_SURE_FACTOR, _SURE_SECONDS = 2, 1e-3
 _CONFIDENCE = 0.95
 TIMING_RULE = (
     f"Two times tie if they are within a factor of {LEVEL_FACTOR}, within {1000 * LEVEL_SECONDS:g} ms, or "
@@ -41,6 +43,12 @@ def is_faster(times: Array, rival_times: Array) -> bool:
     leads = np.log((rival_times + 1e-6) / (times + 1e-6))
     standard_error = leads.std(ddof=1) / math.sqrt(leads.size)
     return bool(leads.mean() > stdtrit(leads.size - 1, _CONFIDENCE) * standard_error)
+
+
+def is_surely_faster(times: Array, rival_times: Array) -> bool:
+    """As `is_faster`, but surely enough for the verdict on a claim."""
+    has_a_margin = times.size > 1 or rival_times.mean() > _SURE_FACTOR * times.mean() + _SURE_SECONDS
+    return bool(has_a_margin) and is_faster(times, rival_times)
 
 
 def beats(sample: Sample, rival: Sample, cost: str) -> bool:

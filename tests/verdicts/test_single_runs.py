@@ -44,7 +44,13 @@ def test_a_count_within_the_margin_of_means_still_differs():
 def test_a_column_that_is_off_by_a_constant_is_said_to_be_counted_otherwise():
     found = judged([true_count(n) - 3 for n in SIZES])
     assert set(found["verdict"]) == {"equivalent"} and not found["exact"].any()
-    assert set(found["why"]) == {"ours is the paper's +3 throughout, which is another way of counting"}
+    assert set(found["why"]) == {
+        "ours is 3 more than the paper's throughout, which is another way of counting"
+    }
+
+
+def test_a_large_constant_is_no_way_of_counting():
+    assert set(judged([true_count(n) - 20 for n in SIZES])["verdict"]) == {"differs"}
 
 
 def test_a_failure_matches_only_a_failure():

@@ -169,11 +169,12 @@ def _doubts(rival: Sample, leader: Sample, measure: str) -> tuple[bool, bool]:
 
 
 def _are_level(rival: Sample, leader: Sample, measure: str) -> bool:
-    """Whether both converge, and a table of the two would show them as tied in this metric or in time."""
+    """Whether both converge, and they are tied in this metric, or in time as far as the clock can tell."""
     if measure not in ("tcpu", *leader.metrics) or rival.unconverged or leader.unconverged:
         return False
     if measure == "tcpu":
-        return not (winners.beats(rival, leader, measure) or winners.beats(leader, rival, measure))
+        first, second = (s.measured(measure) for s in comparable.on_shared_seeds([rival, leader], measure))
+        return not (winners.is_surely_faster(first, second) or winners.is_surely_faster(second, first))
     return len(medians.best([rival, leader], measure)) == 2
 
 

@@ -66,9 +66,9 @@ class Share(Kind):
             ruling = words.TOO_CLOSE
         leader, share = cases[0][0].label, float(possibly.mean())
         does = "solves" if measure == SOLVED else "is the best or tied in"
-        measured = f"{leader} {does} {share:.0%} of the {len(cases)} cases"
+        measured = f"{leader} {does} {share * len(cases):.4g} of the {len(cases)} cases, or {share:.1%}"
         if (surely != possibly).any():
-            measured += f", and the best beyond the noise in {surely.mean():.0%}"
+            measured += f", and the best beyond the noise in {surely.mean():.1%}"
         name = [measures.name_of(measure), leader, self.matchup.label or f"claimed in {self.share:.0%}"]
         return ShareOfCases(", ".join(name), ruling, f"{measured}.", share, *_interval(possibly, CONFIDENCE))
 
@@ -145,8 +145,10 @@ def _wins(case: list[Sample], measure: str, seeds: list[int]) -> tuple[Sequence[
         wins = (np.isfinite(ours) & ((ours <= best) | np.isclose(ours, best, rtol=_SLACK, atol=0))).tolist()
         return wins, wins
     pairs = [(np.array([own]), np.array([rival])) for own, rival in zip(ours, best, strict=True)]
-    surely = [winners.is_faster(own, rival) for own, rival in pairs]
-    return surely, [bool(np.isfinite(own[0])) and not winners.is_faster(rival, own) for own, rival in pairs]
+    surely = [winners.is_surely_faster(own, rival) for own, rival in pairs]
+    return surely, [
+        bool(np.isfinite(own[0])) and not winners.is_surely_faster(rival, own) for own, rival in pairs
+    ]
 
 
 def _losses(sample: Sample, measure: str, seeds: list[int]) -> Array:

@@ -51,10 +51,7 @@ def test_solving_is_a_share_or_a_lead():
 
 
 def test_a_share_of_random_runs_needs_trials_and_has_an_interval():
-    assert (
-        "needs 3 seeds"
-        in verdict_on([sample("a", [1], config={"start": None}), sample("b", [2])], share=0.5).why
-    )
+    assert "needs 3 seeds" in verdict_on([sample("a", [1]), sample("b", [2])], share=0.5).why
     found = verdict_on([sample("a", [1, 1, 3, 1]), sample("b", [2, 2, 2, 2])], share=0.5)
     assert (found.verdict, found.effect) == ("undecided", 0.75)
 
@@ -76,8 +73,8 @@ def test_a_methods_own_count_keeps_the_case_of_its_name():
 @pytest.mark.parametrize(
     ("own", "rival", "verdict"),
     [
-        (1.0, 2.0, "holds"),
-        (2.0, 1.0, "does not hold"),
+        (1.0, 3.0, "holds"),
+        (3.0, 1.0, "does not hold"),
         (1.0, 1.1, "undecided"),
         (1e-4, 3e-4, "undecided"),
         (1.0, float("nan"), "not tested"),
@@ -86,6 +83,13 @@ def test_a_methods_own_count_keeps_the_case_of_its_name():
 def test_times_are_judged_only_on_one_machine_and_beyond_their_noise(own, rival, verdict, keys):
     samples = [*single_runs("a", [5], tcpu=own), *single_runs("b", [5], tcpu=rival)]
     assert verdict_on(samples, measure="tcpu", **keys).verdict == verdict
+
+
+@pytest.mark.parametrize("keys", [{}, {"share": 1}])
+@pytest.mark.parametrize(("own", "rival"), [(0.010, 0.018), (0.018, 0.010)])
+def test_one_timing_decides_nothing_within_a_factor_of_two(own, rival, keys):
+    samples = [*single_runs("a", [5], tcpu=own), *single_runs("b", [5], tcpu=rival)]
+    assert verdict_on(samples, measure="tcpu", **keys).verdict == "undecided"
 
 
 @pytest.mark.parametrize(
