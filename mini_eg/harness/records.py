@@ -14,6 +14,8 @@ Record = dict[str, Any]
 
 # Only the record of a call of `compare` has this key. It lists the parts of the study that the store lacks.
 NOT_KEPT = "not_kept"
+# It has this key once `Study.save` has written its files, some of which the store cannot give again.
+IS_SAVED = "is_saved"
 
 
 def write(runs_folder: Path, record: Record) -> None:

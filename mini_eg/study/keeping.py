@@ -1,6 +1,7 @@
 """Keep the runs of `compare` in a folder's store, where `report` and `bundle` find them."""
 
 import re
+from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,15 @@ def keep(folder: Path, experiment: Experiment, rows: list[RunRow], runs: Runs) -
         for _, of_one_stage in groupby(rows, lambda row: row["experiment"]):
             store.append(*of_one_stage)
         records.write(store.folder, recorded.record_of(experiment, runs) | {records.NOT_KEPT: not_kept})
+
+
+def keep_looks(folder: Path, runs: Runs) -> None:
+    """If the folder stores this call of `compare`, let its reports and bundles look as it was saved."""
+    store = Store(folder)
+    record = records.read(store.folder).get(runs.name, {})
+    if records.NOT_KEPT in record:
+        saved = {"looks": asdict(runs.looks), "rivals": runs.rivals, records.IS_SAVED: True}
+        records.write(store.folder, record | saved)
 
 
 def _earlier_runs(store: Store, name: str) -> pd.DataFrame:

@@ -24,6 +24,7 @@ from mini_eg.report.drawing import style
 from mini_eg.report.painting import paint_all
 from mini_eg.report.verdict_tables import CLAIMS, PUBLISHED, VerdictReport
 from mini_eg.report.wins import wins_of
+from mini_eg.study import keeping
 from mini_eg.verdicts.profiles import WINS
 
 if TYPE_CHECKING:
@@ -150,6 +151,8 @@ class Study:
         blocks = draft.add(lambda: general.report(runs), name, runs)
         blocks += draft.add(lambda: [*verdicts.on_claims(), *verdicts.on_numbers()], name)
         draft.add_pictures(paint_all(draft.figures.values()))
+        if name == runs.name:
+            keeping.keep_looks(Path(out), runs)
         if left := output.folder(Path(out)).write(name, draft.files):
             raise NotWritten(left.values())
         return [Path(out, file) for file in files_of(blocks)]

@@ -57,9 +57,10 @@ class OfExperiment(SectionSource):
         self._is_full_size = plan.profile != SMOKE
         self._may_borrow = may_borrow if self._is_full_size else lambda _: False
         self.name, self.is_ours = experiment.name, experiment.is_built_in and is_built_in(experiment.report)
-        # The record of a call of `compare` gives all its files, so those of an earlier call must go.
-        is_from_compare = records.NOT_KEPT in (experiment.record or {})
-        self.has_no_config = not (experiment.cells or experiment.runless or is_from_compare)
+        # Until a call of `compare` is saved, any files of its name are an earlier call's, and must go.
+        record = experiment.record or {}
+        is_unsaved = records.NOT_KEPT in record and records.IS_SAVED not in record
+        self.has_no_config = not (experiment.cells or experiment.runless or is_unsaved)
 
     @property
     def _rows(self) -> pd.DataFrame:

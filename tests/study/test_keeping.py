@@ -23,6 +23,16 @@ def test_a_second_call_runs_afresh_and_replaces_only_its_namesake(tmp_path):
     assert residuals == {"compare": [5, 5], "other": [1, 1]}
 
 
+def test_a_report_keeps_what_the_study_saved(tmp_path):
+    claim = {"says": "It leads.", "leader": "fbf", "rivals": ["agraal"], "measure": "itr"}
+    study = compare_on(2, tmp_path, name="section", claims=[claim])
+    paths = study.save("section", tmp_path, layout="wide", caption="On a line.", plots=[{"profile": "itr"}])
+    table = (tmp_path / "results/section.tex").read_text("utf-8")
+    run(tmp_path, "report", "workers=1")
+    assert all(path.exists() for path in paths)
+    assert (tmp_path / "results/section.tex").read_text("utf-8") == table
+
+
 def test_a_bundle_has_the_runs_and_says_what_it_lacks(tmp_path):
     claim = {"id": "lead", "says": "It leads.", "leader": "fbf", "rivals": ["agraal"], "measure": "itr"}
     study = compare_on(2, tmp_path, x0=["zeros", 3], stop="step", claims=[claim], name="notebook")
