@@ -1,6 +1,7 @@
 """The starts that a config can name."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,16 @@ _LONGEST_IN_A_LABEL = 6
 
 def is_drawn(start: Any) -> bool:
     """Whether this start differs between trials. A problem's own differs only if its instance does."""
-    return isinstance(start, str) and start in (*_DRAWN, MATLAB)
+    return isinstance(start, str) and (start in (*_DRAWN, MATLAB) or _interval(start) is not None)
+
+
+def _interval(name: str) -> tuple[float, float] | None:
+    """The ends of a start such as "uniform 0 4"."""
+    match name.split():
+        case ["uniform", low, high]:
+            with suppress(ValueError):
+                return float(low), float(high)
+    return None
 
 
 def named(name: str, rng: np.random.Generator, n: int, trial: int) -> Array:
@@ -46,6 +56,8 @@ def named(name: str, rng: np.random.Generator, n: int, trial: int) -> Array:
         return _FIXED[name](np.arange(1.0, n + 1), n)
     if name in _DRAWN:
         return _DRAWN[name](rng, n)
+    if interval := _interval(name):
+        return rng.uniform(*interval, n)
     # Each further ten take the next seed, so that a late trial need not draw all the earlier ones.
     block, place = divmod(trial, _STARTS_PER_SEED)
     return np.abs(matlab.randn((_MATLAB_SEED + block) % 2**32, _STARTS_PER_SEED * n)[place * n :][:n])
@@ -59,7 +71,11 @@ def nudged(x: Array, rng: np.random.Generator) -> Array:
 
 def check(start: Any) -> None:
     """Refuse all but a name, a number, a list of numbers and None."""
-    if isinstance(start, str):
+    if isinstance(start, str) and start.startswith("uniform") and start != "uniform":
+        low, high = _interval(start) or (0, 0)
+        if not -np.inf < low < high < np.inf:
+            raise InputError(f"Give a uniform start its two ends, as in “uniform 0 4”, and not {start!r}.")
+    elif isinstance(start, str):
         checks.one_of("start", start, NAMES)
     elif start is not None and not _holds_only_numbers(start):
         raise InputError(f"A start must be a name, a number or a vector of numbers, not {start!r}.")

@@ -242,7 +242,8 @@ def _starts_of(name: str, problems: dict[str, Any], x0: Any, start: Any) -> list
 
 def _as_in_a_config(key: str, start: Any) -> Any:
     if isinstance(start, str):
-        return checks.one_of("start", start, starts.NAMES)
+        starts.check(start)
+        return start
     if start is None or type(start) is int:
         return start
     return checks.real_array("The start x0" if key == "x0" else "The start", start).tolist()

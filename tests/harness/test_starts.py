@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mini_eg
+from mini_eg.errors import InputError
 from mini_eg.harness import starts
 
 
@@ -42,3 +43,15 @@ def test_a_start_is_drawn_just_if_two_trials_differ():
         first, second = (starts.named(name, np.random.default_rng(trial), 3, trial) for trial in (0, 1))
         assert starts.is_drawn(name) == (first != second).any()
     assert not any(map(starts.is_drawn, [None, starts.OWN, 0.1, [1, 0.5]]))
+
+
+def test_a_uniform_start_may_name_its_interval():
+    drawn = starts.named("uniform 0 4", np.random.default_rng(0), 1000, trial=0)
+    assert starts.is_drawn("uniform 0 4")
+    assert (drawn.min(), drawn.max()) == pytest.approx((0, 4), abs=0.05)
+
+
+@pytest.mark.parametrize("start", ["uniform 4 0", "uniform 1", "uniform(0, 1)", "uniform 0 inf"])
+def test_a_uniform_start_needs_two_ends_in_order(start):
+    with pytest.raises(InputError, match="two ends"):
+        starts.check(start)
