@@ -30,6 +30,8 @@ class Problem:
     relative_tol = 1e-6
     # The one solution, if it is known.
     solution: Any = None
+    # The point from which a benchmark starts, unless it names another.
+    start: Any = None
     terms: int | None = None
     _jacobian: Any = None
     _sample: Callable[..., Any] | None = None

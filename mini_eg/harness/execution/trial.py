@@ -43,7 +43,7 @@ _START_IS_OUTSIDE = "The start lies outside the set. To project it first, set pr
 
 def start_point(cell: Cell, problem: Problem, seed: int) -> Array:
     """A run's start. It depends on the problem and the trial alone, so all methods share it."""
-    written, own = cell.start, getattr(problem, "start", None)
+    written, own = cell.start, problem.start
     if written == starts.OWN and own is None:
         raise InputError(f"With start: own, the problem {cell.problem.name} must have a `start`.")
     if written in (None, starts.OWN) and own is not None:

@@ -9,6 +9,6 @@ from mini_eg.problem import Problem
 
 def started(problem: Problem, start: Any) -> Problem:
     """A number stands for every coordinate."""
-    vars(problem)["start"] = np.full(problem.dimension or np.size(start), start, dtype=float)
-    problem.fix_dimension(vars(problem)["start"].size)
+    problem.start = np.full(problem.dimension or np.size(start), start, dtype=float)
+    problem.fix_dimension(problem.start.size)
     return problem
