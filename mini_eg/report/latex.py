@@ -56,7 +56,7 @@ def _arranged(table: Table) -> _Arrangement:
 
 def floats(table: Table, label: str) -> str:
     """The table as LaTeX source. If it takes several floats, they share one number."""
-    arranged, lines = _arranged(table), [r"% Needs \usepackage{booktabs,graphicx}"]
+    arranged, lines = _arranged(table), [needs_line(table, "booktabs,graphicx")]
     for number in range(len(arranged.layout)):
         body = _float_body(arranged, number, label)
         if arranged.is_turned:
@@ -66,12 +66,20 @@ def floats(table: Table, label: str) -> str:
     return "\n".join([*lines, ""])
 
 
-def caption_line(table: Table, label: str) -> str:
+def needs_line(table: Table, packages: str) -> str:
+    """The comment that opens a file. A caption's mathematics may use such symbols as those of amssymb."""
+    for_caption = "" if _caption(table) == latex_text(table.caption) else ",amsmath,amssymb"
+    return rf"% Needs \usepackage{{{packages}{for_caption}}}"
+
+
+def _caption(table: Table) -> str:
     if table.caption_has_mathematics:
-        text = captions.written(table.caption, latex_text, captions.latex_formula)
-    else:
-        text = latex_text(table.caption)
-    return rf"\caption{{{text}}}" + (rf"\label{{tab:{label}}}" if label else "")
+        return captions.written(table.caption, latex_text, captions.latex_formula)
+    return latex_text(table.caption)
+
+
+def caption_line(table: Table, label: str) -> str:
+    return rf"\caption{{{_caption(table)}}}" + (rf"\label{{tab:{label}}}" if label else "")
 
 
 def _float_body(arranged: _Arrangement, number: int, label: str) -> list[str]:

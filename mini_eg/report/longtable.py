@@ -94,9 +94,9 @@ def longtables(table: Table, label: str) -> str:
         lines.append(rf"{{\raggedright\noindent {latex_text(' '.join(table.notes))}\par}}")
     if page is _UPRIGHT:
         return "\n".join(
-            [r"% Needs \usepackage{booktabs,longtable}", r"\begingroup", *lines, r"\endgroup", ""]
+            [latex.needs_line(table, "booktabs,longtable"), r"\begingroup", *lines, r"\endgroup", ""]
         )
-    opening = [r"% Needs \usepackage{booktabs,longtable,pdflscape}", r"\begingroup", *_OWN_MARGINS]
+    opening = [latex.needs_line(table, "booktabs,longtable,pdflscape"), r"\begingroup", *_OWN_MARGINS]
     turned = [r"\begin{landscape}", *lines, r"\end{landscape}"]
     return "\n".join([*opening, *turned, r"\endgroup", _DOCUMENTS_MARGINS, ""])
 

@@ -15,7 +15,11 @@ from mini_eg.harness.cell import INFEASIBILITY, MOVED_START, RANDOMISED, SIGNATU
 from mini_eg.method import Need
 from mini_eg.report import cells, options
 from mini_eg.report.tables import listed, some_of
+from mini_eg.termination.stop_rule import ON_RESIDUAL
 from mini_eg.verdicts import measures, ranking
+
+# A run that stops with this many times a rival's residual, and the tolerance, has not done the same job.
+_LOOSER = 1000
 
 
 def note(runs: Runs) -> str:
@@ -107,6 +111,7 @@ def warnings(runs: Runs) -> list[str]:
         *_mixed_instances(runs),
         *_repeated_instances(runs),
         *_solved_starts(runs),
+        *_loose_stops(runs),
         *_outside_the_set(runs),
         *overtuned(runs),
         *_stand_ins(own),
@@ -159,6 +164,21 @@ def _solved_starts(runs: Runs) -> Iterator[str]:
         yield (
             f"Warning: the start is already a solution of {listed(cases)}. Such a case has no winner, and is "
             "left out of profiles and counts of wins."
+        )
+
+
+def _loose_stops(runs: Runs) -> Iterator[str]:
+    """A rule on the step is met by a method that hardly moves, which then seems to win."""
+    loose = []
+    for case in runs.cases.values():
+        solved = [sample for sample in case if not sample.unconverged and sample.stop != ON_RESIDUAL]
+        least = min((sample.mean("residual") for sample in solved), default=0.0)
+        loose += [s for s in solved if s.mean("residual") > _LOOSER * max(least, s.config["tol"])]
+    if loose:
+        who, where = (some_of(sample.label for sample in loose), some_of(sample.case for sample in loose))
+        yield (
+            f"Warning: {who} met the stopping rule on {where} with over {_LOOSER} times a rival's residual, "
+            f"up to {max(sample.mean('residual') for sample in loose):.1e}. Those counts do not compare."
         )
 
 

@@ -23,6 +23,7 @@ CLOCKS = {
     "total": ("Total", "The total is the CPU time from the arrays to the answer."),
 }
 MEANS = "Costs are means over all trials, converged or not, ± one standard deviation."
+OUTSIDE = "Outside the set"
 # For each setting that ends a run: its heading, the format of its value, and its sentence.
 _LIMITS = {
     "tol": ("Tolerance", "g", "A run is solved once {quantity} is at most {}."),
@@ -120,7 +121,7 @@ def _facts(runs: Runs) -> Iterator[Column[Sample]]:
 
     if applies(INFEASIBILITY):
         note = "Outside the set is the largest distance from it at which a run ended."
-        yield Column("Outside the set", each(cells.infeasibility), note=note)
+        yield Column(OUTSIDE, each(cells.infeasibility), note=note)
     for heading, fact in (("Moved start", MOVED_START), ("Solved at start", SOLVED_AT_START)):
         if applies(fact):
             yield Column(heading, count(fact), shown=False)

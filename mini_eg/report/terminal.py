@@ -84,13 +84,14 @@ def _wide_table(table: dict[str, Any], width: int) -> Iterator[str]:
     def cell(row: list[str], method: str) -> str:
         return "/".join(row[places[method, name]] if (method, name) in places else MISSING for name in kept)
 
-    grid = [[*measures[:keys], *map(_printable, methods)]]
-    grid += [[*row[:keys], *(cell(row, method) for method in methods)] for row in rows[:MOST_CASES]]
-    set_lines, hidden = _typeset(grid, keys, width)
-    yield from set_lines
+    # Methods that do not fit continue below, since an author's own comes last.
+    while methods:
+        grid = [[*measures[:keys], *map(_printable, methods)]]
+        grid += [[*row[:keys], *(cell(row, method) for method in methods)] for row in rows[:MOST_CASES]]
+        set_lines, hidden = _typeset(grid, keys, width, least=keys + 1)
+        methods = methods[len(methods) - hidden :]
+        yield from [*set_lines, ""] if methods else set_lines
     missing = [name for name in dict.fromkeys(measures[keys:]) if name not in kept]
-    if hidden:
-        missing.append(f"the columns of {listed(methods[-hidden:])}")
     if len(rows) > MOST_CASES:
         missing.append(f"{len(rows) - MOST_CASES} more of the {len(rows)} cases")
     rest = f" The files under Tables below also have {listed(missing)}." if missing else ""
@@ -121,11 +122,11 @@ def _table(table: dict[str, Any], width: int) -> Iterator[str]:
         yield f"The files under Tables below have {' and '.join(missing)}."
 
 
-def _typeset(grid: list[list[str]], text_columns: int, width: int) -> tuple[list[str], int]:
-    """A line for each row, and the number of columns that do not fit."""
+def _typeset(grid: list[list[str]], text_columns: int, width: int, least: int = 1) -> tuple[list[str], int]:
+    """A line for each row, with at `least` so many columns, and the number of those that do not fit."""
     columns = [_aligned(_cut(column), i < text_columns) for i, column in enumerate(zip(*grid, strict=True))]
     ends = itertools.accumulate(len(column[0]) + 2 for column in columns)
-    fitting = max(1, sum(end <= width for end in ends))
+    fitting = max(least, sum(end <= width for end in ends))
     return ["  ".join(row).rstrip() for row in zip(*columns[:fitting], strict=True)], len(columns) - fitting
 
 

@@ -25,7 +25,7 @@ _MOST_NAMED = 5
 
 
 def _mean(value: float) -> Entry:
-    if abs(value) >= 10:
+    if abs(value) >= 10 or value == 0:
         return number(value, ".0f" if float(value).is_integer() else ".1f")
     return number(value, ".3g" if abs(value) >= 0.01 else ".2e")
 

@@ -9,12 +9,13 @@ from mini_eg.datasets.numerals import to_number
 from mini_eg.frames import comparable
 from mini_eg.frames.runs import Runs, grouped
 from mini_eg.frames.sample import Sample
+from mini_eg.harness.cell import INFEASIBILITY
 from mini_eg.report import summary
 from mini_eg.report.columns import Column, each, table_of
 from mini_eg.report.items import Entry, Table, entries
 from mini_eg.report.options import MethodOptions
 from mini_eg.report.sample_tables import METHOD, PROBLEM
-from mini_eg.report.tables import MISSING, listed
+from mini_eg.report.tables import MISSING, listed, some_of
 
 FAILURE = "fail"
 _USUAL_COLUMNS = ("itr", "nf", "tcpu", "residual")
@@ -105,6 +106,9 @@ def _measure_columns(runs: Runs) -> Iterator[Column[Sample]]:
         elif column.name == "solved" and _are_single(runs):
             # The mark of a failure says as much.
             yield replace(column, shown="solved" in runs.looks.columns)
+        elif column.heading == summary.OUTSIDE:
+            # It would be the widest column of each method, so a note stands for it.
+            yield replace(column, shown=False)
         elif column.shown or column.name in in_the_csv or column.heading in runs.metrics:
             yield column
 
@@ -155,12 +159,16 @@ def _opening(runs: Runs) -> str:
 
 def _notes(runs: Runs, problem: Column[Case]) -> Iterator[str]:
     if not problem.shown and (name := entries([*problem.cells([runs.samples])])[0].text):
-        yield f"The problem is {name}."
+        yield f"Every row has {name}." if "=" in name.split()[0] else f"The problem is {name}."
     if any(sample.unsolved.all() for sample in runs.samples):
         which = "a run that did not solve" if _are_single(runs) else "a method none of whose runs solved"
         yield f"“{FAILURE}” marks {which} its case."
     labels = {sample.label for sample in runs.samples}
     if sum(map(comparable.has_run, runs.samples)) < len(labels) * len(runs.cases):
         yield "A dash stands where a method was not run, or has no such number."
+    if outside := [sample for sample in runs.samples if sample.fact(INFEASIBILITY).any()]:
+        distance = max(sample.fact(INFEASIBILITY).max() for sample in outside)
+        who = some_of(dict.fromkeys(sample.label for sample in outside))
+        yield f"Runs of {who} ended outside the set, by up to {distance:.1e}. The CSV file has each distance."
     if hidden := [metric for metric in runs.metrics if metric not in runs.looks.columns]:
         yield f"Only the CSV file has {listed(hidden)}."

@@ -15,7 +15,7 @@ from mini_eg.termination.progress import NEVER
 # The values of `stop`, beside the names of metrics.
 ON_RESIDUAL, ON_STEP, ON_OWN = "residual", "step", "own"
 RULES = (ON_RESIDUAL, ON_STEP, ON_OWN)
-_QUANTITIES = {ON_STEP: "step ‖x_k − x_(k−1)‖", ON_OWN: "method's own number"}
+_QUANTITIES = {ON_STEP: "length of the last step", ON_OWN: "method's own number"}
 
 
 def quantity_of(stop: str) -> str:
