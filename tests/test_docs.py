@@ -49,8 +49,8 @@ def test_the_tutorial_from_start_to_end(tmp_path):
             subprocess.run([sys.executable, *command[1:]], cwd=tmp_path, check=True, capture_output=True)
         elif shutil.which("pdflatex"):
             assert b"Overfull" not in subprocess.check_output(command, cwd=tmp_path, input=b"")
-    wins = pd.read_csv(tmp_path / "results/monotone_equations_wins.csv", index_col="Method")
-    assert wins.loc["Mine", "Solved"] == 6
+    wins = pd.read_csv(tmp_path / "results/monotone_equations_wins.csv", index_col="method")
+    assert wins.loc["mine", "solved"] == 6
     assert "holds: EPM needs fewer evaluations" in printed
     assert "Exact: 27." in printed
     assert "Mine (relaxation=1.8)" in (tmp_path / "results/sweep.tex").read_text("utf-8")

@@ -21,7 +21,7 @@ def test_at_least_80_of_jians_84_counts_are_exact(tmp_path):
     printed, numbers = checked("jian2022", tmp_path)
     counts = numbers[numbers["measure"].isin(["itr", "nf"])]
     assert len(counts) == 84
-    assert (counts["ours"] == counts["paper"]).sum() == counts["exact"].sum() >= 80
+    assert (counts["ours"] == counts["paper"]).sum() == (counts["exact"] == "yes").sum() >= 80
     assert "differs" not in set(numbers["verdict"])
     assert "holds: EPM needs the fewest evaluations" in printed
 
@@ -34,5 +34,5 @@ def test_all_of_luos_33_counts_are_equivalent(tmp_path):
 
 def test_malitskys_algorithm_2_takes_78_iterations(tmp_path):
     _, numbers = checked("malitsky2018", tmp_path)
-    exact = numbers[numbers["exact"] & (numbers["method"] == "Alg. 2")]
+    exact = numbers[(numbers["exact"] == "yes") & (numbers["method"] == "algorithm2")]
     assert dict(zip(exact["measure"], exact["ours"], strict=True)) == {"itr": 78, "info.prox": 78, "nf": 154}

@@ -1,6 +1,5 @@
 """Example 1 and Algorithm 3 of Luo, Shang and Tan (2020)."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,9 +30,10 @@ class Algorithm3(Method):
     step: float = 0.7
 
     def steps(self, oracle: Oracle, x: Array) -> Steps:
-        previous = x
-        for n in itertools.count(1):
+        previous, n = x, 0
+        while True:
             yield x, None
+            n += 1
             move = x - previous
             most_inertia = 1 / ((n + 1) ** 2 * np.linalg.norm(move)) if move.any() else 0.0
             y = x + min(self.theta, most_inertia) * move

@@ -8,5 +8,6 @@ cases:
 stop: distance
 tol: 1.0e-4
 trials: 10
+plots: [{metric: itr, against: epsilon}]
 published: table1.csv
 published_trials: 1
