@@ -47,7 +47,7 @@ _PROBLEMS_OF_FLAG = {
     "reg": ["logistic"],
     "penalty": ["lasso"],
     "q": ["lcp"],
-    **{flag: ["logistic", "lasso"] for flag in ("intercept", "standardize", "drop_incomplete")},
+    **{flag: ["logistic", "lasso"] for flag in ("intercept", "keep_index", "standardize", "drop_incomplete")},
 }
 # The name under which a folder's ledger records that this command wrote the default output.
 _WRITER = "mini-eg solve"
@@ -68,7 +68,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--reg", type=float, help="logistic: the weight of ½‖x‖² (default 0.1)")
     add("--penalty", type=float, help="lasso: the weight of ‖x‖₁ (default 0.1‖Aᵀb‖∞)")
-    add("--intercept", action="store_true", help="fit a constant too, with no penalty; it is written last")
+    add(
+        "--intercept",
+        action=argparse.BooleanOptionalAction,
+        help="fit a constant too, with no penalty; it is written last (default: on)",
+    )
+    add("--keep-index", action="store_true", help="a column that looks like an index is a feature")
     add("--standardize", action="store_true", help="penalise as if each feature had unit variance")
     add("--q", metavar="FILE", help="lcp: the vector q, if it is in a file of its own")
     add("--method", default="auto", help="see `mini-eg list` (default auto)")
@@ -127,7 +132,7 @@ def main(arguments: list[str]) -> int:
         "nonzeros": int(np.count_nonzero(solution)),
         "output": str(output),
         **(fit.summary(result.x) if fit else {}),
-        "warnings": [*_index_warning(fit.samples), *fit.advice()] if fit else [],
+        "warnings": fit.advice() if fit else [],
     }
     print(solve_summary.as_json(summary) if args.json else solve_summary.as_text(summary))
     return int(not result.success)
@@ -137,13 +142,13 @@ def _flag(option: str) -> str:
     return f"--{option.replace('_', '-')}"
 
 
-def _index_warning(samples: datasets.Samples) -> list[str]:
-    if not (names := list(samples.index_columns)):
-        return []
-    return [
-        f"Used as a feature, but looks like an index: {solve_summary.listed(names)}. "
-        "Leave such columns out with --ignore-columns."
-    ]
+def _about_an_index(samples: datasets.Samples, ignored: str | None) -> str:
+    """An index often follows the order of the classes, and would then seem to predict them."""
+    to_ignore = ",".join([*filter(None, [ignored]), *samples.index_columns])
+    return (
+        f"This looks like an index, and not a feature: {solve_summary.listed([*samples.index_columns])}. "
+        f"If it is a feature, add --keep-index.\nTry: --ignore-columns {shlex.quote(to_ignore)}"
+    )
 
 
 def _option(text: str) -> tuple[str, Any]:
@@ -205,10 +210,13 @@ def _load_fit(kind: str, args: argparse.Namespace) -> "Fit":
             for option, value in error.cures.items()
         ]
         raise DataError(f"{error}\nTry: {' '.join(flags)}" if flags else str(error)) from None
+    if samples.index_columns and not args.keep_index:
+        raise DataError(_about_an_index(samples, args.ignore_columns))
     # Importing the problems takes a second, for which --help should not wait.
     from mini_eg.cli.solve_fit import Fit
 
-    return Fit(samples, args.penalty if kind == "lasso" else args.reg, args.intercept, args.standardize)
+    weight = args.penalty if kind == "lasso" else args.reg
+    return Fit(samples, weight, intercept=args.intercept is not False, standardize=args.standardize)
 
 
 def _check_default_output(output: Path) -> None:

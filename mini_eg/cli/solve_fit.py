@@ -81,7 +81,7 @@ class Fit:
         return {"r_squared": r_squared, "rms_error": math.sqrt(squared_error)}
 
     def advice(self) -> list[str]:
-        """Warnings that suggest --intercept or --standardize, where the data call for them."""
+        """Warnings on the intercept and the scales, where the data call for them."""
         advice, y, varies = [], self.samples.y, self.deviations > 0
         # A mean within this many standard deviations of zero may be chance.
         chance = 3 / math.sqrt(y.size)
@@ -89,7 +89,7 @@ class Fit:
             varies & (np.abs(self.means) > min(0.5 + chance, 1.5) * self.deviations)
         )
         if is_off_centre and not self.intercept and not self.means[~varies].any():
-            advice.append("The data are not centred, and the fit is forced through zero. Try --intercept.")
+            advice.append("The data are not centred, and --no-intercept forces the fit through zero.")
         spread = self.deviations[varies].max() / self.deviations[varies].min() if varies.any() else 1.0
         if spread > UNEVEN_SCALES and not self.standardize:
             advice.append(

@@ -35,13 +35,12 @@ def files(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("file", ["data.svm", "data.csv", "data.npz", "data.mat"])
 def test_fits(file, capsys):
-    assert main(["solve", file, "--reg", "0.5", "--json"]) == 0
+    assert main(["solve", file, "--reg", "0.5", "--json", "--no-intercept"]) == 0
     summary = json.loads(capsys.readouterr().out)
     assert summary["status"] == "converged"
     assert np.linalg.norm(formulas.logistic(X, Y, 0.5)(np.loadtxt(summary["output"]))) <= 1e-8
-    assert (
-        main(["solve", file, "--penalty", "1", "-o", "x.npy", "--method", "eg", "--option", "beta=.7"]) == 0
-    )
+    flags = "--penalty 1 --no-intercept -o x.npy --method eg --option beta=.7"
+    assert main(["solve", file, *flags.split()]) == 0
     x = np.load("x.npy")
     assert np.abs(formulas.lasso(X, Y, 1)(np.r_[x, -x].clip(0))).max() <= 1e-7
 
@@ -59,7 +58,10 @@ def test_standardized_fits_agree_with_scikit_learn_in_the_units_of_the_file(kind
         y, weight = cultivar == 1, "--reg=0.01"
         peer = linear_model.LogisticRegression(C=1 / 1.78, solver="newton-cholesky", **shared)
     np.savez("wine.npz", X=features, y=y)
-    assert main(["solve", "wine.npz", weight, "--standardize", "--json", *["--intercept"] * intercept]) == 0
+    assert (
+        main(["solve", "wine.npz", weight, "--standardize", "--json", *["--no-intercept"] * (not intercept)])
+        == 0
+    )
     summary, found = json.loads(capsys.readouterr().out), np.loadtxt("wine.solution.txt")
     scaler = StandardScaler(with_mean=intercept).fit(features)
     peer.fit(scaler.transform(features), y)
@@ -73,9 +75,9 @@ def test_standardized_fits_agree_with_scikit_learn_in_the_units_of_the_file(kind
 
 def test_the_summary_suggests_what_the_data_call_for(capsys):
     Path("line.csv").write_text("x,y\n1,98\n2,96\n3,94\n4,92\n5,90\n")
+    assert main(["solve", "line.csv", "--penalty", "0.01", "--no-intercept"]) == 0
+    assert "forces the fit through zero" in capsys.readouterr().out
     assert main(["solve", "line.csv", "--penalty", "0.01"]) == 0
-    assert "Try --intercept" in capsys.readouterr().out
-    assert main(["solve", "line.csv", "--penalty", "0.01", "--intercept"]) == 0
     assert np.loadtxt("line.solution.txt") == pytest.approx([-1.999, 99.997])
     assert main(["solve", "data.csv"]) == 0
     assert "warning" not in capsys.readouterr().out
@@ -89,7 +91,7 @@ def test_the_summary_says_how_the_file_was_understood(capsys):
     Path("trial.csv").write_text("Unnamed: 0.1,Unnamed: 0,dose,who's,diagnosis\n" + rows)
     assert main(["solve", "trial.csv"]) == 2
     cure = capsys.readouterr().err.partition("\nTry: ")[2]
-    assert main(["solve", "trial.csv", "--ignore-columns", "who's", "--drop-incomplete"]) == 0
+    assert main(["solve", "trial.csv", "--ignore-columns", "who's", "--drop-incomplete", "--keep-index"]) == 0
     printed = capsys.readouterr().out
     for line in (
         r"samples +4 \(1 incomplete",
@@ -97,11 +99,17 @@ def test_the_summary_says_how_the_file_was_understood(capsys):
         r"positive +'normal' is \+1",
         "dropped +columns .who's",
         r"largest .*'dose' \+",
-        "warning .*index: 'Unnamed: 0.1', 'Unnamed: 0'.*--ignore-columns",
     ):
         assert re.search(line, printed)
     assert main(["solve", "trial.csv", *shlex.split(cure)]) == 0
-    assert "like an index" not in capsys.readouterr().out
+
+
+def test_an_index_is_refused_until_the_user_says_what_it_is(capsys):
+    Path("trial.csv").write_text("id,dose,site,y\n1,3,7,0\n2,1,8,0\n3,2,5,1\n4,5,9,1\n")
+    assert main(["solve", "trial.csv", "--ignore-columns", "site"]) == 2
+    cure = capsys.readouterr().err.partition("\nTry: ")[2]
+    assert main(["solve", "trial.csv", "--json", *shlex.split(cure)]) == 0
+    assert json.loads(capsys.readouterr().out)["dropped_columns"] == ["id", "site"]
 
 
 @pytest.mark.parametrize("arguments", ["lcp.npz", "lcp.mat", "lcp.mtx --q q.mtx"])
