@@ -10,7 +10,7 @@ import numpy as np
 from mini_eg import arguments
 from mini_eg.arguments import Shape
 from mini_eg.checks import Array
-from mini_eg.errors import IncompatibleMethod
+from mini_eg.errors import IncompatibleMethod, InexactProjection
 from mini_eg.kernels.timing import OtherThreads, process_working_time, working_time
 from mini_eg.method import Method, Need, Steps
 from mini_eg.methods import create, option_names
@@ -47,7 +47,8 @@ def solve(
         x0: The start, of any shape. Zero by default, if the problem knows its dimension.
         method: A name from `mini_eg.methods.NAMES`, or a `Method`.
         tol: Stop at a point of the set whose residual is at most this. By default, rounding aside, the
-            residual must be at most 1e-8, and each row at most 1e-6 of its own terms.
+            residual must be at most 1e-8, and each row at most 1e-6 of its own terms, with evidence of a root
+            nearby.
         max_iter: Stop after this many iterations.
         time_limit: Stop after this many seconds of wall time, compilation aside.
         seed: Seeds the randomised methods; anything that `numpy.random.default_rng` takes.
@@ -231,6 +232,8 @@ def _iterate(steps: Steps, stopping: Stopping, observer: Observer) -> tuple[Stat
             return Status.STALLED, end.value or "the method ended", max(nit, 0)
         except BudgetSpent:
             return Status.MAX_NFEV, "", max(nit, 0)
+        except InexactProjection:
+            return Status.STALLED, "the set is too ill-conditioned to project onto", max(nit, 0)
         nit += 1
         if not nit:
             observer.see_the_start(point)

@@ -20,6 +20,10 @@ class DatasetUnavailable(DataError):
     """A named data set that is neither on disk nor downloadable."""
 
 
+class InexactProjection(InputError, ArithmeticError):
+    """A set so ill-conditioned that its projection cannot be computed."""
+
+
 class UnknownName(InputError):
     """A name that is none of the valid ones."""
 

@@ -11,6 +11,7 @@ import scipy.sparse
 import scipy.sparse.linalg
 
 from mini_eg.checks import Array
+from mini_eg.errors import InexactProjection
 from mini_eg.linalg.programs import Rows, by_interior_points
 from mini_eg.sets.structure import Constraints
 
@@ -22,6 +23,10 @@ SOFT, STIFF = 1e-10, 1e-14
 # The second needs pivoting, whose fill has no bound, so it is for systems up to this size.
 PIVOTED = 1000
 WARM_STEPS, POLISHING_STEPS = 8, 60
+# With up to this many rows beside the bounds, Newton steps on their multipliers alone are tried first.
+FEW_ROWS = 50
+# A projection whose error stays above this share of the point is refused.
+TOLERANCE = 1e-8
 # PIQP's tolerances are relative to its largest bound, so it is not told how much further a bound lies.
 FAR = 1e6
 
@@ -61,13 +66,16 @@ class PolyhedralProjection:
         self.A = scipy.sparse.diags_array(1 / lengths) @ A
         self.b = np.concatenate([b for _, b in kinds if b is not None]) / lengths
         self.transpose = self.A.T.tocsr()
+        self._rounding_of_b = min(NEARLY * np.abs(self.b).max(), TOLERANCE)
+        self._fixed, self._above, self._below = fixed, above, below
+        self._general = slice(fixed.sum(), self.b.size - above.sum() - below.sum())
         self.equalities = sum(b.size for _, b in kinds[:2] if b is not None)
         # The least value of each multiplier.
         self.floor = np.where(np.arange(self.b.size) < self.equalities, -np.inf, 0.0)
         self._last: _Answer | None = None
         self._thread = threading.local()
         self.member = np.zeros(lower.size)
-        self.member = self(self.member)
+        self.member = self._best(self.member).x
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_thread": None}
@@ -78,6 +86,17 @@ class PolyhedralProjection:
     def __call__(self, v: Array) -> Array:
         if not np.isfinite(v).all():
             return np.full(v.size, np.nan)
+        best = self._best(v)
+        # Near zero, the rounding of the right-hand side may be all that there is of the point.
+        is_rounding = best.error * max(np.abs(v).max(), np.abs(best.x).max()) <= self._rounding_of_b
+        if best.error > TOLERANCE and not is_rounding:
+            raise InexactProjection(
+                f"The projection onto the Polyhedron is off by {best.error:.0e} of the point's size. "
+                "Rescale its variables to like sizes, and remove rows that are nearly parallel."
+            )
+        return best.x
+
+    def _best(self, v: Array) -> _Answer:
         best = self._judged(v, v, np.zeros(self.b.size))
         if best.error > EXACT:
             idle = 0
@@ -88,7 +107,7 @@ class PolyhedralProjection:
                     if best.error <= EXACT or (best.error <= NEARLY and idle > WARM_STEPS):
                         break
             self._last = best
-        return best.x
+        return best
 
     def _answers(self, v: Array) -> Iterator[_Answer]:
         if (last := self._last) is not None:
@@ -101,8 +120,29 @@ class PolyhedralProjection:
             views.insert(0, views.pop(1))
         for origin, unit in views:
             x, multipliers = self._interior_point(v, origin, unit)
+            yield from self._by_clipping(v, multipliers)
             for softness in (SOFT, STIFF) if v.size + self.b.size <= PIVOTED else (SOFT,):
                 yield from self._polished(v, x, multipliers, POLISHING_STEPS, softness)
+
+    def _by_clipping(self, v: Array, multipliers: Array) -> Iterator[_Answer]:
+        """Newton steps on the multipliers y of a few rows A, for x = clip(v − Aᵀy).
+
+        Long rows over thousands of bounds make the system of `_polished` too inexact.
+        """
+        A = self.A[self._general]
+        b, floor, y = (each[self._general] for each in (self.b, self.floor, multipliers))
+        for _ in range(WARM_STEPS if b.size <= FEW_ROWS and np.isfinite(y).all() else 0):
+            x = self._clip(unclipped := v - A.T @ y)
+            cut = unclipped - x
+            yield self._judged(
+                v, x, np.concatenate((cut[self._fixed], y, cut[self._above], -cut[self._below]))
+            )
+            excess = A @ x - b
+            active = y + excess > floor
+            face = A[active][:, cut == 0]
+            y = np.where(active, y, 0.0)
+            y[active] += np.linalg.lstsq((face @ face.T).toarray(), excess[active], rcond=None)[0]
+            y = np.maximum(y, floor)
 
     def _polished(self, v: Array, x: Array, y: Array, steps: int, softness: float) -> Iterator[_Answer]:
         """The start, and then the method of multipliers, with Newton steps and an exact line search."""
