@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import qdldl
 import scipy.sparse
-from scipy.linalg.lapack import dgetrf, dgetrs
+from scipy.linalg.lapack import dgbtrf, dgbtrs, dgetrf, dgetrs
 
 from mini_eg.checks import Array
 from mini_eg.kernels.compiled import kernel
@@ -24,6 +24,8 @@ REFINEMENTS = 4
 MOST_REGULARISATION = 1e-7
 # Pivoting helps where K is not monotone, but may fill the whole matrix.
 MOST_PIVOTED = 500
+# A matrix with at most so many diagonals on each side gets the LU of a band.
+WIDEST_BAND = 8
 
 Solver = Callable[[Array], Array]
 Remainder = Callable[[Array, Array], tuple[Array, float]]
@@ -119,9 +121,11 @@ class SparseSystem(_System):
         self._signs, self._is_symmetric = sides(*self._paired)
         self.entries = paired
         if isinstance(previous, SparseSystem) and previous._is_like(self):
-            self._factors: _LDL | _LU = previous._factors
+            self._factors: _Band | _LDL | _LU = previous._factors
         else:
-            self._factors = (_LDL if self._is_symmetric else _LU)(size, self._rows, self._columns)
+            is_narrow = np.abs(self._rows - self._columns).max() <= WIDEST_BAND
+            kind = _LDL if self._is_symmetric else _Band if is_narrow else _LU
+            self._factors = kind(size, self._rows, self._columns)
 
     def scale(self, scales: Array) -> None:
         self.entries.data = self.entries.data * (scales[self._rows] * scales[self._columns])
@@ -169,6 +173,23 @@ class SparseSystem(_System):
     def _is_like(self, other: "SparseSystem") -> bool:
         mine, theirs = ((system._is_symmetric, system._rows, system._columns) for system in (self, other))
         return all(map(np.array_equal, mine, theirs))
+
+
+class _Band:
+    """LAPACK's LU of a narrow band, which needs no ordering."""
+
+    def __init__(self, size: int, rows: Indices, columns: Indices) -> None:
+        self._width = width = int(np.abs(rows - columns).max())
+        # LAPACK wants each column of the band, with room above it for the fill of its pivoting.
+        self._shape, self._places = (size, 3 * width + 1), (columns, 2 * width + rows - columns)
+
+    def solver(self, values: Array, signs: Array) -> Solver:
+        band, width = np.zeros(self._shape), self._width
+        band[self._places] = values
+        factors, pivots, zero_pivot = dgbtrf(band.T, width, width, overwrite_ab=True)
+        if zero_pivot:
+            raise RuntimeError("A pivot is zero.")
+        return lambda b: dgbtrs(factors, width, width, b, pivots)[0]
 
 
 class _LDL:

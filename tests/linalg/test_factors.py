@@ -49,3 +49,11 @@ def test_a_zero_pivot_in_a_later_factorisation_is_noticed():
     system.factor(np.ones(2), None, 0.0)
     assert system.regularisation > 2.0**-55
     assert system.solve(b, 1.0).sum() == pytest.approx(3)
+
+
+def test_a_narrow_band_that_is_not_symmetric_agrees_with_a_dense_solve():
+    rng = np.random.default_rng(3)
+    K = 6 * np.eye(40) + sum(np.diag(rng.uniform(-1, 1, 40 - abs(k)), k) for k in (-1, 1, 2))
+    system, b = system_of(K, is_dense=False), rng.standard_normal(40)
+    system.factor(np.ones(40), None, 0.0)
+    assert system.solve(b, 1.0) == pytest.approx(np.linalg.solve(K + np.eye(40), b), abs=1e-8)
