@@ -24,7 +24,10 @@ class Schedule:
         self._make_phase = make_phase
         self.search, self.oracle, self.is_allowed = search, search.oracle, second_order
         self.offers_point = second_order and self.oracle.problem.newton_cost(search.current.x) is not None
-        self.due = tuning.SHORTEST_WAIT if self.offers_point else tuning.FIRST_REVIEW
+        is_small_equation = search.is_equation and self.oracle.dimension <= tuning.ALWAYS_DENSE
+        self._may_try_plain_newton = second_order and is_small_equation and not self.offers_point
+        has_cheap_steps = self.offers_point or self._may_try_plain_newton
+        self.due = tuning.SHORTEST_WAIT if has_cheap_steps else tuning.FIRST_REVIEW
         self.remaining, self.is_hopeless = math.inf, False
         self._history = [(0, search.record)]
         # The count of iterations at the last attempt. Those since then pay for the next one.
@@ -49,6 +52,11 @@ class Schedule:
             self._asked = search.record
             if search.settle(search.champion):
                 return
+        if self._is_time_for_plain_newton() and self.second_order is not None:
+            from mini_eg.methods.auto.plain_newton import plain_newton
+
+            self._may_try_plain_newton = False
+            yield from plain_newton(search, self.second_order.derivatives)
         spent = (count - self._paid) / 2**self._attempts
         budget = max(
             min(self.remaining, spent / tuning.SHARE),
@@ -66,6 +74,10 @@ class Schedule:
                 yield from phase.attempt()
                 # A function that only looks affine may yet bend, so its proof does not end the solve.
                 self.is_hopeless = self.oracle.cause is not None and self.oracle.problem.is_affine
+
+    def _is_time_for_plain_newton(self) -> bool:
+        steps_cost = tuning.STEPS_WITHOUT * (self.oracle.dimension + tuning.PLAIN_STEP) / 2
+        return self._may_try_plain_newton and self.remaining > steps_cost
 
     def rescale(self, count: int) -> bool:
         """Change the variables' units, if progress is slow and they are to blame."""

@@ -54,7 +54,9 @@ def _direction(system: ScaledSystem, at: Iterate, gap: Array, damping: float) ->
     system.factor(diagonal, blocks, tuning.LEAST_PIVOT)
     wanted -= system.K.entries @ to_bounds
     wanted[held] = 0.0
-    return np.where(held, to_bounds, system.K.solve(wanted, tuning.NEWTON_ACCURACY))
+    direction = system.K.solve(wanted, tuning.NEWTON_ACCURACY)
+    system.K.relax()
+    return np.where(held, to_bounds, direction)
 
 
 def _moved(system: ScaledSystem, at: Iterate, d: Array) -> Array:

@@ -93,6 +93,8 @@ SHARE, SMALL_SHARE, MANY = 0.7, 0.25, 5
 HEAD_START = 200
 # A problem's own Newton point is tried first if it costs at most this many evaluations.
 AT_ONCE = 12
+# A full Newton step on a small equation costs about as much as this many evaluations, beside its differences.
+PLAIN_STEP = 10
 # The most that a second-order attempt may cost, in microseconds, once the first-order phases have given up.
 LAST_RESORT = 6e7
 # The search for a certificate of infeasibility may cost as much as the solve so far, or this many
