@@ -7,7 +7,7 @@ multipliers.py  the conditions of a point that comes with multipliers
 checker.py      evaluates the operator for the checks
 examiner.py     puts one point to the rule
 tolerance.py    when the rule is asked, and whether the solve ends on a point that passes
-progress.py     estimates the error in x from the way that the residual has fallen
+evidence.py     whether a point that passes lies near a root, with correction.py, rays.py and progress.py
 limits.py       a number as the tolerance, divergence and stalls
 stop_rule.py    a benchmark's rules on the step, the method's own number or a metric
 message.py      what the result says

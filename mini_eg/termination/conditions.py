@@ -14,14 +14,27 @@ from mini_eg.sets import Box, Reals
 from mini_eg.termination import proposals, rounding
 from mini_eg.termination.normals import short_step
 from mini_eg.termination.probes import EPSILON, Function, Mask, Probes, length
+from mini_eg.termination.rays import Ray
 from mini_eg.termination.rule import Journey, Rows, Verdict, judge
-from mini_eg.termination.tuning import MULTIPLIER, NEAR, OUTGROWN, PROBES, RESIDUAL, ROUNDINGS, SPOILS
+from mini_eg.termination.tuning import (
+    BRACKET,
+    DUST,
+    MULTIPLIER,
+    NEAR,
+    OUTGROWN,
+    PROBES,
+    RESIDUAL,
+    ROUNDINGS,
+    SPOILS,
+)
 
 
 class Finding(NamedTuple):
     probes: Probes
     rows: Rows
     verdict: Verdict
+    # The rows that no bound holds.
+    is_free: Mask
 
 
 @dataclass
@@ -51,6 +64,18 @@ class Conditions:
         start = self.problem.domain.nearest(self.start)
         return Probes(self.evaluate, self.inside, start, self.evaluate(start), self.precision)
 
+    @property
+    def start_value(self) -> Array:
+        return self._at_start.value
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array] | None:
+        """The lower and the upper ones, or None if the set is more than those."""
+        domain, zeros = self.problem.domain, np.zeros(self.start.size)
+        if isinstance(domain, Box) and type(domain).nearest is Box.nearest:
+            return domain.lower + zeros, domain.upper + zeros
+        return (zeros - np.inf, zeros + np.inf) if type(domain).nearest is Reals.nearest else None
+
     @cached_property
     def _start_terms(self) -> Array:
         probes = self._at_start
@@ -59,7 +84,7 @@ class Conditions:
     def best_near(self, x: Array, value: Array, has_stalled: bool) -> Finding:
         """The first of x and its proposed neighbours that passes, or else the finding on x."""
         found = self.at(x, value, has_stalled)
-        probes, rows, verdict = found
+        probes, rows, verdict, _ = found
         if verdict.passes or rows.own_error is not None or not self._deserves_more(rows):
             return found
         is_failed = verdict.errors > self.tol
@@ -74,18 +99,25 @@ class Conditions:
                     break
         return found
 
+    def moved_to(self, x: Array) -> Finding | None:
+        """The finding on a point of the set at or near x, or None if F is not finite there."""
+        x = self.problem.domain.nearby(x)
+        value = self.evaluate(x)
+        return self.best_near(x, value, has_stalled=False) if np.isfinite(value).all() else None
+
     def at(self, x: Array, value: Array, has_stalled: bool) -> Finding:
         """The finding on x, measured until it passes or until more evaluations could not help it to."""
         at_x = Probes(self.evaluate, self.inside, x, value, self.precision)
-        for probes, rows in self._measurements(at_x, has_stalled):
-            found = Finding(probes, rows, judge(rows, self.tol))
+        is_free = self._free_rows(x, value)
+        for probes, rows in self._measurements(at_x, is_free, has_stalled):
+            found = Finding(probes, rows, judge(rows, self.tol), is_free)
             if found.verdict.passes or not self._deserves_more(rows) or self._has_hopeless_row(rows):
                 break
         return found
 
     def _has_hopeless_row(self, rows: Rows) -> bool:
         """Whether more is left of some row than a better measurement of its terms could excuse."""
-        within_reach = NEAR * rows.terms + ROUNDINGS * self.precision * rows.terms.max()
+        within_reach = NEAR * rows.terms + DUST * self.precision * rows.terms.max()
         return rows.own_error is None and bool(((rows.left > within_reach) & (rows.terms > 0)).any())
 
     def _deserves_more(self, rows: Rows) -> bool:
@@ -98,7 +130,9 @@ class Conditions:
         start_residual = self.problem.measure(self.start, self._at_start.value)
         return rows.residual <= ROUNDINGS * self.precision * start_residual
 
-    def _measurements(self, probes: Probes, has_stalled: bool) -> Iterator[tuple[Probes, Rows]]:
+    def _measurements(
+        self, probes: Probes, is_free: Mask, has_stalled: bool
+    ) -> Iterator[tuple[Probes, Rows]]:
         """The rows, ever better measured. Each stage costs evaluations, and can only help a point to pass."""
         x, value = probes.x, probes.value
         residual = self.problem.measure(x, value) if np.isfinite(value).all() else np.nan
@@ -106,7 +140,7 @@ class Conditions:
         if rows.own_error is not None and residual <= RESIDUAL:
             yield probes, rows
             return
-        probes, rows, is_free = self._first_rows(probes, rows)
+        probes, rows = self._first_rows(probes, rows, is_free)
         if rows.own_error is None and length(x) > OUTGROWN * length(self.start):
             journey = Journey(np.abs(x - self.start), np.abs(x) + np.abs(self.start), self._start_terms)
             rows = rows._replace(journey=journey)
@@ -126,17 +160,31 @@ class Conditions:
 
         # The rounding of the largest variable may reach a failed row. Measuring that takes the most probes.
         if rows.own_error is None and (is_failed := judge(rows, self.tol).errors > self.tol).any():
-            yield probes, rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
+            rows = rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
+            yield probes, rows
 
-    def _first_rows(self, probes: Probes, rows: Rows) -> tuple[Probes, Rows, Mask]:
-        """The rows after one probe, and which of them no bound holds. The point may have moved a little."""
+        if judge(rows, self.tol).is_far_out and self._is_bracketed(probes, is_free):
+            yield probes, rows._replace(journey=None)
+
+    def _is_bracketed(self, probes: Probes, is_free: Mask) -> bool:
+        """Whether F crosses zero at x, along the way that x has come. Its rounding cancels in that sum."""
+        way = is_free * (probes.x - self.start)
+        # A Galerkin method meets that condition at every iterate, so a second weighting must agree.
+        weights = way * np.abs(way)
+        is_balanced = abs(weights @ probes.value) <= BRACKET[0] * (np.abs(weights) @ self._start_terms)
+        return bool(is_balanced) and Ray(probes, way).crosses_zero()
+
+    def _free_rows(self, x: Array, value: Array) -> Mask:
+        """Where F presses x against a bound that it is exactly on, the bound's multiplier takes the row."""
+        if self.box is None:
+            return np.ones(x.size, dtype=bool)
+        return np.where(value > 0, x > self.box.lower, x < self.box.upper)
+
+    def _first_rows(self, probes: Probes, rows: Rows, is_free: Mask) -> tuple[Probes, Rows]:
+        """The rows after one probe. The point may have moved a little."""
         x, value, terms = probes.x, probes.value, probes.terms()
-        is_free = np.ones(x.size, dtype=bool)
-        if self.box is not None:
-            # Where F presses x against a bound that it is exactly on, the bound's multiplier takes the row.
-            is_free = np.where(value > 0, x > self.box.lower, x < self.box.upper)
         if self.is_equation or self.box is not None:
-            return probes, rows._replace(left=is_free * np.abs(value), terms=is_free * terms), is_free
+            return probes, rows._replace(left=np.abs(value) * is_free, terms=is_free * terms)
         y, normal = short_step(self.problem.domain, x, value, terms)
         # The normal belongs to y. It serves for x only if each entry of x is near that of y for its size.
         if not (np.abs(y - x) <= self.tol * np.abs(x)).all():
@@ -150,4 +198,4 @@ class Conditions:
         # Where the projection gives exactly zero, as on a closed road, it rounds nothing.
         noise = ROUNDINGS * self.precision * np.abs(normal) * (x != 0)
         left, terms = np.abs(value + normal), terms + MULTIPLIER * np.abs(normal)
-        return probes, rows._replace(left=left, terms=terms, noise=noise, projected=length(x)), is_free
+        return probes, rows._replace(left=left, terms=terms, noise=noise, projected=length(x))

@@ -2,12 +2,14 @@
 
 import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mini_eg.checks import Array
+from mini_eg.errors import InexactProjection
 from mini_eg.operators import Formula, UserFunction
 from mini_eg.problem import Problem
 from mini_eg.termination.conditions import Conditions, Finding
@@ -41,14 +43,15 @@ class Examiner:
             # Other operators keep caches, which round differently from the value that callers can check.
             if value is None or not isinstance(self.oracle.operator, UserFunction | Formula):
                 value = self.checker(x)
-            found = self._plain.best_near(x, value, has_stalled)
+            found = self.plain.best_near(x, value, has_stalled)
         else:
             lifted = self.stopping.lifted
             z = lifted.joined(x, multipliers)
             x = z[: self.n]
             value = self.checker(x)
             found = self._with_multipliers.best_near(z, lifted.lifting.value(z, value), has_stalled)
-            found = self._put_in_set(found, has_stalled)
+            with suppress(InexactProjection):
+                found = self._put_in_set(found, has_stalled)
         return found, self._is_random(x, value, found)
 
     def answer(self, found: Finding) -> Answer:
@@ -57,7 +60,7 @@ class Examiner:
 
     def _put_in_set(self, found: Finding, has_stalled: bool) -> Finding:
         """Multipliers leave the constraints met to a tolerance. One projection, if cheap, does better."""
-        probes, rows, verdict = found
+        probes, rows, verdict, _ = found
         lifted = self.stopping.lifted
         if not (verdict.passes and self.stopping.can_afford_projections and lifted.is_outside(probes.x)):
             return found
@@ -84,7 +87,7 @@ class Examiner:
         return checker.is_noisy(x, value, others, scale=np.minimum(at_start, RESIDUAL / HARMLESS))
 
     @cached_property
-    def _plain(self) -> Conditions:
+    def plain(self) -> Conditions:
         return self._conditions(self.oracle.problem, self.checker, self.stopping.start)
 
     @cached_property

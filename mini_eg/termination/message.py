@@ -10,7 +10,6 @@ from mini_eg.method import Method
 from mini_eg.oracle import BudgetSpent
 from mini_eg.problem import Problem
 from mini_eg.result import Status
-from mini_eg.termination.conditions import Finding
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import EPSILON, length, pattern
 from mini_eg.termination.stop_rule import StopRule, quantity_of
@@ -19,7 +18,6 @@ from mini_eg.termination.tuning import (
     CLEARLY,
     DWARFS_PROBES,
     FEW_VARIABLES,
-    FURTHER,
     ORTHOGONAL,
     PROBES,
     REACHES,
@@ -60,9 +58,17 @@ RANDOM = (
 RUNS_OFF = (
     "The iterates run off in a direction in which F fades but never turns, so there seems to be no solution."
 )
+NO_ROOT_NEAR = (
+    "The residual is small, but part of it lies in a direction in which F does not change. So there is no "
+    "root near x, or the problem is too ill-conditioned for its precision: try centring and scaling its data."
+)
+FAR_FROM_ROOT = (
+    "The residual is small, but the error in x is estimated at {error:.0e} of its size. "
+    "Pass a number as tol to accept a small residual alone."
+)
 FAR_OUT = (
-    "Huge terms cancel in F at x, as they do when there is no solution, or when the condition number is "
-    "above 1e10. Pass a number as tol to accept a small residual alone."
+    "Huge terms cancel in F at x, as they do when there is no solution, or when the problem is "
+    "too ill-conditioned for its precision. Pass a number as tol to accept a small residual alone."
 )
 DECREASING = (
     "F is not monotone: it was decreasing in every direction tried. "
@@ -91,15 +97,18 @@ def _diagnosis(
     status: Status, reason: str, method: Method, problem: Problem, stopping: Stopping
 ) -> tuple[str, list[str]]:
     """The reason to give for a stall, and the advice. Evidence replaces the reason that the method gave."""
-    found = stopping.finding if isinstance(stopping, DefaultTolerance) else None
     if stopping.checker.is_random:
         cause: str | None = RANDOM
     elif proof := _proof_of_no_solution(problem, stopping):
         return "there is no solution", [proof]
+    elif isinstance(stopping, DefaultTolerance) and (stopping.has_run_off or stopping.is_stuck):
+        cause = RUNS_OFF if stopping.has_run_off else NO_ROOT_NEAR
     else:
-        cause = _probed_cause(status, method, stopping, found)
+        cause = _probed_cause(status, method, stopping)
     if cause is None:
-        shortfall = [] if found is None else _shortfall(found, problem.relative_tol, stopping.x)
+        shortfall = (
+            _shortfall(stopping, problem.relative_tol) if isinstance(stopping, DefaultTolerance) else []
+        )
         return reason, _advice(status, method, shortfall)
     advice = [cause]
     if status is Status.TIME_LIMIT and not stopping.oracle.cause:
@@ -124,8 +133,14 @@ def _advice(status: Status, method: Method, shortfall: list[str]) -> list[str]:
     return [*shortfall, _STAYS_INSIDE if status is Status.NON_FINITE else _ADVICE[status], _SMALLER_STEP]
 
 
-def _shortfall(found: Finding, tol: float, x: Array) -> list[str]:
-    """Why the rule refused the last point that it saw."""
+def _shortfall(stopping: DefaultTolerance, tol: float) -> list[str]:
+    """Why no point was accepted."""
+    if stopping.least_error is not None:
+        error = stopping.least_error
+        return [NO_ROOT_NEAR if error == math.inf else FAR_FROM_ROOT.format(error=error)]
+    if (found := stopping.finding) is None:
+        return []
+    x = stopping.x
     verdict, row = found.verdict, int(np.argmax(found.verdict.errors))
     error = verdict.errors[row]
     if not math.isfinite(found.rows.residual + error):
@@ -148,7 +163,7 @@ def _proof_of_no_solution(problem: Problem, stopping: Stopping) -> str | None:
     return problem.why_unsolvable(stopping.x)
 
 
-def _probed_cause(status: Status, method: Method, stopping: Stopping, found: Finding | None) -> str | None:
+def _probed_cause(status: Status, method: Method, stopping: Stopping) -> str | None:
     if not np.isfinite(stopping.x).all() or stopping.oracle.iteration_cap == 0:
         return None
     if not stopping.can_afford_projections:
@@ -157,8 +172,6 @@ def _probed_cause(status: Status, method: Method, stopping: Stopping, found: Fin
     with suppress(BudgetSpent, ArithmeticError):
         if _may_probe(status, method, stopping) and (fault := _fault_of_the_operator(stopping)):
             return fault
-        if found is not None and found.rows.residual <= RESIDUAL and _runs_off(stopping):
-            return RUNS_OFF
     return None
 
 
@@ -184,17 +197,6 @@ def _fault_of_the_operator(stopping: Stopping) -> str | None:
     if min(cosines, default=0.0) < -CLEARLY:
         return DECREASING if max(cosines) < -CLEARLY else NOT_MONOTONE
     return None
-
-
-def _runs_off(stopping: Stopping) -> bool:
-    """Whether F fades, and never pushes back, at ever greater distances along the way that x has come."""
-    x, project = stopping.x, stopping.oracle.project
-    way, size = x - stopping.start, length(stopping.checker(project(x)))
-    for reach in FURTHER:
-        value = stopping.checker(project(x + reach * way))
-        if not (way.any() and value @ way <= 0 and length(value) <= size / 2):
-            return False
-    return True
 
 
 def _cosines(stopping: Stopping, x: Array) -> list[float]:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from mini_eg.checks import Array
 from mini_eg.termination.probes import length
-from mini_eg.termination.tuning import LONGER_WAY
 
 # A goal that no residual meets.
 NEVER = -1.0
@@ -19,8 +18,7 @@ class Milestone(NamedTuple):
 class Progress:
     """Keeps the first iterate that has a residual, and then each that gains a digit on the one before."""
 
-    def __init__(self, start: Array) -> None:
-        self.start = start
+    def __init__(self) -> None:
         self.milestones: list[Milestone] = []
         self.next_residual = math.inf
 
@@ -32,14 +30,7 @@ class Progress:
         self.next_residual = residual / 10 if residual > 0 else NEVER
         return True
 
-    def error(self, x: Array, residual: float) -> float:
-        """An estimate of x's relative error: the secant step that would take the residual on to zero.
-
-        Where x has an offset, as a date or a map coordinate has, its size says nothing of the accuracy that
-        is wanted. So the error must also be small beside the way that x has come from the start.
-        """
-        earlier = next((m for m in reversed(self.milestones) if m.residual >= 10 * residual), None)
-        size = min(length(x) or math.inf, LONGER_WAY * length(x - self.start))
-        if earlier is None or size == 0:
-            return math.inf
-        return length(x - earlier.x) * residual / (earlier.residual - residual) / size
+    def distance_to_go(self, x: Array, residual: float) -> float | None:
+        """The secant step that would take the residual on to zero. None if no digit has been gained yet."""
+        earlier = next((m for m in reversed(self.milestones) if m.residual > 10 * residual), None)
+        return None if earlier is None else length(x - earlier.x) * residual / (earlier.residual - residual)

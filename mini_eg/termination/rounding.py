@@ -5,7 +5,7 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.termination.probes import Mask, Probes, pattern
 from mini_eg.termination.rule import Rows
-from mini_eg.termination.tuning import DEVIATIONS, RESIDUAL, ROUNDINGS
+from mini_eg.termination.tuning import DEVIATIONS, DUST, RESIDUAL, ROUNDINGS
 
 
 def roughness(probes: Probes) -> Array:
@@ -36,17 +36,17 @@ def beside_constants(probes: Probes, start: Array) -> Array:
 def beside_largest(probes: Probes, rows: Rows, is_failed: Mask) -> Array:
     """What the rounding of the largest variable does to a row through its other variables.
 
-    Where a solution decays, no method resolves its far tail. And where a constraint's variables are all zero,
-    published programs hold rounding errors in place of a zero on the right. Either row is lost in the
+    Where a solution decays, no method resolves its far tail. And where a constraint's variables should all
+    be zero, programs and their solvers hold rounding errors in their place. Either row is lost in the
     rounding of the largest row too. A row that is coupled to no other gets nothing, whatever its units.
     """
-    rounding, n = ROUNDINGS * probes.precision, probes.x.size
+    rounding, n = DUST * probes.precision, probes.x.size
     most, largest = min(rounding * rows.terms.max(), RESIDUAL), np.abs(probes.x).max()
     if (rows.left[is_failed] > most).any():
         return np.zeros(n)
     # If the failed rows' own variables matter to them, a move of the same size must be all that they need.
     own = probes.response(is_failed * rounding * largest, (0, 1, 2))
-    is_constraint = (rows.terms == 0) & (probes.response(is_failed * probes.share * largest) == 0)
+    is_constraint = (rows.terms <= most) & (probes.response(is_failed * probes.share * largest) == 0)
     others = np.zeros(n)
     # Any two variables are on different sides of one of these splits.
     for bit in range((n - 1).bit_length()):

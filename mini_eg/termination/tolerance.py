@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +13,16 @@ from mini_eg.oracle import BudgetSpent, Oracle
 from mini_eg.problem import Problem
 from mini_eg.result import Status
 from mini_eg.termination.conditions import Finding
+from mini_eg.termination.evidence import Estimate, Evidence
 from mini_eg.termination.examiner import Answer, Examiner
 from mini_eg.termination.limits import Stopping
 from mini_eg.termination.probes import length
 from mini_eg.termination.progress import NEVER, Progress
-from mini_eg.termination.rule import Rows
 from mini_eg.termination.tuning import (
     AT_REST,
     ERROR_MARGIN,
     FIRST_WAIT,
+    LARGE_ERROR,
     LEAST_SHARE,
     LONGEST_WAIT,
     MISS_MARGIN,
@@ -50,16 +52,19 @@ class _Examined(NamedTuple):
 class DefaultTolerance(Stopping):
     """Asks the rule when the residual is small, when the iterates rest, when the method asks, and at the end.
 
-    A point that passes ends the solve, unless its error still seems large. It is then kept in reserve, and
-    the method goes on for as long as it gains digits quickly. `finding` is what the rule said last.
+    A point that passes ends the solve if its error is estimated to be within the tolerance too. One with a
+    moderate error is kept in reserve, and the method goes on for as long as it gains digits quickly. One with
+    a large error is no answer. `finding` is what the rule said last.
     """
 
     def __init__(self, oracle: Oracle, x: Array, given: Problem, method: Method) -> None:
         super().__init__(oracle, x, method)
         self.given = given
         self.examiner = Examiner(self, given)
-        self.progress = Progress(self.start)
+        self.progress = Progress()
         self.finding: Finding | None = None
+        # The least error that was estimated for a point that passed the rule.
+        self.least_error: float | None = None
         self._is_at_start = True
         # Where x was at the last check for rest.
         self._rested = self.start
@@ -70,6 +75,22 @@ class DefaultTolerance(Stopping):
         self._reserve: Answer | None = None
         # The iteration at which the point in reserve will do.
         self._deadline: int | None = None
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.examiner.plain, self.progress)
+
+    @property
+    def has_run_off(self) -> bool:
+        return self.finding is not None and self.evidence.has_run_off
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.finding is not None and self.evidence.is_stuck
+
+    @property
+    def _is_hopeless(self) -> bool:
+        return self.checker.is_random or self.has_run_off or self.is_stuck
 
     @property
     def start_residual(self) -> float:
@@ -94,7 +115,7 @@ class DefaultTolerance(Stopping):
 
     def propose(self, x: Array, value: Array | None, multipliers: Array | None) -> bool:
         """A method proposes its start in case that will do, and a later point when it can do no better."""
-        if self._accepted is None and not self.checker.is_random:
+        if self._accepted is None and not self._is_hopeless:
             self._examine(x, value, multipliers, has_stalled=not self._is_at_start)
             # What was found may end the solve or start a wait, so the next iterate must be judged.
             self.due = 0
@@ -103,14 +124,16 @@ class DefaultTolerance(Stopping):
     def _give_a_last_chance(self, status: Status) -> None:
         """Look at the last point, which may be better than the one in reserve, and else accept that one."""
         deserves_a_look = status in _OUT_OF_MEANS or self._reserve is not None
-        if deserves_a_look and self.may_project and not self.checker.is_random:
+        if deserves_a_look and self.may_project and not self._is_hopeless:
             with suppress(BudgetSpent):
                 self._look(has_ended=status is Status.STALLED)
-        if self._accepted is None and self._reserve is not None and not self.checker.is_random:
+        if self._accepted is None and self._reserve is not None and not self._is_hopeless:
             self._accept(*self._reserve)
 
     def _end_if_unsolvable(self) -> Status | None:
-        """A problem gives an infinite error where it may have a proof that there is no solution."""
+        if self._is_hopeless:
+            return Status.STALLED
+        # A problem gives an infinite error where it may have a proof that there is no solution.
         if self.finding is None or self.finding.rows.own_error != math.inf:
             return None
         self.oracle.cause = self.given.why_unsolvable(self.examiner.answer(self.finding).x)
@@ -153,25 +176,33 @@ class DefaultTolerance(Stopping):
         if found.verdict.passes:
             self._end_or_reserve(found)
         elif found.rows.residual <= self.goal:
+            if self._needs_evidence(found):
+                with self.oracle.clock:
+                    self.evidence.look_for_an_asymptote(found)
             self._aim_at(_residual_that_should_pass(found, self.given.relative_tol))
 
     def _end_or_reserve(self, found: Finding) -> None:
-        answer, tol = self.examiner.answer(found), self.given.relative_tol
-        error = self.progress.error(answer.x, answer.residual) if self._needs_an_estimate(found.rows) else 0.0
-        if error <= tol:
+        with self.oracle.clock:
+            estimate = (
+                self.evidence.estimate(found, self.oracle.nfev)
+                if self._needs_evidence(found)
+                else Estimate(found)
+            )
+        if self.has_run_off:
+            return
+        answer, tol = self.examiner.answer(estimate.found), self.given.relative_tol
+        if estimate.shortfall <= tol:
             self._accept(*answer)
             return
-        if self._reserve is None or answer.residual < self._reserve.residual:
+        self.least_error = min(estimate.error, self.least_error or math.inf)
+        is_better = self._reserve is None or answer.residual < self._reserve.residual
+        if is_better and estimate.error <= max(LARGE_ERROR, tol):
             self._reserve = answer
-        self._aim_at(answer.residual * max(tol / error, LEAST_SHARE) / ERROR_MARGIN)
+        self._aim_at(found.rows.residual * max(tol / estimate.shortfall, LEAST_SHARE) / ERROR_MARGIN)
 
-    def _needs_an_estimate(self, rows: Rows) -> bool:
-        """Whether the point that passed could be bettered, and the residuals so far can show its error."""
-        is_exact = rows.residual == 0 or (rows.left <= ROUNDINGS * rows.precision * rows.terms).all()
-        if is_exact or rows.own_error is not None or self._is_at_start:
-            return False
-        # The residuals of a method that finds multipliers are not those of its x alone.
-        return self.may_project
+    def _needs_evidence(self, found: Finding) -> bool:
+        """A problem's own error is evidence. With multipliers, the residuals are not those of x alone."""
+        return found.rows.own_error is None and self.may_project
 
     def _aim_at(self, residual: float) -> None:
         """Lower the goal, also for the method, which reads it as `oracle.tol`."""

@@ -10,6 +10,8 @@ estimated by *probes*, which are evaluations of F at points near x.
 RESIDUAL = 1e-8
 # A row may be off by this many rounding errors: the operator's own, and those of the steps that led to x.
 ROUNDINGS = 32
+# An iterative method or another library leaves up to this many, of the largest variable, in all the others.
+DUST = 1000
 # The weight of a set's multiplier among a row's terms. It is small because a constant added to every row on a
 # simplex changes the multiplier and not x. It is not zero, because on a ball a row may have no other term.
 MULTIPLIER = 1e-6
@@ -50,14 +52,42 @@ GAPS = 2
 # The most steps that correct rows too small to show in a method's residual. Each gains up to ten digits.
 CORRECTIONS = 4
 
+# Evidence that a root is near
+
+# A point whose error is estimated above this share of its size is no answer.
+LARGE_ERROR = 1e-3
+# Newton's correction takes an evaluation for each variable, and an SVD that costs about n³ / SVD_WORK cheap
+# evaluations. It is always computed for up to FEW_COLUMNS variables, and never for more than MOST_COLUMNS.
+FEW_COLUMNS, MOST_COLUMNS, SVD_WORK = 100, 500, 5000
+# A large correction is taken, up to this many times.
+NEWTON_STEPS = 8
+# A difference is taken again, up to REFITS times in all, if its step was MISFIT times too short or too long.
+# No step exceeds the share LONGEST_DIFFERENCE of the largest variable, or of 1.
+REFITS, MISFIT, LONGEST_DIFFERENCE = 4, 30, 1e-2
+# A problem's own Jacobian is used if it predicts a probe to within this share of each row's change.
+MISPREDICTION = 1e-5
+# A slight slope is measured over a step of up to this many units of the variables.
+LONGEST_WEAK_STEP = 0.5
+# A residual that no slope can remove rules out a root if it is above this many rounding errors. That is
+# many, since the terms do not show the rounding of constants, as in a least-squares fit with a large misfit.
+INCONSISTENT = 1e4
+# F has faded where it, or its terms, are below this share of what they were at the start of the way.
+FADED = 1e-4
+# Towards a root of multiplicity m, three digits cost 1000^(1/m) times less way than the three before. Towards
+# an asymptote that factor is at most 1 for a power or an exponential, and below 2 for a double exponential.
+# BISECTIONS steps find each of those places to the last digit.
+CHEAPER_DIGITS, BISECTIONS = 2.5, 60
+# Shares of the way, at which F is evaluated on both sides of x, just beyond it, and far beyond it.
+BRACKET, JUST_BEYOND, FURTHER = (1e-3, 1e-2, 1e-1, 0.5), (1e-5, 1e-4, 1e-3), (1e1, 1e2, 1e4, 1e8, 1e16, 1e32)
+
 # When the loop checks, goes on and gives up
 
 # An iterate that moves by less than this share of itself is checked, since rounding may allow no better.
 AT_REST = 1e-9
 # The first and the longest wait between those checks, in iterations. Checks for a stall use the longest.
 FIRST_WAIT, LONGEST_WAIT = 10, 1000
-# A point that passes is improved while its estimated error is large. The error is relative to the smaller of
-# ‖x‖ and this many times the distance from the start, since a large offset in x says nothing of accuracy.
+# A point that passes is improved while its estimated error is above the tolerance, or above this many times
+# the tolerance as a share of the way from the start.
 LONGER_WAY = 100
 # For each further digit, the method gets PATIENCE iterations plus PATIENCE_SHARE of those so far.
 PATIENCE, PATIENCE_SHARE = 300, 0.05
@@ -87,7 +117,5 @@ REACHES = (1e-3, -1e-3, 1.0, -1.0, 30.0, -30.0, 1e3, -1e3)
 FEW_VARIABLES = 20
 # Where Σ|ΔF_i Δx_i| is below this share of ‖ΔF‖‖Δx‖, its terms are rounding, and their signs prove nothing.
 ORTHOGONAL = 1e-6
-# To detect a root at infinity, F is evaluated beyond x, at these multiples of x − start.
-FURTHER = (1.0, 1e3)
 # A diagnosis takes dozens of evaluations. After a time limit, only a solve that made this many gets one.
 DWARFS_PROBES = 500

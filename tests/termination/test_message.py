@@ -115,12 +115,13 @@ def test_the_advice_for_complex_unknowns_works():
     assert result.x.view(complex) == pytest.approx([2 - 1j])
 
 
-def test_a_stiff_problem_is_told_that_its_conditioning_may_be_to_blame():
+def test_a_stiff_problem_is_solved_though_its_terms_are_huge_and_cancel():
     stretch = np.diff(np.eye(6), axis=0)
     M = 1e10 * stretch.T @ stretch + np.diag([0.1, 0, 0, 0, 0, 0])
     for jacobian in (None, M):
         result = solve(Equation(lambda x: M @ x - 10, jacobian=jacobian), np.zeros(6), patience=500)
-        assert not result.success and "condition number" in result.message
+        # The spring of 0.1 bears all six loads.
+        assert result.success and result.x == pytest.approx(600, rel=1e-3)
 
 
 def test_a_short_solve_is_not_diagnosed_after_its_time_limit():

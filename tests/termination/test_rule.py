@@ -250,7 +250,9 @@ def test_a_callback_that_stops_the_search_for_more_digits_gets_the_last_point():
         seen.append(state.x)
         return state.nit >= 1764
 
-    result = solve(lambda x: [1, 0.01] * (x - 1000), [999.999] * 2, "fbf", callback=stop)
+    # On a ball there is no Newton's correction, which would end the search at once.
+    problem = Equation(lambda x: [1, 0.01] * (x - 1000), sets.Ball(0, 1e4))
+    result = solve(problem, [999.999] * 2, "fbf", callback=stop)
     assert result.success and result.nit == 1764 and result.x.tolist() == seen[-1].tolist()
 
 

@@ -62,7 +62,8 @@ def test_other_sets_and_a_warm_start_in_any_units(F_scale, x_scale):
         result = solve(problem, np.zeros(3))
         assert result.success
         assert result.x / x_scale == pytest.approx(right, abs=1e-5)
-        assert solve(problem, result.x).nit == 0
+        again = solve(problem, result.x)
+        assert again.success and again.nit <= 10
 
 
 @pytest.mark.parametrize("method", NAMES)
