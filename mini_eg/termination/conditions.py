@@ -48,7 +48,7 @@ class Conditions:
     own_error: Callable[[Array], float | None]
     tol: float
     time_left: Callable[[], float]
-    is_defined_everywhere: bool = False
+    has_multipliers: bool = False
 
     def __post_init__(self) -> None:
         domain = self.problem.domain
@@ -56,7 +56,9 @@ class Conditions:
         is_box = type(domain).nearest is Box.nearest and not self.is_equation
         self.box = domain if is_box and isinstance(domain, Box) else None
         # Only outside a box can a probe show the terms of a variable that the box fixes.
-        may_leave = self.is_defined_everywhere or (self.problem.is_affine and is_box)
+        may_leave = self.has_multipliers or (self.problem.is_affine and is_box)
+        # So many rounding errors of the largest variable may reach the others.
+        self._dust = DUST if self.has_multipliers else ROUNDINGS
         self.inside: Function = np.asarray if may_leave else domain.nearby
 
     @cached_property
@@ -117,7 +119,7 @@ class Conditions:
 
     def _has_hopeless_row(self, rows: Rows) -> bool:
         """Whether more is left of some row than a better measurement of its terms could excuse."""
-        within_reach = NEAR * rows.terms + DUST * self.precision * rows.terms.max()
+        within_reach = NEAR * rows.terms + self._dust * self.precision * rows.terms.max()
         return rows.own_error is None and bool(((rows.left > within_reach) & (rows.terms > 0)).any())
 
     def _deserves_more(self, rows: Rows) -> bool:
@@ -160,7 +162,9 @@ class Conditions:
 
         # The rounding of the largest variable may reach a failed row. Measuring that takes the most probes.
         if rows.own_error is None and (is_failed := judge(rows, self.tol).errors > self.tol).any():
-            rows = rows._replace(noise=rows.noise + rounding.beside_largest(probes, rows, is_failed))
+            rows = rows._replace(
+                noise=rows.noise + rounding.beside_largest(probes, rows, is_failed, self._dust)
+            )
             yield probes, rows
 
         if judge(rows, self.tol).is_far_out and self._is_bracketed(probes, is_free):

@@ -106,7 +106,7 @@ class Examiner:
             _own_error(self.oracle.problem, self.given, self.n),
             self.given.relative_tol,
             self.oracle.time_left,
-            is_defined_everywhere=is_lifted,
+            has_multipliers=is_lifted,
         )
 
 

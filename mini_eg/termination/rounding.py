@@ -5,7 +5,7 @@ import numpy as np
 from mini_eg.checks import Array
 from mini_eg.termination.probes import Mask, Probes, pattern
 from mini_eg.termination.rule import Rows
-from mini_eg.termination.tuning import DEVIATIONS, DUST, RESIDUAL, ROUNDINGS
+from mini_eg.termination.tuning import DEVIATIONS, RESIDUAL, ROUNDINGS
 
 
 def roughness(probes: Probes) -> Array:
@@ -33,14 +33,14 @@ def beside_constants(probes: Probes, start: Array) -> Array:
     return (probes.response(move / 1000) == 0) * probes.response(ROUNDINGS * move)
 
 
-def beside_largest(probes: Probes, rows: Rows, is_failed: Mask) -> Array:
+def beside_largest(probes: Probes, rows: Rows, is_failed: Mask, roundings: int) -> Array:
     """What the rounding of the largest variable does to a row through its other variables.
 
     Where a solution decays, no method resolves its far tail. And where a constraint's variables should all
     be zero, programs and their solvers hold rounding errors in their place. Either row is lost in the
     rounding of the largest row too. A row that is coupled to no other gets nothing, whatever its units.
     """
-    rounding, n = DUST * probes.precision, probes.x.size
+    rounding, n = roundings * probes.precision, probes.x.size
     most, largest = min(rounding * rows.terms.max(), RESIDUAL), np.abs(probes.x).max()
     if (rows.left[is_failed] > most).any():
         return np.zeros(n)

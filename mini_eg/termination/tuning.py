@@ -10,7 +10,8 @@ estimated by *probes*, which are evaluations of F at points near x.
 RESIDUAL = 1e-8
 # A row may be off by this many rounding errors: the operator's own, and those of the steps that led to x.
 ROUNDINGS = 32
-# An iterative method or another library leaves up to this many, of the largest variable, in all the others.
+# A solve with multipliers leaves up to this many, of the largest variable, in all the others. No point is
+# improved beyond as many of its own size.
 DUST = 1000
 # The weight of a set's multiplier among a row's terms. It is small because a constant added to every row on a
 # simplex changes the multiplier and not x. It is not zero, because on a ball a row may have no other term.
