@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -98,7 +99,8 @@ def skips(runs: Runs) -> list[str]:
     for sample in runs.samples:
         for message in sample["message"][sample["status"] == "skipped"]:
             # Methods that lack the same thing share a note.
-            lacks = next((f"it needs {need.value}." for need in Need if need.value in message), message)
+            known = (f"it needs {need.value}." for need in Need if need.value in message)
+            lacks = next(known, re.sub(r"^\w+ needs ", "it needs ", message))
             reasons.setdefault(lacks, {})[sample.method_label] = None
     return [f"Skipped, {', '.join(labels)}: {reason}" for reason, labels in reasons.items()]
 
