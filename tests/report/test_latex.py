@@ -26,9 +26,8 @@ def test_every_table_compiles_with_a_label_and_fits_its_page(tmp_path):
     assert latex.count("1234.5") == 3 * 18 and not re.search(r"resizebox|scalebox|tiny", latex)
     files = [tmp_path / "long.tex", tmp_path / "wide.tex", *sorted(ROOT.glob("results/*.tex"))]
     body = "".join(rf"{path.read_text('utf-8')}Table~\ref{{tab:{path.stem}}}\clearpage " for path in files)
-    document = (
-        rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{body}\end{{document}}"
-    )
+    packages = "booktabs,graphicx,longtable,pdflscape"
+    document = rf"\documentclass{{article}}\usepackage{{{packages}}}\begin{{document}}{body}\end{{document}}"
     (tmp_path / "all.tex").write_text(document, "utf-8")
     for _ in range(2):
         done = subprocess.run(
