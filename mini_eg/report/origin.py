@@ -195,7 +195,7 @@ def _outside_the_set(runs: Runs) -> Iterator[str]:
     if distances:
         labels, sizes = zip(*distances, strict=True)
         yield (
-            f"Runs of {some_of(dict.fromkeys(labels))} ended outside the set, by up to {max(sizes):.1e}. "
+            f"Runs of {some_of(labels)} ended outside the set, by up to {max(sizes):.1e}. "
             "The metrics of such a run win nothing."
         )
 

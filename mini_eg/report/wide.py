@@ -168,7 +168,7 @@ def _notes(runs: Runs, problem: Column[Case]) -> Iterator[str]:
         yield "A dash stands where a method was not run, or has no such number."
     if outside := [sample for sample in runs.samples if sample.fact(INFEASIBILITY).any()]:
         distance = max(sample.fact(INFEASIBILITY).max() for sample in outside)
-        who = some_of(dict.fromkeys(sample.label for sample in outside))
+        who = some_of(sample.label for sample in outside)
         yield f"Runs of {who} ended outside the set, by up to {distance:.1e}. The CSV file has each distance."
     if hidden := [metric for metric in runs.metrics if metric not in runs.looks.columns]:
         yield f"Only the CSV file has {listed(hidden)}."
